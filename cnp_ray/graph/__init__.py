@@ -1,0 +1,1 @@
+"""The immutable graph, its objective, and readers for graph files."""

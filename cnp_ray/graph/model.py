@@ -1,0 +1,90 @@
+"""A simple undirected graph in compressed sparse row form, with the user's labels."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cnp_ray._errors import InputError
+
+Nodes = NDArray[np.integer[Any]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Node i is called `labels[i]`; its neighbours are `indices[indptr[i]:indptr[i + 1]]`.
+
+    Neighbours are sorted and distinct, and labels are distinct. `notice` says what was dropped
+    or merged to make the source simple and undirected.
+    """
+
+    indptr: NDArray[np.int32]
+    indices: NDArray[np.int32]
+    labels: Sequence[Hashable]
+    notice: str = ""
+
+    def __post_init__(self) -> None:
+        self.indptr.setflags(write=False)
+        self.indices.setflags(write=False)
+
+    def __repr__(self) -> str:
+        return f"Graph({self.node_count} nodes, {self.edge_count} edges)"
+
+    @property
+    def node_count(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.indices) // 2
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """SHA-256 of the structure in node order; labels play no part."""
+        digest = hashlib.sha256(self.indptr.astype("<i4").tobytes())
+        digest.update(self.indices.astype("<i4").tobytes())
+        return digest.hexdigest()
+
+    def edges(self) -> NDArray[np.int32]:
+        """Each edge once, as a row of two node indices, the smaller first."""
+        tails = np.repeat(np.arange(self.node_count, dtype=np.int32), np.diff(self.indptr))
+        forward = tails < self.indices
+        return np.column_stack([tails[forward], self.indices[forward]])
+
+
+def build_graph(labels: Sequence[Hashable], tails: ArrayLike, heads: ArrayLike) -> Graph:
+    """The simple undirected graph on these pairs of node indices."""
+    node_count = len(labels)
+    first, second = np.asarray(tails, np.int64), np.asarray(heads, np.int64)
+    proper = first != second
+    first, second = first[proper], second[proper]
+    arcs = np.concatenate([first << 32 | second, second << 32 | first])
+    del first, second
+    arcs = sorted_distinct(arcs)
+    indptr = np.searchsorted(arcs, np.arange(node_count + 1, dtype=np.int64) << 32)
+    return Graph(indptr.astype(np.int32), arcs.astype(np.int32), labels)
+
+
+def sorted_distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
+    """`np.unique`, several times faster on millions of values; sorts its argument in place."""
+    values.sort()
+    is_new = np.ones(len(values), bool)
+    is_new[1:] = values[1:] != values[:-1]
+    return values[is_new]
+
+
+def indices_of(graph: Graph, labels: Iterable[Hashable], role: str) -> NDArray[np.int32]:
+    """The nodes with these labels. A label may be given by its text: 7 for "7", or the reverse."""
+    wanted = list(labels)
+    if not wanted:
+        return np.empty(0, np.int32)
+    index: dict[Hashable, int] = {str(label): i for i, label in enumerate(graph.labels)}
+    index.update((label, i) for i, label in enumerate(graph.labels))
+    found = [index.get(label, index.get(str(label), -1)) for label in wanted]
+    if -1 in found:
+        raise InputError(f"{role}: {wanted[found.index(-1)]!r} is not a node of the graph.")
+    return np.array(found, np.int32)

@@ -1,0 +1,1 @@
+"""Kernels and variants. Nothing here uses Ray, touches files or prints."""

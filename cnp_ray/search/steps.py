@@ -1,0 +1,51 @@
+"""Small steps that the built-in variants share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from cnp_ray.search.kernels.base import Adjacency, Array
+from cnp_ray.search.protocol import Problem, Run
+
+# Compiled code ignores signals and the clock, so it returns after a millisecond or two.
+SLICE_WORK = 200_000
+
+
+def adjacency_of(problem: Problem) -> Adjacency:
+    # Copies, because Numba would compile everything again for read-only arrays.
+    graph = problem.graph
+    return Adjacency(
+        graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32), problem.deletable.copy()
+    )
+
+
+def finish(run: Run, resumable: Callable[..., bool], *arguments: Any) -> bool:
+    """Call a resumable kernel until it is done (True) or the run must stop (False)."""
+    while not resumable(*arguments, SLICE_WORK):
+        if run.should_stop():
+            return False
+    return True
+
+
+def flags(node_count: int, nodes: Array) -> Array:
+    flagged = np.zeros(node_count, bool)
+    flagged[nodes] = True
+    return flagged
+
+
+def highest_degree(graph: Adjacency, allowed: Array, count: int) -> Array:
+    """The `count` nodes of highest degree among those flagged as allowed."""
+    nodes = np.flatnonzero(allowed)
+    if count >= len(nodes):
+        return nodes
+    degrees = np.diff(graph.start).astype(np.int64)[nodes]
+    return nodes[np.argsort(-degrees, kind="stable")[:count]]
+
+
+def padded(graph: Adjacency, nodes: Array, k: int) -> Array:
+    """These nodes and as many more as make k. Deleting more never raises f."""
+    if len(nodes) >= k:
+        return nodes
+    spare = graph.deletable & ~flags(len(graph.deletable), nodes)
+    return np.concatenate([nodes, highest_degree(graph, spare, k - len(nodes))])
