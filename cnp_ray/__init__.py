@@ -1,0 +1,52 @@
+"""Solve and benchmark the Critical Node Problem.
+
+The names in `__all__` are the whole public API. Everything in the subpackages is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from cnp_ray._errors import InputError
+from cnp_ray._version import __version__
+
+if TYPE_CHECKING:
+    from cnp_ray.graph.model import Graph
+    from cnp_ray.graph.reading import read_graph
+    from cnp_ray.runner.api import launch, resume
+    from cnp_ray.search.protocol import Problem, Run
+    from cnp_ray.store.experiment import Experiment, load
+
+__all__ = [
+    "Experiment",
+    "Graph",
+    "InputError",
+    "Problem",
+    "Run",
+    "__version__",
+    "launch",
+    "load",
+    "read_graph",
+    "resume",
+]
+
+# Imported on first use, so that `cnp-ray --help` loads nothing heavy.
+_HOMES = {
+    "Experiment": "store.experiment",
+    "Graph": "graph.model",
+    "Problem": "search.protocol",
+    "Run": "search.protocol",
+    "launch": "runner.api",
+    "load": "store.experiment",
+    "read_graph": "graph.reading",
+    "resume": "runner.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'cnp_ray' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"cnp_ray.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -11,18 +11,21 @@ from typing import Any, TypeVar, cast
 
 import filelock
 import numba
-from numba.core import event
 
 from cnp_ray._cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _sources() -> list[Path]:
+    return [Path(__file__), *sorted(Path(__file__).parent.glob("search/kernels/*.py"))]
+
+
 @functools.cache
 def _machine_code_folder() -> Path:
     # Numba keys its cache on the caller's file alone, so an edited callee would go unnoticed.
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in [Path(__file__), *sorted(Path(__file__).parent.glob("search/kernels/*.py"))]:
+    for source in _sources():
         digest.update(source.read_bytes())
     folder = cache_folder() / "kernels" / digest.hexdigest()[:16]
     with contextlib.suppress(OSError):
@@ -51,23 +54,22 @@ inline = _compiler(forceinline=True, no_cpython_wrapper=True)
 """Compiles a helper into its callers. Calling one from Python crashes the process."""
 
 
-class _FirstCompilation(event.Listener):
-    def __init__(self, announce: Callable[[], None]) -> None:
-        self._pending = [announce]
+def _marker() -> Path:
+    # Numba also tells installations apart by path and time stamp.
+    stamps = repr([(str(source), source.stat().st_mtime_ns) for source in _sources()])
+    return _machine_code_folder() / f"ready-{hashlib.sha256(stamps.encode()).hexdigest()[:16]}"
 
-    def on_start(self, event: Any) -> None:
-        if self._pending:
-            self._pending.pop()()
 
-    def on_end(self, event: Any) -> None:
-        pass
+def is_compiled() -> bool:
+    return _marker().exists()
 
 
 @contextlib.contextmanager
-def compiling(announce: Callable[[], None]) -> Iterator[None]:
-    """Hold the machine's cache lock, and call `announce` if anything really gets compiled."""
-    with (
-        filelock.FileLock(_machine_code_folder() / "lock"),
-        event.install_listener("numba:compile", _FirstCompilation(announce)),
-    ):
+def compiling() -> Iterator[None]:
+    """Let one process of the machine compile at a time: Numba's cache writes take no lock."""
+    if is_compiled():
         yield
+        return
+    with filelock.FileLock(_machine_code_folder() / "lock"):
+        yield
+        _marker().touch()

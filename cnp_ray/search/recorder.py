@@ -3,92 +3,91 @@
 import math
 import os
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.kernels.base import Array, count_pairs
 from cnp_ray.search.protocol import Factory, Problem
 from cnp_ray.search.steps import adjacency_of, flags, padded
 
 
-class Improvement(NamedTuple):
-    cpu_s: float
-    wall_s: float
-    iteration: int
-    h: int
-    objective: int
+class Watcher(Protocol):
+    """Whoever follows a run."""
 
-
-@dataclass(frozen=True)
-class Budget:
-    t_max: float | None
-    max_iterations: int | None = None
-
-
-class Watcher:
-    """Whoever follows a run. The default follows nothing."""
-
-    def improved(self, improvement: Improvement, nodes: Array) -> None:
-        pass
+    def improved(self, improvement: Improvement, nodes: Array) -> None: ...
 
     def wants_stop(self) -> bool:
         """Asked whenever the solver looks at the clock, so it must be quick."""
-        return False
 
 
-def whole_process_time() -> float:
-    """CPU seconds of all threads and finished children: a plug-in may start either."""
+def _whole_process_time() -> float:
     times = os.times()
     return time.process_time() + times.children_user + times.children_system
 
 
 class Recorder:
-    """The `Run` that solvers are given."""
+    """The `Run` that solvers are given. Its clock starts when it is made.
+
+    The clock is the solver's thread's. With `whole_process`, for solvers that may start threads
+    or programs, it also counts all other threads and finished child processes.
+    """
 
     def __init__(
         self,
         problem: Problem,
         budget: Budget,
         watcher: Watcher | None = None,
-        clock: Callable[[], float] = time.thread_time,
+        whole_process: bool = False,
     ) -> None:
         self.trajectory: list[Improvement] = []
-        self.best_nodes: Array | None = None
         self.iterations = 0
         self.interrupted = False
-        self._problem, self._budget, self._clock = problem, budget, clock
-        self._watcher = watcher or Watcher()
+        self._problem, self._budget, self._watcher = problem, budget, watcher
         self._graph = adjacency_of(problem)
         self._queue = np.zeros(problem.graph.node_count, np.uint32)
+        self._has_one_solution = problem.k in (0, problem.deletable.sum())
         self._is_optimal = False
-        self._cpu_start, self._wall_start = clock(), time.perf_counter()
+        self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
+        self._whole_process = whole_process
+        self._clock = _whole_process_time if whole_process else time.thread_time
+        self._cpu_start, self._wall_start = self._clock(), time.perf_counter()
+        self._cpu_s = 0.0
 
     def execute(self, factory: Factory) -> None:
-        factory(self._problem).solve(self)
-        if self.best_nodes is None and not self.interrupted:
+        try:
+            factory(self._problem).solve(self)
+        finally:
+            self._read_clock()
+        if not self.trajectory and not self.interrupted:
             raise RuntimeError("the variant returned without reporting a solution")
 
-    @property
-    def cpu_s(self) -> float:
-        return self._clock() - self._cpu_start
+    def result(self) -> tuple[list[Improvement], Array]:
+        """The trajectory and the nodes of its last step. Any thread may ask."""
+        length, nodes = self._best
+        return self.trajectory[:length], nodes
 
-    @property
-    def wall_s(self) -> float:
-        return time.perf_counter() - self._wall_start
+    def spent(self) -> tuple[float, float]:
+        """CPU and wall seconds so far. Any thread may ask."""
+        cpu_s = self._read_clock() if self._whole_process else self._cpu_s
+        return cpu_s, time.perf_counter() - self._wall_start
+
+    def _read_clock(self) -> float:
+        self._cpu_s = self._clock() - self._cpu_start
+        return self._cpu_s
 
     @property
     def remaining_s(self) -> float:
-        t_max = self._budget.t_max
-        return math.inf if t_max is None else max(0.0, t_max - self.cpu_s)
+        t_max, cpu_s = self._budget.t_max, self._read_clock()
+        return math.inf if t_max is None else max(0.0, t_max - cpu_s)
 
     def should_stop(self) -> bool:
         if self._is_optimal or self.remaining_s == 0:
             return True
-        self.interrupted = self.interrupted or self._watcher.wants_stop()
+        if self._watcher and self._watcher.wants_stop():
+            self.interrupted = True
         return self.interrupted
 
     def next_iteration(self) -> bool:
@@ -98,15 +97,15 @@ class Recorder:
         return True
 
     def report(self, nodes: ArrayLike, h: int = 0) -> int:
-        k = self._problem.k
-        solution = padded(self._graph, self._checked(nodes), k)
+        solution = padded(self._graph, self._checked(nodes), self._problem.k)
         objective = count_pairs(self._graph, flags(len(self._queue), solution), self._queue)
         if not self.trajectory or objective < self.trajectory[-1].objective:
-            improvement = Improvement(self.cpu_s, self.wall_s, self.iterations, int(h), objective)
-            self.best_nodes = np.sort(solution).astype(np.int32)
-            self.trajectory.append(improvement)
-            self._is_optimal = objective == 0 or k in (0, self._graph.deletable.sum())
-            self._watcher.improved(improvement, self.best_nodes)
+            self._read_clock()
+            self.trajectory.append(Improvement(*self.spent(), self.iterations, int(h), objective))
+            self._best = len(self.trajectory), np.sort(solution).astype(np.int32)
+            self._is_optimal = objective == 0 or self._has_one_solution
+            if self._watcher:
+                self._watcher.improved(self.trajectory[-1], self._best[1])
         return objective
 
     def _checked(self, nodes: ArrayLike) -> Array:

@@ -1,0 +1,3 @@
+from cnp_ray.cli import main
+
+main()

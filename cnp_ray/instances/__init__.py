@@ -1,0 +1,1 @@
+"""The standard graphs, their published values, and the generated stand-ins."""

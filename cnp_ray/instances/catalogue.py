@@ -1,0 +1,58 @@
+"""The 42 standard graphs and their published values. docs/instances.md names the sources."""
+
+import csv
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    suite: str
+    file: str
+    nodes: int
+    edges: int
+    k: int
+    vns_2015_best: int | None
+    best_known: int
+    proven_optimal: bool
+    listed_in: str
+    sha256: str
+    fingerprint: str
+
+    @property
+    def paper_value(self) -> int | None:
+        """Table 3 of the 2015 paper, raised to the optimum where it prints an impossible value."""
+        if self.vns_2015_best is not None and self.proven_optimal:
+            return max(self.vns_2015_best, self.best_known)
+        return self.vns_2015_best
+
+    @property
+    def stand_in_name(self) -> str:
+        return f"gen-{self.name}"
+
+    @property
+    def stand_in_path(self) -> Path:
+        return Path(__file__).parent / "generated" / f"{self.stand_in_name}.txt"
+
+
+@functools.cache
+def catalogue() -> tuple[Entry, ...]:
+    with Path(__file__).with_name("catalogue.csv").open(newline="", encoding="utf-8") as file:
+        return tuple(_entry(row) for row in csv.DictReader(file))
+
+
+def _entry(row: dict[str, str]) -> Entry:
+    numbers = ("nodes", "edges", "k", "vns_2015_best", "best_known")
+    typed = {name: int(row[name]) if row[name] else None for name in numbers}
+    return Entry(**{**row, **typed, "proven_optimal": row["proven_optimal"] == "yes"})  # type: ignore[arg-type]
+
+
+def suite(name: str) -> list[Entry]:
+    return [entry for entry in catalogue() if entry.suite == name]
+
+
+def published(fingerprint: str, k: int) -> Entry | None:
+    """Published values belong to a graph and a budget, never to a name."""
+    return next((e for e in catalogue() if e.fingerprint == fingerprint and e.k == k), None)

@@ -1,0 +1,1 @@
+"""Plans experiments and runs them on Ray. No other package imports Ray."""

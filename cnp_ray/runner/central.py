@@ -1,0 +1,44 @@
+"""The actor that rescores reports and keeps each instance's best solution."""
+
+import uuid
+from typing import Any
+
+import numpy as np
+import ray
+
+from cnp_ray.graph.objective import connected_pairs
+from cnp_ray.runner.messages import Solution
+
+
+class BestSolutions:
+    """Reports may come late, twice or out of order: only a lower f changes anything."""
+
+    def __init__(self, problems: list[Any]) -> None:
+        self._problems = problems  # object references
+        self._best: dict[int, Solution] = {}
+        self._changed_at: dict[int, int] = {}
+        self._version = 0
+        self._life = uuid.uuid4().hex
+
+    def report(self, claim: Solution) -> None:
+        instance = claim.key.instance
+        if not self._beats_best(instance, claim.objective):
+            return
+        problem = ray.get(self._problems[instance])
+        nodes = np.unique(claim.nodes)
+        if len(nodes) != problem.k or ((nodes < 0) | (nodes >= problem.graph.node_count)).any():
+            return
+        objective = connected_pairs(problem.graph, nodes)
+        if self._beats_best(instance, objective):
+            self._version += 1
+            self._best[instance] = Solution(claim.key, objective, nodes)
+            self._changed_at[instance] = self._version
+
+    def changes(self, life: str, version: int) -> tuple[str, int, list[Solution]]:
+        """What is new since an earlier answer. Another `life` means that this actor restarted."""
+        since = version if life == self._life else 0
+        news = [self._best[i] for i, changed in self._changed_at.items() if changed > since]
+        return self._life, self._version, news
+
+    def _beats_best(self, instance: int, objective: int) -> bool:
+        return instance not in self._best or objective < self._best[instance].objective

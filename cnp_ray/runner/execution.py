@@ -1,0 +1,22 @@
+"""Runs whatever a ledger is missing."""
+
+import signal
+
+from cnp_ray.runner.ledger import Ledger
+from cnp_ray.runner.signals import handling_stop_signals, stop_requests
+from cnp_ray.runner.venue import Venue
+
+
+def execute(ledger: Ledger, venue: Venue) -> bool:
+    """True if the user interrupted."""
+    if not ledger.missing_count:
+        return False
+    try:
+        with handling_stop_signals(signal.default_int_handler), venue.enter(ledger.plan):
+            from cnp_ray.runner.scheduler import Scheduler  # Ray is imported inside the session
+
+            with stop_requests() as stop_asked:  # after ray.init, which takes SIGTERM for itself
+                Scheduler(ledger.plan, venue, ledger).run(stop_asked)
+                return stop_asked() and ledger.missing_count > 0
+    except (KeyboardInterrupt, SystemExit):  # Ray's handler, during start-up, exits
+        return True

@@ -1,0 +1,80 @@
+"""A ledger that starts from an experiment folder and writes everything to it."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from cnp_ray.graph.model import indices_of
+from cnp_ray.runner.ledger import Ledger, Observer
+from cnp_ray.runner.messages import Finished, Solution
+from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.store.experiment import Experiment
+from cnp_ray.store.layout import DONE
+from cnp_ray.store.writer import Row, RunRecord, Writer
+
+
+class FolderLedger(Ledger):
+    def __init__(self, plan: Plan, observer: Observer, experiment: Experiment) -> None:
+        super().__init__(plan, observer)
+        self._instances = {instance.name: i for i, instance in enumerate(plan.instances)}
+        self._configurations = {c.label: i for i, c in enumerate(plan.configurations)}
+        self._writer = Writer(experiment.path)
+        self._recall(experiment)
+
+    def _recall(self, experiment: Experiment) -> None:
+        lowest: dict[str, Row] = {row["instance"]: row for row in experiment.best.to_pylist()}
+        for batch in experiment.runs.to_batches():
+            brief = batch.select(["instance", "configuration", "seed", "status", "objective"])
+            for place, row in enumerate(brief.to_pylist()):
+                self.is_done[self._key(row)] |= row["status"] == DONE
+                # After a kill, best.parquet may be a moment behind the runs.
+                rival = lowest.get(row["instance"])
+                if row["objective"] is not None and (not rival or row["objective"] < rival["objective"]):
+                    lowest[row["instance"]] = batch.slice(place, 1).to_pylist()[0]
+        best = {}
+        for row in lowest.values():
+            key = self._key(row)
+            nodes = indices_of(self.plan.instances[key.instance].graph, row["solution"], row["run_id"])
+            best[key.instance] = Solution(key, row["objective"], nodes)
+        self.note_best(best)
+
+    def _key(self, row: Row) -> RunKey:
+        return RunKey(
+            row["seed"], self._instances[row["instance"]], self._configurations[row["configuration"]]
+        )
+
+    def note_runs(self, runs: Sequence[Finished]) -> None:
+        self._writer.store_runs([RunRecord(self._row(run), run.outcome.trajectory) for run in runs])
+        super().note_runs(runs)
+
+    def note_best(self, best: dict[int, Solution]) -> None:
+        self._writer.store_best([self._solution_row(best[i].key, best[i]) for i in sorted(best)])
+        super().note_best(best)
+
+    def _solution_row(self, key: RunKey, solution: Solution | None) -> Row:
+        instance = self.plan.instances[key.instance]
+        row = self.plan.identity(key) | {"k": instance.k}
+        if solution is not None:
+            labels = [str(instance.graph.labels[node]) for node in solution.nodes.tolist()]
+            row |= {"objective": solution.objective, "solution": labels}
+        return row
+
+    def _row(self, run: Finished) -> Row:
+        outcome, configuration = run.outcome, self.plan.configurations[run.key.configuration]
+        return self._solution_row(run.key, outcome.best) | {
+            "t_max": self.plan.budget.t_max,
+            "max_iterations": self.plan.budget.max_iterations,
+            "frequency": configuration.frequency,
+            "improvement": configuration.improvement,
+            "h_max": configuration.h_max,
+            "status": outcome.status,
+            "error": outcome.error,
+            "cpu_s": outcome.cpu_s,
+            "wall_s": outcome.wall_s,
+            "time_to_best_s": outcome.time_to_best_s,
+            "iterations": outcome.iterations,
+            "host": run.host,
+            "cpu_model": run.cpu_model,
+            "worker": run.worker,
+            "started_at": datetime.fromtimestamp(run.started_at, UTC),
+            "attempts": run.attempts,
+        }

@@ -1,0 +1,96 @@
+"""Starting an experiment in a new folder, and continuing one."""
+
+import dataclasses
+import itertools
+from collections.abc import Callable
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from cnp_ray._errors import InputError
+from cnp_ray._numbers import whole_number
+from cnp_ray.instances.selection import Instance
+from cnp_ray.runner import machine
+from cnp_ray.runner.execution import execute
+from cnp_ray.runner.folder_ledger import FolderLedger
+from cnp_ray.runner.ledger import Ledger, Observer
+from cnp_ray.runner.plan import MAX_SEEDS, Plan
+from cnp_ray.runner.venue import Venue
+from cnp_ray.store import writer
+from cnp_ray.store.experiment import Experiment
+from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest, write_manifest
+
+
+@dataclasses.dataclass(frozen=True)
+class Ending:
+    ledger: Ledger
+    interrupted: bool
+
+
+def choose_folder(out: Path | None) -> Path:
+    if out is None:
+        stamp = datetime.now().strftime("%Y%m%d-%H%M%S")
+        names = itertools.chain([stamp], (f"{stamp}-{n}" for n in itertools.count(2)))
+        out = next(path for name in names if not (path := Path("results", name)).exists())
+    writer.check_new_folder(out)
+    return out
+
+
+def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
+    venue.check()
+    records = [
+        InstanceRecord(i.name, i.k, i.graph.node_count, i.graph.edge_count, i.graph.fingerprint)
+        for i in plan.instances
+    ]
+    manifest = Manifest(records, plan.configurations, len(plan.seeds), plan.budget, [_launch(venue)])
+    with writer.locked(folder):
+        try:
+            writer.create(folder, manifest, [instance.graph for instance in plan.instances])
+        except OSError as error:
+            raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
+        ledger = FolderLedger(plan, observer, Experiment(folder))
+        return Ending(ledger, execute(ledger, venue))
+
+
+def carry_on(
+    folder: Path,
+    seeds: int | None,
+    venue: Venue,
+    observer: Observer,
+    announce: Callable[[Ledger], None] = lambda _: None,
+) -> Ending:
+    read_manifest(folder)  # before locking, which would leave a file in a wrong folder
+    with writer.locked(folder):
+        experiment = Experiment(folder)
+        manifest = experiment._manifest
+        if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
+            raise InputError(f"{folder} already has {manifest.seeds} seeds; --seeds can only add.")
+        instances = [Instance(i.name, experiment.graph(i.name), i.k) for i in manifest.instances]
+        plan = Plan(instances, manifest.configurations, range(seeds or manifest.seeds), manifest.budget)
+        ledger = FolderLedger(plan, observer, experiment)
+        announce(ledger)
+        if ledger.missing_count:
+            _check_same_code(manifest, observer)
+            venue.check()
+            launches = [*manifest.launches, _launch(venue)]
+            write_manifest(
+                folder, dataclasses.replace(manifest, seeds=len(plan.seeds), launches=launches)
+            )
+        return Ending(ledger, execute(ledger, venue))
+
+
+def _check_same_code(manifest: Manifest, observer: Observer) -> None:
+    for configuration in manifest.configurations:
+        if configuration.is_plug_in:
+            configuration.factory()
+    if (first := manifest.launches[0]["versions"]["cnp-ray"]) != machine.build():
+        observer.notify(f"This experiment began with cnp-ray {first}; this is {machine.build()}.")
+
+
+def _launch(venue: Venue) -> dict[str, Any]:
+    return {
+        "started_at": datetime.now(UTC).isoformat(timespec="seconds"),
+        "ray": "embedded" if venue.is_embedded else "cluster",
+        "workers": venue.workers,
+        "versions": machine.versions(),
+    }

@@ -1,0 +1,51 @@
+"""What the launcher, the workers and the central actor send each other."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray.runner.plan import RunKey
+from cnp_ray.search.budget import Budget
+from cnp_ray.search.variants import Configuration
+
+
+class Assignment(NamedTuple):
+    key: RunKey
+    identity: dict[str, Any]
+    configuration: Configuration
+    budget: Budget
+    run_seed: int
+
+
+class Solution(NamedTuple):
+    key: RunKey
+    objective: int
+    nodes: NDArray[np.int32]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run ended, or how far it has come."""
+
+    status: str
+    trajectory: bytes  # Parquet
+    best: Solution | None = None
+    cpu_s: float | None = None
+    wall_s: float | None = None
+    time_to_best_s: float | None = None
+    iterations: int | None = None
+    error: str | None = None
+
+
+class Finished(NamedTuple):
+    """An outcome, with what only the launcher knows about it."""
+
+    key: RunKey
+    outcome: Outcome
+    host: str
+    cpu_model: str
+    worker: str
+    started_at: float
+    attempts: int

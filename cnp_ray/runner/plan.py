@@ -1,0 +1,57 @@
+"""Which runs an experiment consists of, and in what order."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray.instances.selection import Instance
+from cnp_ray.search.budget import Budget
+from cnp_ray.search.variants import Configuration
+from cnp_ray.store.layout import run_id
+
+MAX_SEEDS = 1_000_000
+
+
+class RunKey(NamedTuple):
+    """A seed, and places in the plan's two lists."""
+
+    seed: int
+    instance: int
+    configuration: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    instances: list[Instance]
+    configurations: list[Configuration]
+    seeds: range
+    budget: Budget
+    # Set by `solve`, which has one instance.
+    deletable: NDArray[np.bool_] | None = field(default=None, kw_only=True)
+    start: NDArray[np.int32] | None = field(default=None, kw_only=True)
+
+    @property
+    def run_count(self) -> int:
+        return len(self.seeds) * len(self.instances) * len(self.configurations)
+
+    def keys(self) -> Iterator[RunKey]:
+        """Seed by seed, so that an experiment is balanced wherever it stops."""
+        places = range(len(self.instances)), range(len(self.configurations))
+        for seed in self.seeds:
+            for instance, configuration in itertools.product(*places):
+                yield RunKey(seed, instance, configuration)
+
+    def identity(self, key: RunKey) -> dict[str, Any]:
+        """The columns that name a run in every table."""
+        name, configuration = self.instances[key.instance].name, self.configurations[key.configuration]
+        return {
+            "run_id": run_id(name, configuration.label, key.seed),
+            "instance": name,
+            "variant": configuration.variant,
+            "configuration": configuration.label,
+            "seed": key.seed,
+        }

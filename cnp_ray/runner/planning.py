@@ -1,0 +1,45 @@
+"""Checks a user's options and makes a plan of them, before anything starts."""
+
+from collections.abc import Sequence
+
+from cnp_ray._errors import InputError
+from cnp_ray._numbers import whole_number
+from cnp_ray.graph.reading import read_graph
+from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
+from cnp_ray.runner.plan import MAX_SEEDS, Plan
+from cnp_ray.search.budget import checked_budget
+from cnp_ray.search.variants import configurations
+
+# What a preset gives to the options that the user leaves out.
+_PRESETS = {
+    None: ("all", "all", "moves", 1.0),
+    "paper": ("paper", "paper", "both", 10_000.0),
+}
+
+
+def make_plan(
+    instances: Selection | None,
+    seeds: int,
+    *,
+    variants: str | Sequence[str] | None,
+    t_max: float | None,
+    max_iterations: int | None,
+    k: int | str | None,
+    h_max: int | None,
+    frequency: str | None,
+    improvement: str,
+    preset: str | None,
+    notify: Notify,
+    read: Reader = read_graph,
+) -> Plan:
+    if preset not in _PRESETS:
+        raise InputError(f"Unknown preset {preset!r}. The only one is paper.")
+    usual_instances, usual_variants, usual_frequency, usual_t_max = _PRESETS[preset]
+    seed_range = range(whole_number("seeds", seeds, 1, MAX_SEEDS))
+    budget = checked_budget(t_max, max_iterations, usual_t_max)
+    variants = usual_variants if variants is None else variants
+    chosen = configurations(variants, frequency or usual_frequency, improvement, h_max)
+    if any(configuration.variant.startswith("__main__:") for configuration in chosen):
+        raise InputError("Workers cannot import __main__: put the variant in a module of its own.")
+    selected = select_instances(usual_instances if instances is None else instances, k, notify, read)
+    return Plan(selected, chosen, seed_range, budget)

@@ -1,0 +1,118 @@
+"""The worker actors: as many as the cluster and the remaining runs can use."""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import ray
+
+from cnp_ray._errors import InputError
+from cnp_ray.runner import machine
+from cnp_ray.runner.venue import Venue
+from cnp_ray.runner.worker import Worker
+
+RECOUNT_CORES_S = 2.0
+FAILED_STARTS_ALLOWED = 8
+SPARE_ACTORS = 8
+
+
+@dataclass(eq=False)
+class Member:
+    actor: Any
+    facts: dict[str, Any] = field(default_factory=dict)  # from Worker.introduce
+
+
+class Pool:
+    def __init__(self, venue: Venue, central: Any, notify: Callable[[str], None]) -> None:
+        self.members: set[Member] = set()
+        self.idle: list[Member] = []
+        self.starting: dict[Any, Member] = {}  # by the call that is awaited
+        self._venue, self._central, self._notify = venue, central, notify
+        self._actor_class: Any = ray.remote(Worker)
+        self._refused: dict[str, str] = {}  # the reason, by node
+        self._compiling_hosts: set[str] = set()
+        self._failed_starts = 0
+        self._cores, self._counted_at = 0, -RECOUNT_CORES_S
+
+    def resize(self, unfinished_runs: int) -> None:
+        wanted = min(unfinished_runs, self._capacity())
+        while len(self.members) < wanted:
+            self._start_member()
+        while len(self.members) > unfinished_runs and (self.starting or self.idle):
+            self.dismiss(self.starting.popitem()[1] if self.starting else self.idle.pop())
+
+    def _capacity(self) -> int:
+        if self._venue.workers is not None:
+            return self._venue.workers
+        if time.monotonic() - self._counted_at > RECOUNT_CORES_S:
+            self._cores = int(ray.cluster_resources().get("CPU", 0))
+            self._counted_at = time.monotonic()
+        # Waiting actors take any node that joins and are the autoscaler's signal. Unlike a
+        # standing resource request, they vanish with a killed launcher.
+        return self._cores + max(SPARE_ACTORS, self._cores)
+
+    def _start_member(self) -> None:
+        options: dict[str, Any] = {"num_cpus": 1, "max_concurrency": 2}
+        if self._refused:
+            options["label_selector"] = {"ray.io/node-id": f"!in({','.join(self._refused)})"}
+        import_path = [os.path.abspath(folder) for folder in sys.path]
+        member = Member(self._actor_class.options(**options).remote(self._central, import_path))
+        self.members.add(member)
+        self.starting[member.actor.introduce.remote()] = member
+
+    def advance(self, call: Any) -> None:
+        """Take a starting member one step on: introduced, warmed up, idle."""
+        member = self.starting.pop(call)
+        try:
+            answer = ray.get(call)
+        except ray.exceptions.RayError as error:
+            self._start_failed(member, error)
+            return
+        if member.facts:
+            self._failed_starts = 0
+            self.idle.append(member)
+        elif answer["build"] != machine.build():
+            self._refuse(member, answer)
+        else:
+            member.facts = answer
+            if not answer["is_compiled"] and answer["host"] not in self._compiling_hosts:
+                self._compiling_hosts.add(answer["host"])
+                self._notify(
+                    f"Compiling the search kernels on {answer['host']}. "
+                    "This happens once a machine and takes under a minute."
+                )
+            self.starting[member.actor.warm_up.remote()] = member
+
+    def _start_failed(self, member: Member, error: Exception) -> None:
+        self.dismiss(member)
+        self._failed_starts += 1
+        if self._failed_starts == FAILED_STARTS_ALLOWED:
+            cause = str(error).strip().splitlines()[-1]
+            self._notify(f"Workers fail to start. Is cnp-ray installed on every node? {cause}")
+        if self._failed_starts >= FAILED_STARTS_ALLOWED and not any(m.facts for m in self.members):
+            raise InputError(f"No worker could be started: {str(error).strip().splitlines()[-1]}")
+
+    def _refuse(self, member: Member, facts: dict[str, Any]) -> None:
+        self.dismiss(member)
+        reason = (
+            f"Refused the workers on {facts['host']}: they have cnp-ray version {facts['build']} "
+            f"and the launcher has {machine.build()}. Install the same version on every node."
+        )
+        is_news = facts["node"] not in self._refused
+        self._refused[facts["node"]] = reason
+        nodes = [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")]
+        if all(node["NodeID"] in self._refused for node in nodes):
+            raise InputError(reason)
+        if is_news:
+            self._notify(reason)
+
+    def dismiss(self, member: Member) -> None:
+        self.members.discard(member)
+        ray.kill(member.actor)
+
+    def close(self) -> None:
+        for member in list(self.members):
+            self.dismiss(member)

@@ -1,0 +1,151 @@
+"""Hands runs to workers until each has ended exactly once."""
+
+import contextlib
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import ray
+
+from cnp_ray.graph.model import Graph
+from cnp_ray.runner.attempt import Attempt, WorkerLost
+from cnp_ray.runner.central_link import CentralLink
+from cnp_ray.runner.ledger import Ledger
+from cnp_ray.runner.messages import Assignment, Finished, Outcome
+from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.runner.pool import Pool
+from cnp_ray.runner.venue import Venue
+from cnp_ray.search.protocol import Problem
+from cnp_ray.store.layout import FAILED, INTERRUPTED
+
+MAX_ATTEMPTS = 3
+TURN_S = 0.1
+STOP_WITHIN_S = 1.0
+
+
+def _anonymous_problem(plan: Plan, number: int) -> Problem:
+    graph, k = plan.instances[number].graph, plan.instances[number].k
+    deletable = np.ones(graph.node_count, bool) if plan.deletable is None else plan.deletable
+    unlabelled = Graph(graph.indptr, graph.indices, range(graph.node_count))
+    return Problem(unlabelled, k, 0, deletable, plan.start)
+
+
+class Scheduler:
+    def __init__(self, plan: Plan, venue: Venue, ledger: Ledger) -> None:
+        self._plan, self._ledger = plan, ledger
+        self._fresh = ledger.missing()
+        self._unfinished = ledger.missing_count
+        self._retries: deque[tuple[RunKey, int]] = deque()
+        self._running: dict[Any, Attempt] = {}  # by the call that is awaited
+        self._ended: list[Finished] = []
+        self._problems = [ray.put(_anonymous_problem(plan, i)) for i in range(len(plan.instances))]
+        self._central = CentralLink(self._problems, ledger.best.values())
+        self._pool = Pool(venue, self._central.actor, ledger.notify)
+        self._watched_at = 0.0
+
+    def run(self, stop_asked: Callable[[], bool]) -> None:
+        try:
+            while self._unfinished and not stop_asked():
+                self._pool.resize(self._unfinished)
+                self._collect(stop_asked)
+                self._dispatch()  # before any writing, so that no worker waits for the disk
+                self._record()
+                self._watch()
+            self._interrupt_running()
+            self._record()
+            self._central.settle(timeout_s=STOP_WITHIN_S if stop_asked() else 30.0)
+            self._ledger.note_best(self._central.best)
+        finally:
+            self._pool.close()
+            self._central.close()
+
+    def _dispatch(self) -> None:
+        while self._pool.idle:
+            key, number = self._retries.popleft() if self._retries else (next(self._fresh, None), 1)
+            if key is None:
+                return
+            instance = self._plan.instances[key.instance]
+            configuration = self._plan.configurations[key.configuration]
+            run_seed = configuration.run_seed(instance.graph.fingerprint, instance.k, key.seed)
+            identity = self._plan.identity(key)
+            assignment = Assignment(key, identity, configuration, self._plan.budget, run_seed)
+            member = self._pool.idle.pop()
+            call = member.actor.run.remote(assignment, self._problems[key.instance])
+            self._running[call] = Attempt(assignment, member, number)
+
+    def _collect(self, stop_asked: Callable[[], bool]) -> None:
+        calls = [*self._running, *self._pool.starting]
+        ray.wait(calls, timeout=TURN_S)
+        for call in ray.wait(calls, num_returns=len(calls), timeout=0)[0]:
+            if call in self._pool.starting:
+                self._pool.advance(call)
+                continue
+            try:
+                outcome = ray.get(call)
+            except ray.exceptions.RayError as error:
+                if not stop_asked():
+                    self._lose(call, f"the worker crashed or was lost ({type(error).__name__})")
+            else:
+                self._pool.idle.append(self._end(call, outcome).member)
+
+    def _end(self, call: Any, outcome: Outcome) -> Attempt:
+        attempt = self._running.pop(call)
+        self._ended.append(attempt.finished(outcome))
+        self._unfinished -= 1
+        if outcome.best is not None:
+            self._central.offer(outcome.best)
+        return attempt
+
+    def _lose(self, call: Any, reason: str) -> None:
+        """The lost call is never read again, so a worker that comes back cannot repeat a run."""
+        attempt = self._running[call]
+        self._pool.dismiss(attempt.member)
+        if attempt.number == MAX_ATTEMPTS:
+            self._end(call, attempt.empty_outcome(FAILED, f"{reason}, {MAX_ATTEMPTS} times"))
+            return
+        del self._running[call]
+        self._retries.append((attempt.assignment.key, attempt.number + 1))
+        self._ledger.notify(f"Retrying {attempt.assignment.identity['run_id']}: {reason}.")
+
+    def _record(self) -> None:
+        ended, self._ended = self._ended, []
+        if ended:
+            self._ledger.note_runs(ended)
+
+    def _watch(self) -> None:
+        if time.monotonic() - self._watched_at < TURN_S:
+            return
+        self._watched_at = time.monotonic()
+        if self._central.poll(on_restart=self._ask_for_reports):
+            self._ledger.note_best(self._central.best)
+        for call, attempt in list(self._running.items()):
+            try:
+                if outcome := attempt.outcome_if_hung():
+                    self._pool.dismiss(self._end(call, outcome).member)
+            except WorkerLost as reason:
+                self._lose(call, str(reason))
+        self._ledger.note_activity(len(self._running))
+
+    def _ask_for_reports(self) -> None:
+        for attempt in self._running.values():
+            attempt.member.actor.report_again.remote()
+
+    def _interrupt_running(self) -> None:
+        if not self._running:
+            return
+        for attempt in self._running.values():
+            attempt.member.actor.stop.remote()
+        snapshots = {call: attempt.ask_snapshot() for call, attempt in self._running.items()}
+        calls = list(self._running)
+        ray.wait(calls, num_returns=len(calls), timeout=STOP_WITHIN_S)
+        for call in calls:
+            outcome = _answer(call) or _answer(snapshots[call])
+            self._end(call, outcome or self._running[call].empty_outcome(INTERRUPTED))
+
+
+def _answer(call: Any) -> Outcome | None:
+    with contextlib.suppress(ray.exceptions.RayError):
+        return ray.get(call, timeout=0)
+    return None

@@ -1,0 +1,52 @@
+"""Where runs take place: a private Ray, a cluster, or the caller's own Ray session."""
+
+import contextlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from cnp_ray._errors import InputError
+from cnp_ray._numbers import whole_number
+from cnp_ray.runner import session
+from cnp_ray.runner.machine import usable_cores
+from cnp_ray.runner.plan import Plan
+
+
+@dataclass(frozen=True)
+class Venue:
+    workers: int | None  # None: as many as the cluster has cores
+    address: str | None = None
+    is_callers: bool = False
+
+    @property
+    def is_embedded(self) -> bool:
+        return self.address is None and not self.is_callers
+
+    def check(self) -> None:
+        if self.address is not None:
+            session.check_cluster(self.address)
+
+    def enter(self, plan: Plan) -> contextlib.AbstractContextManager[None]:
+        if self.is_callers:
+            return contextlib.nullcontext()
+        if self.address is not None:
+            return session.joined(self.address)
+        graphs = [instance.graph for instance in plan.instances]
+        graph_bytes = sum(graph.indices.nbytes + 2 * graph.indptr.nbytes for graph in graphs)
+        return session.embedded(min(self.workers or 1, plan.run_count), graph_bytes)
+
+
+def choose_venue(workers: int | None, address: str | None, notify: Callable[[str], None]) -> Venue:
+    if workers is not None:
+        workers = whole_number("workers", workers, 1)
+    if session.caller_has_ray():
+        if address is not None:
+            raise InputError("Ray is already connected in this process, so leave out `address`.")
+        return Venue(workers, is_callers=True)
+    if address is None and (address := os.environ.get("RAY_ADDRESS") or None):
+        notify(f"Using RAY_ADDRESS={address}. Pass --address local to stay on this machine.")
+    if address not in (None, "local"):
+        return Venue(workers, address)
+    if workers is not None and workers > usable_cores():
+        notify(f"{workers} workers will share {usable_cores()} cores, so runs take longer than t_max.")
+    return Venue(workers or usable_cores())

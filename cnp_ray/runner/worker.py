@@ -1,0 +1,125 @@
+"""The actor that runs one search at a time."""
+
+import dataclasses
+import os
+import socket
+import sys
+import threading
+import time
+import traceback
+from typing import Any
+
+from cnp_ray.runner import machine
+from cnp_ray.runner.messages import Assignment, Outcome, Solution
+from cnp_ray.runner.plan import RunKey
+from cnp_ray.search.budget import Improvement
+from cnp_ray.search.protocol import Problem
+from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED
+from cnp_ray.store.writer import encode_trajectory
+
+REPORT_EVERY_S = 0.5
+
+
+class _Reporter:
+    """Sends the newest improvement from a thread of its own, so that the search never waits."""
+
+    def __init__(self, central: Any) -> None:
+        self.key = RunKey(0, 0, 0)
+        self.stop_asked = False
+        self._central = central
+        self._latest: Solution | None = None
+        self._has_news = threading.Event()
+        threading.Thread(target=self._send_forever, daemon=True).start()
+
+    def improved(self, improvement: Improvement, nodes: Any) -> None:
+        self._latest = Solution(self.key, improvement.objective, nodes)
+        self._has_news.set()
+
+    def wants_stop(self) -> bool:
+        return self.stop_asked
+
+    def repeat(self) -> None:
+        self._has_news.set()
+
+    def _send_forever(self) -> None:
+        while self._has_news.wait():
+            self._has_news.clear()
+            if self._latest is not None:
+                self._central.report.remote(self._latest)
+                time.sleep(REPORT_EVERY_S)
+
+
+class Worker:
+    """Ray calls the other methods on a second thread while `run` is busy."""
+
+    def __init__(self, central: Any, import_path: list[str]) -> None:
+        sys.path.extend(folder for folder in import_path if folder not in sys.path)
+        self._reporter = _Reporter(central)
+        self._current: tuple[Assignment, Any] | None = None
+
+    def introduce(self) -> dict[str, Any]:
+        """Plain types only: the launcher may be another version."""
+        import ray
+
+        from cnp_ray._jit import is_compiled
+
+        return {
+            "build": machine.build(),
+            "host": socket.gethostname(),
+            "pid": os.getpid(),
+            "node": ray.get_runtime_context().get_node_id(),
+            "cpu_model": machine.cpu_model(),
+            "is_compiled": is_compiled(),
+        }
+
+    def warm_up(self) -> None:
+        from cnp_ray.search.warm_up import warm_up
+
+        warm_up()
+
+    def run(self, assignment: Assignment, problem: Problem) -> Outcome:
+        from cnp_ray.search.recorder import Recorder
+
+        self._current = None
+        self._reporter.key = assignment.key
+        recorder = None
+        try:
+            factory = assignment.configuration.factory()
+            problem = dataclasses.replace(problem, seed=assignment.run_seed)
+            is_plug_in = assignment.configuration.is_plug_in
+            recorder = Recorder(problem, assignment.budget, self._reporter, is_plug_in)
+            self._current = assignment, recorder
+            recorder.execute(factory)
+        except (Exception, SystemExit) as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            where = f"{os.path.basename(place.filename)}, line {place.lineno}"
+            reason = f"{type(error).__name__}: {error} ({where})"
+            return dataclasses.replace(_outcome(assignment, recorder, FAILED), error=reason)
+        return _outcome(assignment, recorder, INTERRUPTED if recorder.interrupted else DONE)
+
+    def snapshot(self, key: RunKey) -> Outcome | None:
+        """The run so far, even if its solver never looks at the clock."""
+        current = self._current
+        return _outcome(*current, INTERRUPTED) if current and current[0].key == key else None
+
+    def stop(self) -> None:
+        self._reporter.stop_asked = True
+
+    def report_again(self) -> None:
+        self._reporter.repeat()
+
+
+def _outcome(assignment: Assignment, recorder: Any, status: str) -> Outcome:
+    if recorder is None:
+        return Outcome(status, encode_trajectory(assignment.identity, []))
+    cpu_s, wall_s = recorder.spent()
+    trajectory, nodes = recorder.result()
+    return Outcome(
+        status,
+        encode_trajectory(assignment.identity, trajectory),
+        best=Solution(assignment.key, trajectory[-1].objective, nodes) if trajectory else None,
+        cpu_s=cpu_s,
+        wall_s=wall_s,
+        time_to_best_s=trajectory[-1].cpu_s if trajectory else None,
+        iterations=recorder.iterations,
+    )

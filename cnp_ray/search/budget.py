@@ -1,0 +1,41 @@
+"""What a run may spend, and the record of what it bought."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cnp_ray._numbers import seconds, whole_number
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A run ends at whichever limit it meets first."""
+
+    t_max: float | None
+    max_iterations: int | None = None
+
+    def __str__(self) -> str:
+        limits = []
+        if self.t_max is not None:
+            limits.append(f"t_max {self.t_max:g} s")
+        if self.max_iterations is not None:
+            limits.append(f"{self.max_iterations} iterations")
+        return " or ".join(limits)
+
+
+def checked_budget(t_max: float | None, max_iterations: int | None, default_s: float) -> Budget:
+    """A limit on iterations alone sets no time limit, or results would depend on the machine."""
+    if max_iterations is not None:
+        max_iterations = whole_number("max_iterations", max_iterations, 0)
+    if t_max is not None:
+        return Budget(seconds("t_max", t_max), max_iterations)
+    return Budget(default_s if max_iterations is None else None, max_iterations)
+
+
+class Improvement(NamedTuple):
+    """A new best solution of a run: when it was found, by which shake, and its f."""
+
+    cpu_s: float
+    wall_s: float
+    iteration: int
+    h: int
+    objective: int

@@ -1,0 +1,128 @@
+"""The variants by name, and the settings that turn one into a configuration."""
+
+import hashlib
+import importlib
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cnp_ray._errors import InputError, suggestion
+from cnp_ray._numbers import whole_number
+from cnp_ray.search.protocol import Factory
+
+PAPER_VARIANTS = ("VNS-I-N1", "VNS-I-N2", "VNS-D-N1", "VNS-D-N2")
+ANNEALING = "VNS-A"
+DEFAULT_H_MAX = 25
+FREQUENCIES = ("moves", "improvements")
+IMPROVEMENTS = ("first", "best")
+
+_GROUPS = {"all": (*PAPER_VARIANTS, ANNEALING), "paper": PAPER_VARIANTS}
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """A variant with its settings. Only the paper's variants have any."""
+
+    variant: str
+    frequency: str | None = None
+    improvement: str | None = None
+    h_max: int | None = None
+
+    @property
+    def label(self) -> str:
+        """The variant's name, followed by the settings that are not the defaults."""
+        changed = [
+            text
+            for text, value, default in [
+                (f"{self.frequency}", self.frequency, FREQUENCIES[0]),
+                (f"{self.improvement}", self.improvement, IMPROVEMENTS[0]),
+                (f"h{self.h_max}", self.h_max, DEFAULT_H_MAX),
+            ]
+            if value not in (None, default)
+        ]
+        return "+".join([self.variant, *changed])
+
+    @property
+    def is_plug_in(self) -> bool:
+        return ":" in self.variant
+
+    def run_seed(self, fingerprint: str, k: int, seed: int) -> int:
+        """A run's own seed. It depends on nothing else in the plan."""
+        identity = f"{fingerprint} {k} {self.label} {seed}"
+        return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:4], "big") >> 1
+
+    def factory(self) -> Factory:
+        if self.is_plug_in:
+            return _import_plug_in(self.variant)
+        if self.variant == ANNEALING:
+            from cnp_ray.search.annealing.vns import AnnealingVns
+
+            return AnnealingVns
+        from cnp_ray.search.paper import PaperSettings, PaperVns
+
+        settings = PaperSettings(
+            increasing=self.variant.startswith("VNS-I"),
+            use_n2=self.variant.endswith("N2"),
+            h_max=self.h_max or DEFAULT_H_MAX,
+            count_moves=self.frequency != "improvements",
+            best_improvement=self.improvement == "best",
+        )
+        return lambda problem: PaperVns(problem, settings)
+
+
+def configurations(
+    variants: str | Sequence[str],
+    frequency: str = "moves",
+    improvement: str = "first",
+    h_max: int | None = None,
+) -> list[Configuration]:
+    settings = list(
+        itertools.product(
+            _choices("frequency", frequency, FREQUENCIES),
+            _choices("improvement", improvement, IMPROVEMENTS),
+            [DEFAULT_H_MAX if h_max is None else whole_number("h_max", h_max, 1, 2**31 - 1)],
+        )
+    )
+    words = variants.split(",") if isinstance(variants, str) else variants
+    names = dict.fromkeys(name for word in words for name in _expand(str(word).strip()))
+    if not names:
+        raise InputError("No variant was given.")
+    return [
+        Configuration(name, *setting)  # type: ignore[arg-type]
+        for name in names
+        for setting in (settings if name in PAPER_VARIANTS else [()])
+    ]
+
+
+def _choices(name: str, value: str, allowed: Sequence[str]) -> Sequence[str]:
+    if str(value).lower() == "both":
+        return allowed
+    if str(value).lower() not in allowed:
+        raise InputError(f"{name} must be {', '.join(allowed)} or both, not {value!r}.")
+    return [value.lower()]
+
+
+def _expand(word: str) -> Sequence[str]:
+    if ":" in word:
+        _import_plug_in(word)
+        return [word]
+    if word.lower() in _GROUPS:
+        return _GROUPS[word.lower()]
+    if word.upper() in _GROUPS["all"]:
+        return [word.upper()]
+    known = [*_GROUPS["all"], *_GROUPS]
+    raise InputError(
+        f"Unknown variant {word!r}.{suggestion(word, known)} "
+        f"Choose from {', '.join(known)} or module:factory."
+    )
+
+
+def _import_plug_in(name: str) -> Factory:
+    module, _, attribute = name.partition(":")
+    try:
+        factory = getattr(importlib.import_module(module), attribute)
+    except Exception as error:
+        raise InputError(f"Cannot load variant {name}: {type(error).__name__}: {error}") from error
+    if not callable(factory):
+        raise InputError(f"Cannot load variant {name}: {attribute} is not callable.")
+    return factory

@@ -1,0 +1,1 @@
+"""The experiment folder. No other package knows its layout."""

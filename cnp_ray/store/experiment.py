@@ -1,0 +1,75 @@
+"""Reading an experiment folder, finished or not."""
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cnp_ray._errors import InputError
+from cnp_ray.graph.model import Graph
+from cnp_ray.store import layout
+from cnp_ray.store.files import read_table
+from cnp_ray.store.graphs import read_stored_graph
+from cnp_ray.store.manifest import read_manifest
+
+
+class Experiment:
+    """An experiment's logs as Arrow tables, read when first used. docs/logs.md has the columns."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        self._manifest = read_manifest(self.path)
+
+    def __repr__(self) -> str:
+        return f"Experiment({str(self.path)!r})"
+
+    @cached_property
+    def runs(self) -> pa.Table:
+        """A row a run."""
+        return self._read_parts(layout.RUNS, layout.RUN_SCHEMA)
+
+    @cached_property
+    def trajectories(self) -> pa.Table:
+        """A row an improvement, for the runs in `runs`."""
+        return self._trajectory_columns(layout.TRAJECTORY_SCHEMA.names)
+
+    @cached_property
+    def best(self) -> pa.Table:
+        """A row an instance: the best solution that any run reported."""
+        return read_table(self.path / layout.BEST, layout.BEST_SCHEMA)
+
+    def graph(self, instance: str) -> Graph:
+        """The stored copy of an instance's graph."""
+        for number, record in enumerate(self._manifest.instances):
+            if record.name == instance:
+                return read_stored_graph(layout.graph_path(self.path, number), record.fingerprint)
+        raise InputError(f"{self.path} has no instance {instance!r}.")
+
+    def _run_columns(self, columns: Sequence[str]) -> pa.Table:
+        return self._read_parts(layout.RUNS, layout.RUN_SCHEMA, columns)
+
+    def _trajectory_columns(self, columns: Sequence[str]) -> pa.Table:
+        # A trajectory is stored just before its run, so there may be one too many.
+        stored = self.runs["run_id"].combine_chunks()
+        table = self._read_parts(layout.TRAJECTORIES, layout.TRAJECTORY_SCHEMA, columns)
+        has_run = pc.is_in(table["run_id"], stored)
+        return table if pc.all(has_run).as_py() else table.filter(has_run)
+
+    def _read_parts(
+        self, name: str, schema: pa.Schema, columns: Sequence[str] | None = None
+    ) -> pa.Table:
+        # Finished runs come first: a rerun leaves `unfinished` before it joins them.
+        paths = sorted((self.path / name).glob("[!._]*.parquet"))
+        if not paths:
+            raise InputError(f"{self.path / name} is missing or has no Parquet file.")
+        return pa.concat_tables(read_table(path, schema, columns) for path in paths)
+
+
+def load(path: str | os.PathLike[str]) -> Experiment:
+    """Open an experiment folder. It may still be running; Ray is not started."""
+    experiment = Experiment(path)
+    experiment.runs  # noqa: B018 - read now, so that damage is reported here
+    return experiment

@@ -1,0 +1,60 @@
+"""Whole-file reads and atomic writes."""
+
+import contextlib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cnp_ray._errors import InputError
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Whatever goes wrong, `path` holds the old content or the new."""
+    draft = path.with_name(f".{path.name}.tmp")  # Parquet readers skip dot files
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+        raise
+    if os.name == "posix":
+        # The order of renames must survive a power cut too.
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            with contextlib.suppress(OSError):  # some network file systems refuse
+                os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def encode(table: pa.Table) -> bytes:
+    sink = pa.BufferOutputStream()
+    pq.write_table(table, sink, compression="zstd", write_page_checksum=True)
+    return sink.getvalue().to_pybytes()
+
+
+def decode(content: bytes) -> pa.Table:
+    return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+
+
+def write_table(path: Path, table: pa.Table) -> None:
+    write_atomically(path, encode(table))
+
+
+def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = None) -> pa.Table:
+    wanted = pa.schema([schema.field(name) for name in columns or schema.names])
+    try:
+        with path.open("rb") as file:
+            table = pq.ParquetFile(file, page_checksum_verification=True).read(wanted.names)
+        return table.select(wanted.names).cast(wanted)
+    except FileNotFoundError:
+        raise InputError(f"{path} is missing.") from None
+    except (pa.ArrowException, OSError, KeyError, ValueError) as error:
+        raise InputError(f"{path} is truncated or damaged: {error}") from error

@@ -1,0 +1,30 @@
+"""An experiment's own copies of its graphs."""
+
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from cnp_ray._errors import InputError
+from cnp_ray.graph.model import Graph
+from cnp_ray.store import layout
+from cnp_ray.store.files import read_table, write_table
+
+
+def write_graph(path: Path, graph: Graph) -> None:
+    labels = pa.array(map(str, graph.labels), pa.string(), size=graph.node_count)
+    neighbours = pa.ListArray.from_arrays(graph.indptr, graph.indices)
+    write_table(path, pa.table([labels, neighbours], schema=layout.GRAPH_SCHEMA))
+
+
+def read_stored_graph(path: Path, fingerprint: str) -> Graph:
+    table = read_table(path, layout.GRAPH_SCHEMA)
+    neighbours = table["neighbours"].combine_chunks()
+    graph = Graph(
+        np.array(neighbours.offsets, np.int32),
+        np.array(neighbours.values, np.int32),
+        table["label"].to_pylist(),
+    )
+    if graph.fingerprint != fingerprint:
+        raise InputError(f"{path} is not the graph that the experiment was run on.")
+    return graph

@@ -1,0 +1,81 @@
+"""Format version 1: the names and schemas of an experiment folder's files."""
+
+from pathlib import Path
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+
+MANIFEST = "experiment.json"
+GRAPHS = "graphs"
+RUNS = "runs"
+TRAJECTORIES = "trajectories"
+BEST = "best.parquet"
+LOCK = ".lock"
+
+# Failed and interrupted runs are kept apart, because `resume` replaces them.
+UNFINISHED = "unfinished.parquet"
+
+DONE, FAILED, INTERRUPTED = "done", "failed", "interrupted"
+
+_IDENTITY = [
+    ("run_id", pa.string()),
+    ("instance", pa.string()),
+    ("variant", pa.string()),
+    ("seed", pa.int64()),
+]
+_SOLUTION = [("objective", pa.int64()), ("solution", pa.list_(pa.string()))]
+
+RUN_SCHEMA = pa.schema(
+    [
+        *_IDENTITY,
+        ("k", pa.int64()),
+        ("t_max", pa.float64()),
+        ("status", pa.string()),
+        *_SOLUTION,
+        ("cpu_s", pa.float64()),
+        ("wall_s", pa.float64()),
+        ("time_to_best_s", pa.float64()),
+        ("iterations", pa.int64()),
+        ("host", pa.string()),
+        ("configuration", pa.string()),
+        ("frequency", pa.string()),
+        ("improvement", pa.string()),
+        ("h_max", pa.int64()),
+        ("max_iterations", pa.int64()),
+        ("cpu_model", pa.string()),
+        ("worker", pa.string()),
+        ("started_at", pa.timestamp("us", "UTC")),
+        ("attempts", pa.int64()),
+        ("error", pa.string()),
+    ]
+)
+TRAJECTORY_SCHEMA = pa.schema(
+    [
+        *_IDENTITY,
+        ("cpu_s", pa.float64()),
+        ("wall_s", pa.float64()),
+        ("iteration", pa.int64()),
+        ("h", pa.int64()),
+        ("objective", pa.int64()),
+        ("configuration", pa.string()),
+    ]
+)
+BEST_SCHEMA = pa.schema([*_IDENTITY, ("k", pa.int64()), *_SOLUTION, ("configuration", pa.string())])
+GRAPH_SCHEMA = pa.schema([("label", pa.string()), ("neighbours", pa.list_(pa.int32()))])
+
+
+def part_name(number: int) -> str:
+    return f"part-{number:06d}.parquet"
+
+
+def part_number(path: Path) -> int:
+    return int(path.stem.removeprefix("part-"))
+
+
+def graph_path(folder: Path, instance_number: int) -> Path:
+    return folder / GRAPHS / f"graph-{instance_number:04d}.parquet"
+
+
+def run_id(instance: str, configuration: str, seed: int) -> str:
+    return f"{instance}/{configuration}/{seed}"

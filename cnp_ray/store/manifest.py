@@ -1,0 +1,69 @@
+"""experiment.json: what an experiment is meant to contain."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cnp_ray._errors import InputError
+from cnp_ray.search.budget import Budget
+from cnp_ray.search.variants import Configuration
+from cnp_ray.store import layout
+from cnp_ray.store.files import write_atomically
+
+
+@dataclass(frozen=True)
+class InstanceRecord:
+    name: str
+    k: int
+    nodes: int
+    edges: int
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class Manifest:
+    instances: list[InstanceRecord]
+    configurations: list[Configuration]
+    seeds: int
+    budget: Budget
+    launches: list[dict[str, Any]]  # the start time and versions of the launch and each resume
+
+    @property
+    def run_count(self) -> int:
+        return len(self.instances) * len(self.configurations) * self.seeds
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    plan = dataclasses.asdict(manifest)
+    launches = plan.pop("launches")
+    content = {"format_version": layout.FORMAT_VERSION, "plan": plan, "launches": launches}
+    write_atomically(folder / layout.MANIFEST, (json.dumps(content, indent=1) + "\n").encode())
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / layout.MANIFEST
+    if not folder.is_dir():
+        raise InputError(f"There is no folder {folder}.")
+    if not path.is_file():
+        raise InputError(f"{folder} is not an experiment folder: it has no {layout.MANIFEST}.")
+    try:
+        content = json.loads(path.read_bytes())
+        if (version := content["format_version"]) > layout.FORMAT_VERSION:
+            raise InputError(
+                f"{folder} has format version {version}, and this cnp-ray reads up to version "
+                f"{layout.FORMAT_VERSION}. Upgrade cnp-ray to open it."
+            )
+        plan = content["plan"]
+        return Manifest(
+            [InstanceRecord(**instance) for instance in plan["instances"]],
+            [Configuration(**configuration) for configuration in plan["configurations"]],
+            int(plan["seeds"]),
+            Budget(**plan["budget"]),
+            list(content["launches"]),
+        )
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is truncated or damaged: {error!r}") from error

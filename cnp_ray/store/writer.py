@@ -1,0 +1,141 @@
+"""Writing an experiment folder so that it is readable, and free of repeats, at every instant.
+
+A run counts as stored once its row is in runs/. Its trajectory is written before that.
+Small files never pile up: the newest part is replaced by a longer one until it is full.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cnp_ray._errors import InputError
+from cnp_ray.graph.model import Graph
+from cnp_ray.search.budget import Improvement
+from cnp_ray.store import layout, lock
+from cnp_ray.store.files import decode, encode, read_table, write_table
+from cnp_ray.store.graphs import write_graph
+from cnp_ray.store.manifest import Manifest, write_manifest
+
+# Rewriting a part this large takes a few milliseconds.
+FULL_PART_BYTES = 1_000_000
+
+Row = dict[str, Any]
+
+
+class RunRecord(NamedTuple):
+    row: Row
+    trajectory: bytes  # from `encode_trajectory`
+
+
+def encode_trajectory(identity: Row, trajectory: Sequence[Improvement]) -> bytes:
+    columns = {name: [value] * len(trajectory) for name, value in identity.items()}
+    columns |= {name: [getattr(step, name) for step in trajectory] for name in Improvement._fields}
+    return encode(pa.table(columns, schema=layout.TRAJECTORY_SCHEMA))
+
+
+class _Part:
+    """The two files of one name in runs/ and trajectories/."""
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self.run_path = folder / layout.RUNS / name
+        self.trajectory_path = folder / layout.TRAJECTORIES / name
+        self.runs = self._read(self.run_path, layout.RUN_SCHEMA)
+        self.trajectories = self._read(self.trajectory_path, layout.TRAJECTORY_SCHEMA)
+        self._drop_trajectories_without_run()
+
+    @staticmethod
+    def _read(path: Path, schema: pa.Schema) -> pa.Table:
+        return read_table(path, schema) if path.exists() else schema.empty_table()
+
+    @property
+    def is_full(self) -> bool:
+        return self.runs.nbytes + self.trajectories.nbytes > FULL_PART_BYTES
+
+    def add(self, records: Sequence[RunRecord]) -> None:
+        rows = pa.Table.from_pylist([record.row for record in records], layout.RUN_SCHEMA)
+        steps = [decode(record.trajectory).cast(layout.TRAJECTORY_SCHEMA) for record in records]
+        self.trajectories = pa.concat_tables([self.trajectories, *steps]).combine_chunks()
+        self.runs = pa.concat_tables([self.runs, rows]).combine_chunks()
+        write_table(self.trajectory_path, self.trajectories)
+        write_table(self.run_path, self.runs)
+
+    def remove(self, run_ids: list[str]) -> None:
+        listed = pc.is_in(self.runs["run_id"], pa.array(run_ids, pa.string()))
+        if pc.any(listed).as_py():
+            self.runs = self.runs.filter(pc.invert(listed))
+            write_table(self.run_path, self.runs)
+            self._drop_trajectories_without_run()
+
+    def _drop_trajectories_without_run(self) -> None:
+        has_run = pc.is_in(self.trajectories["run_id"], self.runs["run_id"].combine_chunks())
+        if pc.any(pc.invert(has_run)).as_py():
+            self.trajectories = self.trajectories.filter(has_run)
+            write_table(self.trajectory_path, self.trajectories)
+
+
+class Writer:
+    """Appends to a folder whose lock the caller holds."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        parts = (folder / layout.TRAJECTORIES).glob("part-*.parquet")
+        self._number = max(map(layout.part_number, parts), default=0)
+        self._finished = _Part(folder, layout.part_name(self._number))
+        self._unfinished = _Part(folder, layout.UNFINISHED)
+
+    def store_runs(self, records: Sequence[RunRecord]) -> None:
+        self._unfinished.remove([record.row["run_id"] for record in records])
+        if done := [record for record in records if record.row["status"] == layout.DONE]:
+            if self._finished.is_full:
+                self._number += 1
+                self._finished = _Part(self.folder, layout.part_name(self._number))
+            self._finished.add(done)
+        if others := [record for record in records if record.row["status"] != layout.DONE]:
+            self._unfinished.add(others)
+
+    def store_best(self, rows: Sequence[Row]) -> None:
+        write_table(self.folder / layout.BEST, pa.Table.from_pylist(rows, layout.BEST_SCHEMA))
+
+
+def check_new_folder(folder: Path) -> None:
+    """Refuse a place where `create` would fail or overwrite something."""
+    if os.path.exists(folder / layout.MANIFEST):
+        advice = "A launcher is running there." if lock.is_live(folder) else "`cnp-ray resume` continues it."
+        raise InputError(f"{folder} already holds an experiment. {advice} Choose another --out.")
+    existing = next(path for path in [folder, *folder.absolute().parents] if os.path.exists(path))
+    if not existing.is_dir():
+        raise InputError(f"Cannot write to {folder}: {existing} is not a folder.")
+    if not os.access(existing, os.W_OK | os.X_OK):
+        raise InputError(f"Cannot write to {folder}: no permission to write in {existing}.")
+    if existing == folder and any(path.name != layout.LOCK for path in folder.iterdir()):
+        raise InputError(f"{folder} is not empty. Choose another --out.")
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        held = lock.acquire(folder)
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
+    try:
+        yield
+    finally:
+        held.release()
+
+
+def create(folder: Path, manifest: Manifest, graphs: Sequence[Graph]) -> None:
+    """Fill a new, locked folder. The manifest comes last: it marks the folder as whole."""
+    check_new_folder(folder)
+    for name in (layout.GRAPHS, layout.RUNS, layout.TRAJECTORIES):
+        (folder / name).mkdir()
+    for number, graph in enumerate(graphs):
+        write_graph(layout.graph_path(folder, number), graph)
+    _Part(folder, layout.part_name(0)).add([])
+    Writer(folder).store_best([])
+    write_manifest(folder, manifest)

@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["CNP_RAY_OFFLINE"] = "1"
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ.pop("RAY_ADDRESS", None)
+REAL_GRAPHS = Path(os.environ.pop("CNP_RAY_DATA", Path(__file__).parents[2] / "shared/instances"))
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def real_graphs(monkeypatch):
+    if not (REAL_GRAPHS / "synthetic").is_dir():
+        pytest.skip("the standard graphs are not here: set CNP_RAY_DATA")
+    monkeypatch.setenv("CNP_RAY_DATA", str(REAL_GRAPHS.resolve()))
+    return REAL_GRAPHS.resolve()

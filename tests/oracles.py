@@ -1,0 +1,64 @@
+"""NetworkX and brute force, and the small graphs they are tried on."""
+
+import itertools
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+from cnp_ray.graph.model import build_graph
+from cnp_ray.search.budget import Budget
+from cnp_ray.search.protocol import Problem
+from cnp_ray.search.recorder import Recorder
+
+
+def components(graph, deleted):
+    return list(nx.connected_components(graph.subgraph(set(graph) - set(deleted))))
+
+
+def f(graph, deleted=()):
+    return sum(len(part) * (len(part) - 1) // 2 for part in components(graph, deleted))
+
+
+def optimum(graph, k):
+    return min(f(graph, nodes) for nodes in itertools.combinations(graph, k))
+
+
+def n0_changes(graph, solution, protected=()):
+    """The change in f of every plain two-node exchange."""
+    before = f(graph, solution)
+    return {
+        (u, v): f(graph, solution - {u} | {v}) - before
+        for u in solution
+        for v in set(graph) - solution - set(protected)
+    }
+
+
+def problem_of(graph, k, seed=0, protected=(), start=None):
+    edges = np.array(graph.edges, int).reshape(-1, 2)
+    deletable = np.array([v not in protected for v in range(len(graph))])
+    return Problem(build_graph(range(len(graph)), *edges.T), k, seed, deletable, start)
+
+
+def run_variant(configuration, problem, iterations=None, t_max=None):
+    recorder = Recorder(problem, Budget(t_max, iterations))
+    recorder.execute(configuration.factory())
+    return recorder
+
+
+@st.composite
+def graphs(draw, largest=18):
+    """From forests to dense graphs, often disconnected."""
+    n = draw(st.integers(3, largest))
+    density = draw(st.sampled_from([0.6, 1.0, 1.3, 1.8, 3.0]))
+    return nx.gnm_random_graph(n, int(n * density), seed=draw(st.integers(0, 10**6)))
+
+
+@st.composite
+def graphs_with_solution(draw, largest=18):
+    """A graph, a set S that leaves a deletable node outside, and some protected nodes."""
+    graph = draw(graphs(largest))
+    nodes = draw(st.permutations(range(len(graph))))
+    k = draw(st.integers(1, max(1, len(graph) // 2)))
+    protected = draw(st.sampled_from([0, 0, (len(graph) - k) // 3]))
+    return graph, set(nodes[:k]), set(nodes[k : k + protected])
