@@ -13,16 +13,20 @@ from cnp_ray.runner.messages import Solution
 class BestSolutions:
     """Reports may come late, twice or out of order: only a lower f changes anything."""
 
-    def __init__(self, problems: list[Any]) -> None:
-        self._problems = problems  # object references
+    def __init__(self) -> None:
+        self._problems: list[Any] = []  # object references
         self._best: dict[int, Solution] = {}
         self._changed_at: dict[int, int] = {}
         self._version = 0
         self._life = uuid.uuid4().hex
 
+    def load(self, problems: list[Any]) -> None:
+        """Reports before this are dropped; the launcher then has them sent again."""
+        self._problems = problems
+
     def report(self, claim: Solution) -> None:
         instance = claim.key.instance
-        if not self._beats_best(instance, claim.objective):
+        if not self._problems or not self._beats_best(instance, claim.objective):
             return
         problem = ray.get(self._problems[instance])
         nodes = np.unique(claim.nodes)

@@ -17,7 +17,8 @@ class CentralLink:
     def __init__(self, problems: list[Any], known: Iterable[Solution]) -> None:
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
         options = {"num_cpus": 0, "max_restarts": -1, "scheduling_strategy": here}
-        self.actor: Any = ray.remote(BestSolutions).options(**options).remote(problems)
+        self.actor: Any = ray.remote(BestSolutions).options(**options).remote()
+        self._problems = problems
         self.best = {solution.key.instance: solution for solution in known}
         self._unconfirmed: dict[int, Solution] = {}
         self._life, self._version = "", 0
@@ -45,6 +46,7 @@ class CentralLink:
         except ray.exceptions.RayActorError:
             return False  # it is restarting
         if life != self._life:
+            self.actor.load.remote(self._problems)
             for solution in [*self.best.values(), *self._unconfirmed.values()]:
                 self.actor.report.remote(solution)
             on_restart()

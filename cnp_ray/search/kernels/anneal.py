@@ -12,6 +12,7 @@ from cnp_ray.search.kernels.base import (
     arcs,
     degree,
     new_record,
+    pairs,
     random_below,
     random_bits,
 )
@@ -52,6 +53,16 @@ def new_annealer(graph: Adjacency, stream: Array) -> Annealer:
         stiffness=0.0,  # how much dearer each node beyond k is
         drift=0.0,  # the most that log(price) can move over the whole length
         excess=0.0,
+        ramp=0.0,
+        target=0.0,
+        unit=0.0,
+        spring=0.0,
+        largest=0,
+        bath_giant=0.0,
+        bath_small=0.0,
+        shift_giant=0.0,
+        shift_small=0.0,
+        bath_credit=0.0,
         bath_share=0.0,  # of the work
         bath_cap=0.0,
         delete_share=0.0,  # of the proposals
@@ -86,7 +97,7 @@ def _scaled(bits: int, bound: int) -> int:
 @inline
 def _next_price(a: Annealer, count: int) -> float:
     """What it costs to delete a node when `count` are deleted already."""
-    return a.plan.price * max(0.1, 1 + a.plan.stiffness * (count - a.plan.k))
+    return max(0.25, a.plan.price + a.plan.spring * (count - a.plan.target))
 
 
 @inline
@@ -220,27 +231,46 @@ def _propose_batch(a: Annealer, heat: float) -> None:
     a.parts.totals.work += work
 
 
+@inline
+def _measure(a: Annealer) -> None:
+    p, plan = a.parts, a.plan
+    plan.largest = 0
+    for label in range(1, len(a.graph.deletable) + 2 - p.totals.free):
+        plan.largest = max(plan.largest, p.size[label])
+    dominance = pairs(plan.largest) / max(1, p.totals.bound)
+    plan.bath_share = plan.bath_small + dominance * (plan.bath_giant - plan.bath_small)
+    plan.shift_share = plan.shift_small + dominance * (plan.shift_giant - plan.shift_small)
+    plan.relabelled_at = p.totals.work
+
+
 @kernel
 def anneal(a: Annealer, work: int) -> bool:
     """Go on with the plan, from `parts.totals.work` = 0. True once its length is used up."""
     p, plan = a.parts, a.plan
     limit = p.totals.work + work
+    if p.totals.work == 0:
+        _measure(a)
     while p.totals.work < plan.length:
         began = p.totals.work
         if began >= limit:
             return False
-        heat = plan.price * (plan.hot + (plan.cold - plan.hot) * began / plan.length)
+        progress = began / plan.length
+        plan.unit = plan.price
+        plan.spring = plan.stiffness * plan.unit
+        plan.target = plan.k + plan.excess * max(0.0, 1 - progress / plan.ramp)
+        heat = plan.unit * (plan.hot + (plan.cold - plan.hot) * progress)
         _propose_batch(a, heat)
-        while plan.bath_work < plan.bath_share * p.totals.work:
+        plan.bath_credit += (p.totals.work - began) * plan.bath_share / (1 - plan.bath_share)
+        while plan.bath_credit > 0:
             before = p.totals.work
             _propose_heat_bath(a, heat)
             _note_best(a)
-            plan.bath_work += p.totals.work - before
-        pull = min(1.0, max(-1.0, (p.totals.count - plan.k - 0.4 - plan.excess * (1 - began / plan.length)) / 2))
+            plan.bath_credit -= p.totals.work - before
+        pull = min(1.0, max(-1.0, (p.totals.count - plan.target - 0.4) / 2))
         step = min(0.05, plan.drift * (p.totals.work - began) / plan.length)
-        plan.price = min(max(0.5, plan.price * (1 + step * pull)), 1e15)
+        plan.price = min(max(0.5, plan.price + plan.unit * step * pull), 1e15)
         if p.totals.work - plan.relabelled_at > plan.relabel_every:
             relabel(a.graph, p)
+            _measure(a)
             _note_best(a)
-            plan.relabelled_at = p.totals.work
     return True

@@ -1,0 +1,75 @@
+"""A graph as a source gives it, before it is made simple and undirected."""
+
+import dataclasses
+from array import array
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cnp_ray._errors import InputError
+from cnp_ray.graph import limits
+from cnp_ray.graph.model import Graph, build_graph, sorted_distinct
+
+
+@dataclass
+class Draft:
+    labels: Sequence[Hashable] = ()
+    tails: Any = field(default_factory=lambda: array("i"))
+    heads: Any = field(default_factory=lambda: array("i"))
+    directed: bool = False
+    weighted: bool = False
+    lists_both_ways: bool = False  # the format names each edge at both ends
+    notes: list[str] = field(default_factory=list)
+
+    def add_edge(self, tail: int, head: int) -> None:
+        self.tails.append(tail)
+        self.heads.append(head)
+
+    def finish(self) -> Graph:
+        if len(self.labels) > limits.MAX_NODES or len(self.tails) > limits.MAX_EDGES:
+            raise InputError(
+                f"The graph is over the limits of {limits.MAX_NODES:,} nodes and "
+                f"{limits.MAX_EDGES:,} edges."
+            )
+        graph = build_graph(self.labels, self.tails, self.heads)
+        loops = int(np.count_nonzero(np.asarray(self.tails) == np.asarray(self.heads)))
+        proper = len(self.tails) - loops
+        repeats = proper - graph.edge_count
+        one_way = 0
+        if self.lists_both_ways:
+            repeats, one_way = self._repeats_and_one_way_edges(proper, graph.edge_count)
+        changes = [
+            "ignored edge directions" if self.directed or one_way else "",
+            "ignored edge weights or attributes" if self.weighted else "",
+            f"dropped {_counted(loops, 'self-loop')}" if loops else "",
+            f"merged {_counted(repeats, 'repeated edge')}" if repeats else "",
+            *self.notes,
+        ]
+        notice = "; ".join(change for change in changes if change)
+        return dataclasses.replace(graph, notice=notice and f"{notice}.")
+
+    def _repeats_and_one_way_edges(self, arc_count: int, edge_count: int) -> tuple[int, int]:
+        tails, heads = np.asarray(self.tails, np.int64), np.asarray(self.heads, np.int64)
+        distinct = len(sorted_distinct((tails << 32 | heads)[tails != heads]))
+        return arc_count - distinct, 2 * edge_count - distinct
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def numbered(node_count: int, first: int) -> list[str]:
+    return list(map(str, range(first, node_count + first)))
+
+
+def display_labels(draft: Draft, ids: Sequence[str], names: Sequence[str | None]) -> list[str]:
+    """The nodes' display names if these tell them apart, else their ids."""
+    labels = [name or node_id for node_id, name in zip(ids, names, strict=True)]
+    repeated = next((label for label, uses in Counter(labels).items() if uses > 1), None)
+    if repeated is None:
+        return labels
+    draft.notes.append(f"named nodes by their ids, as labels such as {repeated!r} repeat")
+    return list(ids)

@@ -1,0 +1,99 @@
+"""An adjacency matrix as CSV, with labels on top, at the side, on both or on neither."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cnp_ray.graph.draft import Draft, numbered
+from cnp_ray.graph.formats._columns import usual_columns
+from cnp_ray.graph.formats._rows import Rows, as_mask, is_number, split_rows
+from cnp_ray.graph.source import Source
+
+EXTENSIONS: tuple[str, ...] = ()
+
+_LARGEST_MATRIX = 100_000  # rows; spares long edge lists from being split twice
+_ZEROS = ["", "0", "0.0", "0,0", "-", "FALSE", "False", "false"]
+_ONES = ["1", "1.0", "1,0", "TRUE", "True", "true", "x", "X"]
+
+
+@dataclass
+class _Layout:
+    body: Rows
+    top: list[str] | None = None
+    side: list[str] | None = None
+
+
+def _layout(source: Source) -> _Layout | None:
+    rows = split_rows(source)
+    while len(rows) > 1 and (len(rows.row(0)) == 1 or rows.row(0)[0].startswith(("# ", "% "))):
+        rows = rows.after(1)  # a title or a comment
+    if len(rows) < 2:
+        return None
+    for start in range(min(4, len(rows) - 1)):
+        top, body = rows.row(start), rows.after(start + 1)
+        side = body.column(0).to_pylist()
+        if len(top) - len(side) in (0, 1) and sorted(top[-len(side) :]) == sorted(side):
+            # Without a corner cell, the rows must be longer than the header.
+            if len(top) > len(side) or body.widths().max() > len(top):
+                return _Layout(body, top[-len(side) :], side)
+    top, body, widths = rows.row(0), rows.after(1), rows.widths()
+    if (widths == len(rows)).all() and all(map(is_number, top)):
+        return _Layout(rows)
+    if (widths == len(body)).all() and top[0] and not usual_columns(top):
+        return _Layout(body, top)
+    if (widths == len(rows) + 1).all() and not is_number(top[0]):
+        return _Layout(rows, side=rows.column(0).to_pylist())
+    return None
+
+
+def recognises(source: Source) -> bool:
+    if source.options.columns or source.data.count(b"\n") > _LARGEST_MATRIX:
+        return False
+    if (layout := _layout(source)) is None:
+        return False
+    entries = _entries(layout)[0]
+    is_binary = as_mask(pc.is_in(entries, pa.array(_ZEROS + _ONES, entries.type)))
+    numeric = is_binary | as_mask(pc.match_substring_regex(entries, r"^[+-]?[.,]?\d"))
+    if layout.top and layout.side:
+        has_corner = not split_rows(source).row(0)[0]
+        return bool(numeric.mean() > 0.5 and (has_corner or len(layout.top) > 2 or is_binary.all()))
+    # With few rows, an edge list can be square by chance.
+    size = len(layout.body)
+    return bool(size > 2 and (is_binary.all() or (size > 4 and numeric.all())))
+
+
+def _entries(layout: _Layout) -> tuple[pa.Array, np.ndarray, np.ndarray]:
+    """The cells that are not labels, with their rows and columns."""
+    widths = layout.body.widths()
+    rows = np.repeat(np.arange(len(widths)), widths)
+    columns = np.arange(len(rows)) - np.repeat(np.cumsum(widths) - widths, widths)
+    columns -= layout.side is not None
+    cells = pc.utf8_trim_whitespace(layout.body.cells.flatten()).filter(columns >= 0)
+    return cells, rows[columns >= 0], columns[columns >= 0]
+
+
+def read(source: Source) -> Draft:
+    if (layout := _layout(source)) is None:
+        raise source.error("this is not a square matrix with the same labels on rows and columns.", 1)
+    body = layout.body
+    labels = layout.top or layout.side or numbered(len(body), 1)
+    index = {label: place for place, label in enumerate(labels)}
+    if len(index) < len(labels) or "" in index:
+        raise source.error("the matrix's labels are not all present and distinct.", body.lines[0])
+    cells, rows, columns = _entries(layout)
+    filled = ~as_mask(pc.is_in(cells, pa.array(_ZEROS, cells.type)))
+    draft = Draft(labels, lists_both_ways=True)
+    for cell, row, column in zip(cells.filter(filled).to_pylist(), rows[filled], columns[filled], strict=True):
+        node, line = index[layout.side[row]] if layout.side else row, body.lines[row]
+        if column >= len(labels):
+            raise source.error(f"this row is longer than the {len(labels)} columns.", line)
+        if cell not in _ONES and not is_number(cell):
+            if node == column:  # the diagonal is often marked NA
+                continue
+            raise source.error(f"expected a number, or 0 for no edge, found {cell[:40]!r}.", line)
+        if cell in _ONES or source.number(cell, line):
+            draft.add_edge(node, column)
+            draft.weighted |= cell not in _ONES
+    return draft

@@ -1,0 +1,14 @@
+"""How large a graph file may be. Anything beyond is refused before memory is spent on it."""
+
+MAX_NODES = 100_000_000
+MAX_EDGES = 1_000_000_000
+MAX_UNPACKED_BYTES = 8 * 2**30
+MAX_NESTING = 100
+
+# A small packed file may not unpack to a huge one.
+MAX_PACKING_RATIO = 200
+ALWAYS_UNPACKED_BYTES = 256 * 2**20
+
+# A header may declare nodes that the file never mentions, but not without bound.
+MAX_NODES_PER_BYTE = 100
+ALWAYS_DECLARABLE_NODES = 10_000_000

@@ -1,0 +1,18 @@
+"""A feasible solution with what has been measured about it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cnp_ray.search.kernels.base import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    deleted: Array
+    f: int
+    component_size: Array  # by node; 0 for a deleted one
+    price: float  # what one more deleted node was worth where this solution was found
+
+    def distance(self, other: "Candidate") -> int:
+        return int(np.count_nonzero(self.deleted & ~other.deleted))
