@@ -10,6 +10,13 @@ from cnp_ray._errors import InputError
 from cnp_ray._version import __version__
 
 if TYPE_CHECKING:
+    from cnp_ray.analysis.statistics import Comparison
+    from cnp_ray.analysis.statistics import compare
+    from cnp_ray.analysis.summary import summarize
+    from cnp_ray.analysis.figures import plot
+    from cnp_ray.analysis.verification import verify
+    from cnp_ray.runner.solving import Result
+    from cnp_ray.runner.solving import solve
     from cnp_ray.graph.model import Graph
     from cnp_ray.graph.reading import read_graph
     from cnp_ray.runner.api import launch, resume
@@ -17,6 +24,13 @@ if TYPE_CHECKING:
     from cnp_ray.store.experiment import Experiment, load
 
 __all__ = [
+    "Comparison",
+    "compare",
+    "summarize",
+    "plot",
+    "verify",
+    "Result",
+    "solve",
     "Experiment",
     "Graph",
     "InputError",
@@ -31,14 +45,21 @@ __all__ = [
 
 # Imported on first use, so that `cnp-ray --help` loads nothing heavy.
 _HOMES = {
+    "Comparison": "analysis.statistics",
     "Experiment": "store.experiment",
     "Graph": "graph.model",
     "Problem": "search.protocol",
+    "Result": "runner.solving",
     "Run": "search.protocol",
+    "compare": "analysis.statistics",
     "launch": "runner.api",
     "load": "store.experiment",
+    "plot": "analysis.figures",
     "read_graph": "graph.reading",
     "resume": "runner.api",
+    "solve": "runner.solving",
+    "summarize": "analysis.summary",
+    "verify": "analysis.verification",
 }
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cnp_ray._errors import InputError
+from cnp_ray._text import counted
 from cnp_ray.graph import limits
 from cnp_ray.graph.model import Graph, build_graph, sorted_distinct
 
@@ -44,8 +45,8 @@ class Draft:
         changes = [
             "ignored edge directions" if self.directed or one_way else "",
             "ignored edge weights or attributes" if self.weighted else "",
-            f"dropped {_counted(loops, 'self-loop')}" if loops else "",
-            f"merged {_counted(repeats, 'repeated edge')}" if repeats else "",
+            f"dropped {counted(loops, 'self-loop')}" if loops else "",
+            f"merged {counted(repeats, 'repeated edge')}" if repeats else "",
             *self.notes,
         ]
         notice = "; ".join(change for change in changes if change)
@@ -55,10 +56,6 @@ class Draft:
         tails, heads = np.asarray(self.tails, np.int64), np.asarray(self.heads, np.int64)
         distinct = len(sorted_distinct((tails << 32 | heads)[tails != heads]))
         return arc_count - distinct, 2 * edge_count - distinct
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def numbered(node_count: int, first: int) -> list[str]:

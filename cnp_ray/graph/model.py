@@ -79,6 +79,8 @@ def sorted_distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
 
 def indices_of(graph: Graph, labels: Iterable[Hashable], role: str) -> NDArray[np.int32]:
     """The nodes with these labels. A label may be given by its text: 7 for "7", or the reverse."""
+    if isinstance(labels, str):
+        raise InputError(f"{role} must be a list of nodes, not the string {labels!r}.")
     wanted = list(labels)
     if not wanted:
         return np.empty(0, np.int32)

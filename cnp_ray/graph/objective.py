@@ -27,6 +27,9 @@ def component_sizes(graph: Graph, deleted: ArrayLike = ()) -> NDArray[np.int64]:
     return np.sort(sizes[sizes > 0])[::-1]
 
 
-def connected_pairs(graph: Graph, deleted: ArrayLike = ()) -> int:
-    sizes = component_sizes(graph, deleted)
+def pairs_within(sizes: NDArray[np.int64]) -> int:
     return int((sizes * (sizes - 1) // 2).sum())
+
+
+def connected_pairs(graph: Graph, deleted: ArrayLike = ()) -> int:
+    return pairs_within(component_sizes(graph, deleted))

@@ -15,6 +15,8 @@ from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
 
 Selection = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+GROUPS = ("all", "paper", "realworld", "generated")
+
 Notify = Callable[[str], None]
 Reader = Callable[[Path], Graph]
 
@@ -84,7 +86,7 @@ def find_sources(word: str, notify: Notify) -> list[Source]:
         return sources
     if set(word) & set("/\\.*?"):
         raise InputError(f"No graph file found at {word}.")
-    known = ["all", "paper", "realworld", "generated", *(e.name for e in catalogue())]
+    known = [*GROUPS, *(e.name for e in catalogue())]
     known += [str(source.name) for source in stand_ins]
     raise InputError(
         f"Unknown instance {word!r}: it is neither a file nor in `cnp-ray instances list`."

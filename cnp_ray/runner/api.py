@@ -7,15 +7,10 @@ from pathlib import Path
 
 from cnp_ray.instances.selection import Selection
 from cnp_ray.runner import launcher
-from cnp_ray.runner.ledger import Observer
+from cnp_ray.runner.ledger import LoggingObserver
 from cnp_ray.runner.planning import make_plan
 from cnp_ray.runner.venue import choose_venue
 from cnp_ray.store.experiment import Experiment, load
-
-
-class LoggingObserver(Observer):
-    def notify(self, text: str) -> None:
-        logging.getLogger("cnp_ray").warning(text)
 
 
 def launch(

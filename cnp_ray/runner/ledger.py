@@ -1,5 +1,6 @@
 """What an experiment has achieved so far. Its size does not grow with the runs it has seen."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from cnp_ray.runner.messages import Finished, Solution
 from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.search.budget import Improvement
 from cnp_ray.store.layout import DONE, FAILED
 
 FAILURES_SHOWN = 10
@@ -18,20 +20,30 @@ class Observer:
     def notify(self, text: str) -> None:
         pass
 
+    def notify_compiling(self, host: str) -> None:
+        self.notify(f"Compiling the search kernels on {host}: once only, in under a minute.")
+
     def progress(self, ledger: "Ledger") -> None:
-        pass
+        """Called about ten times a second while runs are on Ray."""
+
+    def improved(self, improvement: Improvement) -> None:
+        """Called by a run in this process."""
+
+
+class LoggingObserver(Observer):
+    def notify(self, text: str) -> None:
+        logging.getLogger("cnp_ray").warning(text)
 
 
 class Ledger:
     def __init__(self, plan: Plan, observer: Observer) -> None:
-        self.plan, self.notify = plan, observer.notify
+        self.plan, self.observer = plan, observer
         self.best: dict[int, Solution] = {}
         self.ended: Counter[str] = Counter()  # by status, since this launcher started
         self.busy_workers = 0
         self.is_done = np.zeros(
             (len(plan.seeds), len(plan.instances), len(plan.configurations)), bool
         )
-        self._observer = observer
 
     @property
     def missing_count(self) -> int:
@@ -48,11 +60,11 @@ class Ledger:
             self.ended[outcome.status] += 1
             self.is_done[self._place(key)] = outcome.status == DONE
             if outcome.status == FAILED and self.ended[FAILED] <= FAILURES_SHOWN:
-                self.notify(f"{self.plan.identity(key)['run_id']} failed: {outcome.error}")
+                self.observer.notify(f"{self.plan.identity(key)['run_id']} failed: {outcome.error}")
 
     def note_best(self, best: dict[int, Solution]) -> None:
         self.best = dict(best)
 
     def note_activity(self, busy_workers: int) -> None:
         self.busy_workers = busy_workers
-        self._observer.progress(self)
+        self.observer.progress(self)

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray.instances.selection import Instance
+from cnp_ray.graph.model import Graph
+from cnp_ray.search.protocol import Problem
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.layout import run_id
@@ -44,6 +46,17 @@ class Plan:
         for seed in self.seeds:
             for instance, configuration in itertools.product(*places):
                 yield RunKey(seed, instance, configuration)
+
+    def problem(self, instance: int, run_seed: int = 0) -> Problem:
+        """What a solver may see: no name and no labels."""
+        graph, k = self.instances[instance].graph, self.instances[instance].k
+        deletable = np.ones(graph.node_count, bool) if self.deletable is None else self.deletable
+        unlabelled = Graph(graph.indptr, graph.indices, range(graph.node_count))
+        return Problem(unlabelled, k, run_seed, deletable, self.start)
+
+    def run_seed(self, key: RunKey) -> int:
+        instance, configuration = self.instances[key.instance], self.configurations[key.configuration]
+        return configuration.run_seed(instance.graph.fingerprint, instance.k, key.seed)
 
     def identity(self, key: RunKey) -> dict[str, Any]:
         """The columns that name a run in every table."""

@@ -11,6 +11,7 @@ import ray
 
 from cnp_ray._errors import InputError
 from cnp_ray.runner import machine
+from cnp_ray.runner.ledger import Observer
 from cnp_ray.runner.venue import Venue
 from cnp_ray.runner.worker import Worker
 
@@ -26,11 +27,11 @@ class Member:
 
 
 class Pool:
-    def __init__(self, venue: Venue, central: Any, notify: Callable[[str], None]) -> None:
+    def __init__(self, venue: Venue, central: Any, observer: Observer) -> None:
         self.members: set[Member] = set()
         self.idle: list[Member] = []
         self.starting: dict[Any, Member] = {}  # by the call that is awaited
-        self._venue, self._central, self._notify = venue, central, notify
+        self._venue, self._central, self._observer = venue, central, observer
         self._actor_class: Any = ray.remote(Worker)
         self._refused: dict[str, str] = {}  # the reason, by node
         self._compiling_hosts: set[str] = set()
@@ -80,10 +81,7 @@ class Pool:
             member.facts = answer
             if not answer["is_compiled"] and answer["host"] not in self._compiling_hosts:
                 self._compiling_hosts.add(answer["host"])
-                self._notify(
-                    f"Compiling the search kernels on {answer['host']}. "
-                    "This happens once a machine and takes under a minute."
-                )
+                self._observer.notify_compiling(answer["host"])
             self.starting[member.actor.warm_up.remote()] = member
 
     def _start_failed(self, member: Member, error: Exception) -> None:
@@ -91,7 +89,7 @@ class Pool:
         self._failed_starts += 1
         if self._failed_starts == FAILED_STARTS_ALLOWED:
             cause = str(error).strip().splitlines()[-1]
-            self._notify(f"Workers fail to start. Is cnp-ray installed on every node? {cause}")
+            self._observer.notify(f"Workers fail to start. Is cnp-ray installed on every node? {cause}")
         if self._failed_starts >= FAILED_STARTS_ALLOWED and not any(m.facts for m in self.members):
             raise InputError(f"No worker could be started: {str(error).strip().splitlines()[-1]}")
 
@@ -107,7 +105,7 @@ class Pool:
         if all(node["NodeID"] in self._refused for node in nodes):
             raise InputError(reason)
         if is_news:
-            self._notify(reason)
+            self._observer.notify(reason)
 
     def dismiss(self, member: Member) -> None:
         self.members.discard(member)

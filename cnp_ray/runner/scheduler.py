@@ -25,13 +25,6 @@ TURN_S = 0.1
 STOP_WITHIN_S = 1.0
 
 
-def _anonymous_problem(plan: Plan, number: int) -> Problem:
-    graph, k = plan.instances[number].graph, plan.instances[number].k
-    deletable = np.ones(graph.node_count, bool) if plan.deletable is None else plan.deletable
-    unlabelled = Graph(graph.indptr, graph.indices, range(graph.node_count))
-    return Problem(unlabelled, k, 0, deletable, plan.start)
-
-
 class Scheduler:
     def __init__(self, plan: Plan, venue: Venue, ledger: Ledger) -> None:
         self._plan, self._ledger = plan, ledger
@@ -40,9 +33,9 @@ class Scheduler:
         self._retries: deque[tuple[RunKey, int]] = deque()
         self._running: dict[Any, Attempt] = {}  # by the call that is awaited
         self._ended: list[Finished] = []
-        self._problems = [ray.put(_anonymous_problem(plan, i)) for i in range(len(plan.instances))]
+        self._problems = [ray.put(plan.problem(i)) for i in range(len(plan.instances))]
         self._central = CentralLink(self._problems, ledger.best.values())
-        self._pool = Pool(venue, self._central.actor, ledger.notify)
+        self._pool = Pool(venue, self._central.actor, ledger.observer)
         self._watched_at = 0.0
 
     def run(self, stop_asked: Callable[[], bool]) -> None:
@@ -66,11 +59,9 @@ class Scheduler:
             key, number = self._retries.popleft() if self._retries else (next(self._fresh, None), 1)
             if key is None:
                 return
-            instance = self._plan.instances[key.instance]
-            configuration = self._plan.configurations[key.configuration]
-            run_seed = configuration.run_seed(instance.graph.fingerprint, instance.k, key.seed)
-            identity = self._plan.identity(key)
-            assignment = Assignment(key, identity, configuration, self._plan.budget, run_seed)
+            plan = self._plan
+            configuration = plan.configurations[key.configuration]
+            assignment = Assignment(key, plan.identity(key), configuration, plan.budget, plan.run_seed(key))
             member = self._pool.idle.pop()
             call = member.actor.run.remote(assignment, self._problems[key.instance])
             self._running[call] = Attempt(assignment, member, number)
@@ -107,7 +98,7 @@ class Scheduler:
             return
         del self._running[call]
         self._retries.append((attempt.assignment.key, attempt.number + 1))
-        self._ledger.notify(f"Retrying {attempt.assignment.identity['run_id']}: {reason}.")
+        self._ledger.observer.notify(f"Retrying {attempt.assignment.identity['run_id']}: {reason}.")
 
     def _record(self) -> None:
         ended, self._ended = self._ended, []

@@ -25,7 +25,6 @@ class _Reporter:
 
     def __init__(self, central: Any) -> None:
         self.key = RunKey(0, 0, 0)
-        self.stop_asked = False
         self._central = central
         self._latest: Solution | None = None
         self._has_news = threading.Event()
@@ -34,9 +33,6 @@ class _Reporter:
     def improved(self, improvement: Improvement, nodes: Any) -> None:
         self._latest = Solution(self.key, improvement.objective, nodes)
         self._has_news.set()
-
-    def wants_stop(self) -> bool:
-        return self.stop_asked
 
     def repeat(self) -> None:
         self._has_news.set()
@@ -55,6 +51,7 @@ class Worker:
     def __init__(self, central: Any, import_path: list[str]) -> None:
         sys.path.extend(folder for folder in import_path if folder not in sys.path)
         self._reporter = _Reporter(central)
+        self._stop_asked = threading.Event()
         self._current: tuple[Assignment, Any] | None = None
 
     def introduce(self) -> dict[str, Any]:
@@ -86,8 +83,13 @@ class Worker:
         try:
             factory = assignment.configuration.factory()
             problem = dataclasses.replace(problem, seed=assignment.run_seed)
-            is_plug_in = assignment.configuration.is_plug_in
-            recorder = Recorder(problem, assignment.budget, self._reporter, is_plug_in)
+            recorder = Recorder(
+                problem,
+                assignment.budget,
+                on_improvement=self._reporter.improved,
+                stop_asked=self._stop_asked.is_set,
+                whole_process=assignment.configuration.is_plug_in,
+            )
             self._current = assignment, recorder
             recorder.execute(factory)
         except (Exception, SystemExit) as error:
@@ -103,7 +105,7 @@ class Worker:
         return _outcome(*current, INTERRUPTED) if current and current[0].key == key else None
 
     def stop(self) -> None:
-        self._reporter.stop_asked = True
+        self._stop_asked.set()
 
     def report_again(self) -> None:
         self._reporter.repeat()

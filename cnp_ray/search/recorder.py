@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from typing import Protocol
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,15 +12,6 @@ from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.kernels.base import Array, count_pairs
 from cnp_ray.search.protocol import Factory, Problem
 from cnp_ray.search.steps import adjacency_of, flags, padded
-
-
-class Watcher(Protocol):
-    """Whoever follows a run."""
-
-    def improved(self, improvement: Improvement, nodes: Array) -> None: ...
-
-    def wants_stop(self) -> bool:
-        """Asked whenever the solver looks at the clock, so it must be quick."""
 
 
 def _whole_process_time() -> float:
@@ -39,13 +30,16 @@ class Recorder:
         self,
         problem: Problem,
         budget: Budget,
-        watcher: Watcher | None = None,
+        *,
+        on_improvement: Callable[[Improvement, Array], None] = lambda *_: None,
+        stop_asked: Callable[[], bool] = lambda: False,
         whole_process: bool = False,
     ) -> None:
         self.trajectory: list[Improvement] = []
         self.iterations = 0
         self.interrupted = False
-        self._problem, self._budget, self._watcher = problem, budget, watcher
+        self._problem, self._budget = problem, budget
+        self._on_improvement, self._stop_asked = on_improvement, stop_asked
         self._graph = adjacency_of(problem)
         self._queue = np.zeros(problem.graph.node_count, np.uint32)
         self._has_one_solution = problem.k in (0, problem.deletable.sum())
@@ -86,7 +80,7 @@ class Recorder:
     def should_stop(self) -> bool:
         if self._is_optimal or self.remaining_s == 0:
             return True
-        if self._watcher and self._watcher.wants_stop():
+        if self._stop_asked():
             self.interrupted = True
         return self.interrupted
 
@@ -104,8 +98,7 @@ class Recorder:
             self.trajectory.append(Improvement(*self.spent(), self.iterations, int(h), objective))
             self._best = len(self.trajectory), np.sort(solution).astype(np.int32)
             self._is_optimal = objective == 0 or self._has_one_solution
-            if self._watcher:
-                self._watcher.improved(self.trajectory[-1], self._best[1])
+            self._on_improvement(self.trajectory[-1], self._best[1])
         return objective
 
     def _checked(self, nodes: ArrayLike) -> Array:

@@ -9,7 +9,6 @@ from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.variants import configurations
 
-COMPILING_NOTICE = "Compiling the search kernels. This happens once a machine, in under a minute."
 
 
 def warm_up() -> None:
@@ -18,5 +17,5 @@ def warm_up() -> None:
     ring = build_graph(range(len(nodes)), nodes, np.roll(nodes, 1))
     problem = Problem(ring, k=4, seed=0, deletable=np.ones(len(nodes), bool))
     with compiling():
-        for configuration in configurations("VNS-I-N1"):
+        for configuration in configurations("VNS-I-N1,VNS-A"):
             Recorder(problem, Budget(None, max_iterations=12)).execute(configuration.factory())

@@ -48,8 +48,8 @@ class Experiment:
                 return read_stored_graph(layout.graph_path(self.path, number), record.fingerprint)
         raise InputError(f"{self.path} has no instance {instance!r}.")
 
-    def _run_columns(self, columns: Sequence[str]) -> pa.Table:
-        return self._read_parts(layout.RUNS, layout.RUN_SCHEMA, columns)
+    def _files(self) -> list[Path]:
+        return [self.path / layout.MANIFEST, *self.path.rglob("*.parquet")]
 
     def _trajectory_columns(self, columns: Sequence[str]) -> pa.Table:
         # A trajectory is stored just before its run, so there may be one too many.

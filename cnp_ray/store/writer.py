@@ -38,6 +38,10 @@ def encode_trajectory(identity: Row, trajectory: Sequence[Improvement]) -> bytes
     return encode(pa.table(columns, schema=layout.TRAJECTORY_SCHEMA))
 
 
+def decode_trajectory(content: bytes) -> list[Improvement]:
+    return [Improvement(**step) for step in decode(content).select(Improvement._fields).to_pylist()]
+
+
 class _Part:
     """The two files of one name in runs/ and trajectories/."""
 

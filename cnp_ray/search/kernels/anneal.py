@@ -63,6 +63,13 @@ def new_annealer(graph: Adjacency, stream: Array) -> Annealer:
         shift_giant=0.0,
         shift_small=0.0,
         bath_credit=0.0,
+        cold_small=0.0,
+        cold_giant=0.0,
+        keep_from=0,
+        decay=0.0,
+        geo=0.0,
+        mix=0.0,
+        floor=0.0,
         bath_share=0.0,  # of the work
         bath_cap=0.0,
         delete_share=0.0,  # of the proposals
@@ -202,7 +209,7 @@ def _propose_heat_bath(a: Annealer, heat: float) -> None:
 @inline
 def _note_best(a: Annealer) -> None:
     p = a.parts
-    if p.totals.bound < a.plan.best_bound and p.totals.count <= a.plan.k:
+    if p.totals.bound < a.plan.best_bound and p.totals.count <= a.plan.k and p.totals.work >= a.plan.keep_from:
         a.plan.best_bound, a.plan.best_count = p.totals.bound, p.totals.count
         for slot in range(p.totals.count):
             a.best_solution[slot] = p.solution[slot]
@@ -211,7 +218,7 @@ def _note_best(a: Annealer) -> None:
 @inline
 def _propose_batch(a: Annealer, heat: float) -> None:
     plan = a.plan
-    floor = 0.5 * np.sqrt(plan.price)
+    floor = plan.floor * np.sqrt(plan.price)
     work = 0
     for _ in range(BATCH):
         plan.proposals += 1
@@ -221,7 +228,7 @@ def _propose_batch(a: Annealer, heat: float) -> None:
         if kind < plan.delete_share or a.parts.totals.count == 0:
             work += _propose_deletion(a, bits, slack)
         else:
-            limit = plan.price * (np.uint16(more >> np.uint64(16)) / 65536)
+            limit = plan.mix * plan.price * (np.uint16(more >> np.uint64(16)) / 65536)
             if kind < plan.delete_share + plan.merge_share:
                 limit = np.inf
             elif kind > 1 - plan.shift_share:
@@ -240,6 +247,7 @@ def _measure(a: Annealer) -> None:
     dominance = pairs(plan.largest) / max(1, p.totals.bound)
     plan.bath_share = plan.bath_small + dominance * (plan.bath_giant - plan.bath_small)
     plan.shift_share = plan.shift_small + dominance * (plan.shift_giant - plan.shift_small)
+    plan.cold = min(plan.hot / 2, plan.cold_small + dominance * (plan.cold_giant - plan.cold_small))
     plan.relabelled_at = p.totals.work
 
 
@@ -259,6 +267,8 @@ def anneal(a: Annealer, work: int) -> bool:
         plan.spring = plan.stiffness * plan.unit
         plan.target = plan.k + plan.excess * max(0.0, 1 - progress / plan.ramp)
         heat = plan.unit * (plan.hot + (plan.cold - plan.hot) * progress)
+        if plan.geo:
+            heat = plan.unit * plan.hot * (plan.cold / plan.hot) ** progress
         _propose_batch(a, heat)
         plan.bath_credit += (p.totals.work - began) * plan.bath_share / (1 - plan.bath_share)
         while plan.bath_credit > 0:
@@ -267,7 +277,7 @@ def anneal(a: Annealer, work: int) -> bool:
             _note_best(a)
             plan.bath_credit -= p.totals.work - before
         pull = min(1.0, max(-1.0, (p.totals.count - plan.target - 0.4) / 2))
-        step = min(0.05, plan.drift * (p.totals.work - began) / plan.length)
+        step = min(0.05, plan.drift * np.exp(-plan.decay * progress) * (p.totals.work - began) / plan.length)
         plan.price = min(max(0.5, plan.price + plan.unit * step * pull), 1e15)
         if p.totals.work - plan.relabelled_at > plan.relabel_every:
             relabel(a.graph, p)

@@ -1,0 +1,1 @@
+"""Tables, statistics, figures and checks: functions of loaded experiments."""

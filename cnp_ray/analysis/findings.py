@@ -1,0 +1,94 @@
+"""The results in a few sentences, and how they were obtained."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from cnp_ray._text import counted, duration
+from cnp_ray.analysis.results import Results
+from cnp_ray.analysis.statistics import Comparison
+from cnp_ray.store.experiment import Experiment
+
+SIGNIFICANCE = 0.05
+_NAMES_SHOWN = 8
+
+
+def scope(results: Results) -> str:
+    runs = sum(len(sample.runs) for sample in results.samples.values())
+    budgets = ", ".join(dict.fromkeys(str(method.budget) for method in results.methods))
+    cut = " (cut off from longer runs)" if results.cutoff else ""
+    return (
+        f"{counted(runs, 'finished run')} of {counted(len(results.methods), 'variant')} on "
+        f"{counted(len(results.tasks), 'instance')}, {budgets}{cut}."
+    )
+
+
+def findings(results: Results, comparison: Comparison) -> list[str]:
+    solved = {task: best for task in results.tasks if (best := results.best_found(task)) is not None}
+    if not solved:
+        return ["No run has finished yet."]
+    sentences = _leader(comparison)
+    if len(results.tasks) == 1:
+        [(task, best)] = solved.items()
+        entry = task.published
+        known = f" The best known value is {entry.best_known:,}." if entry else ""
+        return [f"The best solution of {task.name} (k = {task.k}) leaves {best:,} pairs connected.{known}", *sentences]
+    known_values = {task: task.published.best_known for task in solved if task.published}
+    if known_values:
+        reached = sum(solved[task] <= value for task, value in known_values.items())
+        below = [results.tasks[task] for task, value in known_values.items() if solved[task] < value]
+        names = ", ".join(below[:_NAMES_SHOWN]) + (" and others" if below[_NAMES_SHOWN:] else "")
+        beyond = f", and below it on {len(below)}: {names}" if below else ""
+        sentences.append(
+            f"The best run is at or below the best known value on {reached} of "
+            f"{counted(len(known_values), 'standard instance')}{beyond}."
+        )
+    in_2015 = {t: value for t in solved if (value := t.published and t.published.paper_value)}
+    if in_2015:
+        signs = [int(np.sign(solved[task] - value)) for task, value in in_2015.items()]
+        sentences.append(
+            f"Against the 2015 paper's best values it is lower on {signs.count(-1)}, equal on "
+            f"{signs.count(0)} and higher on {signs.count(1)}."
+        )
+    return sentences
+
+
+def _leader(comparison: Comparison) -> list[str]:
+    ranks = comparison.ranks.to_pylist()
+    if not ranks:
+        return []
+    leaders = [row["variant"] for row in ranks if row["mean_rank"] == ranks[0]["mean_rank"]]
+    measure = "mean value" if comparison.instances == 1 else "mean rank"
+    if len(leaders) > 1:
+        return [f"{', '.join(leaders)} tie for the best {measure}."]
+    if comparison.instances == 1:
+        return [f"{leaders[0]} has the best mean value."]
+    pairs = [pair for pair in comparison.pairs.to_pylist() if pair["first"] == leaders[0]]
+    beaten = [p["second"] for p in pairs if p["p_holm"] is not None and p["p_holm"] < SIGNIFICANCE]
+    rivals = "every other variant" if len(beaten) == len(pairs) > 1 else ", ".join(beaten)
+    verdict = f"It differs significantly from {rivals}" if beaten else "No difference from another variant is significant"
+    return [
+        f"{leaders[0]} has the best mean rank, {ranks[0]['mean_rank']:.2f} over "
+        f"{comparison.instances} instances. {verdict} (Wilcoxon, Holm-corrected, at {SIGNIFICANCE})."
+    ]
+
+
+def provenance(experiment: Experiment) -> dict[str, str]:
+    manifest, runs = experiment._manifest, experiment.runs
+
+    def listed(column: str) -> str:
+        values = sorted(pc.unique(runs[column].drop_null()).to_pylist())
+        more = f" and {len(values) - _NAMES_SHOWN} more" if values[_NAMES_SHOWN:] else ""
+        return ", ".join(values[:_NAMES_SHOWN]) + more
+
+    software = (", ".join(map(" ".join, launch["versions"].items())) for launch in manifest.launches)
+    return {
+        "Folder": experiment.path.resolve().name,
+        "Started": ", ".join(launch["started_at"] for launch in manifest.launches),
+        "Plan": f"{counted(len(manifest.instances), 'instance')}, "
+        f"{counted(len(manifest.configurations), 'variant')}, {counted(manifest.seeds, 'seed')}, {manifest.budget}",
+        "Runs stored": f"{runs.num_rows:,} of {manifest.run_count:,}",
+        "CPU time": duration(pc.sum(runs["cpu_s"]).as_py() or 0),
+        "Hosts": listed("host"),
+        "CPU models": listed("cpu_model"),
+        "Software": "; ".join(dict.fromkeys(software)),
+    }

@@ -1,0 +1,174 @@
+"""Groups the runs of several experiments into samples that may be compared."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray._errors import InputError
+from cnp_ray._numbers import seconds
+from cnp_ray._text import counted
+from cnp_ray.analysis.curves import Curves
+from cnp_ray.instances.catalogue import Entry, published
+from cnp_ray.search.budget import Budget
+from cnp_ray.store.experiment import Experiment, load
+from cnp_ray.store.layout import DONE
+
+Folder = Experiment | str | os.PathLike[str]
+Folders = Folder | Sequence[Folder]
+Steps = tuple[NDArray[np.float64], NDArray[np.int64]]
+Key = TypeVar("Key", bound=Hashable)
+
+
+class Task(NamedTuple):
+    """A graph with a budget k. Runs on different tasks are never pooled."""
+
+    name: str
+    fingerprint: str
+    k: int
+
+    @property
+    def published(self) -> Entry | None:
+        return published(self.fingerprint, self.k)
+
+
+class Method(NamedTuple):
+    """A configuration with a time or iteration budget. Likewise never pooled."""
+
+    configuration: str
+    budget: Budget
+
+
+class FinishedRun(NamedTuple):
+    objective: int
+    time_to_best_s: float
+    steps: Callable[[], Steps]
+
+
+@dataclass
+class Sample:
+    runs: dict[int, FinishedRun] = field(default_factory=dict)  # by seed
+    left_out: Counter[str] = field(default_factory=Counter)  # by status
+
+    @property
+    def objectives(self) -> NDArray[np.int64]:
+        return np.array([run.objective for run in self.runs.values()], np.int64)
+
+
+class Results:
+    """`tasks` and `methods` map to the names under which they are shown."""
+
+    def __init__(self, folders: Folders, cutoff: float | None = None) -> None:
+        given = [folders] if isinstance(folders, Experiment | str | os.PathLike) else folders
+        self.experiments = [f if isinstance(f, Experiment) else load(f) for f in given]
+        if not self.experiments:
+            raise InputError("No experiment folder was given.")
+        self.cutoff = None if cutoff is None else seconds("The cut-off", cutoff)
+        self.samples: dict[tuple[Task, Method], Sample] = {}
+        self.cpu_models: set[str] = set()
+        self._counts: Counter[str] = Counter()
+        for experiment in self.experiments:
+            self._add(experiment)
+        self.tasks = _distinct_names(
+            [task for task, _ in self.samples],
+            [lambda t: t.name, lambda t: f"{t.name} (k={t.k})", lambda t: f"{t.name} (k={t.k}, {t.fingerprint[:6]})"],
+        )
+        self.methods = _distinct_names(
+            [method for _, method in self.samples],
+            [lambda m: m.configuration, lambda m: f"{m.configuration} ({m.budget})"],
+            force_last=len({method.budget for _, method in self.samples}) > 1,
+        )
+
+    def sample(self, task: Task, method: Method) -> Sample:
+        return self.samples.get((task, method)) or Sample()
+
+    def best_found(self, task: Task) -> int | None:
+        runs = [run for method in self.methods for run in self.sample(task, method).runs.values()]
+        return min((run.objective for run in runs), default=None)
+
+    def target(self, task: Task) -> int | None:
+        """The best known value, or for a graph without one, the best that any run found."""
+        return task.published.best_known if task.published else self.best_found(task)
+
+    def _add(self, experiment: Experiment) -> None:
+        manifest, budget = experiment._manifest, experiment._manifest.budget
+        if self.cutoff is not None:
+            if budget.t_max is not None and budget.t_max < self.cutoff:
+                raise InputError(f"The cut-off {self.cutoff:g} s is past the {budget} of {experiment.path}.")
+            budget = Budget(self.cutoff, budget.max_iterations)
+        samples = {
+            (record.name, c.label): self.samples.setdefault(
+                (Task(record.name, record.fingerprint, record.k), Method(c.label, budget)), Sample()
+            )
+            for record in manifest.instances
+            for c in manifest.configurations
+        }
+        curves = cache(lambda: Curves(experiment))
+        columns = ["instance", "configuration", "seed", "status", "objective", "time_to_best_s", "cpu_model"]
+        for place, row in enumerate(experiment.runs.select(columns).to_pylist()):
+            if (sample := samples.get((row["instance"], row["configuration"]))) is None:
+                raise InputError(f"{experiment.path} has a run that is not in its plan. Run `cnp-ray verify`.")
+            self._add_run(sample, row, lambda place=place: curves().steps(place))  # type: ignore[misc]
+        self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
+
+    def _add_run(self, sample: Sample, row: dict[str, Any], steps: Callable[[], Steps]) -> None:
+        if row["status"] != DONE:
+            sample.left_out[row["status"]] += 1
+            self._counts[row["status"]] += 1
+            return
+        if row["seed"] in sample.runs:
+            self._counts["repeated"] += 1
+            return
+        run = FinishedRun(row["objective"], row["time_to_best_s"], steps)
+        if self.cutoff is not None:
+            times, objectives = steps()
+            if (count := int(np.searchsorted(times, self.cutoff, side="right"))) == 0:
+                self._counts["empty"] += 1
+                return
+            early = times[:count], objectives[:count]
+            run = FinishedRun(int(objectives[count - 1]), float(times[count - 1]), lambda: early)
+        sample.runs[row["seed"]] = run
+        self.cpu_models.add(row["cpu_model"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before trusting the numbers."""
+        remarks = {
+            "failed": "Left out of all values: {} that failed.",
+            "interrupted": "Left out of all values: {} that got interrupted.",
+            "missing": "The plan is not finished: {} still to go.",
+            "repeated": "Left out: {} with the same seed and settings as one already counted.",
+            "empty": "Left out: {} with no solution yet at the cut-off.",
+        }
+        notes = [text.format(counted(self._counts[key], "run")) for key, text in remarks.items() if self._counts[key]]
+        if len({method.budget for method in self.methods}) > 1:
+            notes.append("The budgets differ, so each budget of a variant is shown apart.")
+        if any(task.name != name for task, name in self.tasks.items()):
+            notes.append("Instances of one name differ in k or in the graph, and are shown apart.")
+        if len(self.cpu_models) > 1:
+            models = ", ".join(sorted(map(str, self.cpu_models)))
+            notes.append(f"The runs used different CPU models ({models}): a second is not the same on all.")
+        return notes
+
+
+def _distinct_names(
+    keys: list[Key], namers: list[Callable[[Key], str]], force_last: bool = False
+) -> dict[Key, str]:
+    """For each key the first name that no other key shares."""
+    distinct = list(dict.fromkeys(keys))
+    names = {key: namers[-1](key) for key in distinct}
+    for namer in [] if force_last else reversed(namers[:-1]):
+        uses = Counter(map(namer, distinct))
+        names |= {key: namer(key) for key in distinct if uses[namer(key)] == 1}
+    return names
+
+
+def gap_percent(value: float | None, reference: int | None) -> float | None:
+    if value is None or reference is None:
+        return None
+    return 100 * (value / reference - 1) if reference else (0.0 if value == 0 else None)

@@ -1,0 +1,108 @@
+"""Compares variants across instances, after Demšar (2006). An instance's score is its mean f."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from cnp_ray._text import counted
+from cnp_ray.analysis.results import Folders, Results
+
+FEWEST_FOR_FRIEDMAN = 5
+FEWEST_FOR_WILCOXON = 6  # with fewer untied pairs, no two-sided p can fall below 0.05
+
+_RANKS = pa.schema([("variant", pa.string()), ("mean_rank", pa.float64())])
+_PAIRS = pa.schema(
+    [("first", pa.string()), ("second", pa.string())]
+    + [(name, pa.int64()) for name in ("wins", "ties", "losses")]
+    + [("p", pa.float64()), ("p_holm", pa.float64())]
+)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    instances: int
+    """How many instances have finished runs of every variant. Only those are compared."""
+    ranks: pa.Table
+    """variant, mean_rank; the best first."""
+    friedman_p: float | None
+    pairs: pa.Table
+    """first, second, wins, ties, losses (of the first), p, p_holm."""
+    notes: list[str]
+    """Why a test is missing."""
+
+
+def compare(experiments: Folders, cutoff: float | None = None) -> Comparison:
+    """Mean ranks, a Friedman test, and pairwise Wilcoxon tests with Holm's correction."""
+    return comparison(Results(experiments, cutoff))
+
+
+def comparison(results: Results) -> Comparison:
+    names = list(results.methods.values())
+    samples = [[results.sample(task, m) for m in results.methods] for task in results.tasks]
+    scores = np.array([[s.objectives.mean() for s in row] for row in samples if all(s.runs for s in row)])
+    if len(names) < 2 or not len(scores):
+        note = "There is only one variant" if len(names) < 2 else "No instance has finished runs of every variant"
+        notes = [f"{note}, so there is nothing to compare."]
+        return Comparison(len(scores), _RANKS.empty_table(), None, _PAIRS.empty_table(), notes)
+    from scipy import stats
+
+    mean_ranks = stats.rankdata(scores, axis=1).mean(axis=0)
+    order = np.argsort(mean_ranks, kind="stable").tolist()
+    pairs = [
+        {"first": names[a], "second": names[b], **_pair(scores[:, a], scores[:, b])}
+        for a, b in itertools.combinations(order, 2)
+    ]
+    tested = [pair for pair in pairs if pair["p"] is not None]
+    for pair, adjusted in zip(tested, holm([pair["p"] for pair in tested]), strict=True):
+        pair["p_holm"] = adjusted
+    obstacle = _friedman_obstacle(scores)
+    notes = [obstacle] if obstacle else []
+    if len(tested) < len(pairs):
+        notes.append(
+            f"Too little data for a Wilcoxon test of {counted(len(pairs) - len(tested), 'pair')}: "
+            f"it needs {FEWEST_FOR_WILCOXON} instances on which the two do not tie."
+        )
+    if incomplete := len(samples) - len(scores):
+        notes.append(f"Not compared: {counted(incomplete, 'instance')} without finished runs of every variant.")
+    return Comparison(
+        instances=len(scores),
+        ranks=pa.table([[names[i] for i in order], mean_ranks[order]], schema=_RANKS),
+        friedman_p=None if obstacle else float(stats.friedmanchisquare(*scores.T).pvalue),
+        pairs=pa.Table.from_pylist(pairs, _PAIRS),
+        notes=notes,
+    )
+
+
+def _friedman_obstacle(scores: NDArray[np.float64]) -> str | None:
+    if (scores == scores[:, :1]).all():
+        return "All variants tie on every instance, so there is no difference to test."
+    if scores.shape[1] < 3:
+        return "No Friedman test: it needs three variants."
+    if len(scores) < FEWEST_FOR_FRIEDMAN:
+        return f"Too little data for a Friedman test: it needs {FEWEST_FOR_FRIEDMAN} instances."
+    return None
+
+
+def _pair(first: NDArray[np.float64], second: NDArray[np.float64]) -> dict[str, Any]:
+    from scipy import stats
+
+    # Relative differences, or the largest graphs would decide alone.
+    differences = ((first - second) / np.maximum(np.maximum(first, second), 1e-9))[first != second]
+    is_testable = len(differences) >= FEWEST_FOR_WILCOXON
+    return {
+        "wins": int((first < second).sum()),
+        "ties": int((first == second).sum()),
+        "losses": int((first > second).sum()),
+        "p": float(stats.wilcoxon(differences).pvalue) if is_testable else None,
+    }
+
+
+def holm(p_values: list[float]) -> list[float]:
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1).tolist()

@@ -1,0 +1,68 @@
+"""One row of descriptive statistics for each instance and variant."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from cnp_ray.analysis.results import Folders, Results, gap_percent
+from cnp_ray.store.layout import FAILED, INTERRUPTED
+
+_COUNTS = ["runs", "failed", "interrupted", "best"]
+SCHEMA = pa.schema(
+    [
+        ("instance", pa.string()),
+        ("k", pa.int64()),
+        ("variant", pa.string()),
+        ("t_max", pa.float64()),
+        *((name, pa.int64()) for name in _COUNTS),
+        *((name, pa.float64()) for name in ["mean", "median", "std"]),
+        ("hits", pa.int64()),
+        ("time_to_best_s", pa.float64()),
+        ("paper_2015", pa.int64()),
+        ("gap_2015_percent", pa.float64()),
+        ("best_known", pa.int64()),
+        ("gap_best_known_percent", pa.float64()),
+        ("below_best_known", pa.bool_()),
+    ]
+)
+
+
+def summarize(experiments: Folders, cutoff: float | None = None) -> pa.Table:
+    """A row for each instance and variant, as it stood after `cutoff` CPU seconds if given."""
+    return pa.Table.from_pylist(summary_rows(Results(experiments, cutoff)), SCHEMA)
+
+
+def summary_rows(results: Results) -> list[dict[str, Any]]:
+    rows = []
+    targets = {task: results.target(task) for task in results.tasks}
+    for task, method in ((t, m) for t in results.tasks for m in results.methods):
+        if (sample := results.samples.get((task, method))) is None:
+            continue
+        values, entry = sample.objectives, task.published
+        row: dict[str, Any] = dict.fromkeys(SCHEMA.names) | {
+            "instance": results.tasks[task],
+            "k": task.k,
+            "variant": results.methods[method],
+            "t_max": method.budget.t_max,
+            "runs": len(values),
+            "failed": sample.left_out[FAILED],
+            "interrupted": sample.left_out[INTERRUPTED],
+            "paper_2015": entry and entry.paper_value,
+            "best_known": entry and entry.best_known,
+        }
+        if len(values):
+            best = int(values.min())
+            row |= {
+                "best": best,
+                "mean": float(values.mean()),
+                "median": float(np.median(values)),
+                "std": float(values.std(ddof=1)) if len(values) > 1 else None,
+                "hits": int((values <= targets[task]).sum()),
+                "time_to_best_s": float(np.median([r.time_to_best_s for r in sample.runs.values()])),
+                "gap_2015_percent": gap_percent(best, row["paper_2015"]),
+                "gap_best_known_percent": gap_percent(best, row["best_known"]),
+                "below_best_known": entry and best < entry.best_known,
+            }
+        rows.append(row)
+    return rows

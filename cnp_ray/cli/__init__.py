@@ -1,0 +1,47 @@
+"""The `cnp-ray` command. Its modules import heavy libraries only inside their commands."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from cnp_ray._errors import InputError
+from cnp_ray._version import __version__
+from cnp_ray.cli import experiments, instances, report, solve, status, verify
+from cnp_ray.cli.output import BAD_INPUT, FAILURE, tell
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+for command in (solve.solve, experiments.launch, experiments.resume, status.status, report.report, verify.verify):
+    app.command()(command)
+app.add_typer(instances.app, name="instances")
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"cnp-ray {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find the k nodes whose deletion leaves the fewest connected pairs, and benchmark solvers."""
+
+
+def main() -> None:
+    sys.path.append(os.getcwd())  # for --variants my_module:factory
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="cnp-ray")
+    except InputError as error:
+        tell(f"Error: {error}")
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        tell("Error: this machine does not have enough memory for that.")
+        sys.exit(FAILURE)

@@ -1,0 +1,139 @@
+"""An experiment's plan, its live progress and its closing table."""
+
+import math
+import sys
+import time
+from collections.abc import Iterable
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from cnp_ray._text import counted, duration, printable
+from cnp_ray.analysis.rendering import as_terminal
+from cnp_ray.analysis.results import gap_percent
+from cnp_ray.analysis.tables import Cell, Table
+from cnp_ray.cli.output import tell
+from cnp_ray.instances.catalogue import published
+from cnp_ray.runner.ledger import Ledger, Observer
+from cnp_ray.runner.machine import usable_cores
+from cnp_ray.runner.plan import Plan
+from cnp_ray.runner.venue import Venue
+from cnp_ray.search.budget import Improvement
+from cnp_ray.store.layout import DONE, FAILED
+
+REDRAW_S = 0.5
+FIRST_LINE_GAP_S = 5.0
+
+BestRow = tuple[str, str, int, int | None, str | None]  # name, fingerprint, k, f, who found it
+
+
+def describe_plan(plan: Plan, venue: Venue, runs: int) -> str:
+    names = [instance.name for instance in plan.instances]
+    lines = [
+        f"Plan: {counted(len(names), 'instance')} x {counted(len(plan.configurations), 'variant')} x "
+        f"{counted(len(plan.seeds), 'seed')} = {counted(plan.run_count, 'run')}, {plan.budget} each"
+        + (f"; {runs:,} still to do" if runs < plan.run_count else ""),
+        f"Instances: {', '.join(names[:42])}{', ...' if names[42:] else ''}",
+        f"Variants: {', '.join(configuration.label for configuration in plan.configurations)}",
+    ]
+    if (t_max := plan.budget.t_max) is None:
+        expected = "unknown, as only iterations are limited"
+    elif venue.workers is None:
+        expected = f"{duration(runs * t_max)} of CPU time, shared among the cluster's cores"
+    else:
+        cores = min(venue.workers, usable_cores()) if venue.is_embedded else venue.workers
+        wall_s = math.ceil(runs / cores) * t_max
+        expected = f"{duration(wall_s)} on {counted(venue.workers, 'worker')}, plus start-up"
+    return "\n".join(map(printable, [*lines, f"Expected duration: {expected}"]))
+
+
+def best_values_table(rows: Iterable[BestRow]) -> Table:
+    cells = []
+    for name, fingerprint, k, best, finder in rows:
+        known = (entry := published(fingerprint, k)) and entry.best_known
+        is_record = best is not None and best < (known or 0)
+        gap = Cell(gap_percent(best, known), "+.2f")
+        cells.append([Cell(name), Cell(k), Cell(best, is_record=is_record), Cell(known), gap, Cell(finder)])
+    headers = ["instance", "k", "best", "best known", "gap %", "found by"]
+    if all(row[3].value is None for row in cells):
+        headers, cells = headers[:3] + headers[5:], [row[:3] + row[5:] for row in cells]
+    note = "* is below the best known value." if any(row[2].is_record for row in cells) else ""
+    return Table("", headers, cells, note)
+
+
+def ledger_rows(ledger: Ledger) -> list[BestRow]:
+    rows: list[BestRow] = []
+    for number, instance in enumerate(ledger.plan.instances):
+        best = ledger.best.get(number)
+        finder = best and "{configuration}, seed {seed}".format_map(ledger.plan.identity(best.key))
+        rows.append((instance.name, instance.graph.fingerprint, instance.k, best and best.objective, finder))
+    return rows
+
+
+class Progress(Observer):
+    """A table redrawn in place on a terminal; elsewhere, plain lines that grow rarer."""
+
+    def __init__(self) -> None:
+        self._live: Live | None = None
+        self._began = self._shown_at = time.monotonic()
+        self._first_run_at: float | None = None
+        self._printed: set[BestRow] = set()
+
+    def __enter__(self) -> "Progress":
+        if sys.stderr.isatty():
+            self._live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
+            self._live.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def notify(self, text: str) -> None:
+        if self._live:
+            self._live.console.print(Text("\n".join(map(printable, text.split("\n")))), soft_wrap=True)
+        else:
+            tell(text)
+
+    def _is_due(self) -> bool:
+        now = time.monotonic()
+        gap = REDRAW_S if self._live else min(300, max(FIRST_LINE_GAP_S, (now - self._began) / 10))
+        if now - self._shown_at < gap:
+            return False
+        self._shown_at = now
+        return True
+
+    def improved(self, improvement: Improvement) -> None:
+        if self._live:
+            text = f"Searching: {improvement.objective:,} pairs after {improvement.cpu_s:.1f} s. Ctrl-C stops."
+            self._live.update(Text(text), refresh=self._is_due() or improvement.iteration == 0)
+
+    def progress(self, ledger: Ledger) -> None:
+        if ledger.busy_workers and self._first_run_at is None:
+            self._first_run_at = time.monotonic()
+        if self._first_run_at is None or not self._is_due():
+            return
+        rows = ledger_rows(ledger)
+        if self._live:
+            room = max(1, self._live.console.height - 6)
+            more = f"... and {len(rows) - room} more\n" if rows[room:] else ""
+            text = as_terminal(best_values_table(rows[:room])) + more + self._headline(ledger)
+            self._live.update(Text(text, no_wrap=True), refresh=True)
+            return
+        tell(self._headline(ledger))
+        for name, fingerprint, k, best, _ in (row for row in rows if row not in self._printed):
+            if best is not None:
+                gap = (entry := published(fingerprint, k)) and gap_percent(best, entry.best_known)
+                tell(f"  {printable(name)}: best {best}" + ("" if gap is None else f", gap {gap:+.2f}%"))
+        self._printed = set(rows)
+
+    def _headline(self, ledger: Ledger) -> str:
+        total, left = ledger.plan.run_count, ledger.missing_count - ledger.ended[FAILED]
+        parts = [f"{total - left:,}/{total:,} runs", f"{counted(ledger.busy_workers, 'worker')} busy"]
+        if ledger.ended[FAILED]:
+            parts.append(f"{ledger.ended[FAILED]} failed")
+        if ledger.ended[DONE] and self._first_run_at is not None:
+            pace = (time.monotonic() - self._first_run_at) / ledger.ended.total()
+            parts.append(f"about {duration(pace * left)} left")
+        return ", ".join(parts)

@@ -1,0 +1,117 @@
+"""`launch` and `resume`."""
+
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from cnp_ray._text import counted, printable
+from cnp_ray.cli import options
+from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
+
+if TYPE_CHECKING:
+    from cnp_ray.runner.launcher import Ending
+    from cnp_ray.runner.ledger import Observer
+
+
+def launch(
+    more: Annotated[list[str] | None, Argument(hidden=True, metavar="")] = None,  # a shell's expansion of a glob
+    instances: Annotated[
+        list[str] | None,
+        Option(metavar="LIST", help="all, paper, realworld, generated, names, files, folders or globs, comma-separated.  [default: all]"),
+    ] = None,
+    seeds: Annotated[int, Option(help="Use seeds 0..N-1.")] = 1,
+    variants: Annotated[
+        str | None, Option(metavar="LIST", help="all, paper, names or module:factory, comma-separated.  [default: all]")
+    ] = None,
+    t_max: Annotated[float | None, Option(help="CPU seconds a run.  [default: 1]")] = None,
+    max_iterations: options.MaxIterations = None,
+    k: options.K = None,
+    h_max: Annotated[int | None, Option(help="The strongest shake of the paper's variants.  [default: 25]")] = None,
+    frequency: Annotated[str | None, Option(help="moves, improvements or both.  [default: moves]")] = None,
+    improvement: Annotated[str, Option(help="first, best or both.")] = "first",
+    preset: Annotated[
+        str | None, Option(help="paper: its graphs and variants, 10,000 s, both frequency policies.")
+    ] = None,
+    workers: options.Workers = None,
+    address: options.Address = None,
+    out: Annotated[Path | None, Option(help="A new folder for the logs.  [default: under results/]")] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Print the plan and stop.")] = False,
+    format: options.Format = None,
+    columns: options.Columns = None,
+    header: options.Header = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Run every instance, variant and seed on Ray, and log the runs."""
+    from cnp_ray.cli.display import describe_plan
+    from cnp_ray.runner import launcher
+    from cnp_ray.runner.planning import make_plan
+    from cnp_ray.runner.venue import choose_venue
+
+    venue = choose_venue(workers, address, tell)
+    folder = launcher.choose_folder(out)
+    plan = make_plan(
+        [*(instances or []), *(more or [])] or None,
+        seeds,
+        variants=variants,
+        t_max=t_max,
+        max_iterations=max_iterations,
+        k=k,
+        h_max=h_max,
+        frequency=frequency,
+        improvement=improvement,
+        preset=preset,
+        notify=tell,
+        read=options.reader(format, columns, header, encoding),
+    )
+    (print if dry_run else tell)(describe_plan(plan, venue, plan.run_count))
+    if not dry_run:
+        tell(f"Folder: {folder}")
+        _follow(folder, address, lambda observer: launcher.start(plan, venue, folder, observer))
+
+
+def resume(
+    folder: options.Folder,
+    seeds: Annotated[int | None, Option(help="Extend the experiment to seeds 0..N-1.")] = None,
+    workers: options.Workers = None,
+    address: options.Address = None,
+) -> None:
+    """Run what an experiment lacks: missing, interrupted and failed runs."""
+    from cnp_ray.cli.display import describe_plan
+    from cnp_ray.runner import launcher
+    from cnp_ray.runner.ledger import Ledger
+    from cnp_ray.runner.venue import choose_venue
+
+    venue = choose_venue(workers, address, tell)
+
+    def announce(ledger: Ledger) -> None:
+        runs = ledger.missing_count
+        ledger.observer.notify(describe_plan(ledger.plan, venue, runs) if runs else "Nothing is missing.")
+
+    _follow(folder, address, lambda observer: launcher.carry_on(folder, seeds, venue, observer, announce))
+
+
+def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending]") -> None:
+    from cnp_ray.analysis.rendering import as_terminal
+    from cnp_ray.cli.display import Progress, best_values_table, ledger_rows
+    from cnp_ray.store.layout import FAILED
+
+    again = shlex.join(["cnp-ray", "resume", str(folder), *(["--address", address] if address else [])])
+    try:
+        with Progress() as progress:
+            ending = run(progress)
+    except OSError as error:
+        tell(f"Error: the experiment in {folder} had to stop: {error.strerror or error}.")
+        tell(f"What was stored is safe. Once that is mended, continue with: {again}")
+        raise Exit(FAILURE) from error
+    print(as_terminal(best_values_table(ledger_rows(ending.ledger))))
+    print(f"Results: {printable(str(folder))}")
+    if ending.interrupted:
+        tell(f"Interrupted. Continue with: {again}")
+        raise Exit(INTERRUPTED)
+    if failed := ending.ledger.ended[FAILED]:
+        tell(f"{counted(failed, 'run')} failed; `cnp-ray status` gives the reasons. Try again with: {again}")
+        raise Exit(FAILURE)
+    tell(f"For tables and statistics: {shlex.join(['cnp-ray', 'report', str(folder)])}")

@@ -1,0 +1,46 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from cnp_ray._errors import InputError
+from cnp_ray.cli.output import tell
+
+if TYPE_CHECKING:
+    from cnp_ray.graph.model import Graph
+    from cnp_ray.instances.selection import Reader
+
+Folder = Annotated[Path, Argument(metavar="DIR", help="An experiment folder.")]
+GraphName = Annotated[str, Argument(metavar="GRAPH", help="A graph file, or a name from `instances list`.")]
+K = Annotated[str | None, Option("--k", "-k", metavar="K|P%", help="Nodes to delete: a count or a share. Standard graphs have their own.")]
+MaxIterations = Annotated[int | None, Option(help="Stop after this many shakes. Without --t-max, results repeat exactly.")]
+Workers = Annotated[int | None, Option(help="Runs at a time.  [default: one a core]")]
+Address = Annotated[str | None, Option(metavar="HOST:PORT", help="Use this Ray cluster. `local` ignores RAY_ADDRESS.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+
+Format = Annotated[str | None, Option("--format", help="The graph file's format, if detection fails.")]
+Columns = Annotated[str | None, Option(metavar="A,B", help="An edge table's endpoint columns: names, or numbers from 1.")]
+Header = Annotated[bool | None, Option("--header/--no-header", help="Whether an edge table has a header row.", show_default=False)]
+Encoding = Annotated[str | None, Option(help="The graph file's text encoding, such as cp1251.")]
+
+
+def reader(format: str | None, columns: str | None, header: bool | None, encoding: str | None) -> "Reader":
+    from cnp_ray.graph.reading import read_graph
+
+    return lambda path: read_graph(path, format, columns=columns, header=header, encoding=encoding)
+
+
+def one_graph(word: str, read: "Reader") -> tuple["Graph", int | None]:
+    """The graph, and its standard k if it has one."""
+    from cnp_ray.instances.selection import GROUPS, Source, find_sources
+
+    if Path(word).is_file():
+        sources = [Source(Path(word))]
+    elif word.lower() in GROUPS or len(sources := find_sources(word, tell)) > 1:
+        raise InputError(f"{word} names several graphs. Give one, or use `cnp-ray launch`.")
+    graph = sources[0].read(read)
+    if graph.notice and not sources[0].name:
+        tell(f"{word}: {graph.notice}")
+    return graph, sources[0].k

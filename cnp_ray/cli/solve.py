@@ -1,0 +1,107 @@
+"""`solve`."""
+
+import json
+import os
+import signal
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from cnp_ray._errors import InputError
+from cnp_ray._text import counted, csv_text, printable
+from cnp_ray.cli import options
+from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
+
+if TYPE_CHECKING:
+    from cnp_ray.graph.model import Graph
+    from cnp_ray.runner.solving import Result
+
+_SIZES_SHOWN = 12
+
+
+def solve(
+    graph: options.GraphName,
+    k: options.K = None,
+    t_max: Annotated[float | None, Option(help="CPU seconds of search.  [default: 10]")] = None,
+    seed: Annotated[int, Option(help="The random seed.")] = 0,
+    variant: Annotated[str, Option(help="A variant's name, or module:factory.")] = "VNS-A",
+    max_iterations: options.MaxIterations = None,
+    workers: Annotated[int, Option(help="Try this many seeds at once, on Ray.")] = 1,
+    protect: Annotated[str | None, Option(metavar="NODES", help="Nodes that may not be deleted: a file, or a,b,c.")] = None,
+    start: Annotated[str | None, Option(metavar="NODES", help="A solution to start from: a file, or a,b,c.")] = None,
+    as_json: options.Json = False,
+    output: Annotated[Path | None, Option("--output", "-o", help="Also write the result to a .csv or .json file.")] = None,
+    plot: Annotated[Path | None, Option(help="Draw before and after to a .png, .svg or .pdf file.")] = None,
+    format: options.Format = None,
+    columns: options.Columns = None,
+    header: options.Header = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Find the critical nodes of one network. Ctrl-C gives the best so far."""
+    from cnp_ray.cli.display import Progress
+    from cnp_ray.runner.solving import carry_out, plan_solve
+
+    for path, extensions in [(output, ("csv", "json")), (plot, IMAGE_FORMATS)]:
+        if path:
+            check_output(path, extensions, inputs=[Path(name) for name in (graph, protect) if name])
+    network, standard_k = options.one_graph(graph, options.reader(format, columns, header, encoding))
+    if (budget := standard_k if k is None else k) is None:
+        raise InputError("Say how many nodes to delete, as in --k 10 or --k 5%.")
+    protected, first = _nodes(protect, network) or [], _nodes(start, network)
+    plan = plan_solve(network, budget, t_max, seed, variant, max_iterations, protected, first, workers)
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    try:
+        with Progress() as progress:
+            result = carry_out(plan, progress)
+    except InputError:
+        raise
+    except (RuntimeError, ValueError) as error:
+        tell(f"Error: {variant} failed: {error}")
+        raise Exit(FAILURE) from error
+    print(_as_json(result) if as_json else _as_text(network, result))
+    if output:
+        is_json = output.suffix.lower() == ".json"
+        text = _as_json(result) + "\n" if is_json else csv_text([["node"], *([node] for node in result.nodes)])
+        write_output(output, text.encode())
+    if plot:
+        from cnp_ray.analysis.picture import before_and_after
+        from cnp_ray.analysis.style import image_bytes
+
+        write_output(plot, image_bytes(before_and_after(network, result.nodes), plot.suffix[1:].lower()))
+    if result.interrupted:
+        tell("Interrupted: this is the best solution so far.")
+        raise Exit(INTERRUPTED)
+
+
+def _nodes(given: str | None, graph: "Graph") -> list[str] | None:
+    from cnp_ray.graph.node_lists import read_node_list
+
+    if given is None:
+        return None
+    known = set(map(str, graph.labels))
+    if os.path.isfile(given):
+        return read_node_list(Path(given)).labels(known)
+    return [given] if given in known else [name.strip() for name in given.split(",") if name.strip()]
+
+
+def _as_json(result: "Result") -> str:
+    names = ["objective", "nodes", "pairs_before", "component_sizes", "interrupted"]
+    return json.dumps({"k": len(result.nodes)} | {name: getattr(result, name) for name in names})
+
+
+def _as_text(graph: "Graph", result: "Result") -> str:
+    groups = Counter(result.component_sizes).items()
+    sizes = [f"{size:,}" + (f" (x{count:,})" if count > 1 else "") for size, count in groups]
+    share = f" ({result.objective / result.pairs_before:.2%})" if result.pairs_before else ""
+    return "\n".join(
+        [
+            f"Critical nodes (k = {len(result.nodes):,}):",
+            *(f"  {printable(str(node))}" for node in result.nodes),
+            f"Graph: {counted(graph.node_count, 'node')}, {counted(graph.edge_count, 'edge')}",
+            f"Connected pairs: {result.pairs_before:,} before, {result.objective:,} after{share}",
+            f"Component sizes after ({counted(len(result.component_sizes), 'component')}): "
+            + ", ".join(sizes[:_SIZES_SHOWN] + ["..."] * bool(sizes[_SIZES_SHOWN:])),
+        ]
+    )

@@ -1,0 +1,41 @@
+"""`status`."""
+
+import shlex
+from collections import Counter
+
+from cnp_ray._text import printable
+from cnp_ray.cli import options
+
+_FAILURES_SHOWN = 10
+
+
+def status(folder: options.Folder) -> None:
+    """Show how far an experiment has come, also while it runs."""
+    from cnp_ray.analysis.rendering import as_terminal
+    from cnp_ray.cli.display import best_values_table
+    from cnp_ray.store.experiment import load
+    from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED
+    from cnp_ray.store.lock import is_live
+
+    experiment = load(folder)
+    manifest, runs = experiment._manifest, experiment.runs.select(["run_id", "status", "error"]).to_pylist()
+    counts = Counter(run["status"] for run in runs)
+    if is_live(folder):
+        state = "running"
+    elif counts[DONE] == manifest.run_count:
+        state = "complete"
+    else:
+        state = f"stopped. Continue with: {shlex.join(['cnp-ray', 'resume', str(folder)])}"
+    print(printable(f"{folder}: {state}"))
+    print(
+        f"{counts[DONE]} of {manifest.run_count} runs done ({manifest.budget}), {counts[FAILED]} failed, "
+        f"{counts[INTERRUPTED]} interrupted, {manifest.run_count - len(runs)} to go\n"
+    )
+    best = {
+        row["instance"]: (row["objective"], f"{row['configuration']}, seed {row['seed']}")
+        for row in experiment.best.drop_columns("solution").to_pylist()
+    }
+    rows = [(i.name, i.fingerprint, i.k, *best.get(i.name, (None, None))) for i in manifest.instances]
+    print(as_terminal(best_values_table(rows)), end="")
+    for run in [run for run in runs if run["status"] == FAILED][:_FAILURES_SHOWN]:
+        print(printable(f"{run['run_id']} failed: {run['error']}"))

@@ -1,0 +1,159 @@
+"""`solve`: one graph, one answer, and no experiment folder."""
+
+import signal
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray._errors import InputError
+from cnp_ray._numbers import resolve_k, whole_number
+from cnp_ray.graph.convert import as_graph
+from cnp_ray.graph.model import Graph, indices_of
+from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_within
+from cnp_ray.instances.selection import Instance
+from cnp_ray.runner.execution import execute
+from cnp_ray.runner.ledger import Ledger, LoggingObserver, Observer
+from cnp_ray.runner.messages import Finished
+from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.runner.signals import stop_requests
+from cnp_ray.runner.venue import choose_venue
+from cnp_ray.search.budget import Improvement, checked_budget
+from cnp_ray.search.variants import ANNEALING, configurations
+from cnp_ray.store.writer import decode_trajectory
+
+DEFAULT_T_MAX = 10.0
+
+_Found = tuple[list[Improvement], NDArray[np.int32], bool]
+
+
+@dataclass(frozen=True)
+class Result:
+    nodes: list[Hashable]
+    """The k nodes to delete, under the caller's labels."""
+    objective: int
+    """The pairs that stay connected."""
+    pairs_before: int
+    component_sizes: list[int] = field(repr=False)
+    """After the deletion, largest first."""
+    trajectory: list[Improvement] = field(repr=False)
+    """Named tuples (cpu_s, wall_s, iteration, h, objective), one an improvement."""
+    interrupted: bool = False
+
+
+def solve(
+    graph: Any,
+    k: int | str,
+    t_max: float | None = None,
+    seed: int = 0,
+    *,
+    variant: str = ANNEALING,
+    max_iterations: int | None = None,
+    protected: Iterable[Hashable] = (),
+    start: Iterable[Hashable] | None = None,
+    workers: int = 1,
+) -> Result:
+    """Find k nodes (or a share such as "5%") whose deletion leaves the fewest connected pairs.
+
+    `graph` is a NetworkX graph, a SciPy sparse matrix, an array or list of edges, or a path.
+    The search takes `t_max` CPU seconds (10 by default); Ctrl-C returns the best so far.
+    `protected` nodes are never deleted, and the result is no worse than `start`.
+    Several `workers` each try one seed, from `seed` up, on Ray.
+    """
+    observer = LoggingObserver()
+    network = as_graph(graph)
+    if network.notice and network is not graph:
+        observer.notify(f"To make the graph simple and undirected: {network.notice}")
+    plan = plan_solve(network, k, t_max, seed, variant, max_iterations, protected, start, workers)
+    return carry_out(plan, observer)
+
+
+def plan_solve(
+    graph: Graph,
+    k: int | str,
+    t_max: float | None,
+    seed: int,
+    variant: str,
+    max_iterations: int | None,
+    protected: Iterable[Hashable],
+    start: Iterable[Hashable] | None,
+    workers: int,
+) -> Plan:
+    budget = checked_budget(t_max, max_iterations, DEFAULT_T_MAX)
+    seed = whole_number("seed", seed, 0)
+    seeds = range(seed, seed + whole_number("workers", workers, 1, 100_000))
+    if len(chosen := configurations(variant)) != 1:
+        raise InputError(f"solve takes one variant, and {variant!r} names {len(chosen)}.")
+    count = resolve_k(k, graph.node_count, "the graph")
+    deletable = np.ones(graph.node_count, bool)
+    deletable[indices_of(graph, protected, "Protected nodes")] = False
+    if count > deletable.sum():
+        raise InputError(f"k = {count}, but only {deletable.sum()} nodes may be deleted.")
+    first = None if start is None else np.unique(indices_of(graph, start, "Starting solution"))
+    if first is not None and len(first) > count:
+        raise InputError(f"The starting solution has {len(first)} nodes, but k is {count}.")
+    if first is not None and not deletable[first].all():
+        label = graph.labels[first[deletable[first].argmin()]]
+        raise InputError(f"The starting solution has the protected node {label!r}.")
+    return Plan([Instance("graph", graph, count)], chosen, seeds, budget, deletable=deletable, start=first)
+
+
+def carry_out(plan: Plan, observer: Observer) -> Result:
+    search = _in_process if len(plan.seeds) == 1 else _on_ray
+    trajectory, nodes, interrupted = search(plan, observer)
+    graph = plan.instances[0].graph
+    sizes = component_sizes(graph, nodes)
+    return Result(
+        nodes=[graph.labels[node] for node in nodes.tolist()],
+        objective=pairs_within(sizes),
+        pairs_before=connected_pairs(graph),
+        component_sizes=sizes.tolist(),
+        trajectory=trajectory,
+        interrupted=interrupted,
+    )
+
+
+def _in_process(plan: Plan, observer: Observer) -> _Found:
+    from cnp_ray._jit import is_compiled
+    from cnp_ray.search.recorder import Recorder
+    from cnp_ray.search.warm_up import warm_up
+
+    if not is_compiled():
+        observer.notify_compiling("this machine")
+    warm_up()
+    configuration = plan.configurations[0]
+    factory = configuration.factory()
+    problem = plan.problem(0, plan.run_seed(RunKey(plan.seeds[0], 0, 0)))
+    with stop_requests([signal.SIGINT]) as stop_asked:
+        recorder = Recorder(
+            problem,
+            plan.budget,
+            on_improvement=lambda step, _: observer.improved(step),
+            stop_asked=stop_asked,
+            whole_process=configuration.is_plug_in,
+        )
+        recorder.execute(factory)
+    if not recorder.trajectory:
+        raise KeyboardInterrupt
+    return *recorder.result(), recorder.interrupted
+
+
+class _BestRunLedger(Ledger):
+    best_run: Finished | None = None
+
+    def note_runs(self, runs: Sequence[Finished]) -> None:
+        super().note_runs(runs)
+        solved = [run for run in [self.best_run, *runs] if run and run.outcome.best]
+        self.best_run = min(solved, key=lambda run: (run.outcome.best.objective, run.key), default=None)  # type: ignore[union-attr]
+
+
+def _on_ray(plan: Plan, observer: Observer) -> _Found:
+    venue = choose_venue(len(plan.seeds), None, observer.notify)
+    venue.check()
+    ledger = _BestRunLedger(plan, observer)
+    interrupted = execute(ledger, venue)
+    if ledger.best_run is None or (best := ledger.best_run.outcome.best) is None:
+        raise KeyboardInterrupt if interrupted else RuntimeError("every run failed")
+    return decode_trajectory(ledger.best_run.outcome.trajectory), best.nodes, interrupted
