@@ -10,37 +10,35 @@ from cnp_ray._errors import InputError
 from cnp_ray._version import __version__
 
 if TYPE_CHECKING:
-    from cnp_ray.analysis.statistics import Comparison
-    from cnp_ray.analysis.statistics import compare
-    from cnp_ray.analysis.summary import summarize
     from cnp_ray.analysis.figures import plot
+    from cnp_ray.analysis.statistics import Comparison, compare
+    from cnp_ray.analysis.summary import summarize
     from cnp_ray.analysis.verification import verify
-    from cnp_ray.runner.solving import Result
-    from cnp_ray.runner.solving import solve
     from cnp_ray.graph.model import Graph
     from cnp_ray.graph.reading import read_graph
     from cnp_ray.runner.api import launch, resume
+    from cnp_ray.runner.solving import Result, solve
     from cnp_ray.search.protocol import Problem, Run
     from cnp_ray.store.experiment import Experiment, load
 
 __all__ = [
     "Comparison",
-    "compare",
-    "summarize",
-    "plot",
-    "verify",
-    "Result",
-    "solve",
     "Experiment",
     "Graph",
     "InputError",
     "Problem",
+    "Result",
     "Run",
     "__version__",
+    "compare",
     "launch",
     "load",
+    "plot",
     "read_graph",
     "resume",
+    "solve",
+    "summarize",
+    "verify",
 ]
 
 # Imported on first use, so that `cnp-ray --help` loads nothing heavy.

@@ -16,7 +16,11 @@ def whole_number(name: str, value: object, lowest: int, highest: int = 2**62) ->
 
 
 def seconds(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 < float(value) < math.inf
+    ):
         raise InputError(f"{name} must be a positive, finite number of seconds, not {value!r}.")
     return float(value)
 

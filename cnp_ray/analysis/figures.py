@@ -8,13 +8,20 @@ import pyarrow as pa
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from cnp_ray._errors import InputError
 from cnp_ray._text import printable
 from cnp_ray.analysis.results import Folders, Method, Results, Sample, Task, gap_percent
-from cnp_ray.analysis.style import GREY, add_legend, house_style, line_styles, panel_grid, plain_ticks
+from cnp_ray.analysis.style import (
+    GREY,
+    add_legend,
+    house_style,
+    line_styles,
+    panel_grid,
+    plain_ticks,
+)
 
 MOST_PANELS = 48
 TARGET_GAP_PERCENT = 1.0
@@ -52,7 +59,9 @@ def _panels(results: Results) -> tuple[Figure, dict[Task, Axes], NDArray[np.floa
     return figure, dict(zip(tasks, panels, strict=False)), times
 
 
-def _within_budget(times: NDArray[np.float64], method: Method, sample: Sample) -> NDArray[np.float64]:
+def _within_budget(
+    times: NDArray[np.float64], method: Method, sample: Sample
+) -> NDArray[np.float64]:
     end = max(method.budget.t_max or np.inf, *(run.time_to_best_s for run in sample.runs.values()))
     return np.append(times[times < end], min(end, times[-1]))
 
@@ -60,7 +69,9 @@ def _within_budget(times: NDArray[np.float64], method: Method, sample: Sample) -
 def values_at(sample: Sample, times: NDArray[np.float64]) -> NDArray[np.float64]:
     """A row a run: its f at each time, infinite before its first solution."""
     steps = (run.steps() for run in sample.runs.values())
-    return np.array([np.append(np.inf, f)[np.searchsorted(t, times, side="right")] for t, f in steps])
+    return np.array(
+        [np.append(np.inf, f)[np.searchsorted(t, times, side="right")] for t, f in steps]
+    )
 
 
 def convergence(results: Results) -> Figure:
@@ -76,7 +87,9 @@ def convergence(results: Results) -> Figure:
             quartiles = np.quantile(values, [0.25, 0.5, 0.75], axis=0)
             low, median, high = np.where(quartiles < 1e100, quartiles, np.nan)
             panel.plot(times, median, drawstyle="steps-post", linewidth=1.5, **styles[method])
-            panel.fill_between(times, low, high, step="post", color=styles[method]["color"], alpha=0.15, lw=0)
+            panel.fill_between(
+                times, low, high, step="post", color=styles[method]["color"], alpha=0.15, lw=0
+            )
             # The first solutions can be so poor that they would flatten all the rest.
             highest = np.nanmax([highest, high[-1], min(median[len(times) // 2], 2 * median[-1])])
         span = max(highest - lowest, 0.02 * lowest, 2)
@@ -87,7 +100,9 @@ def convergence(results: Results) -> Figure:
             panel.axhline(task.published.best_known, **_KNOWN_STYLE)
     figure.supylabel("connected pairs (median and quartiles)", fontsize=10)
     has_known = any(task.published for task in panels)
-    add_legend(figure, results, {"best known": Line2D([], [], **_KNOWN_STYLE)} if has_known else None)
+    add_legend(
+        figure, results, {"best known": Line2D([], [], **_KNOWN_STYLE)} if has_known else None
+    )
     return figure
 
 
@@ -112,13 +127,27 @@ def final_gaps(results: Results) -> Figure:
     panel, random = figure.add_subplot(), np.random.default_rng(0)
     targets = {task: results.target(task) for task in results.tasks}
     for row, (method, style) in enumerate(line_styles(results).items()):
-        found = [(run.objective, targets[t]) for t in targets for run in results.sample(t, method).runs.values()]
+        found = [
+            (run.objective, targets[t])
+            for t in targets
+            for run in results.sample(t, method).runs.values()
+        ]
         gaps = np.array([gap for pair in found if (gap := gap_percent(*pair)) is not None])
         if len(gaps):
             jitter = random.uniform(-0.22, 0.22, len(gaps))
-            panel.scatter(gaps, row + jitter, 14, style["color"], alpha=0.5, lw=0, rasterized=len(gaps) > 1000)
+            panel.scatter(
+                gaps, row + jitter, 14, style["color"], alpha=0.5, lw=0, rasterized=len(gaps) > 1000
+            )
             low, median, high = np.quantile(gaps, [0.25, 0.5, 0.75])
-            panel.errorbar(median, row, xerr=[[median - low], [high - median]], fmt="D", color="black", ms=4, capsize=4)
+            panel.errorbar(
+                median,
+                row,
+                xerr=[[median - low], [high - median]],
+                fmt="D",
+                color="black",
+                ms=4,
+                capsize=4,
+            )
     if np.abs(panel.get_xlim()).max() > 20:
         left, right = panel.dataLim.intervalx
         panel.set_xscale("symlog", linthresh=1)
@@ -126,19 +155,33 @@ def final_gaps(results: Results) -> Figure:
     plain_ticks(panel.xaxis)
     panel.axvline(0, **_KNOWN_STYLE)
     panel.set_yticks(range(len(results.methods)), map(printable, results.methods.values()))
-    panel.set(ylim=(len(results.methods) - 0.5, -0.5), xlabel="final gap to the target, % (median and quartiles in black)")
+    panel.set(
+        ylim=(len(results.methods) - 0.5, -0.5),
+        xlabel="final gap to the target, % (median and quartiles in black)",
+    )
     return figure
 
 
 def activity(results: Results) -> Figure:
     columns = ["configuration", "started_at", "wall_s"]
-    runs = pa.concat_tables(e.runs.select(columns) for e in results.experiments).drop_null().sort_by("started_at")
-    starts, lengths = np.asarray(runs["started_at"].cast(pa.int64())) / 1e6, np.asarray(runs["wall_s"])
+    runs = (
+        pa.concat_tables(e.runs.select(columns) for e in results.experiments)
+        .drop_null()
+        .sort_by("started_at")
+    )
+    starts, lengths = (
+        np.asarray(runs["started_at"].cast(pa.int64())) / 1e6,
+        np.asarray(runs["wall_s"]),
+    )
     # A pause, as between a stop and a resume, is shortened to a minute.
     pauses = np.maximum(0, starts[1:] - np.maximum.accumulate(starts + lengths)[:-1] - 60)
     starts = starts - starts[0] - np.append(0, np.cumsum(pauses))
     edges = np.linspace(0, (starts + lengths).max(), 121)
-    unit, seconds = next((u, s) for u, s in [("hours", 3600), ("minutes", 60), ("seconds", 1)] if s == 1 or edges[-1] > 3 * s)
+    unit, seconds = next(
+        (u, s)
+        for u, s in [("hours", 3600), ("minutes", 60), ("seconds", 1)]
+        if s == 1 or edges[-1] > 3 * s
+    )
     figure = Figure(figsize=(9, 2.8), layout="constrained")
     panel, base = figure.add_subplot(), np.zeros(len(edges) - 1)
     colours = {m.configuration: style["color"] for m, style in line_styles(results).items()}
@@ -148,7 +191,11 @@ def activity(results: Results) -> Figure:
         top = base + np.diff(worked) / np.diff(edges)
         panel.stairs(top, edges / seconds, baseline=base, fill=True, color=colour, linewidth=0)
         base = top
-    panel.set(xlim=(0, edges[-1] / seconds), xlabel=f"{unit} since the first run", ylabel="workers searching")
+    panel.set(
+        xlim=(0, edges[-1] / seconds),
+        xlabel=f"{unit} since the first run",
+        ylabel="workers searching",
+    )
     panel.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     add_legend(figure, results)
     return figure

@@ -23,7 +23,9 @@ def scope(results: Results) -> str:
 
 
 def findings(results: Results, comparison: Comparison) -> list[str]:
-    solved = {task: best for task in results.tasks if (best := results.best_found(task)) is not None}
+    solved = {
+        task: best for task in results.tasks if (best := results.best_found(task)) is not None
+    }
     if not solved:
         return ["No run has finished yet."]
     sentences = _leader(comparison)
@@ -31,11 +33,16 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         [(task, best)] = solved.items()
         entry = task.published
         known = f" The best known value is {entry.best_known:,}." if entry else ""
-        return [f"The best solution of {task.name} (k = {task.k}) leaves {best:,} pairs connected.{known}", *sentences]
+        return [
+            f"The best solution of {task.name} (k = {task.k}) leaves {best:,} pairs connected.{known}",
+            *sentences,
+        ]
     known_values = {task: task.published.best_known for task in solved if task.published}
     if known_values:
         reached = sum(solved[task] <= value for task, value in known_values.items())
-        below = [results.tasks[task] for task, value in known_values.items() if solved[task] < value]
+        below = [
+            results.tasks[task] for task, value in known_values.items() if solved[task] < value
+        ]
         names = ", ".join(below[:_NAMES_SHOWN]) + (" and others" if below[_NAMES_SHOWN:] else "")
         beyond = f", and below it on {len(below)}: {names}" if below else ""
         sentences.append(
@@ -65,7 +72,11 @@ def _leader(comparison: Comparison) -> list[str]:
     pairs = [pair for pair in comparison.pairs.to_pylist() if pair["first"] == leaders[0]]
     beaten = [p["second"] for p in pairs if p["p_holm"] is not None and p["p_holm"] < SIGNIFICANCE]
     rivals = "every other variant" if len(beaten) == len(pairs) > 1 else ", ".join(beaten)
-    verdict = f"It differs significantly from {rivals}" if beaten else "No difference from another variant is significant"
+    verdict = (
+        f"It differs significantly from {rivals}"
+        if beaten
+        else "No difference from another variant is significant"
+    )
     return [
         f"{leaders[0]} has the best mean rank, {ranks[0]['mean_rank']:.2f} over "
         f"{comparison.instances} instances. {verdict} (Wilcoxon, Holm-corrected, at {SIGNIFICANCE})."
@@ -80,7 +91,9 @@ def provenance(experiment: Experiment) -> dict[str, str]:
         more = f" and {len(values) - _NAMES_SHOWN} more" if values[_NAMES_SHOWN:] else ""
         return ", ".join(values[:_NAMES_SHOWN]) + more
 
-    software = (", ".join(map(" ".join, launch["versions"].items())) for launch in manifest.launches)
+    software = (
+        ", ".join(map(" ".join, launch["versions"].items())) for launch in manifest.launches
+    )
     return {
         "Folder": experiment.path.resolve().name,
         "Started": ", ".join(launch["started_at"] for launch in manifest.launches),

@@ -15,13 +15,19 @@ from cnp_ray.analysis.tables import Cell, Table
 _LONGEST_OPEN_TABLE = 45
 _TARGET = "The target is the best known value or, for a graph without one, the best found here."
 _CAPTIONS = {
-    "convergence": ("Convergence", "The best value so far: the median over seeds, and the band between the quartiles."),
+    "convergence": (
+        "Convergence",
+        "The best value so far: the median over seeds, and the band between the quartiles.",
+    ),
     "time-to-target": (
         "Time to target",
         f"{_TARGET} A curve ends below 100% when some runs never came within {TARGET_GAP_PERCENT:g}% of it.",
     ),
     "gaps": ("Final gaps", f"One dot a run, over all instances. {_TARGET}"),
-    "activity": ("Worker activity", "Workers inside a run, by variant. Pauses of over a minute are cut."),
+    "activity": (
+        "Worker activity",
+        "Workers inside a run, by variant. Pauses of over a minute are cut.",
+    ),
 }
 
 
@@ -42,7 +48,9 @@ def _table(table: Table) -> str:
     body = f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>'
     body += _tag("p", table.note, "note")
     if len(table.rows) > _LONGEST_OPEN_TABLE:
-        return f"<details>{_tag('summary', f'{table.title} ({len(table.rows)} rows)')}{body}</details>"
+        return (
+            f"<details>{_tag('summary', f'{table.title} ({len(table.rows)} rows)')}{body}</details>"
+        )
     return _tag("h3", table.title) + body
 
 

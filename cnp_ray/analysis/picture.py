@@ -31,7 +31,9 @@ def before_and_after(graph: Graph, nodes: Sequence[Hashable]) -> Figure:
         before, after = figure.subplots(1, 2, sharex=True, sharey=True)
         (_draw_networks if is_drawable else _draw_sizes)(graph, critical, before, after)
         before.set_title(f"Before: {connected_pairs(graph):,} connected pairs")
-        after.set_title(f"After deleting {counted(len(critical), 'node')}: {connected_pairs(graph, critical):,}")
+        after.set_title(
+            f"After deleting {counted(len(critical), 'node')}: {connected_pairs(graph, critical):,}"
+        )
     return figure
 
 
@@ -43,15 +45,21 @@ def _draw_networks(graph: Graph, critical: Nodes, before: Axes, after: Axes) -> 
 
     def draw(panel: Axes, colours: Any) -> None:
         edges = np.array(network.edges, int).reshape(-1, 2)
-        panel.add_collection(LineCollection(list(places[edges]), colors="#c3c9cf", linewidths=0.6, zorder=1))
+        panel.add_collection(
+            LineCollection(list(places[edges]), colors="#c3c9cf", linewidths=0.6, zorder=1)
+        )
         panel.scatter(*places[list(network)].T, s=area, c=colours, linewidths=0, zorder=2)
         panel.axis("off")
 
     draw(before, _OTHER)
-    before.scatter(*places[critical].T, s=2.2 * area, c=_CRITICAL, edgecolors="white", linewidths=0.5, zorder=3)
+    before.scatter(
+        *places[critical].T, s=2.2 * area, c=_CRITICAL, edgecolors="white", linewidths=0.5, zorder=3
+    )
     for node in critical if len(critical) <= MOST_NODES_NAMED else []:
         label = printable(str(graph.labels[node]))[:30]
-        before.annotate(label, places[node], xytext=(5, 5), textcoords="offset points", weight="bold")
+        before.annotate(
+            label, places[node], xytext=(5, 5), textcoords="offset points", weight="bold"
+        )
     network.remove_nodes_from(critical.tolist())
     colours = np.full(graph.node_count, _OTHER)
     largest_first = sorted(nx.connected_components(network), key=len, reverse=True)

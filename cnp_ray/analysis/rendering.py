@@ -46,9 +46,15 @@ def as_markdown(table: Table) -> str:
         return f"**{markdown_text(cell.text)}**" if cell.is_lowest else markdown_text(cell.text)
 
     rule = ["---" if table.is_text(column) else "--:" for column in range(len(table.headers))]
-    lines = [list(map(markdown_text, table.headers)), rule, *(list(map(shown, r)) for r in table.rows)]
+    lines = [
+        list(map(markdown_text, table.headers)),
+        rule,
+        *(list(map(shown, r)) for r in table.rows),
+    ]
     body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    return f"## {markdown_text(table.title)}\n\n{body}\n\n{markdown_text(table.note)}".rstrip() + "\n"
+    return (
+        f"## {markdown_text(table.title)}\n\n{body}\n\n{markdown_text(table.note)}".rstrip() + "\n"
+    )
 
 
 def latex_text(text: str) -> str:

@@ -76,7 +76,11 @@ class Results:
             self._add(experiment)
         self.tasks = _distinct_names(
             [task for task, _ in self.samples],
-            [lambda t: t.name, lambda t: f"{t.name} (k={t.k})", lambda t: f"{t.name} (k={t.k}, {t.fingerprint[:6]})"],
+            [
+                lambda t: t.name,
+                lambda t: f"{t.name} (k={t.k})",
+                lambda t: f"{t.name} (k={t.k}, {t.fingerprint[:6]})",
+            ],
         )
         self.methods = _distinct_names(
             [method for _, method in self.samples],
@@ -99,7 +103,9 @@ class Results:
         manifest, budget = experiment._manifest, experiment._manifest.budget
         if self.cutoff is not None:
             if budget.t_max is not None and budget.t_max < self.cutoff:
-                raise InputError(f"The cut-off {self.cutoff:g} s is past the {budget} of {experiment.path}.")
+                raise InputError(
+                    f"The cut-off {self.cutoff:g} s is past the {budget} of {experiment.path}."
+                )
             budget = Budget(self.cutoff, budget.max_iterations)
         samples = {
             (record.name, c.label): self.samples.setdefault(
@@ -109,10 +115,20 @@ class Results:
             for c in manifest.configurations
         }
         curves = cache(lambda: Curves(experiment))
-        columns = ["instance", "configuration", "seed", "status", "objective", "time_to_best_s", "cpu_model"]
+        columns = [
+            "instance",
+            "configuration",
+            "seed",
+            "status",
+            "objective",
+            "time_to_best_s",
+            "cpu_model",
+        ]
         for place, row in enumerate(experiment.runs.select(columns).to_pylist()):
             if (sample := samples.get((row["instance"], row["configuration"]))) is None:
-                raise InputError(f"{experiment.path} has a run that is not in its plan. Run `cnp-ray verify`.")
+                raise InputError(
+                    f"{experiment.path} has a run that is not in its plan. Run `cnp-ray verify`."
+                )
             self._add_run(sample, row, lambda place=place: curves().steps(place))  # type: ignore[misc]
         self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
 
@@ -145,14 +161,20 @@ class Results:
             "repeated": "Left out: {} with the same seed and settings as one already counted.",
             "empty": "Left out: {} with no solution yet at the cut-off.",
         }
-        notes = [text.format(counted(self._counts[key], "run")) for key, text in remarks.items() if self._counts[key]]
+        notes = [
+            text.format(counted(self._counts[key], "run"))
+            for key, text in remarks.items()
+            if self._counts[key]
+        ]
         if len({method.budget for method in self.methods}) > 1:
             notes.append("The budgets differ, so each budget of a variant is shown apart.")
         if any(task.name != name for task, name in self.tasks.items()):
             notes.append("Instances of one name differ in k or in the graph, and are shown apart.")
         if len(self.cpu_models) > 1:
             models = ", ".join(sorted(map(str, self.cpu_models)))
-            notes.append(f"The runs used different CPU models ({models}): a second is not the same on all.")
+            notes.append(
+                f"The runs used different CPU models ({models}): a second is not the same on all."
+            )
         return notes
 
 

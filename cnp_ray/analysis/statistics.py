@@ -43,9 +43,15 @@ def compare(experiments: Folders, cutoff: float | None = None) -> Comparison:
 def comparison(results: Results) -> Comparison:
     names = list(results.methods.values())
     samples = [[results.sample(task, m) for m in results.methods] for task in results.tasks]
-    scores = np.array([[s.objectives.mean() for s in row] for row in samples if all(s.runs for s in row)])
+    scores = np.array(
+        [[s.objectives.mean() for s in row] for row in samples if all(s.runs for s in row)]
+    )
     if len(names) < 2 or not len(scores):
-        note = "There is only one variant" if len(names) < 2 else "No instance has finished runs of every variant"
+        note = (
+            "There is only one variant"
+            if len(names) < 2
+            else "No instance has finished runs of every variant"
+        )
         notes = [f"{note}, so there is nothing to compare."]
         return Comparison(len(scores), _RANKS.empty_table(), None, _PAIRS.empty_table(), notes)
     from scipy import stats
@@ -67,7 +73,9 @@ def comparison(results: Results) -> Comparison:
             f"it needs {FEWEST_FOR_WILCOXON} instances on which the two do not tie."
         )
     if incomplete := len(samples) - len(scores):
-        notes.append(f"Not compared: {counted(incomplete, 'instance')} without finished runs of every variant.")
+        notes.append(
+            f"Not compared: {counted(incomplete, 'instance')} without finished runs of every variant."
+        )
     return Comparison(
         instances=len(scores),
         ranks=pa.table([[names[i] for i in order], mean_ranks[order]], schema=_RANKS),

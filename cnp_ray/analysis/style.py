@@ -81,7 +81,9 @@ def add_legend(figure: Figure, results: Results, extra: dict[str, Line2D] | None
     entries = {name: Line2D([], [], lw=2.2, **styles[m]) for m, name in results.methods.items()}
     entries |= extra or {}
     columns = max(1, min(len(entries), 100 // (max(map(len, entries)) + 6)))
-    legend = figure.legend(entries.values(), ["x"] * len(entries), loc="outside upper center", ncols=columns)
+    legend = figure.legend(
+        entries.values(), ["x"] * len(entries), loc="outside upper center", ncols=columns
+    )
     for text, name in zip(legend.get_texts(), entries, strict=True):
         text.set_text(printable(name))  # Matplotlib would drop a label that starts with _
 

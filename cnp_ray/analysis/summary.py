@@ -59,7 +59,9 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
                 "median": float(np.median(values)),
                 "std": float(values.std(ddof=1)) if len(values) > 1 else None,
                 "hits": int((values <= targets[task]).sum()),
-                "time_to_best_s": float(np.median([r.time_to_best_s for r in sample.runs.values()])),
+                "time_to_best_s": float(
+                    np.median([r.time_to_best_s for r in sample.runs.values()])
+                ),
                 "gap_2015_percent": gap_percent(best, row["paper_2015"]),
                 "gap_best_known_percent": gap_percent(best, row["best_known"]),
                 "below_best_known": entry and best < entry.best_known,

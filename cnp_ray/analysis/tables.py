@@ -47,7 +47,9 @@ def layout_table(results: Results) -> Table:
             row.append(Cell(best, "", found and best == lowest, found and best < (known or 0)))
         rows.append(row)
     note = f"BK is the best known value. {_MARK_NOTE}"
-    return Table("Best value of each variant", ["graph", "K", "BK", *results.methods.values()], rows, note)
+    return Table(
+        "Best value of each variant", ["graph", "K", "BK", *results.methods.values()], rows, note
+    )
 
 
 def best_table(results: Results) -> Table:
@@ -58,7 +60,13 @@ def best_table(results: Results) -> Table:
         known = entry and entry.best_known
         is_record = best is not None and best < (known or 0)
         rows.append(
-            [Cell(name), Cell(task.k), Cell(entry and entry.paper_value), Cell(known), Cell(entry and entry.listed_in)]  # noqa: RUF005
+            [
+                Cell(name),
+                Cell(task.k),
+                Cell(entry and entry.paper_value),
+                Cell(known),
+                Cell(entry and entry.listed_in),
+            ]
             + [Cell(best, is_record=is_record), Cell(gap_percent(best, known), "+.2f")]
         )
     headers = ["graph", "K", "2015", "BK", "source", "best", "gap %"]

@@ -63,8 +63,12 @@ def _completeness_faults(experiment: Experiment) -> Iterator[str]:
     ]
     stored = Counter(experiment.runs["run_id"].to_pylist())
     yield from (f"{name}: stored {uses} times" for name, uses in stored.items() if uses > 1)
-    yield from (f"{name}: not in the plan" for name in sorted(stored.keys() - set(planned), key=str))
-    for row in experiment.runs.select(["run_id", "instance", "configuration", "seed", "status"]).to_pylist():
+    yield from (
+        f"{name}: not in the plan" for name in sorted(stored.keys() - set(planned), key=str)
+    )
+    for row in experiment.runs.select(
+        ["run_id", "instance", "configuration", "seed", "status"]
+    ).to_pylist():
         if row["run_id"] != run_id(row["instance"], row["configuration"], row["seed"]):
             yield f"{row['run_id']}: its instance, configuration and seed name another run"
         if row["status"] != DONE:
@@ -77,7 +81,9 @@ def _completeness_faults(experiment: Experiment) -> Iterator[str]:
 
 def _trajectory_faults(experiment: Experiment) -> Iterator[str]:
     curves = Curves(experiment)
-    for place, row in enumerate(experiment.runs.select(["run_id", "objective", "time_to_best_s"]).to_pylist()):
+    for place, row in enumerate(
+        experiment.runs.select(["run_id", "objective", "time_to_best_s"]).to_pylist()
+    ):
         times, objectives = curves.steps(place)
         if (np.diff(objectives) >= 0).any() or (np.diff(times) < 0).any():
             yield f"{row['run_id']}: the trajectory does not fall steadily in time"
@@ -90,7 +96,11 @@ def _solution_faults(experiment: Experiment, record: InstanceRecord) -> Iterator
     def rows_of(table: Any) -> list[dict[str, Any]]:
         return table.filter(pc.equal(table["instance"], record.name)).to_pylist()
 
-    scorer, runs, best = Scorer(experiment.graph(record.name)), rows_of(experiment.runs), rows_of(experiment.best)
+    scorer, runs, best = (
+        Scorer(experiment.graph(record.name)),
+        rows_of(experiment.runs),
+        rows_of(experiment.best),
+    )
     for prefix, row in [*(("", row) for row in runs), *(("best solution, ", row) for row in best)]:
         name = f"{prefix}{row['run_id']}"
         if row["k"] != record.k:

@@ -12,9 +12,19 @@ from cnp_ray.cli import experiments, instances, report, solve, status, verify
 from cnp_ray.cli.output import BAD_INPUT, FAILURE, tell
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
 )
-for command in (solve.solve, experiments.launch, experiments.resume, status.status, report.report, verify.verify):
+for command in (
+    solve.solve,
+    experiments.launch,
+    experiments.resume,
+    status.status,
+    report.report,
+    verify.verify,
+):
     app.command()(command)
 app.add_typer(instances.app, name="instances")
 
@@ -28,7 +38,8 @@ def _show_version(is_asked: bool) -> None:
 @app.callback()
 def _root(
     _version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """Find the k nodes whose deletion leaves the fewest connected pairs, and benchmark solvers."""

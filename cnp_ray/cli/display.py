@@ -54,7 +54,9 @@ def best_values_table(rows: Iterable[BestRow]) -> Table:
         known = (entry := published(fingerprint, k)) and entry.best_known
         is_record = best is not None and best < (known or 0)
         gap = Cell(gap_percent(best, known), "+.2f")
-        cells.append([Cell(name), Cell(k), Cell(best, is_record=is_record), Cell(known), gap, Cell(finder)])
+        cells.append(
+            [Cell(name), Cell(k), Cell(best, is_record=is_record), Cell(known), gap, Cell(finder)]
+        )
     headers = ["instance", "k", "best", "best known", "gap %", "found by"]
     if all(row[3].value is None for row in cells):
         headers, cells = headers[:3] + headers[5:], [row[:3] + row[5:] for row in cells]
@@ -67,7 +69,9 @@ def ledger_rows(ledger: Ledger) -> list[BestRow]:
     for number, instance in enumerate(ledger.plan.instances):
         best = ledger.best.get(number)
         finder = best and "{configuration}, seed {seed}".format_map(ledger.plan.identity(best.key))
-        rows.append((instance.name, instance.graph.fingerprint, instance.k, best and best.objective, finder))
+        rows.append(
+            (instance.name, instance.graph.fingerprint, instance.k, best and best.objective, finder)
+        )
     return rows
 
 
@@ -92,7 +96,9 @@ class Progress(Observer):
 
     def notify(self, text: str) -> None:
         if self._live:
-            self._live.console.print(Text("\n".join(map(printable, text.split("\n")))), soft_wrap=True)
+            self._live.console.print(
+                Text("\n".join(map(printable, text.split("\n")))), soft_wrap=True
+            )
         else:
             tell(text)
 
@@ -125,12 +131,18 @@ class Progress(Observer):
         for name, fingerprint, k, best, _ in (row for row in rows if row not in self._printed):
             if best is not None:
                 gap = (entry := published(fingerprint, k)) and gap_percent(best, entry.best_known)
-                tell(f"  {printable(name)}: best {best}" + ("" if gap is None else f", gap {gap:+.2f}%"))
+                tell(
+                    f"  {printable(name)}: best {best}"
+                    + ("" if gap is None else f", gap {gap:+.2f}%")
+                )
         self._printed = set(rows)
 
     def _headline(self, ledger: Ledger) -> str:
         total, left = ledger.plan.run_count, ledger.missing_count - ledger.ended[FAILED]
-        parts = [f"{total - left:,}/{total:,} runs", f"{counted(ledger.busy_workers, 'worker')} busy"]
+        parts = [
+            f"{total - left:,}/{total:,} runs",
+            f"{counted(ledger.busy_workers, 'worker')} busy",
+        ]
         if ledger.ended[FAILED]:
             parts.append(f"{ledger.ended[FAILED]} failed")
         if ledger.ended[DONE] and self._first_run_at is not None:

@@ -17,27 +17,43 @@ if TYPE_CHECKING:
 
 
 def launch(
-    more: Annotated[list[str] | None, Argument(hidden=True, metavar="")] = None,  # a shell's expansion of a glob
+    more: Annotated[
+        list[str] | None, Argument(hidden=True, metavar="")
+    ] = None,  # a shell's expansion of a glob
     instances: Annotated[
         list[str] | None,
-        Option(metavar="LIST", help="all, paper, realworld, generated, names, files, folders or globs, comma-separated.  [default: all]"),
+        Option(
+            metavar="LIST",
+            help="all, paper, realworld, generated, names, files, folders or globs, comma-separated.  [default: all]",
+        ),
     ] = None,
     seeds: Annotated[int, Option(help="Use seeds 0..N-1.")] = 1,
     variants: Annotated[
-        str | None, Option(metavar="LIST", help="all, paper, names or module:factory, comma-separated.  [default: all]")
+        str | None,
+        Option(
+            metavar="LIST",
+            help="all, paper, names or module:factory, comma-separated.  [default: all]",
+        ),
     ] = None,
     t_max: Annotated[float | None, Option(help="CPU seconds a run.  [default: 1]")] = None,
     max_iterations: options.MaxIterations = None,
     k: options.K = None,
-    h_max: Annotated[int | None, Option(help="The strongest shake of the paper's variants.  [default: 25]")] = None,
-    frequency: Annotated[str | None, Option(help="moves, improvements or both.  [default: moves]")] = None,
+    h_max: Annotated[
+        int | None, Option(help="The strongest shake of the paper's variants.  [default: 25]")
+    ] = None,
+    frequency: Annotated[
+        str | None, Option(help="moves, improvements or both.  [default: moves]")
+    ] = None,
     improvement: Annotated[str, Option(help="first, best or both.")] = "first",
     preset: Annotated[
-        str | None, Option(help="paper: its graphs and variants, 10,000 s, both frequency policies.")
+        str | None,
+        Option(help="paper: its graphs and variants, 10,000 s, both frequency policies."),
     ] = None,
     workers: options.Workers = None,
     address: options.Address = None,
-    out: Annotated[Path | None, Option(help="A new folder for the logs.  [default: under results/]")] = None,
+    out: Annotated[
+        Path | None, Option(help="A new folder for the logs.  [default: under results/]")
+    ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Print the plan and stop.")] = False,
     format: options.Format = None,
     columns: options.Columns = None,
@@ -88,9 +104,15 @@ def resume(
 
     def announce(ledger: Ledger) -> None:
         runs = ledger.missing_count
-        ledger.observer.notify(describe_plan(ledger.plan, venue, runs) if runs else "Nothing is missing.")
+        ledger.observer.notify(
+            describe_plan(ledger.plan, venue, runs) if runs else "Nothing is missing."
+        )
 
-    _follow(folder, address, lambda observer: launcher.carry_on(folder, seeds, venue, observer, announce))
+    _follow(
+        folder,
+        address,
+        lambda observer: launcher.carry_on(folder, seeds, venue, observer, announce),
+    )
 
 
 def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending]") -> None:
@@ -98,7 +120,9 @@ def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending
     from cnp_ray.cli.display import Progress, best_values_table, ledger_rows
     from cnp_ray.store.layout import FAILED
 
-    again = shlex.join(["cnp-ray", "resume", str(folder), *(["--address", address] if address else [])])
+    again = shlex.join(
+        ["cnp-ray", "resume", str(folder), *(["--address", address] if address else [])]
+    )
     try:
         with Progress() as progress:
             ending = run(progress)
@@ -112,6 +136,8 @@ def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending
         tell(f"Interrupted. Continue with: {again}")
         raise Exit(INTERRUPTED)
     if failed := ending.ledger.ended[FAILED]:
-        tell(f"{counted(failed, 'run')} failed; `cnp-ray status` gives the reasons. Try again with: {again}")
+        tell(
+            f"{counted(failed, 'run')} failed; `cnp-ray status` gives the reasons. Try again with: {again}"
+        )
         raise Exit(FAILURE)
     tell(f"For tables and statistics: {shlex.join(['cnp-ray', 'report', str(folder)])}")

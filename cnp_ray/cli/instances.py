@@ -19,12 +19,35 @@ def list_instances(as_json: options.Json = False) -> None:
     from cnp_ray.instances.catalogue import catalogue, suite
     from cnp_ray.instances.download import local_file
 
-    keys = ["name", "suite", "nodes", "edges", "k", "vns_2015_best", "best_known", "source", "available"]
+    keys = [
+        "name",
+        "suite",
+        "nodes",
+        "edges",
+        "k",
+        "vns_2015_best",
+        "best_known",
+        "source",
+        "available",
+    ]
     rows: list[list[Any]] = [
-        [e.name, e.suite, e.nodes, e.edges, e.k, e.vns_2015_best, e.best_known, e.listed_in, bool(local_file(e))]
+        [
+            e.name,
+            e.suite,
+            e.nodes,
+            e.edges,
+            e.k,
+            e.vns_2015_best,
+            e.best_known,
+            e.listed_in,
+            bool(local_file(e)),
+        ]
         for e in catalogue()
     ]
-    rows += [[e.stand_in_name, "generated", e.nodes, e.edges, e.k, None, None, None, True] for e in suite("paper")]
+    rows += [
+        [e.stand_in_name, "generated", e.nodes, e.edges, e.k, None, None, None, True]
+        for e in suite("paper")
+    ]
     if as_json:
         print(json.dumps([dict(zip(keys, row, strict=True)) for row in rows]))
         return
@@ -34,7 +57,9 @@ def list_instances(as_json: options.Json = False) -> None:
 
 @app.command()
 def fetch(
-    names: Annotated[list[str] | None, typer.Argument(help="paper, realworld or names.  [default: all 42]")] = None,
+    names: Annotated[
+        list[str] | None, typer.Argument(help="paper, realworld or names.  [default: all 42]")
+    ] = None,
 ) -> None:
     """Download standard graphs into the cache, and check their SHA-256."""
     from cnp_ray.cli.output import tell

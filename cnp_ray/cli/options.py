@@ -13,20 +13,47 @@ if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="An experiment folder.")]
-GraphName = Annotated[str, Argument(metavar="GRAPH", help="A graph file, or a name from `instances list`.")]
-K = Annotated[str | None, Option("--k", "-k", metavar="K|P%", help="Nodes to delete: a count or a share. Standard graphs have their own.")]
-MaxIterations = Annotated[int | None, Option(help="Stop after this many shakes. Without --t-max, results repeat exactly.")]
+GraphName = Annotated[
+    str, Argument(metavar="GRAPH", help="A graph file, or a name from `instances list`.")
+]
+K = Annotated[
+    str | None,
+    Option(
+        "--k",
+        "-k",
+        metavar="K|P%",
+        help="Nodes to delete: a count or a share. Standard graphs have their own.",
+    ),
+]
+MaxIterations = Annotated[
+    int | None, Option(help="Stop after this many shakes. Without --t-max, results repeat exactly.")
+]
 Workers = Annotated[int | None, Option(help="Runs at a time.  [default: one a core]")]
-Address = Annotated[str | None, Option(metavar="HOST:PORT", help="Use this Ray cluster. `local` ignores RAY_ADDRESS.")]
+Address = Annotated[
+    str | None,
+    Option(metavar="HOST:PORT", help="Use this Ray cluster. `local` ignores RAY_ADDRESS."),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
-Format = Annotated[str | None, Option("--format", help="The graph file's format, if detection fails.")]
-Columns = Annotated[str | None, Option(metavar="A,B", help="An edge table's endpoint columns: names, or numbers from 1.")]
-Header = Annotated[bool | None, Option("--header/--no-header", help="Whether an edge table has a header row.", show_default=False)]
+Format = Annotated[
+    str | None, Option("--format", help="The graph file's format, if detection fails.")
+]
+Columns = Annotated[
+    str | None,
+    Option(metavar="A,B", help="An edge table's endpoint columns: names, or numbers from 1."),
+]
+Header = Annotated[
+    bool | None,
+    Option(
+        "--header/--no-header", help="Whether an edge table has a header row.", show_default=False
+    ),
+]
 Encoding = Annotated[str | None, Option(help="The graph file's text encoding, such as cp1251.")]
 
 
-def reader(format: str | None, columns: str | None, header: bool | None, encoding: str | None) -> "Reader":
+def reader(
+    format: str | None, columns: str | None, header: bool | None, encoding: str | None
+) -> "Reader":
     from cnp_ray.graph.reading import read_graph
 
     return lambda path: read_graph(path, format, columns=columns, header=header, encoding=encoding)

@@ -8,17 +8,31 @@ from typer import Argument, Option
 from cnp_ray._errors import InputError
 from cnp_ray.cli.output import IMAGE_FORMATS, check_output, tell, write_output
 
-_FORMAT_OF_SUFFIX = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
+_FORMAT_OF_SUFFIX = {
+    ".md": "markdown",
+    ".csv": "csv",
+    ".tex": "latex",
+    ".html": "html",
+    ".htm": "html",
+}
 
 
 def report(
     folders: Annotated[list[Path], Argument(metavar="DIR...", help="Experiment folders.")],
     format: Annotated[
-        str | None, Option("--format", help="table, markdown, csv, latex or html.  [default: by --output, else table]")
+        str | None,
+        Option(
+            "--format",
+            help="table, markdown, csv, latex or html.  [default: by --output, else table]",
+        ),
     ] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="Write to this file.")] = None,
-    table: Annotated[str | None, Option(help="Only one table: paper, summary, ranks, pairs or best.")] = None,
-    cutoff: Annotated[float | None, Option(help="Report the results after this many CPU seconds.")] = None,
+    table: Annotated[
+        str | None, Option(help="Only one table: paper, summary, ranks, pairs or best.")
+    ] = None,
+    cutoff: Annotated[
+        float | None, Option(help="Report the results after this many CPU seconds.")
+    ] = None,
     figures: Annotated[Path | None, Option(help="Also write the figures to this folder.")] = None,
     figure_format: Annotated[str, Option(help="svg, png or pdf.")] = "svg",
 ) -> None:
@@ -26,8 +40,13 @@ def report(
     from cnp_ray.analysis.report import FORMATS, render_report
     from cnp_ray.analysis.results import Results
 
-    chosen = (format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "", "table")).lower()
-    for name, value, known in [("format", chosen, FORMATS), ("figure format", figure_format, IMAGE_FORMATS)]:
+    chosen = (
+        format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "", "table")
+    ).lower()
+    for name, value, known in [
+        ("format", chosen, FORMATS),
+        ("figure format", figure_format, IMAGE_FORMATS),
+    ]:
         if value not in known:
             raise InputError(f"Unknown {name} {value!r}. Choose from {', '.join(known)}.")
     results = Results(folders, cutoff)

@@ -29,11 +29,19 @@ def solve(
     variant: Annotated[str, Option(help="A variant's name, or module:factory.")] = "VNS-A",
     max_iterations: options.MaxIterations = None,
     workers: Annotated[int, Option(help="Try this many seeds at once, on Ray.")] = 1,
-    protect: Annotated[str | None, Option(metavar="NODES", help="Nodes that may not be deleted: a file, or a,b,c.")] = None,
-    start: Annotated[str | None, Option(metavar="NODES", help="A solution to start from: a file, or a,b,c.")] = None,
+    protect: Annotated[
+        str | None, Option(metavar="NODES", help="Nodes that may not be deleted: a file, or a,b,c.")
+    ] = None,
+    start: Annotated[
+        str | None, Option(metavar="NODES", help="A solution to start from: a file, or a,b,c.")
+    ] = None,
     as_json: options.Json = False,
-    output: Annotated[Path | None, Option("--output", "-o", help="Also write the result to a .csv or .json file.")] = None,
-    plot: Annotated[Path | None, Option(help="Draw before and after to a .png, .svg or .pdf file.")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Also write the result to a .csv or .json file.")
+    ] = None,
+    plot: Annotated[
+        Path | None, Option(help="Draw before and after to a .png, .svg or .pdf file.")
+    ] = None,
     format: options.Format = None,
     columns: options.Columns = None,
     header: options.Header = None,
@@ -46,11 +54,15 @@ def solve(
     for path, extensions in [(output, ("csv", "json")), (plot, IMAGE_FORMATS)]:
         if path:
             check_output(path, extensions, inputs=[Path(name) for name in (graph, protect) if name])
-    network, standard_k = options.one_graph(graph, options.reader(format, columns, header, encoding))
+    network, standard_k = options.one_graph(
+        graph, options.reader(format, columns, header, encoding)
+    )
     if (budget := standard_k if k is None else k) is None:
         raise InputError("Say how many nodes to delete, as in --k 10 or --k 5%.")
     protected, first = _nodes(protect, network) or [], _nodes(start, network)
-    plan = plan_solve(network, budget, t_max, seed, variant, max_iterations, protected, first, workers)
+    plan = plan_solve(
+        network, budget, t_max, seed, variant, max_iterations, protected, first, workers
+    )
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         with Progress() as progress:
@@ -63,13 +75,19 @@ def solve(
     print(_as_json(result) if as_json else _as_text(network, result))
     if output:
         is_json = output.suffix.lower() == ".json"
-        text = _as_json(result) + "\n" if is_json else csv_text([["node"], *([node] for node in result.nodes)])
+        text = (
+            _as_json(result) + "\n"
+            if is_json
+            else csv_text([["node"], *([node] for node in result.nodes)])
+        )
         write_output(output, text.encode())
     if plot:
         from cnp_ray.analysis.picture import before_and_after
         from cnp_ray.analysis.style import image_bytes
 
-        write_output(plot, image_bytes(before_and_after(network, result.nodes), plot.suffix[1:].lower()))
+        write_output(
+            plot, image_bytes(before_and_after(network, result.nodes), plot.suffix[1:].lower())
+        )
     if result.interrupted:
         tell("Interrupted: this is the best solution so far.")
         raise Exit(INTERRUPTED)
@@ -83,7 +101,9 @@ def _nodes(given: str | None, graph: "Graph") -> list[str] | None:
     known = set(map(str, graph.labels))
     if os.path.isfile(given):
         return read_node_list(Path(given)).labels(known)
-    return [given] if given in known else [name.strip() for name in given.split(",") if name.strip()]
+    return (
+        [given] if given in known else [name.strip() for name in given.split(",") if name.strip()]
+    )
 
 
 def _as_json(result: "Result") -> str:

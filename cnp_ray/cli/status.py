@@ -18,7 +18,10 @@ def status(folder: options.Folder) -> None:
     from cnp_ray.store.lock import is_live
 
     experiment = load(folder)
-    manifest, runs = experiment._manifest, experiment.runs.select(["run_id", "status", "error"]).to_pylist()
+    manifest, runs = (
+        experiment._manifest,
+        experiment.runs.select(["run_id", "status", "error"]).to_pylist(),
+    )
     counts = Counter(run["status"] for run in runs)
     if is_live(folder):
         state = "running"
@@ -35,7 +38,9 @@ def status(folder: options.Folder) -> None:
         row["instance"]: (row["objective"], f"{row['configuration']}, seed {row['seed']}")
         for row in experiment.best.drop_columns("solution").to_pylist()
     }
-    rows = [(i.name, i.fingerprint, i.k, *best.get(i.name, (None, None))) for i in manifest.instances]
+    rows = [
+        (i.name, i.fingerprint, i.k, *best.get(i.name, (None, None))) for i in manifest.instances
+    ]
     print(as_terminal(best_values_table(rows)), end="")
     for run in [run for run in runs if run["status"] == FAILED][:_FAILURES_SHOWN]:
         print(printable(f"{run['run_id']} failed: {run['error']}"))

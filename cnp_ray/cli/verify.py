@@ -16,12 +16,19 @@ if TYPE_CHECKING:
 
 
 def verify(
-    paths: Annotated[list[Path], Argument(metavar="DIR|FILE...", help="Experiment folders or solution files.")],
+    paths: Annotated[
+        list[Path], Argument(metavar="DIR|FILE...", help="Experiment folders or solution files.")
+    ],
     graph: Annotated[
-        str | None, Option(help="The graph of the solution files, unless they have an `# instance:` line.")
+        str | None,
+        Option(help="The graph of the solution files, unless they have an `# instance:` line."),
     ] = None,
-    k: Annotated[str | None, Option("--k", "-k", help="The size that the solution files must have.")] = None,
-    objective: Annotated[int | None, Option(help="The value that the solution files must have.")] = None,
+    k: Annotated[
+        str | None, Option("--k", "-k", help="The size that the solution files must have.")
+    ] = None,
+    objective: Annotated[
+        int | None, Option(help="The value that the solution files must have.")
+    ] = None,
     format: options.Format = None,
     columns: options.Columns = None,
     header: options.Header = None,
@@ -47,7 +54,9 @@ def _check_experiment(folder: Path) -> tuple[list[str], str]:
     from cnp_ray.store.experiment import load
 
     experiment = load(folder)
-    summary = f"{folder}: {counted(experiment.runs.num_rows, 'run')}, complete and rescored with NetworkX"
+    summary = (
+        f"{folder}: {counted(experiment.runs.num_rows, 'run')}, complete and rescored with NetworkX"
+    )
     return verification.verify(experiment), summary
 
 
@@ -59,7 +68,9 @@ def _check_solution(
 
     listed = read_node_list(path)
     if (graph_name := graph_name or listed.facts.get("instance")) is None:
-        raise InputError(f"{path} is no experiment folder. If it is a solution, name its graph with --graph.")
+        raise InputError(
+            f"{path} is no experiment folder. If it is a solution, name its graph with --graph."
+        )
     graph, standard_k = options.one_graph(graph_name, read)
     size = k or listed.facts.get("k", standard_k)
     if objective is None and (claim := listed.facts.get("objective")) is not None:
@@ -72,4 +83,7 @@ def _check_solution(
     if faults := [f"{path}: {fault}" for fault in scorer.faults(nodes, count, objective)]:
         return faults, ""
     pairs = scorer.connected_pairs(nodes)
-    return [], f"{path}: deleting {counted(len(nodes), 'node')} of {graph_name} leaves {pairs} connected pairs"
+    return (
+        [],
+        f"{path}: deleting {counted(len(nodes), 'node')} of {graph_name} leaves {pairs} connected pairs",
+    )

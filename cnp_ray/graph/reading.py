@@ -45,5 +45,7 @@ def _two_columns(columns: str | Sequence[str | int] | None) -> tuple[str, str] |
         return None
     names = [str(c).strip() for c in (columns.split(",") if isinstance(columns, str) else columns)]
     if len(names) != 2 or names[0] == names[1]:
-        raise InputError(f"columns must name two different columns, as in from,to, not {columns!r}.")
+        raise InputError(
+            f"columns must name two different columns, as in from,to, not {columns!r}."
+        )
     return names[0], names[1]

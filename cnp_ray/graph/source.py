@@ -59,7 +59,9 @@ class Source:
     def _unpacked(self) -> bytes:
         try:
             if self.path.stat().st_size > limits.MAX_UNPACKED_BYTES:
-                raise self.error(f"the file is over the limit of {limits.MAX_UNPACKED_BYTES:,} bytes.")
+                raise self.error(
+                    f"the file is over the limit of {limits.MAX_UNPACKED_BYTES:,} bytes."
+                )
             raw = self.path.read_bytes()
         except OSError as error:
             raise self.error(f"cannot be read: {error.strerror}.") from error
@@ -74,7 +76,9 @@ class Source:
 
     def check_unpacked_size(self, unpacked: int, packed: int) -> None:
         if unpacked > (allowed := _unpacked_limit(packed)):
-            raise self.error(f"it unpacks to over {allowed:,} bytes, the limit for its packed size.")
+            raise self.error(
+                f"it unpacks to over {allowed:,} bytes, the limit for its packed size."
+            )
 
     def _gunzip(self, packed: bytes) -> bytes:
         try:
@@ -152,7 +156,9 @@ class Source:
         count = self.integer(word, "the number of nodes", line)
         for_size = max(limits.ALWAYS_DECLARABLE_NODES, limits.MAX_NODES_PER_BYTE * len(self.raw))
         if count > (allowed := min(limits.MAX_NODES, for_size)):
-            raise self.error(f"{count:,} nodes are over the limit of {allowed:,} for this file.", line)
+            raise self.error(
+                f"{count:,} nodes are over the limit of {allowed:,} for this file.", line
+            )
         return count
 
     def node(self, word: str, node_count: int, first: int, line: int) -> int:

@@ -60,7 +60,9 @@ def _download(entry: Entry) -> Path:
         downloader = pooch.HTTPDownloader(timeout=TIMEOUT_S)
         pooch.retrieve(url, entry.sha256, target.name, target.parent, downloader=downloader)
     except OSError as error:
-        raise GraphUnavailable(entry, f"downloading {url} failed ({type(error).__name__})") from error
+        raise GraphUnavailable(
+            entry, f"downloading {url} failed ({type(error).__name__})"
+        ) from error
     except ValueError as error:
         raise GraphUnavailable(entry, f"the file at {url} has the wrong SHA-256") from error
     return target

@@ -80,7 +80,9 @@ def find_sources(word: str, notify: Notify) -> list[Source]:
                 "so their results cannot be compared with published values."
             )
             return stand_ins
-    named = [Source(fetch(e), e.name, e.k) for e in catalogue() if lower in (e.suite, e.name.lower())]
+    named = [
+        Source(fetch(e), e.name, e.k) for e in catalogue() if lower in (e.suite, e.name.lower())
+    ]
     named += [source for source in stand_ins if lower in ("generated", str(source.name).lower())]
     if sources := named or [Source(path) for path in _files(word)]:
         return sources

@@ -1,6 +1,5 @@
 """`launch` and `resume` for scripts and notebooks."""
 
-import logging
 import os
 from collections.abc import Sequence
 from pathlib import Path

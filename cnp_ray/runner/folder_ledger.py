@@ -28,18 +28,24 @@ class FolderLedger(Ledger):
                 self.is_done[self._key(row)] |= row["status"] == DONE
                 # After a kill, best.parquet may be a moment behind the runs.
                 rival = lowest.get(row["instance"])
-                if row["objective"] is not None and (not rival or row["objective"] < rival["objective"]):
+                if row["objective"] is not None and (
+                    not rival or row["objective"] < rival["objective"]
+                ):
                     lowest[row["instance"]] = batch.slice(place, 1).to_pylist()[0]
         best = {}
         for row in lowest.values():
             key = self._key(row)
-            nodes = indices_of(self.plan.instances[key.instance].graph, row["solution"], row["run_id"])
+            nodes = indices_of(
+                self.plan.instances[key.instance].graph, row["solution"], row["run_id"]
+            )
             best[key.instance] = Solution(key, row["objective"], nodes)
         self.note_best(best)
 
     def _key(self, row: Row) -> RunKey:
         return RunKey(
-            row["seed"], self._instances[row["instance"]], self._configurations[row["configuration"]]
+            row["seed"],
+            self._instances[row["instance"]],
+            self._configurations[row["configuration"]],
         )
 
     def note_runs(self, runs: Sequence[Finished]) -> None:

@@ -42,7 +42,9 @@ def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
         InstanceRecord(i.name, i.k, i.graph.node_count, i.graph.edge_count, i.graph.fingerprint)
         for i in plan.instances
     ]
-    manifest = Manifest(records, plan.configurations, len(plan.seeds), plan.budget, [_launch(venue)])
+    manifest = Manifest(
+        records, plan.configurations, len(plan.seeds), plan.budget, [_launch(venue)]
+    )
     with writer.locked(folder):
         try:
             writer.create(folder, manifest, [instance.graph for instance in plan.instances])
@@ -66,7 +68,9 @@ def carry_on(
         if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
             raise InputError(f"{folder} already has {manifest.seeds} seeds; --seeds can only add.")
         instances = [Instance(i.name, experiment.graph(i.name), i.k) for i in manifest.instances]
-        plan = Plan(instances, manifest.configurations, range(seeds or manifest.seeds), manifest.budget)
+        plan = Plan(
+            instances, manifest.configurations, range(seeds or manifest.seeds), manifest.budget
+        )
         ledger = FolderLedger(plan, observer, experiment)
         announce(ledger)
         if ledger.missing_count:

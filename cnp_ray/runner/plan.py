@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray.instances.selection import Instance
 from cnp_ray.graph.model import Graph
-from cnp_ray.search.protocol import Problem
+from cnp_ray.instances.selection import Instance
 from cnp_ray.search.budget import Budget
+from cnp_ray.search.protocol import Problem
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.layout import run_id
 
@@ -55,12 +55,18 @@ class Plan:
         return Problem(unlabelled, k, run_seed, deletable, self.start)
 
     def run_seed(self, key: RunKey) -> int:
-        instance, configuration = self.instances[key.instance], self.configurations[key.configuration]
+        instance, configuration = (
+            self.instances[key.instance],
+            self.configurations[key.configuration],
+        )
         return configuration.run_seed(instance.graph.fingerprint, instance.k, key.seed)
 
     def identity(self, key: RunKey) -> dict[str, Any]:
         """The columns that name a run in every table."""
-        name, configuration = self.instances[key.instance].name, self.configurations[key.configuration]
+        name, configuration = (
+            self.instances[key.instance].name,
+            self.configurations[key.configuration],
+        )
         return {
             "run_id": run_id(name, configuration.label, key.seed),
             "instance": name,

@@ -41,5 +41,7 @@ def make_plan(
     chosen = configurations(variants, frequency or usual_frequency, improvement, h_max)
     if any(configuration.variant.startswith("__main__:") for configuration in chosen):
         raise InputError("Workers cannot import __main__: put the variant in a module of its own.")
-    selected = select_instances(usual_instances if instances is None else instances, k, notify, read)
+    selected = select_instances(
+        usual_instances if instances is None else instances, k, notify, read
+    )
     return Plan(selected, chosen, seed_range, budget)

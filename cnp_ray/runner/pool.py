@@ -3,7 +3,6 @@
 import os
 import sys
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -89,7 +88,9 @@ class Pool:
         self._failed_starts += 1
         if self._failed_starts == FAILED_STARTS_ALLOWED:
             cause = str(error).strip().splitlines()[-1]
-            self._observer.notify(f"Workers fail to start. Is cnp-ray installed on every node? {cause}")
+            self._observer.notify(
+                f"Workers fail to start. Is cnp-ray installed on every node? {cause}"
+            )
         if self._failed_starts >= FAILED_STARTS_ALLOWED and not any(m.facts for m in self.members):
             raise InputError(f"No worker could be started: {str(error).strip().splitlines()[-1]}")
 

@@ -6,10 +6,8 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import ray
 
-from cnp_ray.graph.model import Graph
 from cnp_ray.runner.attempt import Attempt, WorkerLost
 from cnp_ray.runner.central_link import CentralLink
 from cnp_ray.runner.ledger import Ledger
@@ -17,7 +15,6 @@ from cnp_ray.runner.messages import Assignment, Finished, Outcome
 from cnp_ray.runner.plan import Plan, RunKey
 from cnp_ray.runner.pool import Pool
 from cnp_ray.runner.venue import Venue
-from cnp_ray.search.protocol import Problem
 from cnp_ray.store.layout import FAILED, INTERRUPTED
 
 MAX_ATTEMPTS = 3
@@ -61,7 +58,9 @@ class Scheduler:
                 return
             plan = self._plan
             configuration = plan.configurations[key.configuration]
-            assignment = Assignment(key, plan.identity(key), configuration, plan.budget, plan.run_seed(key))
+            assignment = Assignment(
+                key, plan.identity(key), configuration, plan.budget, plan.run_seed(key)
+            )
             member = self._pool.idle.pop()
             call = member.actor.run.remote(assignment, self._problems[key.instance])
             self._running[call] = Attempt(assignment, member, number)

@@ -10,7 +10,9 @@ _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 @contextlib.contextmanager
-def handling_stop_signals(handler: Callable[..., Any], signals: Sequence[int] = _STOP_SIGNALS) -> Iterator[None]:
+def handling_stop_signals(
+    handler: Callable[..., Any], signals: Sequence[int] = _STOP_SIGNALS
+) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -97,7 +97,9 @@ def plan_solve(
     if first is not None and not deletable[first].all():
         label = graph.labels[first[deletable[first].argmin()]]
         raise InputError(f"The starting solution has the protected node {label!r}.")
-    return Plan([Instance("graph", graph, count)], chosen, seeds, budget, deletable=deletable, start=first)
+    return Plan(
+        [Instance("graph", graph, count)], chosen, seeds, budget, deletable=deletable, start=first
+    )
 
 
 def carry_out(plan: Plan, observer: Observer) -> Result:
@@ -146,7 +148,9 @@ class _BestRunLedger(Ledger):
     def note_runs(self, runs: Sequence[Finished]) -> None:
         super().note_runs(runs)
         solved = [run for run in [self.best_run, *runs] if run and run.outcome.best]
-        self.best_run = min(solved, key=lambda run: (run.outcome.best.objective, run.key), default=None)  # type: ignore[union-attr]
+        self.best_run = min(
+            solved, key=lambda run: (run.outcome.best.objective, run.key), default=None
+        )  # type: ignore[union-attr]
 
 
 def _on_ray(plan: Plan, observer: Observer) -> _Found:

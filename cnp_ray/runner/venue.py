@@ -48,5 +48,7 @@ def choose_venue(workers: int | None, address: str | None, notify: Callable[[str
     if address not in (None, "local"):
         return Venue(workers, address)
     if workers is not None and workers > usable_cores():
-        notify(f"{workers} workers will share {usable_cores()} cores, so runs take longer than t_max.")
+        notify(
+            f"{workers} workers will share {usable_cores()} cores, so runs take longer than t_max."
+        )
     return Venue(workers or usable_cores())

@@ -4,11 +4,10 @@ import numpy as np
 
 from cnp_ray._jit import compiling
 from cnp_ray.graph.model import build_graph
-from cnp_ray.search.protocol import Problem
 from cnp_ray.search.budget import Budget
+from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.variants import configurations
-
 
 
 def warm_up() -> None:

@@ -109,7 +109,11 @@ class Writer:
 def check_new_folder(folder: Path) -> None:
     """Refuse a place where `create` would fail or overwrite something."""
     if os.path.exists(folder / layout.MANIFEST):
-        advice = "A launcher is running there." if lock.is_live(folder) else "`cnp-ray resume` continues it."
+        advice = (
+            "A launcher is running there."
+            if lock.is_live(folder)
+            else "`cnp-ray resume` continues it."
+        )
         raise InputError(f"{folder} already holds an experiment. {advice} Choose another --out.")
     existing = next(path for path in [folder, *folder.absolute().parents] if os.path.exists(path))
     if not existing.is_dir():

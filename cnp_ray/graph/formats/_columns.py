@@ -53,7 +53,9 @@ def usual_columns(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def asked_columns(source: Source, names: Sequence[str], width: int, line: int | None) -> tuple[int, int]:
+def asked_columns(
+    source: Source, names: Sequence[str], width: int, line: int | None
+) -> tuple[int, int]:
     """The columns that the user gave by name, in any letter case, or by number from 1."""
     lower = [name.lstrip("#% ").lower() for name in names]
     places = []
@@ -75,9 +77,15 @@ def overlap(first: Any, second: Any) -> bool:
     return bool(pc.any(pc.is_in(first, second.drop_null()[:100_000])).as_py())
 
 
-def likely_columns(source: Source, names: Sequence[str], columns: Sequence[Any], line: int | None) -> tuple[int, int]:
+def likely_columns(
+    source: Source, names: Sequence[str], columns: Sequence[Any], line: int | None
+) -> tuple[int, int]:
     """The first two columns that are no row number, unless the values speak for others."""
-    skipped = int(len(columns) > 2 and bool(names) and _plain(names[0]) in ("", "id", "index", "edge", "edgeid", "unnamed0"))
+    skipped = int(
+        len(columns) > 2
+        and bool(names)
+        and _plain(names[0]) in ("", "id", "index", "edge", "edgeid", "unnamed0")
+    )
     first, second = skipped, skipped + 1
     if len(columns) > 2 and not overlap(columns[first], columns[second]):
         for a, b in itertools.combinations(range(skipped, len(columns)), 2):
@@ -92,7 +100,9 @@ def likely_columns(source: Source, names: Sequence[str], columns: Sequence[Any],
 
 def are_numbers(column: Any) -> bool:
     sample = column[:1000].drop_null()
-    return bool(pc.all(pc.match_substring_regex(sample, r"^[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?$")).as_py())
+    return bool(
+        pc.all(pc.match_substring_regex(sample, r"^[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?$")).as_py()
+    )
 
 
 def draft_from_names(tails: Any, heads: Any) -> Draft:
@@ -118,4 +128,6 @@ def _are_plain_integers(column: Any) -> bool:
     if not pc.all(pc.ascii_is_decimal(column)).as_py():
         return False
     lengths = np.asarray(pc.binary_length(column))
-    return bool(lengths.max() < 19 and (lengths[np.asarray(pc.starts_with(column, "0"))] == 1).all())
+    return bool(
+        lengths.max() < 19 and (lengths[np.asarray(pc.starts_with(column, "0"))] == 1).all()
+    )

@@ -115,7 +115,9 @@ def _first_table_row(source: Source, rows: Rows, width: int) -> tuple[int, bool]
         later = rows.after(place + 1)
         if len(later) and _is_title(cells, later, width):
             continue
-        return place, bool(source.options.header) or _is_header(source, cells, later, rows.lines[place])
+        return place, bool(source.options.header) or _is_header(
+            source, cells, later, rows.lines[place]
+        )
     raise source.error("no table of edges starts in the first lines.", rows.lines[0])
 
 
@@ -144,14 +146,19 @@ def _is_header(source: Source, cells: list[str], later: Rows, line: int) -> bool
         return False
     names = [name or "" for place in (0, 1) for name in later.column(place)[:500].to_pylist()]
     stem = os.path.commonprefix(ends)
-    is_pair = len(stem) > 2 and [end[len(stem) :].lower() for end in ends] in (["1", "2"], ["a", "b"])
+    is_pair = len(stem) > 2 and [end[len(stem) :].lower() for end in ends] in (
+        ["1", "2"],
+        ["a", "b"],
+    )
     if is_pair and not any(name.startswith(stem) for name in names):
         return True
     shapes = set(map(_shape, names))
     is_code = len(shapes) == 1 or all("9" in _shape(end) for end in ends)
     if is_code and all(_shape(end) in shapes for end in ends):
         return False
-    raise source.error(f"cannot tell whether {ends[0][:40]!r}, {ends[1][:40]!r} is a header. {ASK_HEADER}", line)
+    raise source.error(
+        f"cannot tell whether {ends[0][:40]!r}, {ends[1][:40]!r} is a header. {ASK_HEADER}", line
+    )
 
 
 def _shape(name: str) -> str:

@@ -46,7 +46,9 @@ class Rows:
         """Null where a row is too short."""
         places = np.asarray(self.cells.offsets)[:-1] + number
         too_short = self.widths() <= number
-        cells = self.cells.values.take(pa.array(places, mask=too_short if too_short.any() else None))
+        cells = self.cells.values.take(
+            pa.array(places, mask=too_short if too_short.any() else None)
+        )
         return pc.utf8_trim_whitespace(cells)
 
 

@@ -9,7 +9,7 @@ from cnp_ray.graph.source import Source
 
 
 def has_root(source: Source, name: str) -> bool:
-    start = source.data[:1 << 16].lstrip()
+    start = source.data[: 1 << 16].lstrip()
     return start.startswith(b"<") and bool(re.search(rf"(?i)<(\w+:)?{name}[\s>]".encode(), start))
 
 
@@ -50,13 +50,17 @@ class XmlReader:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if len(self.path) >= limits.MAX_NESTING:
-            raise self.source.error(f"nesting is over the limit of {limits.MAX_NESTING}.", self.line)
+            raise self.source.error(
+                f"nesting is over the limit of {limits.MAX_NESTING}.", self.line
+            )
         name = _local(tag)
         self.start(name, {_local(key): value for key, value in attributes.items()})
         self.path.append(name)
 
     def _refuse_entity(self, *_: object) -> None:
-        raise self.source.error("XML entity declarations are refused: they can expand without limit.", self.line)
+        raise self.source.error(
+            "XML entity declarations are refused: they can expand without limit.", self.line
+        )
 
 
 def _local(name: str) -> str:

@@ -32,6 +32,8 @@ def read(source: Source) -> Draft:
         for word in neighbours.split():
             draft.add_edge(node, source.node(word, node_count, 0, number))
     if unlisted := set(draft.heads) - listed:
-        raise source.error(f"node {min(unlisted)} has edges but no line. Is the file cut short?", number)
+        raise source.error(
+            f"node {min(unlisted)} has edges but no line. Is the file cut short?", number
+        )
     draft.labels = numbered(node_count, 0)
     return draft

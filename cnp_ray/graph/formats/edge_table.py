@@ -49,7 +49,9 @@ def read(source: Source) -> Draft:
     draft.weighted = bool(table.body.widths().max() > 2) or "{'" in "".join(source.head[:50])
     comments = "\n".join(line for line in source.head[:10] if line.startswith(("#", "%")))
     first_row = [cell.lower() for cell in table.body.row(0)[2:]]
-    draft.directed = bool(re.search(r"(?i)\b(asym|directed)\b", comments)) or "directed" in first_row
+    draft.directed = (
+        bool(re.search(r"(?i)\b(asym|directed)\b", comments)) or "directed" in first_row
+    )
     if declared_nodes is not None:
         _add_isolated_nodes(draft, declared_nodes)
     return draft
@@ -73,7 +75,9 @@ def _take_size_line(source: Source, table: Table) -> int | None:
     if pc.max(ends.cast(pa.int64())).as_py() > node_count:  # type: ignore[union-attr]
         return None
     if len(rest) <= node_count and len(cells) == len(rest.row(0)):
-        raise source.error(f"{' '.join(cells)!r} may be an edge or the graph's size. {ASK_HEADER}", line)
+        raise source.error(
+            f"{' '.join(cells)!r} may be an edge or the graph's size. {ASK_HEADER}", line
+        )
     table.body = rest
     table.notes.append(f"took line {line} for the graph's size")
     return node_count
@@ -127,7 +131,10 @@ def _check_widths(source: Source, table: Table) -> None:
     asked = source.options.columns
     if not odd.any() or (asked and all(column.isdecimal() for column in asked)):
         return
-    if widths.max() == 3 and pc.any(pc.match_substring_regex(body.column(2), r"^-?\d*\.\d+$")).as_py():
+    if (
+        widths.max() == 3
+        and pc.any(pc.match_substring_regex(body.column(2), r"^-?\d*\.\d+$")).as_py()
+    ):
         return  # optional or unnamed weights
     place = int(odd.argmax())
     raise source.error(

@@ -76,7 +76,9 @@ def _entries(layout: _Layout) -> tuple[pa.Array, np.ndarray, np.ndarray]:
 
 def read(source: Source) -> Draft:
     if (layout := _layout(source)) is None:
-        raise source.error("this is not a square matrix with the same labels on rows and columns.", 1)
+        raise source.error(
+            "this is not a square matrix with the same labels on rows and columns.", 1
+        )
     body = layout.body
     labels = layout.top or layout.side or numbered(len(body), 1)
     index = {label: place for place, label in enumerate(labels)}
@@ -85,7 +87,9 @@ def read(source: Source) -> Draft:
     cells, rows, columns = _entries(layout)
     filled = ~as_mask(pc.is_in(cells, pa.array(_ZEROS, cells.type)))
     draft = Draft(labels, lists_both_ways=True)
-    for cell, row, column in zip(cells.filter(filled).to_pylist(), rows[filled], columns[filled], strict=True):
+    for cell, row, column in zip(
+        cells.filter(filled).to_pylist(), rows[filled], columns[filled], strict=True
+    ):
         node, line = index[layout.side[row]] if layout.side else row, body.lines[row]
         if column >= len(labels):
             raise source.error(f"this row is longer than the {len(labels)} columns.", line)

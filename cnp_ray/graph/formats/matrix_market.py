@@ -46,7 +46,10 @@ def read(source: Source) -> Draft:
             raise source.error("expected an entry `ROW COLUMN [VALUE]`.", number)
         else:
             row, column, *values = words
-            edge = source.node(row, node_count, 1, number), source.node(column, node_count, 1, number)
+            edge = (
+                source.node(row, node_count, 1, number),
+                source.node(column, node_count, 1, number),
+            )
         draft.weighted |= bool(values)
         if not values or any(source.number(value, number) for value in values):
             draft.add_edge(*edge)

@@ -53,6 +53,8 @@ def read(source: Source) -> Draft:
             number,
         )
     if sum(draft.tails) != sum(draft.heads):
-        raise source.error("the neighbour lists do not match. Is a blank line extra or missing?", number)
+        raise source.error(
+            "the neighbour lists do not match. Is a blank line extra or missing?", number
+        )
     draft.labels = numbered(node_count, 1)
     return draft

@@ -67,7 +67,9 @@ class _Reader:
         if self.section == "matrix":
             rows, columns = self._matrix_shape()
             if self.cells_read != rows * columns:
-                raise self.source.error(f"the matrix does not have {rows} x {columns} entries.", number)
+                raise self.source.error(
+                    f"the matrix does not have {rows} x {columns} entries.", number
+                )
             self.cells_read = 0
 
     def _matrix_shape(self) -> tuple[int, int]:
@@ -102,7 +104,9 @@ class _Reader:
         self.draft.lists_both_ways = not self.first_mode
         for word in words:
             if self.cells_read == rows * columns:
-                raise self.source.error(f"the matrix has more than {rows} x {columns} entries.", number)
+                raise self.source.error(
+                    f"the matrix has more than {rows} x {columns} entries.", number
+                )
             if value := self.source.number(word, number):
                 row, column = divmod(self.cells_read, columns)
                 self.draft.add_edge(row, self.first_mode + column)

@@ -43,7 +43,10 @@ def _read(source: Source, file: Any) -> Draft:
         places = asked_columns(source, names, len(names), None)
     else:
         places = usual_columns(names) or likely_columns(
-            source, names, [_as_text(c) for c in table.columns[:6] if not pa.types.is_nested(c.type)], None
+            source,
+            names,
+            [_as_text(c) for c in table.columns[:6] if not pa.types.is_nested(c.type)],
+            None,
         )
     ends = [_as_text(table.column(place)) for place in places]
     for place, column in zip(places, ends, strict=True):

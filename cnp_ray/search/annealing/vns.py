@@ -1,96 +1,85 @@
+"""VNS-A's outline: shake, improve, recombine, move or not."""
+
 import itertools
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.annealing.improvement import Improver
 from cnp_ray.search.annealing.recombination import recombine
-from cnp_ray.search.kernels.anneal import anneal, new_annealer
+from cnp_ray.search.annealing.shakes import BLEND, FRESH, HOT, WARM, Shaker
 from cnp_ray.search.kernels.base import new_stream
-from cnp_ray.search.kernels.descent import begin_descent, delete_greedily, descend, new_descent
-from cnp_ray.search.kernels.greedy import keep_independent_set, new_greedy, put_back
-from cnp_ray.search.kernels.parts import load
-from cnp_ray.search.steps import adjacency_of, finish, flags, highest_degree, padded
+from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.steps import adjacency_of, flags, highest_degree, padded
 
-T = dict(cold_small=.02,cold_giant=.05, drift=50., ramp=.6, bath_cap=60., delete_share=.15, merge_share=.0, bath_giant=.05, bath_small=.5,
-  shift_giant=.45, shift_small=.2, rel=40, grow=130, stiff=.2, pool=6, jit=.25, recombine=1, use_leaves=1,
-  cycle=(4,1,2,1,3,1), hot=(0,.14,.25,.25,.45), exc=(0,0,.08,0,.25), len=(0,.2,.6,.6,1), far=(0,.15,.4), adapt=1.15)
-LOG = []
+# Lengths, in sweeps. They never depend on t_max, so a short run is the start of a longer one.
+FIRST_LENGTH = 40
+LENGTH_ADDED_A_CYCLE = 700
+LONGEST_WARM_SHAKE = 200
+POLISH_LENGTH = 5
+
 
 class AnnealingVns:
-    def __init__(self, problem):
+    def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.graph = adjacency_of(problem)
-        self.random = np.random.default_rng(problem.seed)
-        stream = new_stream(self.random)
-        self.annealer = new_annealer(self.graph, stream)
-        self.descent = new_descent(self.graph, stream)
-        self.n, self.k = problem.graph.node_count, problem.k
-        self.sweep = 4 * self.n + len(self.graph.neighbour)
+        random = np.random.default_rng(problem.seed)
+        self.improver = Improver(self.graph, problem.k, new_stream(random))
+        self.shaker = Shaker(self.graph, problem.k, random)
 
-    def greedy(self, run, count):
-        deleted = self.graph.deletable.copy()
-        keep_independent_set(self.graph, self.random.permutation(self.n), deleted)
-        g = new_greedy(deleted, self.random.permutation(self.n), .2)
-        finish(run, put_back, self.graph, g, count)
-        return g.deleted, max(1., float(g.key[g.heap[0]]))
+    def solve(self, run: Run) -> None:
+        if (first := self.initial_solution(run)) is None:
+            return
+        elite, is_stalled = Elite(first, self.problem.k), False
+        for h, length in self.schedule():
+            if not run.next_iteration():
+                return
+            best_f = elite.best.f
+            base = self.shaker.choose_base(elite, is_stalled)
+            result = self.improver.improve(run, self.shaker.shake(h, base, elite), length)
+            if result is None:
+                return
+            self.shaker.learn(h, base, result)
+            elite.offer(self.recombined(run, result, elite))
+            is_stalled = elite.best.f == best_f
+            if not is_stalled:
+                run.report(np.flatnonzero(elite.best.deleted), h)
 
-    def polish(self, run, deleted, price, work):
-        if deleted.sum() > self.k:
-            g = new_greedy(deleted, np.arange(self.n), .05)
-            put_back(self.graph, g, self.k, 1 << 60)
-            deleted = g.deleted
-        d = self.descent; c = d.components
-        c.deleted[:] = deleted
-        begin_descent(d)
-        delete_greedily(d, self.k, work)
-        descend(d, work)
-        return Candidate(c.deleted.copy(), int(c.totals['f']), np.where(c.deleted, 0, c.subtree[c.root]), price)
+    def schedule(self) -> Iterator[tuple[int, float]]:
+        """Cycles of ever stronger shakes, each cycle longer than the last."""
+        for cycle in itertools.count(1):
+            length = min(FIRST_LENGTH * 4 ** min(cycle - 1, 20), LENGTH_ADDED_A_CYCLE * cycle)
+            warm_shakes = max(2, math.ceil(0.6 * length / LONGEST_WARM_SHAKE))
+            yield from [(WARM, 0.6 * length / warm_shakes)] * warm_shakes
+            if cycle > 1:
+                yield from [(HOT, 0.6 * length), (BLEND, 0.6 * length)]
+            yield FRESH, 1.5 * length
 
-    def solve(self, run):
-        start = flags(self.n, highest_degree(self.graph, self.graph.deletable, self.k))
-        run.report(np.flatnonzero(start))
-        best = self.polish(run, start, self.n / 10, 5 * self.sweep)
-        run.report(np.flatnonzero(best.deleted))
-        pool = []
-        R = self.random; hots = list(T['hot'])
-        for i, h in enumerate(itertools.cycle(T['cycle'])):
-            if not run.next_iteration(): break
-            length = int(self.sweep * min(40 * 1.4 ** min(i,40), T['grow'] * (i + 1)) * T['len'][h])
-            j = lambda x, w=1: x * float(np.exp(R.normal() * T['jit'] * w))
-            hot, excess, stiff = j(hots[h]), j(T['exc'][h]) * self.k, j(T['stiff'] / self.k ** .5, 3)
-            price, deleted = best.price, best.deleted
-            base = best
-            if h == 3 and len(pool) > 1:
-                a, b = (pool[x] for x in R.choice(len(pool), 2, replace=False))
-                deleted = a.deleted | b.deleted; excess = deleted.sum() - self.k; price = min(a.price, b.price)
-            elif h == 4:
-                deleted = flags(self.n, highest_degree(self.graph, self.graph.deletable, int(self.k + excess))); price = min(self.n * .002, best.price / 4)
-            a = self.annealer; pl = a.plan
-            for x, v in T.items():
-                if x in pl.dtype.names and x not in ('hot',): pl[x] = v
-            pl['k'], pl['length'], pl['hot'], pl['excess'], pl['stiffness'], pl['price'] = self.k, length, hot, excess, stiff, price
-            pl['relabel_every'] = min(T['rel'] * self.sweep, max(length // 8, 4*self.sweep)); pl['best_bound'] = 1 << 62; pl['bath_credit'] = 0; pl['keep_from'] = length // 2
-            load(self.graph, a.parts, deleted); a.parts.totals['work'] = 0
-            finish(run, anneal, a)
-            S = a.best_solution[:pl['best_count']] if pl['best_bound'] < 1 << 62 else a.parts.solution[:a.parts.totals['count']]
-            c = self.polish(run, flags(self.n, S), float(pl['price']), length // 10)
-            raw = c.f; dist = c.distance(base)
-            if h < 3 and raw >= base.f:
-                hots[h] *= T['adapt'] if dist < T['far'][h] * self.k else 1 / T['adapt']
-                hots[h] = min(1, max(.02, hots[h]))
-            if T['recombine']:
-              for other in [best] + [p for p in pool if p is not best][:T['recombine']-1]:
-                lo, hi = sorted([other, c], key=lambda x: x.f)
-                child = recombine(self.graph, lo, hi)
-                if child is not None:
-                    child = self.polish(run, child, lo.price, length // 10)
-                    if child.f < lo.f:
-                        if lo is c: c = child
-                        else: pool = [child if p is lo else p for p in pool]
-                        if child.f < best.f: best = child
-            if c.f <= best.f: best = c
-            LOG.append((i, h, hot, excess / self.k, stiff * self.k ** .5, raw, best.f, pl['price'], pl['largest'], len(S) - self.k, dist))
-            run.report(np.flatnonzero(best.deleted), h)
-            kept = []
-            for p in sorted([best, c, *pool], key=lambda x: x.f):
-                if all(p.distance(q) > T.get('dist', .2) * self.k for q in kept): kept.append(p)
-            pool = kept[:T['pool']]
+    def initial_solution(self, run: Run) -> Candidate | None:
+        graph, k, node_count = self.graph, self.problem.k, self.problem.graph.node_count
+        if self.problem.start is None:
+            nodes = highest_degree(graph, graph.deletable, k)
+        else:
+            nodes = padded(graph, self.problem.start, k)
+        f = run.report(nodes)
+        # In a component of s nodes, a deletion saves at least s - 1 pairs.
+        price = 2 * math.sqrt(2 * f) + 1
+        first = self.improver.polish(run, flags(node_count, nodes), price, POLISH_LENGTH)
+        if first is not None:
+            run.report(np.flatnonzero(first.deleted))
+        return first
+
+    def recombined(self, run: Run, result: Candidate, elite: Elite) -> Candidate:
+        """`result` after trading regions with its partners, which may gain from it too."""
+        for partner in elite.partners(result):
+            base, donor = (result, partner) if result.f <= partner.f else (partner, result)
+            if run.should_stop() or (mixed := recombine(self.graph, base, donor)) is None:
+                continue
+            child = self.improver.polish(run, mixed, base.price, POLISH_LENGTH)
+            if child is not None and child.f < base.f:
+                elite.offer(child)
+                result = child if base is result else result
+        return result

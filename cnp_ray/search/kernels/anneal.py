@@ -1,45 +1,28 @@
-"""Simulated annealing on labelled parts, with |S| floating around k at a moving price."""
-
-from typing import NamedTuple
+"""Simulated annealing on labelled parts, with |S| floating around a target at a moving price."""
 
 import numpy as np
 
 from cnp_ray._jit import inline, kernel
-from cnp_ray.search.kernels.base import (
-    Adjacency,
-    Array,
-    Record,
-    arcs,
-    degree,
-    new_record,
-    pairs,
-    random_below,
-    random_bits,
+from cnp_ray.search.kernels.base import Adjacency, Array, new_record, pairs, random_bits
+from cnp_ray.search.kernels.heat_bath import QUANTILES, TABLE_BITS, new_tree
+from cnp_ray.search.kernels.moves import (
+    Annealer,
+    propose_deletion,
+    propose_heat_bath,
+    propose_return,
 )
-from cnp_ray.search.kernels.heat_bath import QUANTILES, TABLE_BITS, Tree, heat_bath, new_tree
-from cnp_ray.search.kernels.parts import (
-    DELETED,
-    Parts,
-    delete,
-    flood,
-    fresh_label,
-    new_parts,
-    relabel,
-    restore,
-)
+from cnp_ray.search.kernels.parts import load, new_parts, relabel
 
 EXPONENTIAL = -np.log(QUANTILES).astype(np.float32)
-BATCH = 128  # proposals between two updates of price and temperature
+NOTHING_KEPT = 1 << 62
 
+ROUNDS = 48  # of proposals between two updates of price and temperature
+DRIFT = 50.0  # the most that log(price) can move in one anneal
+RAMP = 0.5  # the share of an anneal during which the target falls to k
 
-class Annealer(NamedTuple):
-    graph: Adjacency
-    parts: Parts
-    tree: Tree
-    stream: Array
-    merging: Array  # by label: the number of the last proposal that would merge it
-    best_solution: Array  # the state of at most k nodes with the lowest bound so far
-    plan: Record
+# Where the graph shatters, and where one giant part holds all the pairs.
+HEAT_BATH_SHARES = (0.5, 0.05)
+FINAL_TEMPERATURES = (0.02, 0.05)
 
 
 def new_annealer(graph: Adjacency, stream: Array) -> Annealer:
@@ -47,240 +30,133 @@ def new_annealer(graph: Adjacency, stream: Array) -> Annealer:
     plan = new_record(
         k=0,
         length=0,  # in units of work
-        hot=0.0,  # first and last temperature, in units of the price
-        cold=0.0,
-        price=0.0,  # of one more deleted node, in pairs
-        stiffness=0.0,  # how much dearer each node beyond k is
-        drift=0.0,  # the most that log(price) can move over the whole length
-        excess=0.0,
-        ramp=0.0,
-        target=0.0,
-        unit=0.0,
-        spring=0.0,
-        largest=0,
-        bath_giant=0.0,
-        bath_small=0.0,
-        shift_giant=0.0,
-        shift_small=0.0,
-        bath_credit=0.0,
-        cold_small=0.0,
-        cold_giant=0.0,
-        keep_from=0,
-        decay=0.0,
-        geo=0.0,
-        mix=0.0,
-        floor=0.0,
-        bath_share=0.0,  # of the work
-        bath_cap=0.0,
-        delete_share=0.0,  # of the proposals
-        merge_share=0.0,
-        shift_share=0.0,
+        temperature=0.0,  # at the start, as a share of the price
+        excess=0.0,  # how far above k the target starts
+        stiffness=0.0,  # by what share of the price each node beyond the target is dearer
         relabel_every=0,
-        use_leaves=1,
+        deletions=2,  # proposed for each return
+        count_leaves=1,
+        use_heat_bath=1,
+    )
+    now = new_record(
+        price=0.0,  # of one more deleted node, in pairs
+        target=0.0,
+        spring=0.0,
+        typical_size=0,
+        dominance=0.0,  # the largest part's share of the bound
+        heat_bath_credit=0.0,
+        settled_price=0.0,  # the mean over the second half
         proposals=0,
-        accepted=0,
-        bath_work=0,
         relabelled_at=0,
         best_bound=0,
         best_count=0,
     )
-    return Annealer(
-        graph,
-        new_parts(node_count),
-        new_tree(node_count),
-        stream,
-        np.zeros(node_count + 3, np.int64),
-        np.zeros(node_count, np.uint32),
-        plan,
-    )
+    merging, best_solution = np.zeros(node_count + 3, np.int64), np.zeros(node_count, np.uint32)
+    parts, tree = new_parts(node_count), new_tree(node_count)
+    return Annealer(graph, parts, tree, stream, merging, best_solution, plan, now)
 
 
 @inline
-def _scaled(bits: int, bound: int) -> int:
-    """The low 32 of these random bits as a number below `bound`."""
-    return np.uint32((np.uint64(np.uint32(bits)) * np.uint64(bound)) >> np.uint64(32))  # type: ignore[return-value]
-
-
-@inline
-def _next_price(a: Annealer, count: int) -> float:
-    """What it costs to delete a node when `count` are deleted already."""
-    return max(0.25, a.plan.price + a.plan.spring * (count - a.plan.target))
-
-
-@inline
-def _deletion_gain(a: Annealer, v: int, label: int) -> int:
+def _measure_parts(a: Annealer) -> None:
+    """Call right after relabelling, when the labels in use are the lowest ones."""
     p = a.parts
-    lost = 1 + np.int64(p.leaves[v]) * a.plan.use_leaves
-    return (lost * (2 * np.int64(p.size[label]) - lost - 1)) >> 1
+    largest = 0
+    for label in range(1, len(a.graph.deletable) + 2 - p.totals.free):
+        largest = max(largest, p.size[label])
+    a.now.dominance = pairs(largest) / max(1, p.totals.bound)
+    a.now.relabelled_at = p.totals.work
 
 
 @kernel
-def _apply_return(a: Annealer, v: int, target: int) -> None:
-    """Return v under `target`, joining the labels marked for it and deleting other neighbours."""
-    graph, p = a.graph, a.parts
-    a.plan.accepted += 1
-    if target == DELETED:
-        target = np.int64(fresh_label(p))
-    a.merging[target] = a.plan.proposals
-    restore(graph, p, v, target)
-    for arc in arcs(graph, v):
-        w = graph.neighbour[arc]
-        label = p.label[w]
-        if label == DELETED or label == target:
-            continue
-        if a.merging[label] == a.plan.proposals or not graph.deletable[w]:
-            flood(graph, p, w, target)
-        else:
-            delete(graph, p, w)
+def begin_anneal(a: Annealer, deleted: Array, price: float) -> None:
+    load(a.graph, a.parts, deleted)
+    a.parts.totals.work = 0
+    a.now.price, a.now.best_bound = price, NOTHING_KEPT
+    a.now.heat_bath_credit = a.now.settled_price = 0.0
+    _measure_parts(a)
 
 
 @inline
-def _propose_return(a: Annealer, bits: int, slack: float, merge_limit: float, floor: float) -> int:
-    """A random v of S joins a random neighbour's label.
-
-    Each other label next to v is merged in if that costs at most `merge_limit` pairs, and is
-    otherwise kept out by deleting v's neighbours in it. Returns the work done.
-    """
-    graph, p = a.graph, a.parts
-    v = p.solution[_scaled(bits, p.totals.count)]
-    first, end = np.int64(graph.start[v]), np.int64(graph.start[v + 1])
-    pick = np.uint32(first + ((np.int64(bits >> np.uint64(32)) * (end - first + 1)) >> 32))
-    target = p.label[graph.neighbour[pick]] if pick < end else np.uint32(DELETED)
-    merged = np.int64(p.size[target]) + 1
-    count = p.totals.count - 1
-    slack += _next_price(a, count) - (merged - 1)
-    largest = target
-    for arc in arcs(graph, v):
-        w = graph.neighbour[arc]
-        label = p.label[w]
-        if label == DELETED or label == target or a.merging[label] == a.plan.proposals:
-            continue
-        size = np.int64(p.size[label])
-        if size * max(merged, floor) <= merge_limit or not graph.deletable[w]:
-            a.merging[label] = a.plan.proposals
-            slack -= size * merged
-            merged += size
-            if size > p.size[largest]:
-                largest = label
-        else:
-            slack -= _next_price(a, count) - _deletion_gain(a, w, label)
-            count += 1
-        if slack < 0:
-            return 6 + np.int64(arc) - first
-    if slack >= 0:
-        a.merging[target] = a.plan.proposals
-        _apply_return(a, np.int64(v), np.int64(largest))
-    return 6 + end - first
-
-
-@inline
-def _propose_deletion(a: Annealer, bits: int, slack: float) -> int:
+def _keep_if_best(a: Annealer) -> None:
     p = a.parts
-    v = _scaled(bits, len(a.graph.deletable))
-    label = p.label[v]
-    if label != DELETED and a.graph.deletable[v]:
-        gain = _deletion_gain(a, v, label)
-        if gain > 0 and gain + slack >= _next_price(a, p.totals.count):
-            delete(a.graph, p, v)
-    return 4
-
-
-@inline
-def _propose_heat_bath(a: Annealer, heat: float) -> None:
-    graph, p = a.graph, a.parts
-    a.plan.proposals += 1
-    if p.totals.count == 0 or random_below(a.stream, 8) == 0:
-        v = random_below(a.stream, len(graph.deletable))
-    else:
-        v = p.solution[random_below(a.stream, p.totals.count)]
-    size = 1
-    for arc in arcs(graph, v):
-        label = p.label[graph.neighbour[arc]]
-        if a.merging[label] != a.plan.proposals:
-            a.merging[label] = a.plan.proposals
-            size += p.size[label]
-    p.totals.work += 8 + degree(graph, v)
-    if size > 1 or p.label[v] == DELETED:
-        if random_below(a.stream, 1 << 24) < (1 << 24) * min(1.0, a.plan.bath_cap / size) ** 2:
-            price = _next_price(a, p.totals.count - (p.label[v] == DELETED))
-            heat_bath(graph, p, a.tree, a.stream, v, price, heat)
-
-
-@inline
-def _note_best(a: Annealer) -> None:
-    p = a.parts
-    if p.totals.bound < a.plan.best_bound and p.totals.count <= a.plan.k and p.totals.work >= a.plan.keep_from:
-        a.plan.best_bound, a.plan.best_count = p.totals.bound, p.totals.count
+    # Only late states count. The start may be better, but would give recombination nothing new.
+    is_late = 2 * p.totals.work > a.plan.length
+    if p.totals.bound < a.now.best_bound and p.totals.count <= a.plan.k and is_late:
+        a.now.best_bound, a.now.best_count = p.totals.bound, p.totals.count
         for slot in range(p.totals.count):
             a.best_solution[slot] = p.solution[slot]
 
 
 @inline
+def _slack(bits: int, heat: float) -> float:
+    """Metropolis' rule, drawn before the move is priced."""
+    return heat * EXPONENTIAL[bits >> np.uint64(64 - TABLE_BITS)]
+
+
+@inline
 def _propose_batch(a: Annealer, heat: float) -> None:
-    plan = a.plan
-    floor = plan.floor * np.sqrt(plan.price)
     work = 0
-    for _ in range(BATCH):
-        plan.proposals += 1
-        bits, more = random_bits(a.stream), random_bits(a.stream)
-        slack = heat * EXPONENTIAL[more >> np.uint64(64 - TABLE_BITS)]
-        kind = np.uint16(more) / 65536
-        if kind < plan.delete_share or a.parts.totals.count == 0:
-            work += _propose_deletion(a, bits, slack)
-        else:
-            limit = plan.mix * plan.price * (np.uint16(more >> np.uint64(16)) / 65536)
-            if kind < plan.delete_share + plan.merge_share:
-                limit = np.inf
-            elif kind > 1 - plan.shift_share:
-                limit = 0.0
-            work += _propose_return(a, bits, slack, limit, floor)
-        _note_best(a)
+    for _ in range(ROUNDS):
+        a.now.proposals += 1 + a.plan.deletions
+        for _ in range(a.plan.deletions):
+            bits = random_bits(a.stream)
+            work += propose_deletion(a, bits, _slack(bits, heat))
+        if a.parts.totals.count:
+            bits = random_bits(a.stream)
+            merge_limit = a.now.price * (np.uint16(bits) / 65536) ** 2
+            work += propose_return(a, random_bits(a.stream), _slack(bits, heat), merge_limit)
+        _keep_if_best(a)
     a.parts.totals.work += work
 
 
 @inline
-def _measure(a: Annealer) -> None:
-    p, plan = a.parts, a.plan
-    plan.largest = 0
-    for label in range(1, len(a.graph.deletable) + 2 - p.totals.free):
-        plan.largest = max(plan.largest, p.size[label])
-    dominance = pairs(plan.largest) / max(1, p.totals.bound)
-    plan.bath_share = plan.bath_small + dominance * (plan.bath_giant - plan.bath_small)
-    plan.shift_share = plan.shift_small + dominance * (plan.shift_giant - plan.shift_small)
-    plan.cold = min(plan.hot / 2, plan.cold_small + dominance * (plan.cold_giant - plan.cold_small))
-    plan.relabelled_at = p.totals.work
+def _by_dominance(a: Annealer, values: tuple[float, float]) -> float:
+    return values[0] + a.now.dominance * (values[1] - values[0])
+
+
+@inline
+def _propose_heat_baths(a: Annealer, heat: float, other_work: int) -> None:
+    share = _by_dominance(a, HEAT_BATH_SHARES) * a.plan.use_heat_bath
+    a.now.heat_bath_credit += other_work * share / (1 - share)
+    while a.now.heat_bath_credit > 0:
+        before = a.parts.totals.work
+        propose_heat_bath(a, heat)
+        _keep_if_best(a)
+        a.now.heat_bath_credit -= a.parts.totals.work - before
+
+
+@inline
+def _steer_price(a: Annealer, progress: float, step: float) -> None:
+    """Raise the price while too many nodes are deleted, and lower it while too few are."""
+    now = a.now
+    pull = min(1.0, max(-1.0, (a.parts.totals.count - now.target - 0.4) / 2))
+    now.price = min(max(0.5, now.price * (1 + min(0.05, DRIFT * step) * pull)), 1e15)
+    now.spring = a.plan.stiffness * now.price
+    now.target = a.plan.k + a.plan.excess * max(0.0, 1 - progress / RAMP)
+    # Halving a part of s nodes saves s * s / 4 pairs, so the price tells how large parts are.
+    now.typical_size = 0.5 * np.sqrt(now.price)
+    if progress > 0.5:
+        now.settled_price += 2 * step * now.price
 
 
 @kernel
 def anneal(a: Annealer, work: int) -> bool:
-    """Go on with the plan, from `parts.totals.work` = 0. True once its length is used up."""
-    p, plan = a.parts, a.plan
-    limit = p.totals.work + work
-    if p.totals.work == 0:
-        _measure(a)
-    while p.totals.work < plan.length:
-        began = p.totals.work
+    """Go on with the plan. True once its length is used up."""
+    totals, plan = a.parts.totals, a.plan
+    limit = totals.work + work
+    if totals.work == 0:
+        _steer_price(a, 0.0, 0.0)
+    while totals.work < plan.length:
+        began = totals.work
         if began >= limit:
             return False
         progress = began / plan.length
-        plan.unit = plan.price
-        plan.spring = plan.stiffness * plan.unit
-        plan.target = plan.k + plan.excess * max(0.0, 1 - progress / plan.ramp)
-        heat = plan.unit * (plan.hot + (plan.cold - plan.hot) * progress)
-        if plan.geo:
-            heat = plan.unit * plan.hot * (plan.cold / plan.hot) ** progress
+        final = min(plan.temperature / 2, _by_dominance(a, FINAL_TEMPERATURES))
+        heat = a.now.price * (plan.temperature + (final - plan.temperature) * progress)
         _propose_batch(a, heat)
-        plan.bath_credit += (p.totals.work - began) * plan.bath_share / (1 - plan.bath_share)
-        while plan.bath_credit > 0:
-            before = p.totals.work
-            _propose_heat_bath(a, heat)
-            _note_best(a)
-            plan.bath_credit -= p.totals.work - before
-        pull = min(1.0, max(-1.0, (p.totals.count - plan.target - 0.4) / 2))
-        step = min(0.05, plan.drift * np.exp(-plan.decay * progress) * (p.totals.work - began) / plan.length)
-        plan.price = min(max(0.5, plan.price + plan.unit * step * pull), 1e15)
-        if p.totals.work - plan.relabelled_at > plan.relabel_every:
-            relabel(a.graph, p)
-            _measure(a)
-            _note_best(a)
+        _propose_heat_baths(a, heat, totals.work - began)
+        if totals.work - a.now.relabelled_at > plan.relabel_every:
+            relabel(a.graph, a.parts)
+            _measure_parts(a)
+        _steer_price(a, progress, (totals.work - began) / plan.length)
     return True

@@ -1,0 +1,57 @@
+"""The four shakes, from a mild reheat to a fresh start."""
+
+import math
+
+import numpy as np
+
+from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.annealing.improvement import Start
+from cnp_ray.search.kernels.base import Adjacency
+from cnp_ray.search.steps import flags, highest_degree
+
+WARM, HOT, BLEND, FRESH = 1, 2, 3, 4
+
+TEMPERATURE = {WARM: 0.14, HOT: 0.25, BLEND: 0.25, FRESH: 0.42}  # as a share of the price
+EXCESS = {WARM: 0.0, HOT: 0.08, FRESH: 0.2}  # as a share of k
+WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of k
+TEMPERATURE_STEP = 1.15
+STIFFNESS = 0.2  # over the square root of k
+FRESH_PRICE = 0.002  # times n: so low that the graph is first cut too much
+
+
+class Shaker:
+    def __init__(self, graph: Adjacency, k: int, random: np.random.Generator) -> None:
+        self._graph, self._k, self._random = graph, k, random
+        self._temperature = dict(TEMPERATURE)
+
+    def choose_base(self, elite: Elite, is_stalled: bool) -> Candidate:
+        """While the best solution does not move, the other members get half the attention."""
+        if is_stalled and self._random.random() < 0.5:
+            return elite.members[self._random.integers(len(elite.members))]
+        return elite.best
+
+    def shake(self, h: int, base: Candidate, elite: Elite) -> Start:
+        deleted, price, k = base.deleted, base.price, self._k
+        excess = self._varied(EXCESS.get(h, 0.0), 0.25) * k
+        if h == BLEND and (others := [m for m in elite.members if m is not base]):
+            other = others[self._random.integers(len(others))]
+            deleted, price = deleted | other.deleted, min(price, other.price)
+            excess = np.count_nonzero(deleted) - k
+        elif h == FRESH:
+            hubs = highest_degree(self._graph, self._graph.deletable, int(k + excess))
+            deleted, price = flags(len(deleted), hubs), min(FRESH_PRICE * len(deleted), price / 4)
+        temperature = self._varied(self._temperature[h], 0.3)
+        stiffness = self._varied(STIFFNESS / math.sqrt(k), 0.75)
+        return Start(deleted, price, temperature, float(excess), stiffness)
+
+    def learn(self, h: int, base: Candidate, result: Candidate) -> None:
+        """A reheat that failed gets hotter if it stayed near its base, and cooler if not."""
+        if h in WANTED_DISTANCE and result.f >= base.f:
+            stayed_near = result.distance(base) < WANTED_DISTANCE[h] * self._k
+            step = TEMPERATURE_STEP if stayed_near else 1 / TEMPERATURE_STEP
+            self._temperature[h] = min(1.0, max(0.01, self._temperature[h] * step))
+
+    def _varied(self, value: float, spread: float) -> float:
+        """No one setting suits every graph, so each shake draws its own."""
+        return value * math.exp(spread * self._random.normal())
