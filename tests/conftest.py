@@ -1,5 +1,7 @@
 import os
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,3 +28,20 @@ def real_graphs(monkeypatch):
         pytest.skip("the standard graphs are not here: set CNP_RAY_DATA")
     monkeypatch.setenv("CNP_RAY_DATA", str(REAL_GRAPHS.resolve()))
     return REAL_GRAPHS.resolve()
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Runs a command that starts no Ray in this process."""
+    from cnp_ray.cli import main
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["cnp-ray", *map(str, arguments)])
+        monkeypatch.setattr(sys, "path", list(sys.path))
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ending:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=ending.value.code or 0, out=out, err=err)
+
+    return run

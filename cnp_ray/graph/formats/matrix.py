@@ -34,10 +34,13 @@ def _layout(source: Source) -> _Layout | None:
     for start in range(min(4, len(rows) - 1)):
         top, body = rows.row(start), rows.after(start + 1)
         side = body.column(0).to_pylist()
-        if len(top) - len(side) in (0, 1) and sorted(top[-len(side) :]) == sorted(side):
-            # Without a corner cell, the rows must be longer than the header.
-            if len(top) > len(side) or body.widths().max() > len(top):
-                return _Layout(body, top[-len(side) :], side)
+        if len(top) == len(side):  # no corner cell, so the rows must be longer than the header
+            is_header = body.widths().max() > len(top)
+        else:
+            is_header = len(top) == len(side) + 1 and not is_number(top[0])
+        is_below_titles = (rows.widths()[:start] < len(top)).all()
+        if is_header and is_below_titles and sorted(top[-len(side) :]) == sorted(side):
+            return _Layout(body, top[-len(side) :], side)
     top, body, widths = rows.row(0), rows.after(1), rows.widths()
     if (widths == len(rows)).all() and all(map(is_number, top)):
         return _Layout(rows)
@@ -57,8 +60,9 @@ def recognises(source: Source) -> bool:
     is_binary = as_mask(pc.is_in(entries, pa.array(_ZEROS + _ONES, entries.type)))
     numeric = is_binary | as_mask(pc.match_substring_regex(entries, r"^[+-]?[.,]?\d"))
     if layout.top and layout.side:
+        is_numeric = 2 * numeric.sum() >= len(numeric)
         has_corner = not split_rows(source).row(0)[0]
-        return bool(numeric.mean() > 0.5 and (has_corner or len(layout.top) > 2 or is_binary.all()))
+        return bool(is_numeric and (has_corner or len(layout.top) > 2 or is_binary.all()))
     # With few rows, an edge list can be square by chance.
     size = len(layout.body)
     return bool(size > 2 and (is_binary.all() or (size > 4 and numeric.all())))

@@ -1,0 +1,47 @@
+# A Ray cluster on machines that you can reach by SSH. From the root of this checkout:
+#
+#   ray get-auth-token --generate      once; `ray up` copies the token to every machine
+#   ray up cluster.yaml
+#   ray attach cluster.yaml            then, on the head:
+#   ~/cnp-ray-venv/bin/cnp-ray launch --address auto --instances all --seeds 20
+#
+# Edit the three lines marked EDIT. Every machine needs rsync and the same Python, 3.11 or later.
+# Ray does not encrypt its traffic: use a private network. See docs/clusters.md.
+
+cluster_name: cnp-ray
+
+provider:
+  type: local
+  head_ip: head.example.org # EDIT
+  worker_ips: [worker1.example.org, worker2.example.org] # EDIT; the head is not listed again
+
+auth:
+  ssh_user: ubuntu # EDIT
+  # ssh_private_key: ~/.ssh/id_ed25519
+
+# With min_workers and max_workers left out, Ray starts every machine in worker_ips.
+
+# Each machine gets this checkout: workers with any other version of the code are refused.
+file_mounts:
+  ~/cnp-ray-source: .
+rsync_exclude: ["**/.git", "**/.venv", "**/__pycache__", "**/results"]
+
+setup_commands:
+  - python3 -m venv ~/cnp-ray-venv
+  - ~/cnp-ray-venv/bin/pip install --quiet "ray[default]>=2.61,<2.62" ~/cnp-ray-source
+  # The version number may be the same while the code is not.
+  - ~/cnp-ray-venv/bin/pip install --quiet --force-reinstall --no-deps ~/cnp-ray-source
+  # `ray attach`, `ray exec` and `ray down` look for ray on the PATH.
+  - grep -qs cnp-ray-venv ~/.bashrc || echo 'export PATH=~/cnp-ray-venv/bin:$PATH' >> ~/.bashrc
+
+# `ray stop` ends every Ray process on the machine, also those of other projects.
+head_start_ray_commands:
+  - ~/cnp-ray-venv/bin/ray stop
+  - >-
+    ulimit -n 65536;
+    ~/cnp-ray-venv/bin/ray start --head --port=6379 --include-dashboard=false
+    --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
+
+worker_start_ray_commands:
+  - ~/cnp-ray-venv/bin/ray stop
+  - ulimit -n 65536; ~/cnp-ray-venv/bin/ray start --address=$RAY_HEAD_IP:6379

@@ -1,0 +1,129 @@
+"""Several real Ray nodes on this machine, all on loopback."""
+
+import os
+import shutil
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import psutil
+import pytest
+import yaml
+from launching import GRAPH, K, wait_for
+from oracles import f
+
+import cnp_ray
+from cnp_ray.runner.session import loopback_only
+
+STORE = {"object_store_memory": 100 * 2**20}
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with loopback_only():
+        from ray.cluster_utils import Cluster
+
+        cluster = Cluster(initialize_head=True, head_node_args={"num_cpus": 0, "include_dashboard": False, **STORE})
+        yield cluster
+        cluster.shutdown()
+
+
+@pytest.fixture
+def add_node(cluster, lab):
+    def add(**environment):
+        with mock.patch.dict(os.environ, CNP_TEST_GATE=str(lab.folder), **environment):
+            return cluster.add_node(num_cpus=1, **STORE)
+
+    yield add
+    for node in list(cluster.worker_nodes):
+        cluster.remove_node(node, allow_graceful=False)
+
+
+@pytest.fixture
+def ray_session(cluster):
+    import ray
+
+    ray.init(address=cluster.address, log_to_driver=False)
+    yield ray
+    ray.shutdown()
+
+
+def test_the_pool_uses_a_node_that_joins_and_outlives_one_that_dies(lab, cluster, add_node):
+    doomed = add_node()
+    command = lab.launch("--variants", "plug_ins:Gated", "--seeds", 4, "--t-max", 200, RAY_ADDRESS=cluster.address)
+    [doomed_worker] = lab.gated_workers(1)
+    add_node()
+    lab.gated_workers(2)
+    psutil.Process(doomed_worker).kill()  # it would otherwise outlive its node for a moment
+    cluster.remove_node(doomed, allow_graceful=False)
+    lab.open_gate()
+    assert f"Using RAY_ADDRESS={cluster.address}" in command.ends_with(0).err
+    assert max(run["attempts"] for run in lab.checked_runs(4)) > 1
+
+
+def test_a_worker_of_another_version_is_refused(lab, cluster, add_node):
+    other = lab.folder / "other/cnp_ray"
+    shutil.copytree(Path(cnp_ray.__file__).parent, other)
+    (other / "_version.py").write_text('__version__ = "99.0"\n')
+    add_node(PYTHONPATH=str(other.parent))
+    command = lab.launch("--address", cluster.address, "--t-max", 0.01).ends_with(2)
+    assert "Refused" in command.err and "99.0" in command.err and not lab.table("runs")
+
+    add_node()
+    lab.run("resume", "exp", "--address", cluster.address).ends_with(0)
+    lab.checked_runs(5)
+
+
+def test_a_wrong_token_is_named(lab, cluster):
+    command = lab.launch("--address", cluster.address, RAY_AUTH_TOKEN="0" * 64).ends_with(2)
+    assert "token" in command.err and not lab.exp.exists()
+
+
+def test_launch_uses_the_callers_session_and_releases_its_actors(lab, add_node, ray_session):
+    add_node()
+    kept = ray_session.put("the caller's object")
+    experiment = cnp_ray.launch(lab.folder / "g.graphml", 2, k=K, t_max=0.01, out=lab.exp)
+    assert experiment.runs.num_rows == len(lab.checked_runs(10))
+    assert ray_session.get(kept) == "the caller's object"
+    assert wait_for(lambda: ray_session.available_resources().get("CPU") == 1)
+
+
+def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
+    from cnp_ray.graph.convert import as_graph
+    from cnp_ray.runner.central_link import CentralLink
+    from cnp_ray.runner.messages import Solution
+    from cnp_ray.runner.plan import RunKey
+
+    problem = cnp_ray.Problem(as_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
+    link, lives = CentralLink([ray_session.put(problem)] * 2, []), []
+
+    def polled(condition):
+        link.poll(lambda: lives.append(1), wait_s=0.2)
+        return condition()
+
+    def held():
+        _, _, solutions = ray_session.get(link.actor.changes.remote("", 0))
+        return {solution.key.instance: solution.objective for solution in solutions}
+
+    wait_for(lambda: polled(lambda: lives))
+    for instance in (0, 1):
+        link.actor.report.remote(Solution(RunKey(0, instance, 0), 0, np.arange(K) + instance))
+    link.actor.report.remote(Solution(RunKey(0, 0, 0), 0, np.arange(3 * K)))
+    true_values = {i: f(GRAPH, list(GRAPH)[i : i + K]) for i in (0, 1)}
+    wait_for(lambda: polled(lambda: len(link.best) == 2))
+    assert held() == true_values
+
+    ray_session.kill(link.actor, no_restart=False)
+    wait_for(lambda: polled(lambda: len(lives) == 2))
+    assert held() == true_values
+
+
+def test_cluster_yaml_passes_rays_validator(monkeypatch):
+    root = Path(__file__).parents[2]
+    monkeypatch.chdir(root)
+    with loopback_only():
+        from ray.autoscaler._private.util import prepare_config, validate_config
+
+        config = prepare_config(yaml.safe_load((root / "cluster.yaml").read_text()))
+        validate_config(config)
+    assert config["max_workers"] == len(config["provider"]["worker_ips"]) == 2

@@ -1,0 +1,116 @@
+"""What must hold for every variant."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numba.core import event
+from oracles import f, graphs, graphs_with_solution, optimum, problem_of, run_variant
+
+from cnp_ray.search import steps
+from cnp_ray.search.budget import Budget
+from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.variants import configurations
+from cnp_ray.search.warm_up import warm_up
+
+every_variant = pytest.mark.parametrize("variant", configurations("all"), ids=lambda c: c.label)
+every_configuration = pytest.mark.parametrize(
+    "variant", configurations("all", "both", "both"), ids=lambda c: c.label
+)
+
+
+def checked_result(graph, k, run):
+    trajectory, nodes = run.result()
+    values = [step.objective for step in trajectory]
+    assert len(set(nodes.tolist())) == len(nodes) == k
+    assert values == sorted(set(values), reverse=True) and values[-1] == f(graph, nodes.tolist())
+    return values[-1], nodes.tolist()
+
+
+@every_variant
+@settings(max_examples=25)
+@given(graphs(largest=11), st.integers(1, 3))
+def test_small_graphs_are_solved_to_optimality(variant, graph, k):
+    # The paper's search accepts only improvements, so one seed may stay in a local optimum.
+    seeds, iterations = (1, 12) if variant.variant == "VNS-A" else (4, 40)
+    runs = [run_variant(variant, problem_of(graph, k, seed), iterations) for seed in range(seeds)]
+    assert min(checked_result(graph, k, run)[0] for run in runs) == optimum(graph, k)
+
+
+@every_configuration
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.empty_graph(1),
+        nx.empty_graph(5),
+        nx.complete_graph(5),
+        nx.disjoint_union_all([nx.path_graph(3), nx.cycle_graph(4), nx.empty_graph(1)]),
+    ],
+    ids=["one node", "edgeless", "complete", "disconnected"],
+)
+def test_extreme_budgets(variant, graph):
+    for k in {0, 1, len(graph) - 1, len(graph)}:
+        run = run_variant(variant, problem_of(graph, k), 10)
+        assert checked_result(graph, k, run)[0] == optimum(graph, k)
+
+
+@every_variant
+@settings(max_examples=25)
+@given(graphs_with_solution(), st.booleans())
+def test_protected_nodes_stay_and_a_start_is_never_lost(variant, case, has_start):
+    graph, solution, protected = case
+    start = np.array(sorted(solution), np.int32) if has_start else None
+    run = run_variant(variant, problem_of(graph, len(solution), 0, protected, start), 8)
+    objective, nodes = checked_result(graph, len(solution), run)
+    assert not protected & set(nodes)
+    assert not has_start or run.trajectory[0].objective == f(graph, solution) >= objective
+
+
+@every_configuration
+def test_a_seed_gives_one_result_however_the_work_is_sliced(variant, monkeypatch):
+    graph = nx.gnm_random_graph(150, 240, seed=3)
+
+    def outcome(seed):
+        run = run_variant(variant, problem_of(graph, 25, seed), 8)
+        assert run.iterations == 8
+        return [step[2:] for step in run.trajectory], checked_result(graph, 25, run)
+
+    usual = outcome(seed=1)
+    assert outcome(seed=2) != usual
+    monkeypatch.setattr(steps, "SLICE_WORK", 97)
+    assert outcome(seed=1) == usual
+
+
+@every_variant
+def test_a_budget_too_small_to_finish_anything_still_gives_a_solution(variant):
+    graph = nx.gnm_random_graph(20_000, 50_000, seed=0)
+    run = run_variant(variant, problem_of(graph, 500), t_max=1e-6)
+    checked_result(graph, 500, run)
+    assert run.iterations == 0
+
+
+def test_nothing_is_compiled_after_the_warm_up():
+    warm_up()
+    problem = problem_of(nx.gnm_random_graph(200, 500, seed=0), 40, protected={1})
+    with event.install_recorder("numba:compile") as compilations:
+        for variant in configurations("all", "both", "both"):
+            run_variant(variant, problem, 20)
+    assert not compilations.buffer
+
+
+@pytest.mark.parametrize(
+    ("nodes", "cause"),
+    [
+        ([0, 1, 2], "k is 2"),
+        ([1, 1], "twice"),
+        ([-1], "outside"),
+        ([5], "outside"),
+        ([0.5], "integer"),
+        ([4], "may not be deleted"),
+    ],
+)
+def test_an_invalid_report_is_refused(nodes, cause):
+    recorder = Recorder(problem_of(nx.path_graph(5), 2, protected={4}), Budget(1))
+    with pytest.raises(ValueError, match=cause):
+        recorder.report(nodes)

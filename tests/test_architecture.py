@@ -1,0 +1,60 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import cnp_ray
+
+PACKAGE = Path(cnp_ray.__file__).parent
+LAYERS = ["graph", "instances", "search", "store", "runner", "analysis", "cli"]
+
+
+def nodes_of(package):
+    for path in (PACKAGE / package).rglob("*.py"):
+        yield from ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+
+
+def imports_of(package):
+    names = set()
+    for node in nodes_of(package):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            names.add(node.module)
+    return names
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_imports_go_one_way(package):
+    later = tuple(f"cnp_ray.{name}" for name in LAYERS[LAYERS.index(package) + 1 :])
+    assert not {name for name in imports_of(package) if name.startswith(later)}
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_only_the_runner_imports_ray(package):
+    assert any(name.split(".")[0] == "ray" for name in imports_of(package)) == (package == "runner")
+
+
+def test_the_search_has_no_files_and_no_printing():
+    names = {node.id for node in nodes_of("search") if isinstance(node, ast.Name)}
+    assert not names & {"print", "open"}
+    assert not imports_of("search") & {"pathlib", "io", "logging", "pyarrow", "rich", "typer"}
+    assert not any(name.startswith("cnp_ray.instances") for name in imports_of("search"))
+
+
+@pytest.mark.parametrize("package", [name for name in LAYERS if name != "store"])
+def test_only_the_store_knows_the_folder_layout(package):
+    texts = {str(node.value) for node in nodes_of(package) if isinstance(node, ast.Constant)}
+    assert not texts & {"experiment.json", "best.parquet", "trajectories", "graphs", "*.parquet"}
+
+
+def test_help_loads_nothing_heavy():
+    code = "import sys, cnp_ray.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"ray", "numba", "numpy", "pyarrow", "scipy", "matplotlib"} & set(loaded)
+
+
+def test_every_public_name_exists():
+    assert all(getattr(cnp_ray, name) for name in cnp_ray.__all__)
