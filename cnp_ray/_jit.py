@@ -35,14 +35,14 @@ def _machine_code_folder() -> Path:
 
 def _compiler(**options: bool) -> Callable[[Function], Function]:
     def compile_lazily(function: Function) -> Function:
-        callers_setting = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-        numba.config.CACHE_DIR = str(_machine_code_folder())  # type: ignore[attr-defined]
+        callers_setting = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(_machine_code_folder())
         try:
             # Kernels never allocate, so reference counting (_nrt) would be pure overhead.
             jit = numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
             return cast(Function, jit(function))
         finally:
-            numba.config.CACHE_DIR = callers_setting  # type: ignore[attr-defined]
+            numba.config.CACHE_DIR = callers_setting
 
     return compile_lazily
 

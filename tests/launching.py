@@ -27,7 +27,10 @@ def wait_for(condition, seconds=180):
 class Command:
     def __init__(self, folder, *arguments, **environment):
         self._out, self._err = (folder / f"{name}-{time.time_ns()}" for name in ("out", "err"))
-        environment = {"PYTHONPATH": str(Path(__file__).parent), "CNP_TEST_GATE": str(folder)} | environment
+        environment = {
+            "PYTHONPATH": str(Path(__file__).parent),
+            "CNP_TEST_GATE": str(folder),
+        } | environment
         with self._out.open("w") as out, self._err.open("w") as err:
             self.process = psutil.Popen(
                 [sys.executable, "-m", "cnp_ray", *map(str, arguments)],
@@ -73,7 +76,9 @@ class Lab:
         return self.commands[-1]
 
     def launch(self, *options, **environment):
-        return self.run("launch", "--instances", "g.graphml", "--k", K, "--out", "exp", *options, **environment)
+        return self.run(
+            "launch", "--instances", "g.graphml", "--k", K, "--out", "exp", *options, **environment
+        )
 
     def gated_workers(self, count):
         """Process ids, once `count` workers have come to the gate."""

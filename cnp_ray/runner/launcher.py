@@ -38,10 +38,7 @@ def choose_folder(out: Path | None) -> Path:
 
 def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
     venue.check()
-    records = [
-        InstanceRecord(i.name, i.k, i.graph.node_count, i.graph.edge_count, i.graph.fingerprint)
-        for i in plan.instances
-    ]
+    records = [InstanceRecord.of(i.name, i.k, i.graph) for i in plan.instances]
     manifest = Manifest(
         records, plan.configurations, len(plan.seeds), plan.budget, [_launch(venue)]
     )

@@ -1,6 +1,5 @@
 """Small steps that the built-in variants share."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -21,11 +20,10 @@ def adjacency_of(problem: Problem) -> Adjacency:
     )
 
 
-def finish(run: Run, resumable: Callable[..., bool], *arguments: Any, at_most: float = math.inf) -> bool:
-    """Call a resumable kernel until it is done (True), or the run or `at_most` work is over."""
-    while not resumable(*arguments, int(min(SLICE_WORK, at_most))):
-        at_most -= SLICE_WORK
-        if at_most <= 0 or run.should_stop():
+def finish(run: Run, resumable: Callable[..., bool], *arguments: Any) -> bool:
+    """Call a resumable kernel until it is done (True) or the run must stop (False)."""
+    while not resumable(*arguments, SLICE_WORK):
+        if run.should_stop():
             return False
     return True
 

@@ -17,4 +17,4 @@ def warm_up() -> None:
     problem = Problem(ring, k=4, seed=0, deletable=np.ones(len(nodes), bool))
     with compiling():
         for configuration in configurations("VNS-I-N1,VNS-A"):
-            Recorder(problem, Budget(None, max_iterations=12)).execute(configuration.factory())
+            Recorder(problem, Budget(None, max_iterations=16)).execute(configuration.factory())

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cnp_ray._errors import InputError
+from cnp_ray.graph.model import Graph
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import layout
@@ -20,6 +21,10 @@ class InstanceRecord:
     nodes: int
     edges: int
     fingerprint: str
+
+    @classmethod
+    def of(cls, name: str, k: int, graph: Graph) -> "InstanceRecord":
+        return cls(name, k, graph.node_count, graph.edge_count, graph.fingerprint)
 
 
 @dataclass(frozen=True)

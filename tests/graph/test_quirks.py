@@ -14,13 +14,19 @@ READABLE = {
     "spaces.csv": ('Source , Target\n a , "b" \nb, c\n', "a-b b-c"),
     "no-header.csv": ("a,b\nb,c\n", "a-b b-c"),
     "header-like-nodes.csv": ("node1,node2\nnode2,node3\n", "node1-node2 node2-node3"),
-    "lone-first-edge.txt": ("YAL001C YBR002W\nYCL003W YDR004C\nYCL003W YER005W\n", "YAL001C-YBR002W YCL003W-YDR004C YCL003W-YER005W"),
+    "lone-first-edge.txt": (
+        "YAL001C YBR002W\nYCL003W YDR004C\nYCL003W YER005W\n",
+        "YAL001C-YBR002W YCL003W-YDR004C YCL003W-YER005W",
+    ),
     "unknown-header.csv": ("buyer,seller\n1,2\n2,3\n", "1-2 2-3"),
     "u-v.txt": ("u v\n1 2\n", "1-2"),
     "pandas.csv": (",x,y\n0,a,b\n1,b,c\n", "a-b b-c"),
     "gephi.csv": ("Id,Type,Target,Source\n0,Directed,a,b\n", "a-b"),
     "joined.csv": ("source,target\na,b\nsource,target\nb,c\n", "a-b b-c"),
-    "string.tsv": ("#node1\tnode2\tnode1_string_id\tscore\nA\tB\t9.A\t0.9\nC\tD\t9.C\t0.8\n", "A-B C-D"),
+    "string.tsv": (
+        "#node1\tnode2\tnode1_string_id\tscore\nA\tB\t9.A\t0.9\nC\tD\t9.C\t0.8\n",
+        "A-B C-D",
+    ),
     "string.txt": ("protein1 protein2 combined_score\n9.A 9.B 490\n", "9.A-9.B"),
     "hashtags.csv": ("source,target\n#x,#y\nann,#x\n", "#x-#y #x-ann"),
     "switched-off.txt": ("1 2\n#2 3\n2 4 # why\n", "1-2 2-4"),
@@ -39,12 +45,26 @@ READABLE = {
     "topped-matrix.csv": ("a,b,c\n0,1,0\n1,0,0\n0,0,0\n", "a-b c"),
     "weights.graph": ("% c\n3 1 011\n5 2 9\n5 1 9\n5\n", "1-2 3"),
     "road.gr": ("c x\np sp 3 2\na 1 2 7\na 2 1 7\n", "1-2 3"),
-    "one-percent.mtx": ("%MatrixMarket matrix coordinate real general \n3 3 2\n1 2 1.5\n2 3 0\n", "1-2 3"),
+    "one-percent.mtx": (
+        "%MatrixMarket matrix coordinate real general \n3 3 2\n1 2 1.5\n2 3 0\n",
+        "1-2 3",
+    ),
     "array.mtx": ("%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n", "1-2"),
     "no-vertex-lines.net": ("*vertices 4\n*arcs\n1 2\n*edgeslist\n2 3 1\n", "1-2 2-3 4"),
-    "project.paj": ('*Network n\n*Vertices 2\n1 "x"\n2 "x"\n*Matrix\n0 1\n1 0\n*Partition p\n*Vertices 2\n1\n1\n', "1-2"),
-    "version.gml": ('Version 1\ngraph [ node [ id 1 label "x" ] node [ id 2 label "x" ]\n' + "edge [ source 1 target 2 ] " * 2 + "]", "1-2"),
-    "bare.graphml": ('<graphml><graph><edge source="a" target="b"/><node id="a"/><node id="b"/></graph></graphml>', "a-b"),
+    "project.paj": (
+        '*Network n\n*Vertices 2\n1 "x"\n2 "x"\n*Matrix\n0 1\n1 0\n*Partition p\n*Vertices 2\n1\n1\n',
+        "1-2",
+    ),
+    "version.gml": (
+        'Version 1\ngraph [ node [ id 1 label "x" ] node [ id 2 label "x" ]\n'
+        + "edge [ source 1 target 2 ] " * 2
+        + "]",
+        "1-2",
+    ),
+    "bare.graphml": (
+        '<graphml><graph><edge source="a" target="b"/><node id="a"/><node id="b"/></graph></graphml>',
+        "a-b",
+    ),
     "prefixed.xml": (
         '<g:graphml xmlns:g="u"><g:key id="d" for="node" attr.name="name"/><g:graph>'
         '<g:node id="n0"><g:data key="d">x</g:data></g:node></g:graph></g:graphml>',

@@ -14,7 +14,20 @@ from writers import WRITERS
 from cnp_ray import InputError, read_graph
 from cnp_ray.graph.objective import connected_pairs
 
-NAMES = ["NA", "007", "7", "Zoë", "New York", "a,b", 'say "x" now', "<b>&", "1e3", "null", "x;y", "O'Neil"]
+NAMES = [
+    "NA",
+    "007",
+    "7",
+    "Zoë",
+    "New York",
+    "a,b",
+    'say "x" now',
+    "<b>&",
+    "1e3",
+    "null",
+    "x;y",
+    "O'Neil",
+]
 GRAPH = nx.gnm_random_graph(len(NAMES), 20, seed=2)
 TEXT_FORMATS = [extension for extension in WRITERS if extension != "parquet"]
 
@@ -60,7 +73,26 @@ def test_a_file_as_people_save_it(tmp_path, extension, line_end, encoding):
 def test_damage_gives_a_graph_or_a_clean_error(tmp_path, extension):
     draw, path = random.Random(extension), tmp_path / f"g.{extension}"
     whole, messages = WRITERS[extension][0](GRAPH, NAMES), []
-    junk = [b"", b'"', b"\n", b"\n\n", b",", b" ", b"-1", b"9" * 30, b"[", b"]", b"<", b"*", b"#", b"%", b"\xff", b"\0", b"\t", b":"]
+    junk = [
+        b"",
+        b'"',
+        b"\n",
+        b"\n\n",
+        b",",
+        b" ",
+        b"-1",
+        b"9" * 30,
+        b"[",
+        b"]",
+        b"<",
+        b"*",
+        b"#",
+        b"%",
+        b"\xff",
+        b"\0",
+        b"\t",
+        b":",
+    ]
     for _ in range(150):
         content = gzip.compress(whole, mtime=0) if draw.random() < 0.05 else whole
         for _ in range(draw.randint(1, 3)):

@@ -54,17 +54,47 @@ def _row(graph, v, first):
 # extension: (writer, the first number if the format has no names, keeps isolated nodes)
 WRITERS = {
     "adj": (lambda g, _: _lines([len(g), *(f"{v}: {_row(g, v, 0)}" for v in g)]), 0, True),
-    "txt": (lambda g, _: _lines(["# Graph", *(f"{u + 100}\t{v + 100}" for u, v in g.edges)]), 100, False),
-    "csv": (lambda g, n: _csv([["Source", "Target"], *([n[u], n[v]] for u, v in g.edges)]), None, False),
-    "tsv": (lambda g, n: _csv([["w", "from", "to"], *([1, n[u], n[v]] for u, v in g.edges)], delimiter="\t"), None, False),
-    "matrix.csv": (lambda g, n: _csv([["", *n], *([n[u], *(int(v in g[u]) for v in g)] for u in g)]), None, True),
-    "col": (lambda g, _: _lines([f"p edge {len(g)} {g.size()}", *(f"e {u + 1} {v + 1}" for u, v in g.edges)]), 1, True),
+    "txt": (
+        lambda g, _: _lines(["# Graph", *(f"{u + 100}\t{v + 100}" for u, v in g.edges)]),
+        100,
+        False,
+    ),
+    "csv": (
+        lambda g, n: _csv([["Source", "Target"], *([n[u], n[v]] for u, v in g.edges)]),
+        None,
+        False,
+    ),
+    "tsv": (
+        lambda g, n: _csv(
+            [["w", "from", "to"], *([1, n[u], n[v]] for u, v in g.edges)], delimiter="\t"
+        ),
+        None,
+        False,
+    ),
+    "matrix.csv": (
+        lambda g, n: _csv([["", *n], *([n[u], *(int(v in g[u]) for v in g)] for u in g)]),
+        None,
+        True,
+    ),
+    "col": (
+        lambda g, _: _lines(
+            [f"p edge {len(g)} {g.size()}", *(f"e {u + 1} {v + 1}" for u, v in g.edges)]
+        ),
+        1,
+        True,
+    ),
     "graph": (lambda g, _: _lines([f"{len(g)} {g.size()}", *(_row(g, v, 1) for v in g)]), 1, True),
     "mtx": (_matrix_market, 1, True),
     "net": (_pajek, None, True),
     "gml": (_through_networkx(nx.write_gml), None, True),
     "graphml": (_through_networkx(nx.write_graphml_xml), None, True),
     "gexf": (_through_networkx(nx.write_gexf), None, True),
-    "sif": (lambda g, n: _lines([*(f"{n[u]}\tpp\t{n[v]}" for u, v in g.edges), *(n[v] for v in nx.isolates(g))]), None, True),
+    "sif": (
+        lambda g, n: _lines(
+            [*(f"{n[u]}\tpp\t{n[v]}" for u, v in g.edges), *(n[v] for v in nx.isolates(g))]
+        ),
+        None,
+        True,
+    ),
     "parquet": (_parquet, None, False),
 }

@@ -23,7 +23,10 @@ def cluster():
     with loopback_only():
         from ray.cluster_utils import Cluster
 
-        cluster = Cluster(initialize_head=True, head_node_args={"num_cpus": 0, "include_dashboard": False, **STORE})
+        cluster = Cluster(
+            initialize_head=True,
+            head_node_args={"num_cpus": 0, "include_dashboard": False, **STORE},
+        )
         yield cluster
         cluster.shutdown()
 
@@ -50,7 +53,9 @@ def ray_session(cluster):
 
 def test_the_pool_uses_a_node_that_joins_and_outlives_one_that_dies(lab, cluster, add_node):
     doomed = add_node()
-    command = lab.launch("--variants", "plug_ins:Gated", "--seeds", 4, "--t-max", 200, RAY_ADDRESS=cluster.address)
+    command = lab.launch(
+        "--variants", "plug_ins:Gated", "--seeds", 4, "--t-max", 200, RAY_ADDRESS=cluster.address
+    )
     [doomed_worker] = lab.gated_workers(1)
     add_node()
     lab.gated_workers(2)

@@ -16,7 +16,9 @@ GATED = ["--variants", "plug_ins:FirstNodes,plug_ins:Gated", "--t-max", 100, "--
 
 def test_variants_that_raise_crash_hang_or_cheat_fail_alone(lab):
     variants = [f"plug_ins:{name}" for name in ("Hangs", "Raises", "Crashes", "Cheats")]
-    command = lab.launch("--variants", ",".join([*variants, "VNS-A"]), "--t-max", 0.1, "--workers", 2)
+    command = lab.launch(
+        "--variants", ",".join([*variants, "VNS-A"]), "--t-max", 0.1, "--workers", 2
+    )
     assert "4 runs failed" in command.ends_with(1).err
     runs = {run["variant"]: run for run in lab.checked_runs(5, ["done", "failed"])}
     hangs, raises, crashes, cheats = (runs[name] for name in variants)
@@ -28,12 +30,18 @@ def test_variants_that_raise_crash_hang_or_cheat_fail_alone(lab):
 
 
 def test_a_killed_worker_and_a_killed_central_actor(lab):
-    command = lab.launch("--variants", "plug_ins:Gated", "--t-max", 100, "--workers", 2, "--seeds", 3)
+    command = lab.launch(
+        "--variants", "plug_ins:Gated", "--t-max", 100, "--workers", 2, "--seeds", 3
+    )
     victim, survivor = lab.gated_workers(2)
     best = wait_for(lambda: lab.table("best.parquet"))
 
     def central():
-        return [p for p in command.descendants() if "BestSolutions" in p.name() + "".join(p.cmdline()[:1])]
+        return [
+            p
+            for p in command.descendants()
+            if "BestSolutions" in p.name() + "".join(p.cmdline()[:1])
+        ]
 
     [first_life] = central()
     first_life.kill()
@@ -48,7 +56,9 @@ def test_a_killed_worker_and_a_killed_central_actor(lab):
 
 
 @pytest.mark.parametrize(
-    ("number", "variant"), [(signal.SIGINT, "Gated"), (signal.SIGTERM, "Deaf")], ids=["ctrl-c", "sigterm"]
+    ("number", "variant"),
+    [(signal.SIGINT, "Gated"), (signal.SIGTERM, "Deaf")],
+    ids=["ctrl-c", "sigterm"],
 )
 def test_an_interruption_keeps_unfinished_runs_and_resume_replaces_them(lab, number, variant):
     command = lab.launch(*[str(word).replace("Gated", variant) for word in GATED], "--seeds", 3)

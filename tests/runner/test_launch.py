@@ -23,12 +23,19 @@ def test_a_launch_is_reproducible_whatever_the_workers_and_the_rest_of_the_plan(
 
     environment = dict(os.environ)
     other = cnp_ray.launch(
-        ["gen-BA500", lab.folder / "g.graphml"], 3, variants="vns-a,VNS-D-N2",
-        k=K, max_iterations=6, workers=1, out=lab.folder / "other",
+        ["gen-BA500", lab.folder / "g.graphml"],
+        3,
+        variants="vns-a,VNS-D-N2",
+        k=K,
+        max_iterations=6,
+        workers=1,
+        out=lab.folder / "other",
     )
     assert dict(os.environ) == environment
     first = {run["run_id"]: run["solution"] for run in runs}
-    again = {run["run_id"]: run["solution"] for run in other.runs.to_pylist() if run["run_id"] in first}
+    again = {
+        run["run_id"]: run["solution"] for run in other.runs.to_pylist() if run["run_id"] in first
+    }
     assert len(again) == 4 and again.items() <= first.items()
     alone = cnp_ray.solve(GRAPH, K, seed=1, max_iterations=6)
     assert alone.nodes == first["g/VNS-A/1"]
@@ -123,6 +130,8 @@ def test_an_unwritable_folder_is_refused(cli):
 def test_dry_run_prints_the_plan_and_starts_nothing(tmp_path):
     code = "import sys, cnp_ray.cli\ntry: cnp_ray.cli.main()\nfinally: print('ray' in sys.modules)"
     options = "launch --preset paper --instances generated --workers 1 --dry-run"
-    out = subprocess.check_output([sys.executable, "-c", code, *options.split()], cwd=tmp_path, text=True)
+    out = subprocess.check_output(
+        [sys.executable, "-c", code, *options.split()], cwd=tmp_path, text=True
+    )
     assert "16 instances x 8 variants x 1 seed = 128 runs, t_max 10000 s" in out
     assert "14.8 days" in out and out.endswith("False\n") and not list(tmp_path.iterdir())

@@ -1,4 +1,4 @@
-"""The four shakes, from a mild reheat to a fresh start."""
+"""The five shakes, from reheating one region to a fresh start."""
 
 import math
 
@@ -7,14 +7,16 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.improvement import Start
-from cnp_ray.search.kernels.base import Adjacency
+from cnp_ray.search.kernels.base import Adjacency, Array
+from cnp_ray.search.kernels.regions import grow_ball
 from cnp_ray.search.steps import flags, highest_degree
 
-WARM, HOT, BLEND, FRESH = 1, 2, 3, 4
+REGION, WARM, HOT, BLEND, FRESH = 1, 2, 3, 4, 5
 
-TEMPERATURE = {WARM: 0.14, HOT: 0.25, BLEND: 0.25, FRESH: 0.42}  # as a share of the price
-EXCESS = {WARM: 0.0, HOT: 0.08, FRESH: 0.2}  # as a share of k
+TEMPERATURE = {REGION: 0.35, WARM: 0.14, HOT: 0.25, BLEND: 0.25, FRESH: 0.38}  # of the price
+EXCESS = {HOT: 0.08, FRESH: 0.2}  # as a share of k
 WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of k
+REGION_SHARES = (0.1, 0.5)  # of k
 TEMPERATURE_STEP = 1.15
 STIFFNESS = 0.2  # over the square root of k
 FRESH_PRICE = 0.002  # times n: so low that the graph is first cut too much
@@ -34,7 +36,10 @@ class Shaker:
     def shake(self, h: int, base: Candidate, elite: Elite) -> Start:
         deleted, price, k = base.deleted, base.price, self._k
         excess = self._varied(EXCESS.get(h, 0.0), 0.25) * k
-        if h == BLEND and (others := [m for m in elite.members if m is not base]):
+        movable = self._graph.deletable
+        if h == REGION:
+            movable = movable & self._region(deleted)
+        elif h == BLEND and (others := [m for m in elite.members if m is not base]):
             other = others[self._random.integers(len(others))]
             deleted, price = deleted | other.deleted, min(price, other.price)
             excess = np.count_nonzero(deleted) - k
@@ -42,8 +47,24 @@ class Shaker:
             hubs = highest_degree(self._graph, self._graph.deletable, int(k + excess))
             deleted, price = flags(len(deleted), hubs), min(FRESH_PRICE * len(deleted), price / 4)
         temperature = self._varied(self._temperature[h], 0.3)
-        stiffness = self._varied(STIFFNESS / math.sqrt(k), 0.75)
-        return Start(deleted, price, temperature, float(excess), stiffness)
+        stiffness = self._varied(
+            STIFFNESS / math.sqrt(np.count_nonzero(deleted & movable) + 1), 0.75
+        )
+        return Start(h, deleted, movable, price, temperature, float(excess), stiffness)
+
+    def _region(self, deleted: Array) -> Array:
+        """Two balls, so that deletions can move from one place to another."""
+        inside, queue = np.zeros(len(deleted), bool), np.empty(len(deleted), np.uint32)
+        wanted = int(self._k * math.exp(self._random.uniform(*np.log(REGION_SHARES)))) + 2
+        first_share = int(self._random.integers(wanted))
+        centres = self._random.choice(
+            np.flatnonzero(deleted if deleted.any() else self._graph.deletable), 2
+        )
+        for centre, count in zip(
+            centres.tolist(), (first_share, wanted - first_share), strict=True
+        ):
+            grow_ball(self._graph, centre, deleted, count, inside, queue)
+        return inside
 
     def learn(self, h: int, base: Candidate, result: Candidate) -> None:
         """A reheat that failed gets hotter if it stayed near its base, and cooler if not."""

@@ -10,7 +10,7 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.improvement import Improver
 from cnp_ray.search.annealing.recombination import recombine
-from cnp_ray.search.annealing.shakes import BLEND, FRESH, HOT, WARM, Shaker
+from cnp_ray.search.annealing.shakes import BLEND, FRESH, HOT, REGION, WARM, Shaker
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import adjacency_of, flags, highest_degree, padded
@@ -18,8 +18,9 @@ from cnp_ray.search.steps import adjacency_of, flags, highest_degree, padded
 # Lengths, in sweeps. They never depend on t_max, so a short run is the start of a longer one.
 FIRST_LENGTH = 40
 LENGTH_ADDED_A_CYCLE = 700
-LONGEST_WARM_SHAKE = 200
-POLISH_LENGTH = 5
+LONGEST_MILD_SHAKE = 200
+POLISH_LENGTH = 3
+LONGEST_FIRST_WORK = 1e8  # shortens the first cycle on huge graphs
 
 
 class AnnealingVns:
@@ -50,10 +51,13 @@ class AnnealingVns:
 
     def schedule(self) -> Iterator[tuple[int, float]]:
         """Cycles of ever stronger shakes, each cycle longer than the last."""
+        first = min(FIRST_LENGTH, max(4, LONGEST_FIRST_WORK / self.improver.sweep))
         for cycle in itertools.count(1):
-            length = min(FIRST_LENGTH * 4 ** min(cycle - 1, 20), LENGTH_ADDED_A_CYCLE * cycle)
-            warm_shakes = max(2, math.ceil(0.6 * length / LONGEST_WARM_SHAKE))
-            yield from [(WARM, 0.6 * length / warm_shakes)] * warm_shakes
+            length = min(first * 4 ** min(cycle - 1, 20), LENGTH_ADDED_A_CYCLE * cycle)
+            rounds = max(2, math.ceil(0.6 * length / LONGEST_MILD_SHAKE))
+            if length >= LONGEST_MILD_SHAKE:
+                yield from [(REGION, 0.3 * length / rounds)] * (2 * rounds)
+            yield from [(WARM, 0.6 * length / rounds)] * rounds
             if cycle > 1:
                 yield from [(HOT, 0.6 * length), (BLEND, 0.6 * length)]
             yield FRESH, 1.5 * length

@@ -22,6 +22,7 @@ RAMP = 0.5  # the share of an anneal during which the target falls to k
 
 # Where the graph shatters, and where one giant part holds all the pairs.
 HEAT_BATH_SHARES = (0.5, 0.05)
+DELETIONS_A_RETURN = (1.0, 2.0)
 FINAL_TEMPERATURES = (0.02, 0.05)
 
 
@@ -34,7 +35,6 @@ def new_annealer(graph: Adjacency, stream: Array) -> Annealer:
         excess=0.0,  # how far above k the target starts
         stiffness=0.0,  # by what share of the price each node beyond the target is dearer
         relabel_every=0,
-        deletions=2,  # proposed for each return
         count_leaves=1,
         use_heat_bath=1,
     )
@@ -47,13 +47,16 @@ def new_annealer(graph: Adjacency, stream: Array) -> Annealer:
         heat_bath_credit=0.0,
         settled_price=0.0,  # the mean over the second half
         proposals=0,
+        movable_count=0,
         relabelled_at=0,
         best_bound=0,
         best_count=0,
     )
     merging, best_solution = np.zeros(node_count + 3, np.int64), np.zeros(node_count, np.uint32)
     parts, tree = new_parts(node_count), new_tree(node_count)
-    return Annealer(graph, parts, tree, stream, merging, best_solution, plan, now)
+    movable = np.zeros(node_count, np.uint32)
+    own_graph = graph._replace(deletable=graph.deletable.copy())  # a regional shake narrows it
+    return Annealer(own_graph, parts, tree, stream, movable, merging, best_solution, plan, now)
 
 
 @inline
@@ -70,6 +73,10 @@ def _measure_parts(a: Annealer) -> None:
 @kernel
 def begin_anneal(a: Annealer, deleted: Array, price: float) -> None:
     load(a.graph, a.parts, deleted)
+    a.now.movable_count = 0
+    for v in range(len(deleted)):
+        a.movable[a.now.movable_count] = v
+        a.now.movable_count += a.graph.deletable[v]
     a.parts.totals.work = 0
     a.now.price, a.now.best_bound = price, NOTHING_KEPT
     a.now.heat_bath_credit = a.now.settled_price = 0.0
@@ -88,6 +95,11 @@ def _keep_if_best(a: Annealer) -> None:
 
 
 @inline
+def _by_dominance(a: Annealer, values: tuple[float, float]) -> float:
+    return values[0] + a.now.dominance * (values[1] - values[0])
+
+
+@inline
 def _slack(bits: int, heat: float) -> float:
     """Metropolis' rule, drawn before the move is priced."""
     return heat * EXPONENTIAL[bits >> np.uint64(64 - TABLE_BITS)]
@@ -95,10 +107,10 @@ def _slack(bits: int, heat: float) -> float:
 
 @inline
 def _propose_batch(a: Annealer, heat: float) -> None:
-    work = 0
+    work, deletions = 0, int(_by_dominance(a, DELETIONS_A_RETURN) + 0.5)
     for _ in range(ROUNDS):
-        a.now.proposals += 1 + a.plan.deletions
-        for _ in range(a.plan.deletions):
+        a.now.proposals += 1 + deletions
+        for _ in range(deletions):
             bits = random_bits(a.stream)
             work += propose_deletion(a, bits, _slack(bits, heat))
         if a.parts.totals.count:
@@ -107,11 +119,6 @@ def _propose_batch(a: Annealer, heat: float) -> None:
             work += propose_return(a, random_bits(a.stream), _slack(bits, heat), merge_limit)
         _keep_if_best(a)
     a.parts.totals.work += work
-
-
-@inline
-def _by_dominance(a: Annealer, values: tuple[float, float]) -> float:
-    return values[0] + a.now.dominance * (values[1] - values[0])
 
 
 @inline

@@ -138,7 +138,7 @@ def _forget(c: Components, root: int) -> None:
 @inline
 def _explore_if_stale(graph: Adjacency, c: Components, v: int, began: int) -> None:
     if not c.deleted[v] and c.entered[v] <= began:
-        _explore(graph, c, np.uint32(v))  # type: ignore[arg-type]
+        _explore(graph, c, np.uint32(v))
 
 
 @kernel

@@ -149,7 +149,7 @@ def delete_greedily(d: Descent, k: int, work: int) -> bool:
         v = c.roots[slot]
         while c.gain[v] < d.prices.best.top_gain or not d.graph.deletable[v]:
             v = c.next_member[v]
-        exchange(d.graph, c, np.int64(NONE), np.int64(v))  # type: ignore[arg-type]
+        exchange(d.graph, c, np.int64(NONE), np.int64(v))
         swap_places(d, d.position[v], d.scan.k)
         d.scan.k += 1
         _restart_scan(d)

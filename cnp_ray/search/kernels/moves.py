@@ -1,6 +1,6 @@
 """The annealer's state and its three moves: return, delete and heat-bath."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class Annealer(NamedTuple):
     parts: Parts
     tree: Tree
     stream: Array
+    movable: Array  # the first `now.movable_count` entries are the deletable nodes
     merging: Array  # by label: the number of the last proposal that would merge it
     best_solution: Array  # the state of at most k nodes with the lowest bound
     plan: Record  # constant during one anneal
@@ -26,7 +27,7 @@ class Annealer(NamedTuple):
 
 
 @inline
-def _scaled(bits: int, bound: int) -> int:
+def _scaled(bits: int, bound: int) -> Any:
     """The low 32 of these random bits as a number below `bound`."""
     return np.uint32((np.uint64(np.uint32(bits)) * np.uint64(bound)) >> np.uint64(32))
 
@@ -105,10 +106,10 @@ def propose_return(a: Annealer, bits: int, slack: float, merge_limit: float) -> 
 def propose_deletion(a: Annealer, bits: int, slack: float) -> int:
     """Delete a random survivor, if that costs at most `slack`. Returns the work done."""
     p = a.parts
-    v = _scaled(bits, len(a.graph.deletable))
+    v = a.movable[_scaled(bits, a.now.movable_count)]
     label = p.label[v]
     gain = _deletion_gain(a, v, label)  # 0 for a deleted or an isolated node
-    if gain + slack >= _next_price(a, p.totals.count) and gain > 0 and a.graph.deletable[v]:
+    if gain + slack >= _next_price(a, p.totals.count) and gain > 0:
         delete(a.graph, p, v)
     return 2
 
@@ -118,7 +119,7 @@ def propose_heat_bath(a: Annealer, heat: float) -> None:
     graph, p = a.graph, a.parts
     a.now.proposals += 1
     if p.totals.count == 0 or random_below(a.stream, 8) == 0:
-        v = random_below(a.stream, len(graph.deletable))
+        v = a.movable[random_below(a.stream, a.now.movable_count)]
     else:
         v = p.solution[random_below(a.stream, p.totals.count)]
     is_deleted = p.label[v] == DELETED

@@ -138,15 +138,17 @@ def relabel(graph: Adjacency, p: Parts) -> None:
     """Make the labels the true components."""
     node_count = len(graph.deletable)
     unsorted = node_count + 2
+    survivors = 0
     for v in range(node_count):
         if p.label[v] != DELETED:
             p.label[v] = unsorted
+            survivors += 1
     p.totals.free = node_count + 1
     for label in range(1, unsorted):
         p.size[label] = 0
         p.free_labels[node_count + 1 - label] = label
     # One more than there are, so that this label never joins the free ones.
-    p.size[unsorted] = node_count - p.totals.count + 1
+    p.size[unsorted] = survivors + 1
     p.totals.bound = pairs(p.size[unsorted])
     for v in range(node_count):
         if p.label[v] == unsorted:
@@ -155,11 +157,12 @@ def relabel(graph: Adjacency, p: Parts) -> None:
 
 @kernel
 def load(graph: Adjacency, p: Parts, deleted: Array) -> None:
+    """A deleted node that is not deletable is frozen: it stays out of `solution`, and deleted."""
     p.totals.count = 0
     for v in range(len(deleted)):
         p.label[v] = DELETED if deleted[v] else 1
         p.leaves[v] = 0
-        if deleted[v]:
+        if deleted[v] and graph.deletable[v]:
             p.solution[p.totals.count] = v
             p.slot[v] = p.totals.count
             p.totals.count += 1

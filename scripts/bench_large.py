@@ -1,0 +1,90 @@
+"""Loads and solves an edge list of 1,000,000 nodes and 5,000,000 edges.
+
+python scripts/bench_large.py [--t-max 60]
+"""
+
+import argparse
+import heapq
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from measuring import measured, print_machine, print_table
+
+import cnp_ray
+from cnp_ray.graph.objective import connected_pairs
+
+TIMED = "import sys, time; {}; t = time.perf_counter(); read(sys.argv[1]); print(time.perf_counter() - t)"
+OURS = TIMED.format("from cnp_ray import read_graph as read")
+NETWORKX = TIMED.format("from networkx import read_edgelist as read")
+
+
+def write_edge_list(path: Path, nodes: int, skew: float) -> None:
+    """Five edges a node, between ends drawn with a power-law bias (none if `skew` is 1)."""
+    random, names = np.random.default_rng(0), np.random.default_rng(1).permutation(nodes)
+    tails, heads = (nodes * random.random((2, 6 * nodes)) ** skew).astype(int)
+    tails[:nodes] = np.arange(nodes)  # so that every node has an edge
+    heads[:nodes] += heads[:nodes] == tails[:nodes]
+    pairs = np.minimum(tails, heads) * nodes + np.maximum(tails, heads)
+    firsts = np.sort(np.unique(pairs, return_index=True)[1])
+    kept = random.permutation(firsts[tails[firsts] != heads[firsts]][: 5 * nodes])
+    ends = zip(names[tails[kept]].tolist(), names[heads[kept]].tolist(), strict=True)
+    path.write_text("".join(f"{u} {v}\n" for u, v in ends))
+
+
+def adaptive_highest_degree(graph: cnp_ray.Graph, k: int) -> list[int]:
+    degrees = np.diff(graph.indptr)
+    heap = list(zip((-degrees).tolist(), range(graph.node_count), strict=True))
+    heapq.heapify(heap)
+    chosen: list[int] = []
+    while len(chosen) < k:
+        noted, v = heapq.heappop(heap)
+        if -noted == degrees[v]:
+            chosen.append(v)
+            degrees[graph.indices[graph.indptr[v] : graph.indptr[v + 1]]] -= 1
+        else:
+            heapq.heappush(heap, (-int(degrees[v]), v))
+    return chosen
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--t-max", type=float, default=60)
+    parser.add_argument("--skew", type=float, default=2.0, help="1 gives a uniform random graph")
+    options = parser.parse_args()
+    print_machine()
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = Path(folder, "small.txt"), Path(folder, "large.txt")
+        write_edge_list(small, 100_000, options.skew)
+        write_edge_list(large, 1_000_000, options.skew)
+        loads = {
+            "cnp-ray, a tenth of the size": measured("-c", OURS, small),
+            "cnp-ray": measured("-c", OURS, large),
+            "networkx.read_edgelist": measured("-c", NETWORKX, large),
+        }
+        rows = [
+            [name, f"{float(use.output):.2f}", f"{use.peak_mb:.0f}"] for name, use in loads.items()
+        ]
+        print_table(["loading", "seconds", "peak MB"], rows)
+
+        solved = measured(
+            "-m", "cnp_ray", "solve", large, "--k", "1%", "--t-max", options.t_max, "--json"
+        )
+        graph, result = cnp_ray.read_graph(large), json.loads(solved.output)
+    by_degree = connected_pairs(graph, adaptive_highest_degree(graph, result["k"]))
+    print(
+        f"{graph}: solved in {solved.wall_s:.1f} s in all, with a peak of {solved.peak_mb:.0f} MB\n"
+    )
+    values = {
+        "nothing": result["pairs_before"],
+        "adaptive highest degree": by_degree,
+        "VNS-A": result["objective"],
+    }
+    print_table(
+        ["deleting 1% by", "connected pairs"], [[name, f"{f:,}"] for name, f in values.items()]
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,142 @@
+"""The runner's overheads. Needs an idle machine with two cores.
+
+python scripts/bench_runner.py [start-up] [compiling] [scaling] [many-runs] [central]
+"""
+
+import contextlib
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from measuring import Usage, measured, print_machine, print_table
+
+import cnp_ray
+from cnp_ray.instances.selection import select_instances
+from cnp_ray.runner import session
+from cnp_ray.runner.messages import Solution
+from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.search.budget import Budget
+
+BARE_RAY = """
+import time
+from cnp_ray.runner.session import loopback_only
+with loopback_only():
+    import ray
+    ray.init(address="local", include_dashboard=False, num_cpus=2, object_store_memory=100 * 2**20)
+    print(time.time())
+    ray.shutdown()
+"""
+
+
+@contextlib.contextmanager
+def launch(*options: object) -> Iterator[tuple[Usage, Path]]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield measured("-m", "cnp_ray", "launch", *options, "--out", folder), Path(folder)
+
+
+def start_times(experiment: cnp_ray.Experiment) -> Any:
+    return np.asarray(experiment.runs["started_at"].cast("int64")) / 1e6
+
+
+def searching(experiment: cnp_ray.Experiment) -> tuple[float, float]:
+    """Seconds from the first run's start to the last one's end, and the share spent searching."""
+    runs, starts = experiment.runs, start_times(experiment)
+    span = (starts + np.asarray(runs["wall_s"])).max() - starts.min()
+    return span, np.asarray(runs["cpu_s"]).sum() / (span * len(runs["worker"].unique()))
+
+
+def start_up() -> None:
+    began = time.time()
+    bare_s = float(measured("-c", BARE_RAY).output) - began
+    began = time.time()
+    with launch("--instances", "generated", "--variants", "VNS-A", "--t-max", 0.05) as (
+        use,
+        folder,
+    ):
+        ours_s = start_times(cnp_ray.load(folder)).min() - began
+    print(
+        f"A bare ray.init returns after {bare_s:.1f} s; the first run starts after {ours_s:.1f} s."
+    )
+    print(f"A worker's peak memory: {use.worker_peak_mb:.0f} MB\n")
+
+
+def compiling() -> None:
+    with tempfile.TemporaryDirectory() as os.environ["CNP_RAY_CACHE"]:
+        use = measured("-c", "from cnp_ray.search.warm_up import warm_up; warm_up()")
+    del os.environ["CNP_RAY_CACHE"]
+    print(f"Compiling from nothing: {use.wall_s:.0f} s, {use.peak_mb:.0f} MB\n")
+
+
+def scaling() -> None:
+    rows = []
+    for workers in (1, 2):
+        with launch("--instances", "gen-ER941", "--seeds", 4 * workers, "--workers", workers) as (
+            _,
+            folder,
+        ):
+            experiment = cnp_ray.load(folder)
+            span, share = searching(experiment)
+            rows.append([workers, f"{experiment.runs.num_rows / span:.3f}", f"{share:.1%}"])
+    print_table(["workers", "runs a second at t_max 1 s", "time spent searching"], rows)
+
+
+def many_runs() -> None:
+    rows = []
+    for count in (1000, 10_000):
+        options = ["--instances", "gen-ER235", "--variants", "VNS-I-N1", "--max-iterations", 5]
+        with launch(*options, "--seeds", count) as (use, folder):
+            began = time.perf_counter()
+            experiment = cnp_ray.load(folder)
+            steps = experiment.trajectories.num_rows
+            load_s, files = time.perf_counter() - began, len(list(folder.rglob("*.parquet")))
+            each_ms = 1000 * searching(experiment)[0] / count
+            rows.append(
+                [count, f"{use.peak_mb:.0f}", f"{each_ms:.2f}", steps, files, f"{load_s:.2f}"]
+            )
+    print_table(["runs", "launcher MB", "ms a run", "trajectory rows", "files", "load s"], rows)
+
+
+def central(count: int = 5000) -> None:
+    """Floods the central actor, with reports that it can drop and reports that it must rescore."""
+    plan = Plan(select_instances("gen-ER2344", None, print), [], range(1), Budget(1))
+    nodes, rows = np.arange(plan.instances[0].k, dtype=np.int32), []
+    with session.embedded(1, 0):
+        import ray
+
+        from cnp_ray.runner.central_link import CentralLink
+
+        link = CentralLink([ray.put(plan.problem(0))], [])
+        link.offer(Solution(RunKey(0, 0, 0), 0, nodes))
+        link.settle(60)
+        for kind, claim in [("no better than the best", 2**60), ("rescored", 0)]:
+            began = time.perf_counter()
+            ray.get(
+                [
+                    link.actor.report.remote(Solution(RunKey(0, 0, 0), claim, nodes))
+                    for _ in range(count)
+                ]
+            )
+            rows.append([kind, f"{count / (time.perf_counter() - began):.0f}"])
+    print_table(["reports", "a second"], rows)
+
+
+def main() -> None:
+    parts = {
+        "start-up": start_up,
+        "compiling": compiling,
+        "scaling": scaling,
+        "many-runs": many_runs,
+        "central": central,
+    }
+    print_machine()
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,113 @@
+import math
+
+import numpy as np
+import pytest
+from logs import write_experiment
+
+import cnp_ray
+from cnp_ray.analysis.results import Results
+from cnp_ray.analysis.statistics import holm
+from cnp_ray.instances.selection import select_instances
+
+
+def rows(*folders, **options):
+    return cnp_ray.summarize(folders, **options).to_pylist()
+
+
+def test_summary_of_a_small_log(tmp_path):
+    a = [
+        [(0.1, 15), (0.5, 6)],
+        [(0.2, 10)],
+        [(0.1, 15), (0.3, 10), (0.9, 6)],
+        "failed",
+        "interrupted",
+    ]
+    folder = write_experiment(tmp_path / "e", {"g": {"A": a, "B": [7]}})
+    first, second = rows(folder)
+    expected = {"runs": 3, "failed": 1, "interrupted": 1, "best": 6, "median": 6, "hits": 2}
+    assert first.items() >= (expected | {"time_to_best_s": 0.5, "best_known": None}).items()
+    assert (first["mean"], first["std"]) == pytest.approx((22 / 3, math.sqrt(16 / 3)))
+    assert (second["hits"], second["std"]) == (0, None)
+    assert "4 runs still to go" in " ".join(Results(folder).warnings)
+
+    early = rows(folder, cutoff=0.3)[0]
+    assert (early["best"], early["median"], early["time_to_best_s"]) == (10, 10, 0.2)
+    assert rows(folder, cutoff=0.15)[0]["runs"] == 2
+    with pytest.raises(cnp_ray.InputError, match="past the t_max 1 s"):
+        rows(folder, cutoff=2)
+
+
+def test_budgets_k_and_repeated_seeds_are_never_pooled(tmp_path):
+    short = write_experiment(tmp_path / "short", {"g": {"A": [10]}})
+    long = write_experiment(tmp_path / "long", {"g": {"A": [6]}}, t_max=5, cpu_model="two")
+    other_k = write_experiment(tmp_path / "k", {"g": {"A": [7]}}, k=2)
+    assert [
+        (r["instance"], r["variant"], r["runs"]) for r in rows(short, long, other_k, short)
+    ] == [
+        ("g (k=1)", "A (t_max 1 s)", 1),
+        ("g (k=1)", "A (t_max 5 s)", 1),
+        ("g (k=2)", "A (t_max 1 s)", 1),
+    ]
+    warnings = " ".join(Results([short, long, other_k, short]).warnings)
+    assert all(
+        word in warnings for word in ["budgets differ", "differ in k", "CPU models", "same seed"]
+    )
+
+
+def test_a_name_alone_gets_no_published_value(tmp_path):
+    [row] = rows(write_experiment(tmp_path / "e", {"BA500": {"A": [6]}}, k=50))
+    assert row["best_known"] is None and not row["below_best_known"]
+
+
+def test_gaps_and_the_mark_below_the_best_known(tmp_path, real_graphs, cli):
+    [instance] = select_instances("WS250", None, print)
+    values = {"renamed": {"A": [3000], "B": [6610]}}
+    folder = write_experiment(tmp_path / "e", values, k=70, graph=instance.graph)
+    below, above = rows(folder)
+    assert below["gap_best_known_percent"] == pytest.approx(-8300 / 3083)
+    assert (below["below_best_known"], above["below_best_known"], above["gap_2015_percent"]) == (
+        True,
+        False,
+        0,
+    )
+    assert "3000*" in cli("report", folder).out
+
+
+def test_ranks_and_tests_on_a_clear_order(tmp_path):
+    values = {f"g{i}": {"B": [200 + 3 * i], "A": [100 + i], "C": [900 + i]} for i in range(6)}
+    comparison = cnp_ray.compare(write_experiment(tmp_path / "e", values))
+    assert comparison.ranks.to_pydict() == {"variant": ["A", "B", "C"], "mean_rank": [1, 2, 3]}
+    assert comparison.friedman_p == pytest.approx(math.exp(-12 / 2))  # chi-squared 12, 2 degrees
+    for pair in comparison.pairs.to_pylist():
+        assert (pair["wins"], pair["ties"], pair["losses"]) == (6, 0, 0)
+        assert (pair["p"], pair["p_holm"]) == pytest.approx((2 / 2**6, 3 * 2 / 2**6))
+
+
+def test_holm():
+    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"g": {"A": [6]}}, "only one variant"),
+        ({"g": {"A": [6], "B": ["failed"]}}, "No instance has finished runs"),
+        ({"g": {"A": [6], "B": [7], "C": [10]}}, "Too little data"),
+        ({f"g{i}": dict.fromkeys("ABC", (6, 7)) for i in range(8)}, "All variants tie"),
+    ],
+)
+def test_missing_tests_are_explained(tmp_path, cli, values, words):
+    folder = write_experiment(tmp_path / "e", values)
+    assert cnp_ray.compare(folder).friedman_p is None
+    assert words in cli("report", folder).out
+
+
+def test_figures_show_the_median_and_count_runs_that_never_arrive(tmp_path):
+    runs = [[(0.01, 15), (0.1, 6)], [(0.01, 15), (0.5, 7)], [(0.01, 10)], [(0.01, 15)]]
+    folder = write_experiment(tmp_path / "e", {"g": {"VNS-A": runs}})
+    median, share = (
+        cnp_ray.plot(folder, kind).axes[0].lines[0] for kind in ("convergence", "time-to-target")
+    )
+    assert np.interp([0.05, 0.3, 0.9], *median.get_data()).tolist() == [15, 12.5, 8.5]
+    assert np.interp([0.05, 0.9], *share.get_data()).tolist() == [0, 25]
+    assert median.get_color() == share.get_color()

@@ -1,0 +1,67 @@
+"""Writes small experiments by hand, through the store."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from cnp_ray.graph.model import build_graph
+from cnp_ray.search.budget import Budget, Improvement
+from cnp_ray.search.variants import Configuration
+from cnp_ray.store import writer
+from cnp_ray.store.layout import run_id
+from cnp_ray.store.manifest import InstanceRecord, Manifest
+
+# Deleting node 0, 1, 2 or 3 of this path leaves 15, 10, 7 or 6 pairs.
+PATH = build_graph(list("0123456"), np.arange(6), np.arange(1, 7))
+NODE_WITH_VALUE = {15: "0", 10: "1", 7: "2", 6: "3"}
+
+
+def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
+    """`values[instance][variant]` has a seed's final f, its [(cpu_s, f), ...], or its status."""
+    variants = list(next(iter(values.values())))
+    seeds = max(len(runs) for by_variant in values.values() for runs in by_variant.values())
+    records = [InstanceRecord.of(name, k, graph) for name in values]
+    launches = [{"started_at": "2030-01-01T00:00:00+00:00", "versions": {"cnp-ray": "0"}}]
+    manifest = Manifest(
+        records, [Configuration(v) for v in variants], seeds, Budget(t_max), launches
+    )
+    folder.mkdir()
+    writer.create(folder, manifest, [graph] * len(values))
+    runs = [
+        run_record(instance, variant, seed, outcome, {"k": k, "t_max": t_max} | columns)
+        for instance, by_variant in values.items()
+        for variant, outcomes in by_variant.items()
+        for seed, outcome in enumerate(outcomes)
+    ]
+    store = writer.Writer(folder)
+    store.store_runs(runs)
+    solved = sorted(
+        (run.row for run in runs if run.row["objective"]), key=lambda row: -row["objective"]
+    )
+    store.store_best(list({row["instance"]: row for row in solved}.values()))
+    return folder
+
+
+def run_record(instance, variant, seed, outcome, columns):
+    steps = {int: [(0.1, outcome)], list: outcome, str: []}[type(outcome)]
+    identity = {
+        "run_id": run_id(instance, variant, seed),
+        "instance": instance,
+        "variant": variant,
+        "configuration": variant,
+        "seed": seed,
+    }
+    time_to_best_s, objective = steps[-1] if steps else (None, None)
+    row = identity | {
+        "status": "done" if steps else outcome,
+        "objective": objective,
+        "solution": objective and [NODE_WITH_VALUE.get(objective, "0")],
+        "time_to_best_s": time_to_best_s,
+        "cpu_s": 1.0,
+        "wall_s": 1.0,
+        "started_at": datetime.fromtimestamp(seed, UTC),
+        "host": "host",
+        "cpu_model": "one",
+    }
+    trajectory = [Improvement(cpu_s, cpu_s, i, 0, value) for i, (cpu_s, value) in enumerate(steps)]
+    return writer.RunRecord(row | columns, writer.encode_trajectory(identity, trajectory))

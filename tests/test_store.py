@@ -1,0 +1,42 @@
+import pytest
+from logs import run_record, write_experiment
+
+import cnp_ray
+from cnp_ray.store import writer
+
+
+def record(seed, outcome=6):
+    return run_record("g", "A", seed, outcome, {"k": 1})
+
+
+def test_many_small_writes_make_few_files(tmp_path, monkeypatch):
+    monkeypatch.setattr(writer, "FULL_PART_BYTES", 5000)
+    folder = write_experiment(tmp_path / "e", {"g": {"A": [6]}})
+    for first in (1, 31):
+        store = writer.Writer(folder)
+        for seed in range(first, first + 30):
+            store.store_runs([record(seed)])
+    experiment = cnp_ray.load(folder)
+    assert experiment.runs["seed"].to_pylist() == list(range(61))
+    assert experiment.trajectories["seed"].to_pylist() == list(range(61))
+    assert 1 < len(list((folder / "runs").iterdir())) < 6
+
+
+@pytest.mark.parametrize("writes_allowed", range(4))
+def test_a_crash_at_any_write_leaves_a_folder_that_can_be_completed(
+    tmp_path, monkeypatch, writes_allowed
+):
+    folder = write_experiment(tmp_path / "e", {"g": {"A": [6, "failed"]}})
+    interrupted = record(1, 15)
+    interrupted.row["status"] = "interrupted"
+    writer.Writer(folder).store_runs([interrupted])
+    writes = iter([writer.write_table] * writes_allowed)
+    with monkeypatch.context() as patch, pytest.raises(StopIteration):
+        patch.setattr(writer, "write_table", lambda *arguments: next(writes)(*arguments))
+        writer.Writer(folder).store_runs([record(1, 7)])
+    assert all(
+        fault.startswith("g/A/1: ") and "trajectory" not in fault
+        for fault in cnp_ray.verify(folder)
+    )
+    writer.Writer(folder).store_runs([record(1, 7)])
+    assert cnp_ray.verify(folder) == []
