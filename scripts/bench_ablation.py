@@ -66,7 +66,8 @@ class NoLeaves(Whole):
 
 
 def ablation(folder: Path, seeds: int, t_max: float) -> None:
-    names = [f"bench_ablation:{kind.__name__}" for kind in [Whole, *Whole.__subclasses__()]]
+    kinds: list[type] = [Whole, *Whole.__subclasses__()]
+    names = [f"bench_ablation:{kind.__name__}" for kind in kinds]
     summary = cnp_ray.summarize(launched(folder, ",".join(GRAPHS), seeds, ",".join(names), t_max))
     gaps = {
         (r["variant"], r["instance"]): 100 * (r["mean"] / r["best_known"] - 1)

@@ -15,7 +15,13 @@ from measuring import measured, print_machine, print_table
 import cnp_ray
 from cnp_ray.graph.objective import connected_pairs
 
-TIMED = "import sys, time; {}; t = time.perf_counter(); read(sys.argv[1]); print(time.perf_counter() - t)"
+TIMED = """
+import sys, time
+{}
+began = time.perf_counter()
+graph = read(sys.argv[1])
+print(time.perf_counter() - began)
+"""
 OURS = TIMED.format("from cnp_ray import read_graph as read")
 NETWORKX = TIMED.format("from networkx import read_edgelist as read")
 

@@ -58,16 +58,12 @@ def print_totals(results: dict[str, dict[str, Any]], t_max: float) -> None:
     )
     count("best at or below the best known", results, lambda r: r["best"] <= r["known"])
     print(f"- best below the best known: {sum(r['best'] < r['known'] for r in results.values())}")
-    print(
-        f"- the peer's best at or below it: {sum(r['peer_best'] <= r['known'] for r in results.values())}"
-    )
-    print(
-        f"- the peer's best below it: {sum(r['peer_best'] < r['known'] for r in results.values())}"
-    )
+    signs = [r["peer_best"] - r["known"] for r in results.values()]
+    print(f"- the peer's best at or below it: {sum(sign <= 0 for sign in signs)}")
+    print(f"- the peer's best below it: {sum(sign < 0 for sign in signs)}")
     for side in ("median", "peer"):
-        print(
-            f"- geometric mean of {side} / best known: {geometric_mean(r[side] / r['known'] for r in results.values()):.4f}"
-        )
+        ratio = geometric_mean(r[side] / r["known"] for r in results.values())
+        print(f"- geometric mean of {side} / best known: {ratio:.4f}")
     if slow := [r for r in results.values() if r["peer_s"] > 1]:
         speed_up = geometric_mean(r["peer_s"] / min(r["our_s"], t_max) for r in slow)
         never = sum(r["our_s"] > 2 * t_max for r in slow)

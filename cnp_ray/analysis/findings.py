@@ -34,7 +34,7 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         entry = task.published
         known = f" The best known value is {entry.best_known:,}." if entry else ""
         return [
-            f"The best solution of {task.name} (k = {task.k}) leaves {best:,} pairs connected.{known}",
+            f"The best solution of {task.name} (k = {task.k}) leaves {best:,} pairs.{known}",
             *sentences,
         ]
     known_values = {task: task.published.best_known for task in solved if task.published}
@@ -79,7 +79,8 @@ def _leader(comparison: Comparison) -> list[str]:
     )
     return [
         f"{leaders[0]} has the best mean rank, {ranks[0]['mean_rank']:.2f} over "
-        f"{comparison.instances} instances. {verdict} (Wilcoxon, Holm-corrected, at {SIGNIFICANCE})."
+        f"{comparison.instances} instances. {verdict} "
+        f"(Wilcoxon, Holm-corrected, at {SIGNIFICANCE})."
     ]
 
 
@@ -98,7 +99,8 @@ def provenance(experiment: Experiment) -> dict[str, str]:
         "Folder": experiment.path.resolve().name,
         "Started": ", ".join(launch["started_at"] for launch in manifest.launches),
         "Plan": f"{counted(len(manifest.instances), 'instance')}, "
-        f"{counted(len(manifest.configurations), 'variant')}, {counted(manifest.seeds, 'seed')}, {manifest.budget}",
+        f"{counted(len(manifest.configurations), 'variant')}, "
+        f"{counted(manifest.seeds, 'seed')}, {manifest.budget}",
         "Runs stored": f"{runs.num_rows:,} of {manifest.run_count:,}",
         "CPU time": duration(pc.sum(runs["cpu_s"]).as_py() or 0),
         "Hosts": listed("host"),

@@ -21,7 +21,8 @@ _CAPTIONS = {
     ),
     "time-to-target": (
         "Time to target",
-        f"{_TARGET} A curve ends below 100% when some runs never came within {TARGET_GAP_PERCENT:g}% of it.",
+        f"{_TARGET} A curve ends below 100% when some runs never came "
+        f"within {TARGET_GAP_PERCENT:g}% of it.",
     ),
     "gaps": ("Final gaps", f"One dot a run, over all instances. {_TARGET}"),
     "activity": (
@@ -45,8 +46,8 @@ def _table(table: Table) -> str:
 
     head = "".join(_tag("th", *header) for header in zip(table.headers, aligned, strict=True))
     rows = "\n".join(f"<tr>{''.join(map(cell_tag, row, aligned))}</tr>" for row in table.rows)
-    body = f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table></div>'
-    body += _tag("p", table.note, "note")
+    body = f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
+    body = f'<div class="scroll">{body}</div>' + _tag("p", table.note, "note")
     if len(table.rows) > _LONGEST_OPEN_TABLE:
         return (
             f"<details>{_tag('summary', f'{table.title} ({len(table.rows)} rows)')}{body}</details>"

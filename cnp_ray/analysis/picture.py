@@ -41,6 +41,7 @@ def _draw_networks(graph: Graph, critical: Nodes, before: Axes, after: Axes) -> 
     network = nx.empty_graph(graph.node_count)
     network.add_edges_from(graph.edges().tolist())
     places = np.array(list(nx.spring_layout(network, iterations=150, seed=0).values()))
+    xs, ys = places.T
     area = float(np.clip(6000 / graph.node_count, 5, 70))
 
     def draw(panel: Axes, colours: Any) -> None:
@@ -48,12 +49,20 @@ def _draw_networks(graph: Graph, critical: Nodes, before: Axes, after: Axes) -> 
         panel.add_collection(
             LineCollection(list(places[edges]), colors="#c3c9cf", linewidths=0.6, zorder=1)
         )
-        panel.scatter(*places[list(network)].T, s=area, c=colours, linewidths=0, zorder=2)
+        panel.scatter(
+            xs[list(network)], ys[list(network)], s=area, c=colours, linewidths=0, zorder=2
+        )
         panel.axis("off")
 
     draw(before, _OTHER)
     before.scatter(
-        *places[critical].T, s=2.2 * area, c=_CRITICAL, edgecolors="white", linewidths=0.5, zorder=3
+        xs[critical],
+        ys[critical],
+        s=2.2 * area,
+        c=_CRITICAL,
+        edgecolors="white",
+        linewidths=0.5,
+        zorder=3,
     )
     for node in critical if len(critical) <= MOST_NODES_NAMED else []:
         label = printable(str(graph.labels[node]))[:30]
@@ -66,7 +75,7 @@ def _draw_networks(graph: Graph, critical: Nodes, before: Axes, after: Axes) -> 
     for component, colour in zip(largest_first, _COMPONENT_COLOURS, strict=False):
         colours[list(component)] = colour
     draw(after, colours[list(network)].tolist())
-    after.scatter(*places[critical].T, s=area, c=_CRITICAL, marker="x", linewidths=0.8)
+    after.scatter(xs[critical], ys[critical], s=area, c=_CRITICAL, marker="x", linewidths=0.8)
 
 
 def _draw_sizes(graph: Graph, critical: Nodes, before: Axes, after: Axes) -> None:

@@ -36,6 +36,10 @@ class Task(NamedTuple):
     def published(self) -> Entry | None:
         return published(self.fingerprint, self.k)
 
+    @property
+    def best_known(self) -> int | None:
+        return self.published.best_known if self.published else None
+
 
 class Method(NamedTuple):
     """A configuration with a time or iteration budget. Likewise never pooled."""
@@ -97,7 +101,7 @@ class Results:
 
     def target(self, task: Task) -> int | None:
         """The best known value, or for a graph without one, the best that any run found."""
-        return task.published.best_known if task.published else self.best_found(task)
+        return task.best_known or self.best_found(task)
 
     def _add(self, experiment: Experiment) -> None:
         manifest, budget = experiment._manifest, experiment._manifest.budget

@@ -74,7 +74,7 @@ def comparison(results: Results) -> Comparison:
         )
     if incomplete := len(samples) - len(scores):
         notes.append(
-            f"Not compared: {counted(incomplete, 'instance')} without finished runs of every variant."
+            f"Not compared: {counted(incomplete, 'instance')} on which a variant has no run yet."
         )
     return Comparison(
         instances=len(scores),

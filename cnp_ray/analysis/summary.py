@@ -49,7 +49,7 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
             "failed": sample.left_out[FAILED],
             "interrupted": sample.left_out[INTERRUPTED],
             "paper_2015": entry and entry.paper_value,
-            "best_known": entry and entry.best_known,
+            "best_known": task.best_known,
         }
         if len(values):
             best = int(values.min())
@@ -58,7 +58,7 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
                 "mean": float(values.mean()),
                 "median": float(np.median(values)),
                 "std": float(values.std(ddof=1)) if len(values) > 1 else None,
-                "hits": int((values <= targets[task]).sum()),
+                "hits": int((values <= (targets[task] or 0)).sum()),
                 "time_to_best_s": float(
                     np.median([r.time_to_best_s for r in sample.runs.values()])
                 ),

@@ -9,7 +9,7 @@ from cnp_ray.analysis.statistics import Comparison
 from cnp_ray.analysis.summary import summary_rows
 
 MARK = "*"
-_MARK_NOTE = f"{MARK} is below the best known value."
+_KNOWN_NOTE = f"BK is the best known value, and {MARK} marks a value below it."
 
 
 @dataclass(frozen=True)
@@ -35,21 +35,23 @@ class Table:
         return any(isinstance(row[column].value, str) for row in self.rows)
 
 
+def value_cell(value: int | None, best_known: int | None, is_lowest: bool = False) -> Cell:
+    if value is None:
+        return Cell(None)
+    return Cell(value, is_lowest=is_lowest, is_record=value < (best_known or 0))
+
+
 def layout_table(results: Results) -> Table:
     """The layout of the paper's Tables 1 and 2."""
     rows = []
     for task, name in results.tasks.items():
-        known, lowest = task.published and task.published.best_known, results.best_found(task)
-        row = [Cell(name), Cell(task.k), Cell(known)]
+        row, lowest = [Cell(name), Cell(task.k), Cell(task.best_known)], results.best_found(task)
         for method in results.methods:
             best = min(results.sample(task, method).objectives.tolist(), default=None)
-            found = best is not None
-            row.append(Cell(best, "", found and best == lowest, found and best < (known or 0)))
+            row.append(value_cell(best, task.best_known, is_lowest=best == lowest))
         rows.append(row)
-    note = f"BK is the best known value. {_MARK_NOTE}"
-    return Table(
-        "Best value of each variant", ["graph", "K", "BK", *results.methods.values()], rows, note
-    )
+    headers = ["graph", "K", "BK", *results.methods.values()]
+    return Table("Best value of each variant", headers, rows, _KNOWN_NOTE)
 
 
 def best_table(results: Results) -> Table:
@@ -57,20 +59,13 @@ def best_table(results: Results) -> Table:
     rows = []
     for task, name in results.tasks.items():
         entry, best = task.published, results.best_found(task)
-        known = entry and entry.best_known
-        is_record = best is not None and best < (known or 0)
+        published = [entry.paper_value, entry.best_known, entry.listed_in] if entry else [None] * 3
+        gap = Cell(gap_percent(best, task.best_known), "+.2f")
         rows.append(
-            [
-                Cell(name),
-                Cell(task.k),
-                Cell(entry and entry.paper_value),
-                Cell(known),
-                Cell(entry and entry.listed_in),
-            ]
-            + [Cell(best, is_record=is_record), Cell(gap_percent(best, known), "+.2f")]
+            [*map(Cell, [name, task.k, *published]), value_cell(best, task.best_known), gap]
         )
     headers = ["graph", "K", "2015", "BK", "source", "best", "gap %"]
-    return Table("Best value found", headers, rows, f"BK is the best known value. {_MARK_NOTE}")
+    return Table("Best value found", headers, rows, _KNOWN_NOTE)
 
 
 _SUMMARY_COLUMNS = {
@@ -108,8 +103,8 @@ def summary_table(results: Results) -> Table:
         for row in summary
     ]
     note = (
-        "Hits are runs at or below the best known value (BK), or without one, at the best found "
-        f"here. Time to best is the median, in CPU seconds. Gaps are those of the best run. {_MARK_NOTE}"
+        f"{_KNOWN_NOTE} Hits are runs at or below BK or, without one, at the best found here. "
+        "Time to best is the median, in CPU seconds. Gaps are those of the best run."
     )
     return Table("All results", [header for header, _ in shown.values()], rows, note)
 

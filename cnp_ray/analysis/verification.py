@@ -89,7 +89,7 @@ def _trajectory_faults(experiment: Experiment) -> Iterator[str]:
             yield f"{row['run_id']}: the trajectory does not fall steadily in time"
         end = (objectives[-1], times[-1]) if len(times) else (None, None)
         if end != (row["objective"], row["time_to_best_s"]):
-            yield f"{row['run_id']}: the trajectory does not end at the run's objective and time to best"
+            yield f"{row['run_id']}: the trajectory does not end at the run's result"
 
 
 def _solution_faults(experiment: Experiment, record: InstanceRecord) -> Iterator[str]:

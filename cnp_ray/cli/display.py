@@ -11,10 +11,9 @@ from rich.text import Text
 
 from cnp_ray._text import counted, duration, printable
 from cnp_ray.analysis.rendering import as_terminal
-from cnp_ray.analysis.results import gap_percent
-from cnp_ray.analysis.tables import Cell, Table
+from cnp_ray.analysis.results import Task, gap_percent
+from cnp_ray.analysis.tables import Cell, Table, value_cell
 from cnp_ray.cli.output import tell
-from cnp_ray.instances.catalogue import published
 from cnp_ray.runner.ledger import Ledger, Observer
 from cnp_ray.runner.machine import usable_cores
 from cnp_ray.runner.plan import Plan
@@ -31,7 +30,8 @@ BestRow = tuple[str, str, int, int | None, str | None]  # name, fingerprint, k, 
 def describe_plan(plan: Plan, venue: Venue, runs: int) -> str:
     names = [instance.name for instance in plan.instances]
     lines = [
-        f"Plan: {counted(len(names), 'instance')} x {counted(len(plan.configurations), 'variant')} x "
+        f"Plan: {counted(len(names), 'instance')} x "
+        f"{counted(len(plan.configurations), 'variant')} x "
         f"{counted(len(plan.seeds), 'seed')} = {counted(plan.run_count, 'run')}, {plan.budget} each"
         + (f"; {runs:,} still to do" if runs < plan.run_count else ""),
         f"Instances: {', '.join(names[:42])}{', ...' if names[42:] else ''}",
@@ -51,12 +51,9 @@ def describe_plan(plan: Plan, venue: Venue, runs: int) -> str:
 def best_values_table(rows: Iterable[BestRow]) -> Table:
     cells = []
     for name, fingerprint, k, best, finder in rows:
-        known = (entry := published(fingerprint, k)) and entry.best_known
-        is_record = best is not None and best < (known or 0)
+        known = Task(name, fingerprint, k).best_known
         gap = Cell(gap_percent(best, known), "+.2f")
-        cells.append(
-            [Cell(name), Cell(k), Cell(best, is_record=is_record), Cell(known), gap, Cell(finder)]
-        )
+        cells.append([Cell(name), Cell(k), value_cell(best, known), Cell(known), gap, Cell(finder)])
     headers = ["instance", "k", "best", "best known", "gap %", "found by"]
     if all(row[3].value is None for row in cells):
         headers, cells = headers[:3] + headers[5:], [row[:3] + row[5:] for row in cells]
@@ -112,8 +109,8 @@ class Progress(Observer):
 
     def improved(self, improvement: Improvement) -> None:
         if self._live:
-            text = f"Searching: {improvement.objective:,} pairs after {improvement.cpu_s:.1f} s. Ctrl-C stops."
-            self._live.update(Text(text), refresh=self._is_due() or improvement.iteration == 0)
+            text = f"Searching (Ctrl-C stops): {improvement.objective:,} connected pairs"
+            self._live.update(Text(text), refresh=True)
 
     def progress(self, ledger: Ledger) -> None:
         if ledger.busy_workers and self._first_run_at is None:
@@ -130,7 +127,7 @@ class Progress(Observer):
         tell(self._headline(ledger))
         for name, fingerprint, k, best, _ in (row for row in rows if row not in self._printed):
             if best is not None:
-                gap = (entry := published(fingerprint, k)) and gap_percent(best, entry.best_known)
+                gap = gap_percent(best, Task(name, fingerprint, k).best_known)
                 tell(
                     f"  {printable(name)}: best {best}"
                     + ("" if gap is None else f", gap {gap:+.2f}%")

@@ -24,7 +24,8 @@ def launch(
         list[str] | None,
         Option(
             metavar="LIST",
-            help="all, paper, realworld, generated, names, files, folders or globs, comma-separated.  [default: all]",
+            help="all, paper, realworld, generated, names, files, folders or globs, "
+            "comma-separated.  [default: all]",
         ),
     ] = None,
     seeds: Annotated[int, Option(help="Use seeds 0..N-1.")] = 1,
@@ -137,7 +138,8 @@ def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending
         raise Exit(INTERRUPTED)
     if failed := ending.ledger.ended[FAILED]:
         tell(
-            f"{counted(failed, 'run')} failed; `cnp-ray status` gives the reasons. Try again with: {again}"
+            f"{counted(failed, 'run')} failed; `cnp-ray status` gives the reasons. "
+            f"Try again with: {again}"
         )
         raise Exit(FAILURE)
     tell(f"For tables and statistics: {shlex.join(['cnp-ray', 'report', str(folder)])}")

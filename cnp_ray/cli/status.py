@@ -31,10 +31,11 @@ def status(folder: options.Folder) -> None:
         state = f"stopped. Continue with: {shlex.join(['cnp-ray', 'resume', str(folder)])}"
     print(printable(f"{folder}: {state}"))
     print(
-        f"{counts[DONE]} of {manifest.run_count} runs done ({manifest.budget}), {counts[FAILED]} failed, "
+        f"{counts[DONE]} of {manifest.run_count} runs done ({manifest.budget}), "
+        f"{counts[FAILED]} failed, "
         f"{counts[INTERRUPTED]} interrupted, {manifest.run_count - len(runs)} to go\n"
     )
-    best = {
+    best: dict[str, tuple[int | None, str | None]] = {
         row["instance"]: (row["objective"], f"{row['configuration']}, seed {row['seed']}")
         for row in experiment.best.drop_columns("solution").to_pylist()
     }

@@ -72,7 +72,7 @@ def _check_solution(
             f"{path} is no experiment folder. If it is a solution, name its graph with --graph."
         )
     graph, standard_k = options.one_graph(graph_name, read)
-    size = k or listed.facts.get("k", standard_k)
+    size = k or listed.facts.get("k") or standard_k
     if objective is None and (claim := listed.facts.get("objective")) is not None:
         if not claim.isdecimal():
             raise InputError(f"{path}: the objective must be a whole number, not {claim!r}.")
@@ -85,5 +85,5 @@ def _check_solution(
     pairs = scorer.connected_pairs(nodes)
     return (
         [],
-        f"{path}: deleting {counted(len(nodes), 'node')} of {graph_name} leaves {pairs} connected pairs",
+        f"{path}: deleting {counted(len(nodes), 'node')} of {graph_name} leaves {pairs} pairs",
     )

@@ -16,7 +16,7 @@ from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_with
 from cnp_ray.instances.selection import Instance
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.ledger import Ledger, LoggingObserver, Observer
-from cnp_ray.runner.messages import Finished
+from cnp_ray.runner.messages import Finished, Solution
 from cnp_ray.runner.plan import Plan, RunKey
 from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.venue import choose_venue
@@ -143,14 +143,15 @@ def _in_process(plan: Plan, observer: Observer) -> _Found:
 
 
 class _BestRunLedger(Ledger):
-    best_run: Finished | None = None
+    """Of equal results the lowest seed's is kept, whichever came first."""
+
+    best_run: tuple[Solution, bytes] | None = None
 
     def note_runs(self, runs: Sequence[Finished]) -> None:
         super().note_runs(runs)
-        solved = [run for run in [self.best_run, *runs] if run and run.outcome.best]
-        self.best_run = min(
-            solved, key=lambda run: (run.outcome.best.objective, run.key), default=None
-        )  # type: ignore[union-attr]
+        solved = [(run.outcome.best, run.outcome.trajectory) for run in runs if run.outcome.best]
+        solved += [self.best_run] if self.best_run else []
+        self.best_run = min(solved, key=lambda run: (run[0].objective, run[0].key), default=None)
 
 
 def _on_ray(plan: Plan, observer: Observer) -> _Found:
@@ -158,6 +159,7 @@ def _on_ray(plan: Plan, observer: Observer) -> _Found:
     venue.check()
     ledger = _BestRunLedger(plan, observer)
     interrupted = execute(ledger, venue)
-    if ledger.best_run is None or (best := ledger.best_run.outcome.best) is None:
+    if ledger.best_run is None:
         raise KeyboardInterrupt if interrupted else RuntimeError("every run failed")
-    return decode_trajectory(ledger.best_run.outcome.trajectory), best.nodes, interrupted
+    best, trajectory = ledger.best_run
+    return decode_trajectory(trajectory), best.nodes, interrupted

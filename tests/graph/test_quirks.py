@@ -52,7 +52,8 @@ READABLE = {
     "array.mtx": ("%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n", "1-2"),
     "no-vertex-lines.net": ("*vertices 4\n*arcs\n1 2\n*edgeslist\n2 3 1\n", "1-2 2-3 4"),
     "project.paj": (
-        '*Network n\n*Vertices 2\n1 "x"\n2 "x"\n*Matrix\n0 1\n1 0\n*Partition p\n*Vertices 2\n1\n1\n',
+        '*Network n\n*Vertices 2\n1 "x"\n2 "x"\n*Matrix\n0 1\n1 0\n'
+        "*Partition p\n*Vertices 2\n1\n1\n",
         "1-2",
     ),
     "version.gml": (
@@ -62,7 +63,8 @@ READABLE = {
         "1-2",
     ),
     "bare.graphml": (
-        '<graphml><graph><edge source="a" target="b"/><node id="a"/><node id="b"/></graph></graphml>',
+        '<graphml><graph><edge source="a" target="b"/><node id="a"/>'
+        '<node id="b"/></graph></graphml>',
         "a-b",
     ),
     "prefixed.xml": (

@@ -116,7 +116,8 @@ OVERSIZED = {
     "d.graph": f"{10**12} 1\n2\n1\n",
     "e.txt": f"{10**12}\n0: 1\n1: 0\n",
     "f.net": f"*Vertices {9 * 10**7}\n",
-    "g.graphml": f'<!DOCTYPE g [<!ENTITY e0 "x">{ENTITIES}]><graphml><graph><node id="&e12;"/></graph></graphml>',
+    "g.graphml": f'<!DOCTYPE g [<!ENTITY e0 "x">{ENTITIES}]>'
+    '<graphml><graph><node id="&e12;"/></graph></graphml>',
     "h.gml": "graph [ " + "a [ " * 100_000,
     "i.gexf": "<gexf>" + "<a>" * 100_000,
 }

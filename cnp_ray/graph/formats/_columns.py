@@ -67,7 +67,8 @@ def asked_columns(
         else:
             known = ", ".join(names[:20]) or f"1 to {width}"
             raise source.error(
-                f"there is no column {wanted!r}; the columns are {known}.{suggestion(wanted, names)}",
+                f"there is no column {wanted!r}; the columns are {known}."
+                f"{suggestion(wanted, names)}",
                 line,
             )
     return places[0], places[1]
@@ -120,7 +121,8 @@ def draft_from_names(tails: Any, heads: Any) -> Draft:
             ends = np.split(inverse, 2)
         return Draft(list(map(str, ids.tolist())), ends[0], ends[1])
     encoded = pa.concat_arrays([tails, heads]).dictionary_encode()
-    return Draft(encoded.dictionary.to_pylist(), *np.split(np.asarray(encoded.indices), 2))
+    indices = np.asarray(encoded.indices)
+    return Draft(encoded.dictionary.to_pylist(), indices[: len(tails)], indices[len(tails) :])
 
 
 def _are_plain_integers(column: Any) -> bool:

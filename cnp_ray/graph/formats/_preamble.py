@@ -3,7 +3,6 @@
 A header taken for an edge would go unnoticed, so where the evidence is silent this asks.
 """
 
-import os
 import re
 import statistics
 from dataclasses import dataclass, field
@@ -145,12 +144,8 @@ def _is_header(source: Source, cells: list[str], later: Rows, line: int) -> bool
     if numeric and all(is_number(cells[place]) for place in numeric):
         return False
     names = [name or "" for place in (0, 1) for name in later.column(place)[:500].to_pylist()]
-    stem = os.path.commonprefix(ends)
-    is_pair = len(stem) > 2 and [end[len(stem) :].lower() for end in ends] in (
-        ["1", "2"],
-        ["a", "b"],
-    )
-    if is_pair and not any(name.startswith(stem) for name in names):
+    pair = re.fullmatch(r"(?i)(.{3,})(?:1\n\1[2]|a\n\1b)", "\n".join(ends))  # gene1 and gene2
+    if pair and not any(name.startswith(pair[1]) for name in names):
         return True
     shapes = set(map(_shape, names))
     is_code = len(shapes) == 1 or all("9" in _shape(end) for end in ends)

@@ -42,7 +42,7 @@ class Shaker:
         elif h == BLEND and (others := [m for m in elite.members if m is not base]):
             other = others[self._random.integers(len(others))]
             deleted, price = deleted | other.deleted, min(price, other.price)
-            excess = np.count_nonzero(deleted) - k
+            excess = float(np.count_nonzero(deleted) - k)
         elif h == FRESH:
             hubs = highest_degree(self._graph, self._graph.deletable, int(k + excess))
             deleted, price = flags(len(deleted), hubs), min(FRESH_PRICE * len(deleted), price / 4)
@@ -50,7 +50,7 @@ class Shaker:
         stiffness = self._varied(
             STIFFNESS / math.sqrt(np.count_nonzero(deleted & movable) + 1), 0.75
         )
-        return Start(h, deleted, movable, price, temperature, float(excess), stiffness)
+        return Start(h, deleted, movable, price, temperature, excess, stiffness)
 
     def _region(self, deleted: Array) -> Array:
         """Two balls, so that deletions can move from one place to another."""
