@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -91,7 +92,7 @@ class Source:
 
     @cached_property
     def data(self) -> bytes:
-        """The text in UTF-8, with LF line ends and no byte-order mark."""
+        """The text in UTF-8, with composed accents, LF line ends and no byte-order mark."""
         data = self._as_utf8().removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
         if b"\r" in data:
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -105,17 +106,22 @@ class Source:
         if encoding is None and self.raw.isascii():
             return self.raw
         try:
-            return self.raw.decode(encoding or "utf-8").encode()
+            return unicodedata.normalize("NFC", self.raw.decode(encoding or "utf-8")).encode()
         except LookupError:
             raise self.error(f"the encoding {encoding!r} is unknown.") from None
         except UnicodeError as error:
-            if encoding is not None:
+            if encoding is not None or self._is_mostly_utf8():
                 line = self.raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
-                raise self.error(f"the text is not valid {encoding}.", line) from None
+                raise self.error(f"the text is not valid {encoding or 'UTF-8'}.", line) from None
         # Any one-byte code page keeps names apart, so a wrong guess only misspells them.
         self.notes.append("read the text as Windows-1252, as it is not UTF-8 (see --encoding)")
         table = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
         return self.raw.decode("latin-1").translate(table).encode()
+
+    def _is_mostly_utf8(self) -> bool:
+        """Then a bad byte is damage, and no sign of another code page."""
+        text = self.raw.decode(errors="replace")
+        return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
 
     def _marked_encoding(self) -> str | None:
         for mark, encoding in _BYTE_ORDER_MARKS:

@@ -33,6 +33,10 @@ READABLE = {
     "networkx.txt": ("a b {}\nb c {'weight': 1, 'x': 'y z'}\n", "a-b b-c"),
     "mixed-blanks.txt": ("1 2\t5\n2  3\t6\n", "1-2 2-3"),
     "some-weights.txt": ("1 2\n2 3 0.5\n", "1-2 2-3"),
+    "floats.csv": ("from,to\n1,2.0\n2,1.0e+01\n", "1-2 10-2"),
+    "error-elsewhere.csv": ("w,from,to\n#N/A,1,2\n3,2,3\n", "1-2 2-3"),
+    "accents.csv": ("from,to\nZoe\u0308,a\nZoë,b\n", "Zoë-a Zoë-b"),
+    "upper-matrix.csv": (",A,B\na,0,1\nb,1,0\n", "a-b"),
     "zeros.txt": ("007 7\n7 NA\n", "007-7 7-NA"),
     "size-line.txt": ("5 5 2\n1 2\n2 3\n", "1-2 2-3 4 5"),
     "count-line.txt": ("3\n0 1\n1 2\n", "0-1 1-2"),
@@ -83,6 +87,8 @@ READABLE = {
 REFUSED = {
     "doubtful.csv": ("buyer,seller\nAnn,Bob\nBob,Cy\n", "line 1: .*--header"),
     "doubtful-size.txt": ("3 2\n1 2\n2 3\n", "line 1: .*--header"),
+    "lookup.csv": ("from,to\n1,2\n#N/A,3\n", "line 3: #N/A is a spreadsheet error"),
+    "half-an-edge.txt": ("1\n1 2\n1 3\n", "line 1: .*column 2 is empty"),
     "short.csv": ("source,target\na,b\n\nc\n", "line 4: .*column 2 is empty"),
     "comma.csv": ("source,target\na,b\nSmith, J,b\n", "line 3: .*3 fields"),
     "lists.txt": ("1 2\n2 3 4 5\n3 4\n4 5\n", "line 2: .*4 fields"),
@@ -105,7 +111,7 @@ REFUSED = {
 
 
 def described(tmp_path, name, text, **options):
-    (tmp_path / name).write_text(text)
+    (tmp_path / name).write_text(text, encoding="utf-8")
     graph = read_graph(tmp_path / name, **options)
     edges = ["-".join(sorted(graph.labels[v] for v in edge)) for edge in graph.edges()]
     isolated = [label for v, label in enumerate(graph.labels) if v not in graph.indices]
@@ -152,3 +158,15 @@ def test_a_guessed_code_page_is_said_and_can_be_corrected(tmp_path):
     (path := tmp_path / "g.csv").write_bytes("from,to\nЯ,Ю\n".encode("cp1251"))
     assert "Windows-1252" in read_graph(path).notice
     assert read_graph(path, encoding="cp1251").labels == ["Я", "Ю"]
+
+
+def test_a_stray_byte_in_utf8_is_damage(tmp_path):
+    (path := tmp_path / "g.csv").write_bytes("from,to\nZoë,Éric\n".encode() + b"a\xff,b\n")
+    with pytest.raises(InputError, match="line 3: the text is not valid UTF-8"):
+        read_graph(path)
+
+
+def test_similar_names_stay_apart_with_a_notice(tmp_path):
+    (path := tmp_path / "g.csv").write_text("from,to\nAnn,Bob\nann,Bob\n")
+    graph = read_graph(path)
+    assert graph.node_count == 3 and "'Ann' and 'ann'" in graph.notice

@@ -1,16 +1,13 @@
-"""Which two columns of an edge table hold the endpoints, and the nodes that they name."""
+"""Which two columns of an edge table hold the endpoints."""
 
 import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from cnp_ray._errors import suggestion
-from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.source import Source
 
 _OPPOSITES = [
@@ -103,33 +100,4 @@ def are_numbers(column: Any) -> bool:
     sample = column[:1000].drop_null()
     return bool(
         pc.all(pc.match_substring_regex(sample, r"^[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?$")).as_py()
-    )
-
-
-def draft_from_names(tails: Any, heads: Any) -> Draft:
-    """Whole numbers are put in numerical order, other names in order of appearance."""
-    if _are_plain_integers(tails) and _are_plain_integers(heads):
-        ends = [np.asarray(column.cast(pa.int64())) for column in (tails, heads)]
-        largest = max(int(end.max()) for end in ends)
-        if largest < 8 * len(tails):
-            is_used = np.zeros(largest + 1, bool)
-            is_used[ends[0]] = is_used[ends[1]] = True
-            ids, index = np.flatnonzero(is_used), np.cumsum(is_used, dtype=np.int32) - 1
-            ends = [index[end] for end in ends]
-        else:
-            ids, inverse = np.unique(np.concatenate(ends), return_inverse=True)
-            ends = np.split(inverse, 2)
-        return Draft(list(map(str, ids.tolist())), ends[0], ends[1])
-    encoded = pa.concat_arrays([tails, heads]).dictionary_encode()
-    indices = np.asarray(encoded.indices)
-    return Draft(encoded.dictionary.to_pylist(), indices[: len(tails)], indices[len(tails) :])
-
-
-def _are_plain_integers(column: Any) -> bool:
-    """No signs or leading zeros: 007 and 7 are two nodes."""
-    if not pc.all(pc.ascii_is_decimal(column)).as_py():
-        return False
-    lengths = np.asarray(pc.binary_length(column))
-    return bool(
-        lengths.max() < 19 and (lengths[np.asarray(pc.starts_with(column, "0"))] == 1).all()
     )

@@ -16,6 +16,7 @@ from cnp_ray.graph.formats._rows import COMMENT_MARKS, Rows, as_mask, is_number
 from cnp_ray.graph.source import Source
 
 LONGEST_PREAMBLE = 12
+SPREADSHEET_ERRORS = pa.array(["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"])
 ASK_HEADER = "Pass --header if it is no edge, or --no-header if it is one."
 
 
@@ -54,6 +55,7 @@ def _without_comments(rows: Rows) -> tuple[Rows, list[str]]:
     """The other rows, and the last comment above them, which may name the columns."""
     firsts = rows.column(0)
     marked = np.logical_or.reduce([as_mask(pc.starts_with(firsts, m)) for m in COMMENT_MARKS])
+    marked[marked] = ~as_mask(pc.is_in(firsts.filter(marked), SPREADSHEET_ERRORS))
     if not marked.any():
         return rows, []
     leading = len(rows) if marked.all() else int(marked.argmin())
@@ -122,7 +124,7 @@ def _first_table_row(source: Source, rows: Rows, width: int) -> tuple[int, bool]
 
 def _is_title(cells: list[str], later: Rows, width: int) -> bool:
     if sum(map(bool, cells)) == 1:
-        is_count = len(cells) == 1 and is_number(cells[0])
+        is_count = len(cells) == 1 and cells[0].isdecimal() and cells[0] in _sizes(later)
         return width > 1 and (is_count or not _recurs(cells[:1], later))
     if all(map(is_number, cells[:2])) or _recurs(cells, later):
         return False
@@ -130,6 +132,12 @@ def _is_title(cells: list[str], later: Rows, width: int) -> bool:
         return not is_number(cells[-1]) or are_numbers(later.after(int(len(later) > 1)).column(0))
     next_is_header = len(later) > 1 and not any(map(is_number, later.row(0)))
     return next_is_header and all(are_numbers(later.after(1).column(place)) for place in (0, 1))
+
+
+def _sizes(rows: Rows) -> tuple[str, str]:
+    """The numbers of edges and of nodes."""
+    nodes = pc.count_distinct(pa.concat_arrays([rows.column(0), rows.column(1)]))
+    return str(len(rows)), str(nodes)
 
 
 def _is_header(source: Source, cells: list[str], later: Rows, line: int) -> bool:

@@ -11,11 +11,11 @@ from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.formats._columns import (
     are_numbers,
     asked_columns,
-    draft_from_names,
     likely_columns,
     usual_columns,
 )
-from cnp_ray.graph.formats._preamble import ASK_HEADER, Table, find_table
+from cnp_ray.graph.formats._names import draft_from_names
+from cnp_ray.graph.formats._preamble import ASK_HEADER, SPREADSHEET_ERRORS, Table, find_table
 from cnp_ray.graph.formats._rows import as_mask, split_rows
 from cnp_ray.graph.source import Source
 
@@ -45,7 +45,7 @@ def read(source: Source) -> Draft:
     elif sizes := re.fullmatch(rf"%\s*{len(tails)}\s+(\d+)\s+\1\s*", "".join(source.head[1:2])):
         declared_nodes = source.node_count(sizes[1], 2)
     draft = draft_from_names(tails, heads)
-    draft.notes = table.notes
+    draft.notes += table.notes
     draft.weighted = bool(table.body.widths().max() > 2) or "{'" in "".join(source.head[:50])
     comments = "\n".join(line for line in source.head[:10] if line.startswith(("#", "%")))
     first_row = [cell.lower() for cell in table.body.row(0)[2:]]
@@ -118,6 +118,11 @@ def _endpoints(source: Source, table: Table, place: int) -> Any:
     if missing.any():
         line = table.body.lines[missing.argmax()]
         raise source.error(f"an edge needs two nodes, but column {place + 1} is empty.", line)
+    hashed = np.flatnonzero(as_mask(pc.starts_with(names, "#")))
+    for row in hashed[as_mask(pc.is_in(names.take(hashed), SPREADSHEET_ERRORS))][:1].tolist():
+        raise source.error(
+            f"{names[row]} is a spreadsheet error, not a node.", table.body.lines[row]
+        )
     return names
 
 

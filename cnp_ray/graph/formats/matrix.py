@@ -39,8 +39,12 @@ def _layout(source: Source) -> _Layout | None:
         else:
             is_header = len(top) == len(side) + 1 and not is_number(top[0])
         is_below_titles = (rows.widths()[:start] < len(top)).all()
-        if is_header and is_below_titles and sorted(top[-len(side) :]) == sorted(side):
-            return _Layout(body, top[-len(side) :], side)
+        spelling = {name.casefold(): name for name in side} | {name: name for name in side}
+        columns = [
+            spelling.get(name, spelling.get(name.casefold(), "")) for name in top[-len(side) :]
+        ]
+        if is_header and is_below_titles and sorted(columns) == sorted(side):
+            return _Layout(body, columns, side)
     top, body, widths = rows.row(0), rows.after(1), rows.widths()
     if (widths == len(rows)).all() and all(map(is_number, top)):
         return _Layout(rows)

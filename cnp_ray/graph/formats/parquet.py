@@ -9,10 +9,10 @@ import pyarrow.parquet as pq
 from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.formats._columns import (
     asked_columns,
-    draft_from_names,
     likely_columns,
     usual_columns,
 )
+from cnp_ray.graph.formats._names import draft_from_names
 from cnp_ray.graph.source import Source
 
 EXTENSIONS: tuple[str, ...] = ("parquet", "pq")

@@ -1,6 +1,7 @@
 """Cytoscape's SIF: `node type node [node ...]`, or a lone node. Tabs, if any, separate."""
 
 from cnp_ray.graph.draft import Draft
+from cnp_ray.graph.formats._names import note_look_alikes
 from cnp_ray.graph.source import Source
 
 EXTENSIONS: tuple[str, ...] = ("sif",)
@@ -34,6 +35,7 @@ def read(source: Source) -> Draft:
         for word in words[2:]:
             draft.add_edge(node, index.setdefault(word, len(index)))
     draft.labels = list(index)
+    note_look_alikes(draft)
     return draft
 
 
