@@ -17,7 +17,7 @@ from cnp_ray.graph.model import build_graph
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.shakes import BLEND, FRESH, HOT, REGION, WARM
+from cnp_ray.search.annealing.shakes import FRESH, HOT, REGION, WARM
 from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
@@ -38,10 +38,6 @@ class NoRegion(Whole):
 
 class NoReheat(Whole):
     without = (WARM, HOT)
-
-
-class NoBlend(Whole):
-    without = (BLEND,)
 
 
 class NoFresh(Whole):

@@ -98,7 +98,7 @@ def _recurs(cells: list[str], later: Rows, places: tuple[int, int] = (0, 1)) -> 
     columns = [later.column(place) for place in places]
     found = [as_mask(pc.is_in(column, pa.array(ends, column.type))) for column in columns]
     same = [as_mask(pc.equal(column, end)) for column, end in zip(columns, ends, strict=False)]
-    return bool(((found[0] | found[1]) & ~(same[0] & same[-1])).any())
+    return bool(((found[0] | found[1]) & ~(same[0] & same[-1] & (len(ends) == 2))).any())
 
 
 def _first_table_row(source: Source, rows: Rows, width: int) -> tuple[int, bool]:

@@ -1,4 +1,4 @@
-"""The five shakes, from reheating one region to a fresh start."""
+"""The four shakes, from reheating one region to a fresh start."""
 
 import math
 
@@ -11,9 +11,9 @@ from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.regions import grow_ball
 from cnp_ray.search.steps import flags, highest_degree
 
-REGION, WARM, HOT, BLEND, FRESH = 1, 2, 3, 4, 5
+REGION, WARM, HOT, FRESH = 1, 2, 3, 4
 
-TEMPERATURE = {REGION: 0.35, WARM: 0.14, HOT: 0.25, BLEND: 0.25, FRESH: 0.38}  # of the price
+TEMPERATURE = {REGION: 0.35, WARM: 0.14, HOT: 0.25, FRESH: 0.38}  # of the price
 EXCESS = {HOT: 0.08, FRESH: 0.2}  # as a share of k
 WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of k
 REGION_SHARES = (0.1, 0.5)  # of k
@@ -33,16 +33,12 @@ class Shaker:
             return elite.members[self._random.integers(len(elite.members))]
         return elite.best
 
-    def shake(self, h: int, base: Candidate, elite: Elite) -> Start:
+    def shake(self, h: int, base: Candidate) -> Start:
         deleted, price, k = base.deleted, base.price, self._k
         excess = self._varied(EXCESS.get(h, 0.0), 0.25) * k
         movable = self._graph.deletable
         if h == REGION:
             movable = movable & self._region(deleted)
-        elif h == BLEND and (others := [m for m in elite.members if m is not base]):
-            other = others[self._random.integers(len(others))]
-            deleted, price = deleted | other.deleted, min(price, other.price)
-            excess = float(np.count_nonzero(deleted) - k)
         elif h == FRESH:
             hubs = highest_degree(self._graph, self._graph.deletable, int(k + excess))
             deleted, price = flags(len(deleted), hubs), min(FRESH_PRICE * len(deleted), price / 4)

@@ -10,7 +10,7 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.improvement import Improver
 from cnp_ray.search.annealing.recombination import recombine
-from cnp_ray.search.annealing.shakes import BLEND, FRESH, HOT, REGION, WARM, Shaker
+from cnp_ray.search.annealing.shakes import FRESH, HOT, REGION, WARM, Shaker
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import adjacency_of, flags, highest_degree, padded
@@ -40,7 +40,7 @@ class AnnealingVns:
                 return
             best_f = elite.best.f
             base = self.shaker.choose_base(elite, is_stalled)
-            result = self.improver.improve(run, self.shaker.shake(h, base, elite), length)
+            result = self.improver.improve(run, self.shaker.shake(h, base), length)
             if result is None:
                 return
             self.shaker.learn(h, base, result)
@@ -59,7 +59,7 @@ class AnnealingVns:
                 yield from [(REGION, 0.3 * length / rounds)] * (2 * rounds)
             yield from [(WARM, 0.6 * length / rounds)] * rounds
             if cycle > 1:
-                yield from [(HOT, 0.6 * length), (BLEND, 0.6 * length)]
+                yield HOT, 0.6 * length
             yield FRESH, 1.5 * length
 
     def initial_solution(self, run: Run) -> Candidate | None:
