@@ -1,10 +1,12 @@
 """The runner's overheads. Needs an idle machine with two cores.
 
-python scripts/bench_runner.py [start-up] [compiling] [scaling] [many-runs] [central]
+python scripts/bench_runner.py [start-up] [compiling] [stopping] [scaling] [many-runs] [central]
 """
 
 import contextlib
 import os
+import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -72,6 +74,20 @@ def compiling() -> None:
     print(f"Compiling from nothing: {use.wall_s:.0f} s, {use.peak_mb:.0f} MB\n")
 
 
+def stopping() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        job = f"-m cnp_ray launch --instances gen-ER2344 --t-max 100 --out {folder}"
+        process = subprocess.Popen([sys.executable, *job.split()], stdout=subprocess.DEVNULL)
+        best_rows = 0
+        while not best_rows and process.poll() is None:
+            time.sleep(0.2)
+            with contextlib.suppress(cnp_ray.InputError):
+                best_rows = cnp_ray.load(folder).best.num_rows
+        began = time.perf_counter()
+        process.send_signal(signal.SIGINT)
+        print(f"Ctrl-C: exit code {process.wait()} after {time.perf_counter() - began:.1f} s\n")
+
+
 def scaling() -> None:
     rows = []
     for workers in (1, 2):
@@ -129,7 +145,7 @@ def main() -> None:
     parts = {
         "start-up": start_up,
         "compiling": compiling,
-        "scaling": scaling,
+        "stopping": stopping, "scaling": scaling,
         "many-runs": many_runs,
         "central": central,
     }

@@ -1,5 +1,6 @@
 """The worker actors: as many as the cluster and the remaining runs can use."""
 
+import math
 import os
 import sys
 import time
@@ -17,6 +18,7 @@ from cnp_ray.runner.worker import Worker
 RECOUNT_CORES_S = 2.0
 FAILED_STARTS_ALLOWED = 8
 SPARE_ACTORS = 8
+MENTION_WAITING_AFTER_S = 30.0
 
 
 @dataclass(eq=False)
@@ -35,6 +37,7 @@ class Pool:
         self._refused: dict[str, str] = {}  # the reason, by node
         self._compiling_hosts: set[str] = set()
         self._failed_starts = 0
+        self._mention_waiting_at = time.monotonic() + MENTION_WAITING_AFTER_S
         self._cores, self._counted_at = 0, -RECOUNT_CORES_S
 
     def resize(self, unfinished_runs: int) -> None:
@@ -43,6 +46,10 @@ class Pool:
             self._start_member()
         while len(self.members) > unfinished_runs and (self.starting or self.idle):
             self.dismiss(self.starting.popitem()[1] if self.starting else self.idle.pop())
+        if time.monotonic() > self._mention_waiting_at:
+            self._mention_waiting_at = math.inf
+            if not any(member.facts for member in self.members):
+                self._observer.notify("No worker has started yet: waiting for a free core.")
 
     def _capacity(self) -> int:
         if self._venue.workers is not None:

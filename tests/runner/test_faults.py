@@ -29,6 +29,16 @@ def test_variants_that_raise_crash_hang_or_cheat_fail_alone(lab):
     assert "on purpose" in lab.run("status", "exp").ends_with(0).out
 
 
+def test_a_worker_that_falls_silent_is_replaced(lab):
+    command = lab.launch("--variants", "plug_ins:Deaf", "--t-max", 0.1, "--workers", 1)
+    [silent] = lab.gated_workers(1)
+    os.kill(silent, signal.SIGSTOP)  # as if its cable were pulled
+    lab.open_gate()
+    assert "cut off" in command.ends_with(0).err
+    [run] = lab.checked_runs(1)
+    assert run["attempts"] == 2 and not run["worker"].endswith(f":{silent}")
+
+
 def test_a_killed_worker_and_a_killed_central_actor(lab):
     command = lab.launch(
         "--variants", "plug_ins:Gated", "--t-max", 100, "--workers", 2, "--seeds", 3

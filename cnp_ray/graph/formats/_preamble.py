@@ -107,7 +107,9 @@ def _first_table_row(source: Source, rows: Rows, width: int) -> tuple[int, bool]
     for place, cells in enumerate(top):
         later = rows.after(place + 1)
         if _names_columns(source, cells):
-            if source.options.header or not _recurs(cells, later, usual_columns(cells) or (0, 1)):
+            places = usual_columns(cells) or (0, 1)
+            may_be_nodes = cells[places[0]][-1:] in ("1", "a", "A")  # node1 and node2, say
+            if source.options.header or not (may_be_nodes and _recurs(cells, later, places)):
                 return place, True
             break
         if len(cells) > 1 and (all(map(is_number, cells[:2])) or _recurs(cells, later)):
@@ -144,8 +146,11 @@ def _is_header(source: Source, cells: list[str], later: Rows, line: int) -> bool
     ends = cells[:2]
     if len(cells) > 2 and not cells[0]:  # the unnamed row numbers of pandas and R
         return True
-    if not len(later) or len(cells) < 2 or all(map(is_number, ends)) or _recurs(cells, later):
+    if not len(later) or len(cells) < 2 or all(map(is_number, ends)):
         return False
+    if _recurs(cells, later):  # a header only if a column of weights has a word on top
+        is_word = len(cells) > 2 and cells[2].lower() not in ("", "na", "nan", "null", "inf")
+        return is_word and cells[2][0].isalpha() and are_numbers(later.column(2))
     numeric = [place for place in range(min(len(cells), 20)) if are_numbers(later.column(place))]
     if numeric and not any(is_number(cells[place]) for place in numeric):
         return True

@@ -97,6 +97,8 @@ def _endpoint_columns(source: Source, table: Table) -> tuple[int, int]:
         return asked_columns(source, table.names, width, line)
     if usual := usual_columns(table.names):
         return usual
+    if [name.lower() for name in table.names[:2]] in (["id", "label"], ["id", "name"]):
+        raise source.error("this is a table of nodes. Give the table of edges, or --columns.", line)
     if width <= 2:
         return 0, 1
     columns = [table.body.column(place) for place in range(min(width, _WIDEST_UNNAMED_TABLE + 1))]

@@ -19,7 +19,7 @@ REPAIR_SLACK = 0.05
 
 @dataclass(frozen=True)
 class Start:
-    """Where a shake leaves the search: some deleted nodes, perhaps more than k, and a heat."""
+    """Where a shake leaves the search: the deleted nodes, those that may change, and a heat."""
 
     h: int
     deleted: Array

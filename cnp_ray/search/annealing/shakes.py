@@ -13,11 +13,12 @@ from cnp_ray.search.steps import flags, highest_degree
 
 REGION, WARM, HOT, FRESH = 1, 2, 3, 4
 
-TEMPERATURE = {REGION: 0.35, WARM: 0.14, HOT: 0.25, FRESH: 0.38}  # of the price
-EXCESS = {HOT: 0.08, FRESH: 0.2}  # as a share of k
+TEMPERATURE = {REGION: 0.35, WARM: 0.14, HOT: 0.25, FRESH: 0.35}  # of the price
+EXCESS = {HOT: 0.1, FRESH: 0.24}  # as a share of k
 WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of k
 REGION_SHARES = (0.1, 0.5)  # of k
 TEMPERATURE_STEP = 1.15
+SPARSE_DEGREE = 6
 STIFFNESS = 0.2  # over the square root of k
 FRESH_PRICE = 0.002  # times n: so low that the graph is first cut too much
 
@@ -25,7 +26,10 @@ FRESH_PRICE = 0.002  # times n: so low that the graph is first cut too much
 class Shaker:
     def __init__(self, graph: Adjacency, k: int, random: np.random.Generator) -> None:
         self._graph, self._k, self._random = graph, k, random
-        self._temperature = dict(TEMPERATURE)
+        # In a dense graph a cut takes many nodes at once, so the strong shakes must be stronger.
+        mean_degree = len(graph.neighbour) / max(1, len(graph.deletable))
+        self._density = min(2.0, max(1.0, mean_degree / SPARSE_DEGREE) ** 0.55)
+        self._temperature = {h: t * self._density ** (h >= HOT) for h, t in TEMPERATURE.items()}
 
     def choose_base(self, elite: Elite, is_stalled: bool) -> Candidate:
         """While the best solution does not move, the other members get half the attention."""
@@ -35,17 +39,16 @@ class Shaker:
 
     def shake(self, h: int, base: Candidate) -> Start:
         deleted, price, k = base.deleted, base.price, self._k
-        excess = self._varied(EXCESS.get(h, 0.0), 0.25) * k
+        excess = self._varied(EXCESS.get(h, 0.0), 0.3) * self._density * k
         movable = self._graph.deletable
         if h == REGION:
             movable = movable & self._region(deleted)
         elif h == FRESH:
             hubs = highest_degree(self._graph, self._graph.deletable, int(k + excess))
             deleted, price = flags(len(deleted), hubs), min(FRESH_PRICE * len(deleted), price / 4)
-        temperature = self._varied(self._temperature[h], 0.3)
-        stiffness = self._varied(
-            STIFFNESS / math.sqrt(np.count_nonzero(deleted & movable) + 1), 0.75
-        )
+        temperature = self._varied(self._temperature[h], 0.25)
+        moving = np.count_nonzero(deleted & movable)
+        stiffness = self._varied(STIFFNESS / math.sqrt(moving + 1), 0.75)
         return Start(h, deleted, movable, price, temperature, excess, stiffness)
 
     def _region(self, deleted: Array) -> Array:
@@ -53,12 +56,9 @@ class Shaker:
         inside, queue = np.zeros(len(deleted), bool), np.empty(len(deleted), np.uint32)
         wanted = int(self._k * math.exp(self._random.uniform(*np.log(REGION_SHARES)))) + 2
         first_share = int(self._random.integers(wanted))
-        centres = self._random.choice(
-            np.flatnonzero(deleted if deleted.any() else self._graph.deletable), 2
-        )
-        for centre, count in zip(
-            centres.tolist(), (first_share, wanted - first_share), strict=True
-        ):
+        places = np.flatnonzero(deleted if deleted.any() else self._graph.deletable)
+        centres = self._random.choice(places, 2).tolist()
+        for centre, count in zip(centres, (first_share, wanted - first_share), strict=True):
             grow_ball(self._graph, centre, deleted, count, inside, queue)
         return inside
 

@@ -19,8 +19,14 @@ from cnp_ray.search.steps import adjacency_of, flags, highest_degree, padded
 FIRST_LENGTH = 40
 LENGTH_ADDED_A_CYCLE = 700
 LONGEST_MILD_SHAKE = 200
+LONGEST_OF_MANY_TRIES = 1300
 POLISH_LENGTH = 3
 LONGEST_FIRST_WORK = 1e8  # shortens the first cycle on huge graphs
+
+
+def _split(h: int, length: float, longest: float) -> list[tuple[int, float]]:
+    count = max(1, math.ceil(length / longest))
+    return [(h, length / count)] * count
 
 
 class AnnealingVns:
@@ -54,13 +60,14 @@ class AnnealingVns:
         first = min(FIRST_LENGTH, max(4, LONGEST_FIRST_WORK / self.improver.sweep))
         for cycle in itertools.count(1):
             length = min(first * 4 ** min(cycle - 1, 20), LENGTH_ADDED_A_CYCLE * cycle)
-            rounds = max(2, math.ceil(0.6 * length / LONGEST_MILD_SHAKE))
             if length >= LONGEST_MILD_SHAKE:
-                yield from [(REGION, 0.3 * length / rounds)] * (2 * rounds)
-            yield from [(WARM, 0.6 * length / rounds)] * rounds
+                yield from _split(REGION, 0.3 * length, LONGEST_MILD_SHAKE / 2)
+            yield from _split(WARM, 0.6 * length, min(LONGEST_MILD_SHAKE, 0.3 * length))
+            # Some graphs need one slow anneal and others many tries, so cycles take turns.
+            longest = math.inf if cycle % 2 else LONGEST_OF_MANY_TRIES
             if cycle > 1:
-                yield HOT, 0.6 * length
-            yield FRESH, 1.5 * length
+                yield from _split(HOT, 0.6 * length, longest)
+            yield from _split(FRESH, 1.5 * length, longest)
 
     def initial_solution(self, run: Run) -> Candidate | None:
         graph, k, node_count = self.graph, self.problem.k, self.problem.graph.node_count

@@ -1,0 +1,54 @@
+"""The examples run, the links lead somewhere, and the committed results hold."""
+
+import re
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from oracles import f
+
+import cnp_ray
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def examples(page):
+    return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["solving", "logs", "analysis"])
+def test_examples_run(page, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    for example in examples(ROOT / f"docs/{page}.md"):
+        exec(example, {})
+        assert capsys.readouterr().out.count("\n") > 1
+
+
+def test_the_example_variant(tmp_path, monkeypatch):
+    (tmp_path / "sampling.py").write_text(examples(ROOT / "docs/variants.md")[0])
+    monkeypatch.syspath_prepend(tmp_path)
+    graph = nx.karate_club_graph()
+    result = cnp_ray.solve(graph, 4, variant="sampling:ByDegree", max_iterations=300)
+    assert result.trajectory[0].objective >= result.objective == f(graph, result.nodes)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_sample_of_format_version_1_opens_whole():
+    experiment = cnp_ray.load(ROOT / "results/sample")
+    assert experiment.runs.num_rows == 6 * 5 * 3 and experiment.best.num_rows == 6
+    assert cnp_ray.verify(experiment) == []
+
+
+def test_the_committed_solutions(real_graphs, cli):
+    result = cli("verify", *ROOT.glob("results/records/*.txt"))
+    assert result.code == 0 and result.out.count("OK") == 42
