@@ -145,7 +145,8 @@ def main() -> None:
     parts = {
         "start-up": start_up,
         "compiling": compiling,
-        "stopping": stopping, "scaling": scaling,
+        "stopping": stopping,
+        "scaling": scaling,
         "many-runs": many_runs,
         "central": central,
     }

@@ -29,7 +29,9 @@ def record_text(name: str, run: dict[str, Any], found_at: int) -> str:
 
 def export(experiment: cnp_ray.Experiment) -> None:
     last_steps = experiment.trajectories.group_by("run_id").aggregate([("iteration", "max")])
-    found_at = dict(zip(*(last_steps[c].to_pylist() for c in ("run_id", "iteration_max")), strict=True))
+    found_at = dict(
+        zip(*(last_steps[c].to_pylist() for c in ("run_id", "iteration_max")), strict=True)
+    )
     names = experiment.best["instance"].to_pylist()
     fingerprints = {name: experiment.graph(name).fingerprint for name in names}
     runs = experiment.runs.sort_by([("objective", "ascending"), ("time_to_best_s", "ascending")])

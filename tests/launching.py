@@ -59,9 +59,13 @@ class Command:
 
     def kill(self):
         with contextlib.suppress(psutil.NoSuchProcess):
-            for process in [self.process, *self.descendants()]:
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    process.kill()
+            kill_all([self.process, *self.descendants()])
+
+
+def kill_all(processes):
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process.kill()
 
 
 class Lab:

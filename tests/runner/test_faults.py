@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from launching import are_gone, wait_for
+from launching import are_gone, kill_all, wait_for
 
 import cnp_ray
 
@@ -91,9 +91,14 @@ def test_kill_9_of_the_launcher_loses_no_finished_run(lab):
     command = lab.launch(*GATED, "--seeds", 3)
     lab.gated_workers(2)
     wait_for(lambda: len(lab.table("runs")) == 2 and lab.table("best.parquet"))
-    processes = command.descendants()
+    # Ray's idle agents may stay for a minute, trying to report the death.
+    agents = [
+        p for p in command.descendants() if p.name().startswith(("ray::Dash", "ray::Runtime"))
+    ]
+    others = [process for process in command.descendants() if process not in agents]
     command.process.kill()
-    assert wait_for(lambda: are_gone(processes), seconds=90)
+    assert wait_for(lambda: are_gone(others), seconds=30)
+    kill_all(agents)
     before = lab.checked_runs(2)
     assert "stopped" in lab.run("status", "exp").ends_with(0).out
     assert "already holds an experiment" in lab.launch().ends_with(2).err

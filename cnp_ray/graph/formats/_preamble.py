@@ -28,10 +28,13 @@ class Table:
 
 
 def find_table(source: Source, rows: Rows) -> Table:
-    rows, last_comment = _without_comments(rows)
+    has_marks = any(mark[0].encode() in source.data for mark in COMMENT_MARKS)
+    rows, last_comment = _without_comments(rows) if has_marks else (rows, [])
     if not len(rows):
         raise source.error("there are only comments, and no edges.", 1)
-    width = statistics.mode(rows.widths()[:1000][::-1].tolist())  # among equals, the lowest row's
+    width = statistics.mode(
+        rows.first(1000).widths()[::-1].tolist()
+    )  # among equals, the lowest row's
     commented = last_comment if len(last_comment) == width else []
     if source.options.header is False:
         return Table(rows, commented if _names_columns(source, commented) else [])
@@ -60,7 +63,7 @@ def _without_comments(rows: Rows) -> tuple[Rows, list[str]]:
         return rows, []
     leading = len(rows) if marked.all() else int(marked.argmin())
     plain = rows.after(leading).where(~marked[leading:])
-    if not (len(plain) and are_numbers(plain.after(int(len(plain) > 1)).column(0))):
+    if not (len(plain) and are_numbers(plain.after(int(len(plain) > 1)).first(1000).column(0))):
         marked &= ~_are_hashtag_edges(rows, plain, marked, leading)
         leading = len(rows) if marked.all() else int(marked.argmin())
         plain = rows.where(~marked)
@@ -157,12 +160,14 @@ def _is_header(source: Source, cells: list[str], later: Rows, line: int) -> bool
     if numeric and all(is_number(cells[place]) for place in numeric):
         return False
     names = [name or "" for place in (0, 1) for name in later.column(place)[:500].to_pylist()]
-    pair = re.fullmatch(r"(?i)(.{3,})(?:1\n\1[2]|a\n\1b)", "\n".join(ends))  # gene1 and gene2
-    if pair and not any(name.startswith(pair[1]) for name in names):
+    pair = re.fullmatch(r"(?i)(.+)(?:1\n\1[2]|a\n\1b)", "\n".join(ends))  # gene1 and gene2
+    is_new_pair = pair is not None and not any(name.startswith(pair[1]) for name in names)
+    if is_new_pair and (len(ends[0]) > 3 or ends[0] == "V1"):  # R calls columns V1 and V2
         return True
+    may_be_header = is_new_pair or "".join(ends).lower() in ("uv", "ij", "xy")
     shapes = set(map(_shape, names))
     is_code = len(shapes) == 1 or all("9" in _shape(end) for end in ends)
-    if is_code and all(_shape(end) in shapes for end in ends):
+    if is_code and not may_be_header and all(_shape(end) in shapes for end in ends):
         return False
     raise source.error(
         f"cannot tell whether {ends[0][:40]!r}, {ends[1][:40]!r} is a header. {ASK_HEADER}", line

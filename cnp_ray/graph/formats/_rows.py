@@ -24,17 +24,20 @@ _INLINE_COMMENT = r"[ \t]+#[ \t].*$"
 
 @dataclass(frozen=True)
 class Rows:
-    cells: Any  # an Arrow array of lists of strings
+    cells: Any  # an Arrow array of lists of trimmed strings
     lines: NDArray[np.int64]
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def row(self, number: int) -> list[str]:
-        return [cell.strip() for cell in self.cells[number].as_py()]
+        return self.cells[number].as_py()
 
     def after(self, count: int) -> "Rows":
         return Rows(self.cells[count:], self.lines[count:])
+
+    def first(self, count: int) -> "Rows":
+        return Rows(self.cells[:count], self.lines[:count])
 
     def where(self, keep: NDArray[np.bool_]) -> "Rows":
         return self if keep.all() else Rows(self.cells.filter(keep), self.lines[keep])
@@ -46,10 +49,8 @@ class Rows:
         """Null where a row is too short."""
         places = np.asarray(self.cells.offsets)[:-1] + number
         too_short = self.widths() <= number
-        cells = self.cells.values.take(
-            pa.array(places, mask=too_short if too_short.any() else None)
-        )
-        return pc.utf8_trim_whitespace(cells)
+        mask = too_short if too_short.any() else None
+        return self.cells.values.take(pa.array(places, mask=mask))
 
 
 def as_mask(flags: Any) -> NDArray[np.bool_]:
@@ -91,7 +92,8 @@ def _most(lines: list[str], pattern: str) -> bool:
 def split_rows(source: Source) -> Rows:
     """The rows that hold anything, comments included."""
     data, delimiter = source.data, delimiter_of(source)
-    if b'"' in data:
+    comments = re.match(rb"(?:[#%][ \t#%][^\n]*\n)*+", data)  # quotes there need no slow path
+    if data.find(b'"', comments.end() if comments else 0) >= 0:
         rows = _split_quoted(source, data.decode(), delimiter)
     else:
         rows = _split_plain(data, delimiter)
@@ -113,6 +115,7 @@ def _split_plain(data: bytes, delimiter: str) -> Rows:
     else:
         lines = pc.utf8_rtrim(lines, f"{delimiter} \t\xa0")
         cells = pc.split_pattern(lines, delimiter)
+        cells = pa.ListArray.from_arrays(cells.offsets, pc.utf8_trim_whitespace(cells.values))
     has_content = np.asarray(pc.binary_length(lines)) > 0
     count = len(has_content) - data.endswith(b"\n")  # spares most files the copy in `where`
     return Rows(cells[:count], np.arange(1, count + 1)).where(has_content[:count])
@@ -134,7 +137,7 @@ def _split_quoted(source: Source, text: str, delimiter: str) -> Rows:
             while cells and not cells[-1].strip():
                 cells.pop()
             if cells:
-                rows.append(cells)
+                rows.append([cell.strip() for cell in cells])
                 numbers.append(start)
             start = reader.line_num + 1
     except csv.Error as error:

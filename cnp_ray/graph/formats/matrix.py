@@ -78,7 +78,7 @@ def _entries(layout: _Layout) -> tuple[pa.Array, np.ndarray, np.ndarray]:
     rows = np.repeat(np.arange(len(widths)), widths)
     columns = np.arange(len(rows)) - np.repeat(np.cumsum(widths) - widths, widths)
     columns -= layout.side is not None
-    cells = pc.utf8_trim_whitespace(layout.body.cells.flatten()).filter(columns >= 0)
+    cells = layout.body.cells.flatten().filter(columns >= 0)
     return cells, rows[columns >= 0], columns[columns >= 0]
 
 

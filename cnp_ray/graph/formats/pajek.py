@@ -39,7 +39,9 @@ class _Reader:
                 self._read_line(words, number)
         self._close_section(number)
         if self.node_count is None:
-            raise self.source.error("Pajek needs a `*Vertices N` line. For an edge list, pass --format edges.", 1)
+            raise self.source.error(
+                "Pajek needs a `*Vertices N` line. For an edge list, pass --format edges.", 1
+            )
         self.draft.labels = numbered(self.node_count, 1)
         if self.names:
             names = [self.names.get(node) for node in range(self.node_count)]
