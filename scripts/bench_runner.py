@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 from measuring import Usage, measured, print_machine, print_table
 
 import cnp_ray
@@ -45,11 +46,20 @@ def start_times(experiment: cnp_ray.Experiment) -> Any:
     return np.asarray(experiment.runs["started_at"].cast("int64")) / 1e6
 
 
-def searching(experiment: cnp_ray.Experiment) -> tuple[float, float]:
-    """Seconds from the first run's start to the last one's end, and the share spent searching."""
-    runs, starts = experiment.runs, start_times(experiment)
-    span = (starts + np.asarray(runs["wall_s"])).max() - starts.min()
-    return span, np.asarray(runs["cpu_s"]).sum() / (span * len(runs["worker"].unique()))
+def span_s(experiment: cnp_ray.Experiment) -> float:
+    """From the first run's start to the last one's end."""
+    starts = start_times(experiment)
+    return (starts + np.asarray(experiment.runs["wall_s"])).max() - starts.min()
+
+
+def shares(experiment: cnp_ray.Experiment) -> list[str]:
+    """How much of each worker's time went into runs, by the wall clock and by the CPU clock."""
+    runs, available_s = experiment.runs.append_column("start", [start_times(experiment)]), 0.0
+    for worker in runs["worker"].unique():
+        own = runs.filter(pc.equal(runs["worker"], worker))
+        starts = np.asarray(own["start"])
+        available_s += (starts + np.asarray(own["wall_s"])).max() - starts.min()
+    return [f"{pc.sum(runs[clock]).as_py() / available_s:.1%}" for clock in ("wall_s", "cpu_s")]
 
 
 def start_up() -> None:
@@ -96,9 +106,14 @@ def scaling() -> None:
             folder,
         ):
             experiment = cnp_ray.load(folder)
-            span, share = searching(experiment)
-            rows.append([workers, f"{experiment.runs.num_rows / span:.3f}", f"{share:.1%}"])
-    print_table(["workers", "runs a second at t_max 1 s", "time spent searching"], rows)
+            rows.append(
+                [
+                    workers,
+                    f"{experiment.runs.num_rows / span_s(experiment):.3f}",
+                    *shares(experiment),
+                ]
+            )
+    print_table(["workers", "runs a second at t_max 1 s", "time in runs", "as CPU time"], rows)
 
 
 def many_runs() -> None:
@@ -110,7 +125,7 @@ def many_runs() -> None:
             experiment = cnp_ray.load(folder)
             steps = experiment.trajectories.num_rows
             load_s, files = time.perf_counter() - began, len(list(folder.rglob("*.parquet")))
-            each_ms = 1000 * searching(experiment)[0] / count
+            each_ms = 1000 * span_s(experiment) / count
             rows.append(
                 [count, f"{use.peak_mb:.0f}", f"{each_ms:.2f}", steps, files, f"{load_s:.2f}"]
             )

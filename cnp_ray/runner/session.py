@@ -20,6 +20,9 @@ _ENVIRONMENT = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV":
 _LOOPBACK_ENVIRONMENT = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False}
 
+# Nothing reads these in an embedded Ray, and they take CPU time from the workers.
+_NO_TELEMETRY = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
+
 _LONGEST_TEMP_FOLDER = 39  # Ray puts sockets below it, and their paths end at 107 bytes
 _SMALLEST_OBJECT_STORE = 100 * 2**20
 _JOIN_TIMEOUT_S = 20
@@ -71,13 +74,19 @@ def loopback_only() -> Iterator[None]:
             yield
 
 
+def _without_autoscaler() -> contextlib.AbstractContextManager[Any]:
+    from ray._private import node
+
+    return mock.patch.object(node.Node, "start_monitor", lambda *_, **__: None)
+
+
 @contextlib.contextmanager
 def embedded(workers: int, graph_bytes: int) -> Iterator[None]:
     folder = tempfile.mkdtemp(prefix="cnp-")
     if len(os.fsencode(folder)) > _LONGEST_TEMP_FOLDER:
         os.rmdir(folder)
         folder = tempfile.mkdtemp(prefix="cnp-", dir="/tmp")
-    with loopback_only():
+    with loopback_only(), _without_autoscaler():
         import ray
 
         try:
@@ -88,6 +97,7 @@ def embedded(workers: int, graph_bytes: int) -> Iterator[None]:
                 num_gpus=0,
                 object_store_memory=_SMALLEST_OBJECT_STORE + 2 * graph_bytes,
                 _temp_dir=folder,
+                _system_config=dict(_NO_TELEMETRY),
                 **_QUIET,
             )
             yield
