@@ -1,6 +1,6 @@
 """The runner's overheads. Needs an idle machine with two cores.
 
-python scripts/bench_runner.py [start-up] [compiling] [stopping] [scaling] [many-runs] [central]
+python scripts/bench_runner.py [start-up] [compiling] [stopping] [scaling] [many-runs] [central] [batches]
 """
 
 import contextlib
@@ -21,9 +21,14 @@ from measuring import Usage, measured, print_machine, print_table
 import cnp_ray
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner import session
-from cnp_ray.runner.messages import Solution
+from cnp_ray.runner.folder_ledger import FolderLedger
+from cnp_ray.runner.ledger import Observer
+from cnp_ray.runner.messages import Finished, Outcome, Solution
 from cnp_ray.runner.plan import Plan, RunKey
-from cnp_ray.search.budget import Budget
+from cnp_ray.search.budget import Budget, Improvement
+from cnp_ray.search.variants import configurations
+from cnp_ray.store import writer
+from cnp_ray.store.manifest import InstanceRecord, Manifest
 
 BARE_RAY = """
 import time
@@ -156,6 +161,28 @@ def central(count: int = 5000) -> None:
     print_table(["reports", "a second"], rows)
 
 
+def batches(count: int = 3000, batch: int = 50) -> None:
+    """The launcher stores whatever has arrived in one write, so with many workers it batches."""
+    instances = select_instances("gen-ER2344", None, print)
+    plan = Plan(instances, configurations("VNS-A"), range(count), Budget(10))
+    steps = [Improvement(i, i, i, 1, 100 - i) for i in range(50)]
+    nodes, runs = np.arange(instances[0].k, dtype=np.int32), []
+    for key in plan.keys():  # noqa: SIM118
+        trajectory = writer.encode_trajectory(plan.identity(key), steps)
+        runs.append(
+            Finished(key, Outcome("done", trajectory, Solution(key, 51, nodes)), "", "", "", 0, 1)
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        records = [InstanceRecord.of(i.name, i.k, i.graph) for i in instances]
+        manifest = Manifest(records, plan.configurations, count, plan.budget, [])
+        writer.create(Path(folder), manifest, [instances[0].graph])
+        ledger, began = FolderLedger(plan, Observer(), cnp_ray.load(folder)), time.perf_counter()
+        for first in range(0, count, batch):
+            ledger.note_runs(runs[first : first + batch])
+        rate = count / (time.perf_counter() - began)
+    print(f"Stored in batches of {batch}: {rate:.0f} results a second\n")
+
+
 def main() -> None:
     parts = {
         "start-up": start_up,
@@ -164,6 +191,7 @@ def main() -> None:
         "scaling": scaling,
         "many-runs": many_runs,
         "central": central,
+        "batches": batches,
     }
     print_machine()
     for name in sys.argv[1:] or parts:
