@@ -1,6 +1,6 @@
 """The runner's overheads. Needs an idle machine with two cores.
 
-python scripts/bench_runner.py [start-up] [compiling] [stopping] [scaling] [many-runs] [central] [batches]
+python scripts/bench_runner.py [PART...]      (the parts are listed in `main`; all by default)
 """
 
 import contextlib
