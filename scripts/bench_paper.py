@@ -1,6 +1,6 @@
 """The paper's four variants at 30 s and 3 seeds, beside its Tables 1 to 3. 96 CPU-minutes.
 
-python scripts/bench_paper.py results/paper
+python scripts/bench_paper.py results/paper [--seeds 3]
 """
 
 import argparse
@@ -36,7 +36,9 @@ VARIANTS = ["VNS-D-N1", "VNS-D-N2", "VNS-I-N1", "VNS-I-N2"]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    summary = cnp_ray.summarize(launched(parser.parse_args().folder, "paper", 3, "paper", 30))
+    parser.add_argument("--seeds", type=int, default=3)
+    options = parser.parse_args()
+    summary = cnp_ray.summarize(launched(options.folder, "paper", options.seeds, "paper", 30))
     best = {(row["instance"], row["variant"]): row["best"] for row in summary.to_pylist()}
     rows, within_table_1, within_table_3 = [], 0, 0
     for entry in suite("paper"):

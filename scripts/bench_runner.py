@@ -23,8 +23,8 @@ from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner import session
 from cnp_ray.runner.folder_ledger import FolderLedger
 from cnp_ray.runner.ledger import Observer
-from cnp_ray.runner.messages import Finished, Outcome, Solution
-from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.runner.messages import Finished, Outcome, RunKey, Solution
+from cnp_ray.runner.plan import Plan
 from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
@@ -42,9 +42,12 @@ with loopback_only():
 
 
 @contextlib.contextmanager
-def launch(*options: object) -> Iterator[tuple[Usage, Path]]:
+def launch(*options: object, poll_s: float = 2) -> Iterator[tuple[Usage, Path]]:
     with tempfile.TemporaryDirectory() as folder:
-        yield measured("-m", "cnp_ray", "launch", *options, "--out", folder), Path(folder)
+        yield (
+            measured("-m", "cnp_ray", "launch", *options, "--out", folder, poll_s=poll_s),
+            Path(folder),
+        )
 
 
 def start_times(experiment: cnp_ray.Experiment) -> Any:

@@ -42,8 +42,8 @@ class Usage:
     output: str
 
 
-def measured(*arguments: object) -> Usage:
-    """Run Python with these arguments. Peaks are resident sets, as Linux records them."""
+def measured(*arguments: object, poll_s: float = 0.25) -> Usage:
+    """Run Python with these arguments. Peaks are resident sets, polled from /proc at some CPU cost."""
     began = time.perf_counter()
     process = psutil.Popen(
         [sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True
@@ -53,7 +53,7 @@ def measured(*arguments: object) -> Usage:
         peak = max(peak, _peak_mb(process.pid))
         worker_peak = max([worker_peak, *map(_peak_mb, _workers(process))])
         try:
-            output, _ = process.communicate(timeout=0.25)
+            output, _ = process.communicate(timeout=poll_s)
             break
         except subprocess.TimeoutExpired:
             continue

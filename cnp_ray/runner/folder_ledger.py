@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 from cnp_ray.graph.model import indices_of
 from cnp_ray.runner.ledger import Ledger, Observer
-from cnp_ray.runner.messages import Finished, Solution
-from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.runner.messages import Finished, RunKey, Solution
+from cnp_ray.runner.plan import Plan
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.layout import DONE
 from cnp_ray.store.writer import Row, RunRecord, Writer

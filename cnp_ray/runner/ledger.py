@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cnp_ray.runner.messages import Finished, Solution
-from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.runner.messages import Finished, RunKey, Solution
+from cnp_ray.runner.plan import Plan
 from cnp_ray.search.budget import Improvement
 from cnp_ray.store.layout import DONE, FAILED
 

@@ -6,9 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray.runner.plan import RunKey
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
+
+
+class RunKey(NamedTuple):
+    """A seed, and places in the plan's two lists."""
+
+    seed: int
+    instance: int
+    configuration: int
 
 
 class Assignment(NamedTuple):

@@ -3,27 +3,20 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.selection import Instance
+from cnp_ray.runner.messages import RunKey
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.layout import run_id
 
 MAX_SEEDS = 1_000_000
-
-
-class RunKey(NamedTuple):
-    """A seed, and places in the plan's two lists."""
-
-    seed: int
-    instance: int
-    configuration: int
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ import ray
 from cnp_ray.runner.attempt import Attempt, WorkerLost
 from cnp_ray.runner.central_link import CentralLink
 from cnp_ray.runner.ledger import Ledger
-from cnp_ray.runner.messages import Assignment, Finished, Outcome
-from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.runner.messages import Assignment, Finished, Outcome, RunKey
+from cnp_ray.runner.plan import Plan
 from cnp_ray.runner.pool import Pool
 from cnp_ray.runner.venue import Venue
 from cnp_ray.store.layout import FAILED, INTERRUPTED

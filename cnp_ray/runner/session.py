@@ -22,6 +22,16 @@ _QUIET: dict[str, Any] = {"logging_level": logging.ERROR, "log_to_driver": False
 
 # Nothing reads these in an embedded Ray, and they take CPU time from the workers.
 _NO_TELEMETRY = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
+# Worker processes import these while `ray.init` is still waiting for its node.
+_HEAD_START: dict[str, Any] = {
+    "enable_worker_prestart": True,
+    "preload_python_modules": [
+        "numba",
+        "pyarrow.compute",
+        "pyarrow.parquet",
+        "scipy.sparse.csgraph",
+    ],
+}
 
 _LONGEST_TEMP_FOLDER = 39  # Ray puts sockets below it, and their paths end at 107 bytes
 _SMALLEST_OBJECT_STORE = 100 * 2**20
@@ -97,7 +107,7 @@ def embedded(workers: int, graph_bytes: int) -> Iterator[None]:
                 num_gpus=0,
                 object_store_memory=_SMALLEST_OBJECT_STORE + 2 * graph_bytes,
                 _temp_dir=folder,
-                _system_config=dict(_NO_TELEMETRY),
+                _system_config=_NO_TELEMETRY | _HEAD_START,
                 **_QUIET,
             )
             yield

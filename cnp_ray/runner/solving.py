@@ -16,8 +16,8 @@ from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_with
 from cnp_ray.instances.selection import Instance
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.ledger import Ledger, LoggingObserver, Observer
-from cnp_ray.runner.messages import Finished, Solution
-from cnp_ray.runner.plan import Plan, RunKey
+from cnp_ray.runner.messages import Finished, RunKey, Solution
+from cnp_ray.runner.plan import Plan
 from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.venue import choose_venue
 from cnp_ray.search.budget import Improvement, checked_budget

@@ -10,8 +10,7 @@ import traceback
 from typing import Any
 
 from cnp_ray.runner import machine
-from cnp_ray.runner.messages import Assignment, Outcome, Solution
-from cnp_ray.runner.plan import RunKey
+from cnp_ray.runner.messages import Assignment, Outcome, RunKey, Solution
 from cnp_ray.search.budget import Improvement
 from cnp_ray.search.protocol import Problem
 from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED

@@ -96,8 +96,7 @@ def test_launch_uses_the_callers_session_and_releases_its_actors(lab, add_node, 
 def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
     from cnp_ray.graph.convert import as_graph
     from cnp_ray.runner.central_link import CentralLink
-    from cnp_ray.runner.messages import Solution
-    from cnp_ray.runner.plan import RunKey
+    from cnp_ray.runner.messages import RunKey, Solution
 
     problem = cnp_ray.Problem(as_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
     link, lives = CentralLink([ray_session.put(problem)] * 2, []), []

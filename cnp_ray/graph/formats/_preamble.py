@@ -16,7 +16,7 @@ from cnp_ray.graph.formats._rows import COMMENT_MARKS, Rows, as_mask, is_number
 from cnp_ray.graph.source import Source
 
 LONGEST_PREAMBLE = 12
-SPREADSHEET_ERRORS = pa.array(["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"])
+SPREADSHEET_ERRORS = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"]
 ASK_HEADER = "Pass --header if it is no edge, or --no-header if it is one."
 
 
@@ -58,7 +58,7 @@ def _without_comments(rows: Rows) -> tuple[Rows, list[str]]:
     """The other rows, and the last comment above them, which may name the columns."""
     firsts = rows.column(0)
     marked = np.logical_or.reduce([as_mask(pc.starts_with(firsts, m)) for m in COMMENT_MARKS])
-    marked[marked] = ~as_mask(pc.is_in(firsts.filter(marked), SPREADSHEET_ERRORS))
+    marked[marked] = ~as_mask(pc.is_in(firsts.filter(marked), pa.array(SPREADSHEET_ERRORS)))
     if not marked.any():
         return rows, []
     leading = len(rows) if marked.all() else int(marked.argmin())

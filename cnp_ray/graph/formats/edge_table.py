@@ -121,7 +121,9 @@ def _endpoints(source: Source, table: Table, place: int) -> Any:
         line = table.body.lines[missing.argmax()]
         raise source.error(f"an edge needs two nodes, but column {place + 1} is empty.", line)
     hashed = np.flatnonzero(as_mask(pc.starts_with(names, "#")))
-    for row in hashed[as_mask(pc.is_in(names.take(hashed), SPREADSHEET_ERRORS))][:1].tolist():
+    for row in hashed[as_mask(pc.is_in(names.take(hashed), pa.array(SPREADSHEET_ERRORS)))][
+        :1
+    ].tolist():
         raise source.error(
             f"{names[row]} is a spreadsheet error, not a node.", table.body.lines[row]
         )
