@@ -43,7 +43,7 @@ class Usage:
 
 
 def measured(*arguments: object, poll_s: float = 0.25) -> Usage:
-    """Run Python with these arguments. Peaks are resident sets, polled from /proc at some CPU cost."""
+    """Run Python with these arguments. Peaks are resident sets, polled from /proc."""
     began = time.perf_counter()
     process = psutil.Popen(
         [sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True
