@@ -20,7 +20,8 @@ def main() -> None:
     parser.add_argument("--k", action="append")
     parser.add_argument("--t-max", type=float, default=2)
     options = parser.parse_args()
-    budgets, values = options.k or ["3%", "15%"], {}
+    budgets = options.k or ["3%", "15%"]
+    values: dict[tuple[str, str, str], int] = {}
     for k in budgets:
         out = options.folder / f"k{k.replace('%', 'pc')}"
         experiment = cnp_ray.launch(
