@@ -87,6 +87,8 @@ def convergence(results: Results) -> Figure:
             quartiles = np.quantile(values, [0.25, 0.5, 0.75], axis=0)
             low, median, high = np.where(quartiles < 1e100, quartiles, np.nan)
             panel.plot(times, median, drawstyle="steps-post", linewidth=1.5, **styles[method])
+            # A solver that reports only at its end has no line to show.
+            panel.scatter(times[-1], median[-1], 14, styles[method]["color"], clip_on=False)
             panel.fill_between(
                 times, low, high, step="post", color=styles[method]["color"], alpha=0.15, lw=0
             )

@@ -17,7 +17,7 @@ from cnp_ray.graph.objective import component_sizes, connected_pairs
 # Beyond these a drawing is slow and shows nothing, so component sizes are plotted instead.
 MOST_NODES_DRAWN = 2500
 MOST_EDGES_DRAWN = 40_000
-MOST_NODES_NAMED = 15
+MOST_NODES_NAMED = 8
 
 _CRITICAL, *_COMPONENT_COLOURS = COLOURS.values()
 _OTHER = "#9aa3ab"
