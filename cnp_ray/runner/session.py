@@ -97,22 +97,35 @@ def embedded(workers: int, graph_bytes: int) -> Iterator[None]:
         os.rmdir(folder)
         folder = tempfile.mkdtemp(prefix="cnp-", dir="/tmp")
     with loopback_only(), _without_autoscaler():
-        import ray
+        try:
+            _start(folder, workers, _SMALLEST_OBJECT_STORE + 2 * graph_bytes)
+            yield
+        finally:
+            _shut_down(folder)
+    shutil.rmtree(folder, ignore_errors=True)  # after an error, Ray's logs stay
 
+
+def _start(folder: str, workers: int, store_bytes: int) -> None:
+    """Ray's start can time out on a loaded machine, so it gets a second, plainer try."""
+    import ray
+
+    for system_config in (_NO_TELEMETRY | _HEAD_START, None):
         try:
             ray.init(
                 address="local",
                 include_dashboard=False,
                 num_cpus=workers,
                 num_gpus=0,
-                object_store_memory=_SMALLEST_OBJECT_STORE + 2 * graph_bytes,
+                object_store_memory=store_bytes,
                 _temp_dir=folder,
-                _system_config=_NO_TELEMETRY | _HEAD_START,
+                _system_config=system_config,
                 **_QUIET,
             )
-            yield
-        finally:
+            return
+        except Exception as error:
             _shut_down(folder)
+            if system_config is None:
+                raise OSError(f"Ray did not start (logs in {folder}): {error}") from error
 
 
 def _shut_down(folder: str) -> None:
@@ -124,7 +137,6 @@ def _shut_down(folder: str) -> None:
     for process in started:  # a worker stuck in compiled code does not notice that Ray is gone
         with contextlib.suppress(psutil.Error):
             process.kill()
-    shutil.rmtree(folder, ignore_errors=True)
 
 
 def _mentions(process: psutil.Process, folder: str) -> bool:

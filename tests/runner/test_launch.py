@@ -69,7 +69,15 @@ def test_the_private_names_that_keep_ray_on_loopback_are_still_in_use():
         assert "ENABLE_RAY_CLUSTER" in inspect.getsource(services.get_node_ip_address)
 
 
-def test_solve_on_several_workers_returns_the_best_seed(lab):
+def test_solve_on_several_workers_returns_the_best_seed_though_ray_fails_once(lab, monkeypatch):
+    with loopback_only():
+        from ray._private import node
+
+    def fail_once(*_, **__):
+        monkeypatch.undo()
+        raise RuntimeError("on purpose, with Ray's first process already up")
+
+    monkeypatch.setattr(node.Node, "start_raylet", fail_once)
     options = {"variant": "VNS-I-N1", "max_iterations": 1, "protected": ["n0", "n7"]}
     together = cnp_ray.solve(GRAPH, K, seed=3, workers=2, **options)
     apart = [cnp_ray.solve(GRAPH, K, seed=seed, **options) for seed in (3, 4)]
