@@ -41,7 +41,7 @@ def install(extras: str) -> None:
     print(f"Installing cnp-ray into {VENV}", file=sys.stderr, flush=True)
     if not PYTHON.exists():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    run("pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}")
+    run("pip", "install", "--quiet", "--editable", f".{extras}")
     stamp.touch()
 
 

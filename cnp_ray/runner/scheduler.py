@@ -20,6 +20,7 @@ from cnp_ray.store.layout import FAILED, INTERRUPTED
 MAX_ATTEMPTS = 3
 TURN_S = 0.1
 STOP_WITHIN_S = 1.0
+SNAPSHOT_WITHIN_S = 2.0
 
 
 class Scheduler:
@@ -130,6 +131,7 @@ class Scheduler:
         snapshots = {call: attempt.ask_snapshot() for call, attempt in self._running.items()}
         calls = list(self._running)
         ray.wait(calls, num_returns=len(calls), timeout=STOP_WITHIN_S)
+        ray.wait([*snapshots.values()], num_returns=len(calls), timeout=SNAPSHOT_WITHIN_S)
         for call in calls:
             outcome = _answer(call) or _answer(snapshots[call])
             self._end(call, outcome or self._running[call].empty_outcome(INTERRUPTED))

@@ -13,7 +13,7 @@ from cnp_ray.runner import machine
 from cnp_ray.runner.messages import Assignment, Outcome, RunKey, Solution
 from cnp_ray.search.budget import Improvement
 from cnp_ray.search.protocol import Problem
-from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED
+from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED, TRAJECTORY_SCHEMA
 from cnp_ray.store.writer import encode_trajectory
 
 REPORT_EVERY_S = 0.5
@@ -72,6 +72,8 @@ class Worker:
         from cnp_ray.search.warm_up import warm_up
 
         warm_up()
+        # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
+        TRAJECTORY_SCHEMA.empty_table()
 
     def run(self, assignment: Assignment, problem: Problem) -> Outcome:
         from cnp_ray.search.recorder import Recorder
