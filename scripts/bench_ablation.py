@@ -45,7 +45,7 @@ class NoFresh(Whole):
 
 
 class NoRecombination(Whole):
-    def recombined(self, run: cnp_ray.Run, result: Candidate, elite: Elite) -> Candidate:
+    def recombined(self, run: cnp_ray.Run, result: Candidate, elite: Elite[Candidate]) -> Candidate:
         return result
 
 

@@ -14,6 +14,7 @@ from cnp_ray.store.manifest import InstanceRecord, Manifest
 # Deleting node 0, 1, 2 or 3 of this path leaves 15, 10, 7 or 6 pairs.
 PATH = build_graph(list("0123456"), np.arange(6), np.arange(1, 7))
 NODE_WITH_VALUE = {15: "0", 10: "1", 7: "2", 6: "3"}
+TEAM = "+cooperative"
 
 
 def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
@@ -22,9 +23,10 @@ def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
     seeds = max(len(runs) for by_variant in values.values() for runs in by_variant.values())
     records = [InstanceRecord.of(name, k, graph) for name in values]
     launches = [{"started_at": "2030-01-01T00:00:00+00:00", "versions": {"cnp-ray": "0"}}]
-    manifest = Manifest(
-        records, [Configuration(v) for v in variants], seeds, Budget(t_max), launches
-    )
+    configurations = [
+        Configuration(v.removesuffix(TEAM), cooperative=v.endswith(TEAM)) for v in variants
+    ]
+    manifest = Manifest(records, configurations, seeds, Budget(t_max), launches)
     folder.mkdir()
     writer.create(folder, manifest, [graph] * len(values))
     runs = [
@@ -62,6 +64,7 @@ def run_record(instance, variant, seed, outcome, columns):
         "started_at": datetime.fromtimestamp(seed, UTC),
         "host": "host",
         "cpu_model": "one",
+        "cooperative": variant.endswith(TEAM),
     }
     trajectory = [Improvement(cpu_s, cpu_s, i, 0, value) for i, (cpu_s, value) in enumerate(steps)]
     return writer.RunRecord(row | columns, writer.encode_trajectory(identity, trajectory))

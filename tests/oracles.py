@@ -7,9 +7,11 @@ import numpy as np
 from hypothesis import strategies as st
 
 from cnp_ray.graph.model import build_graph
+from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.steps import flags
 
 
 def components(graph, deleted):
@@ -62,3 +64,10 @@ def graphs_with_solution(draw, largest=18):
     k = draw(st.integers(1, max(1, len(graph) // 2)))
     protected = draw(st.sampled_from([0, 0, (len(graph) - k) // 3]))
     return graph, set(nodes[:k]), set(nodes[k : k + protected])
+
+
+def candidate(graph, solution):
+    sizes = np.zeros(len(graph), np.int64)
+    for component in components(graph, solution):
+        sizes[list(component)] = len(component)
+    return Candidate(flags(len(graph), list(solution)), f(graph, solution), sizes, 1.0)

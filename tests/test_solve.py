@@ -58,6 +58,8 @@ def test_an_empty_graph():
         ({"k": 0.5}, "whole number"),
         ({"seed": -1}, "seed"),
         ({"variant": "all"}, "one variant"),
+        ({"cooperate": True}, "at least 2 workers"),
+        ({"cooperate": True, "workers": 2, "variant": "VNS-I-N1"}, "Only VNS-A"),
         ({"protected": range(9)}, "only 0 nodes"),
         ({"protected": ["x"]}, "'x' is not a node"),
         ({"start": [0, 1]}, "2 nodes"),

@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 
 from cnp_ray.store.experiment import Experiment
 
+Steps = tuple[NDArray[np.float64], NDArray[np.int64]]  # CPU seconds, and f from then on
+
 
 class Curves:
     """Runs are addressed by their row in `experiment.runs`."""
@@ -18,6 +20,6 @@ class Curves:
         self._times = np.asarray(table["cpu_s"])[order]
         self._objectives = np.asarray(table["objective"])[order]
 
-    def steps(self, row: int) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    def steps(self, row: int) -> Steps:
         span = slice(self._starts[row], self._starts[row + 1])
         return self._times[span], self._objectives[span]

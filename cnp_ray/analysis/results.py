@@ -1,28 +1,40 @@
 """Groups the runs of several experiments into samples that may be compared."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from functools import cache, partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import seconds
 from cnp_ray._text import counted
-from cnp_ray.analysis.curves import Curves
+from cnp_ray.analysis.curves import Curves, Steps
+from cnp_ray.analysis.teams import TeamMember, team_steps
 from cnp_ray.instances.catalogue import Entry, published
 from cnp_ray.search.budget import Budget
+from cnp_ray.search.variants import Configuration
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.layout import DONE
 
 Folder = Experiment | str | os.PathLike[str]
 Folders = Folder | Sequence[Folder]
-Steps = tuple[NDArray[np.float64], NDArray[np.int64]]
 Key = TypeVar("Key", bound=Hashable)
+
+_COLUMNS = [
+    "instance",
+    "configuration",
+    "seed",
+    "status",
+    "objective",
+    "time_to_best_s",
+    "cpu_model",
+]
 
 
 class Task(NamedTuple):
@@ -46,6 +58,11 @@ class Method(NamedTuple):
 
     configuration: str
     budget: Budget
+    team_size: int | None = None  # how many runs cooperated; `budget` is then their total
+
+    @property
+    def name(self) -> str:
+        return self.configuration + (f" x{self.team_size}" if self.team_size else "")
 
 
 class FinishedRun(NamedTuple):
@@ -88,7 +105,7 @@ class Results:
         )
         self.methods = _distinct_names(
             [method for _, method in self.samples],
-            [lambda m: m.configuration, lambda m: f"{m.configuration} ({m.budget})"],
+            [lambda m: m.name, lambda m: f"{m.name} ({m.budget})"],
             force_last=len({method.budget for _, method in self.samples}) > 1,
         )
 
@@ -104,56 +121,61 @@ class Results:
         return task.best_known or self.best_found(task)
 
     def _add(self, experiment: Experiment) -> None:
-        manifest, budget = experiment._manifest, experiment._manifest.budget
+        manifest = experiment._manifest
+        methods = {c.label: self._method(c, experiment) for c in manifest.configurations}
+        samples = {
+            (record.name, label): self.samples.setdefault(
+                (Task(record.name, record.fingerprint, record.k), method), Sample()
+            )
+            for record in manifest.instances
+            for label, method in methods.items()
+        }
+        curves = cache(lambda: Curves(experiment))
+        teams: dict[tuple[str, str], list[int]] = defaultdict(list)
+        for place, row in enumerate(experiment.runs.select(_COLUMNS).to_pylist()):
+            if (sample := samples.get(key := (row["instance"], row["configuration"]))) is None:
+                raise InputError(
+                    f"{experiment.path} has a run that is not in its plan. Run `cnp-ray verify`."
+                )
+            if row["status"] != DONE:
+                sample.left_out[row["status"]] += 1
+                self._counts[row["status"]] += 1
+                continue
+            self.cpu_models.add(row["cpu_model"])
+            if methods[row["configuration"]].team_size:
+                teams[key].append(place)
+            else:
+                steps = partial(lambda place: curves().steps(place), place)
+                run = FinishedRun(row["objective"], row["time_to_best_s"], steps)
+                self._add_run(sample, row["seed"], run)
+        for key, places in teams.items():
+            self._add_run(samples[key], 0, _as_one_run(experiment.runs, places, curves()))
+        self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
+
+    def _method(self, configuration: Configuration, experiment: Experiment) -> Method:
+        manifest = experiment._manifest
+        team_size = manifest.seeds if configuration.cooperative else None
+        budget = manifest.budget.times(team_size or 1)
         if self.cutoff is not None:
             if budget.t_max is not None and budget.t_max < self.cutoff:
                 raise InputError(
                     f"The cut-off {self.cutoff:g} s is past the {budget} of {experiment.path}."
                 )
             budget = Budget(self.cutoff, budget.max_iterations)
-        samples = {
-            (record.name, c.label): self.samples.setdefault(
-                (Task(record.name, record.fingerprint, record.k), Method(c.label, budget)), Sample()
-            )
-            for record in manifest.instances
-            for c in manifest.configurations
-        }
-        curves = cache(lambda: Curves(experiment))
-        columns = [
-            "instance",
-            "configuration",
-            "seed",
-            "status",
-            "objective",
-            "time_to_best_s",
-            "cpu_model",
-        ]
-        for place, row in enumerate(experiment.runs.select(columns).to_pylist()):
-            if (sample := samples.get((row["instance"], row["configuration"]))) is None:
-                raise InputError(
-                    f"{experiment.path} has a run that is not in its plan. Run `cnp-ray verify`."
-                )
-            self._add_run(sample, row, lambda place=place: curves().steps(place))  # type: ignore[misc]
-        self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
+        return Method(configuration.label, budget, team_size)
 
-    def _add_run(self, sample: Sample, row: dict[str, Any], steps: Callable[[], Steps]) -> None:
-        if row["status"] != DONE:
-            sample.left_out[row["status"]] += 1
-            self._counts[row["status"]] += 1
-            return
-        if row["seed"] in sample.runs:
+    def _add_run(self, sample: Sample, seed: int, run: FinishedRun) -> None:
+        if seed in sample.runs:
             self._counts["repeated"] += 1
             return
-        run = FinishedRun(row["objective"], row["time_to_best_s"], steps)
         if self.cutoff is not None:
-            times, objectives = steps()
+            times, objectives = run.steps()
             if (count := int(np.searchsorted(times, self.cutoff, side="right"))) == 0:
                 self._counts["empty"] += 1
                 return
             early = times[:count], objectives[:count]
             run = FinishedRun(int(objectives[count - 1]), float(times[count - 1]), lambda: early)
-        sample.runs[row["seed"]] = run
-        self.cpu_models.add(row["cpu_model"])
+        sample.runs[seed] = run
 
     @property
     def warnings(self) -> list[str]:
@@ -170,6 +192,11 @@ class Results:
             for key, text in remarks.items()
             if self._counts[key]
         ]
+        if any(method.team_size for method in self.methods):
+            notes.append(
+                "Cooperative runs are not independent: those of an instance count as one run, "
+                "with their CPU times added up."
+            )
         if len({method.budget for method in self.methods}) > 1:
             notes.append("The budgets differ, so each budget of a variant is shown apart.")
         if any(task.name != name for task, name in self.tasks.items()):
@@ -180,6 +207,17 @@ class Results:
                 f"The runs used different CPU models ({models}): a second is not the same on all."
             )
         return notes
+
+
+def _as_one_run(runs: pa.Table, places: list[int], curves: Curves) -> FinishedRun:
+    rows = runs.select(["started_at", "wall_s", "cpu_s"]).take(places).to_pylist()
+    steps = team_steps(
+        [
+            TeamMember(row["started_at"].timestamp(), row["wall_s"], row["cpu_s"], curves.steps(p))
+            for p, row in zip(places, rows, strict=True)
+        ]
+    )
+    return FinishedRun(int(steps[1][-1]), float(steps[0][-1]), lambda: steps)
 
 
 def _distinct_names(

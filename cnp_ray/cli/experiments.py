@@ -50,6 +50,7 @@ def launch(
         str | None,
         Option(help="paper: its graphs and variants, 10,000 s, both frequency policies."),
     ] = None,
+    cooperate: options.Cooperate = False,
     workers: options.Workers = None,
     address: options.Address = None,
     out: Annotated[
@@ -80,6 +81,7 @@ def launch(
         frequency=frequency,
         improvement=improvement,
         preset=preset,
+        cooperate=cooperate,
         notify=tell,
         read=options.reader(format, columns, header, encoding),
     )

@@ -29,6 +29,10 @@ MaxIterations = Annotated[
     int | None, Option(help="Stop after this many shakes. Without --t-max, results repeat exactly.")
 ]
 Workers = Annotated[int | None, Option(help="Runs at a time.  [default: one a core]")]
+Cooperate = Annotated[
+    bool,
+    Option("--cooperate", help="Let VNS-A's seeds share solutions. They are then not independent."),
+]
 Address = Annotated[
     str | None,
     Option(metavar="HOST:PORT", help="Use this Ray cluster. `local` ignores RAY_ADDRESS."),

@@ -29,6 +29,7 @@ def solve(
     variant: Annotated[str, Option(help="A variant's name, or module:factory.")] = "VNS-A",
     max_iterations: options.MaxIterations = None,
     workers: Annotated[int, Option(help="Try this many seeds at once, on Ray.")] = 1,
+    cooperate: options.Cooperate = False,
     protect: Annotated[
         str | None, Option(metavar="NODES", help="Nodes that may not be deleted: a file, or a,b,c.")
     ] = None,
@@ -61,7 +62,7 @@ def solve(
         raise InputError("Say how many nodes to delete, as in --k 10 or --k 5%.")
     protected, first = _nodes(protect, network) or [], _nodes(start, network)
     plan = plan_solve(
-        network, budget, t_max, seed, variant, max_iterations, protected, first, workers
+        network, budget, t_max, seed, variant, max_iterations, protected, first, workers, cooperate
     )
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:

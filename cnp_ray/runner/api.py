@@ -24,6 +24,7 @@ def launch(
     frequency: str | None = None,
     improvement: str = "first",
     preset: str | None = None,
+    cooperate: bool = False,
     workers: int | None = None,
     address: str | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -47,6 +48,7 @@ def launch(
         frequency=frequency,
         improvement=improvement,
         preset=preset,
+        cooperate=cooperate,
         notify=observer.notify,
     )
     return _loaded(folder, launcher.start(plan, venue, folder, observer))

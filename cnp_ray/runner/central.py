@@ -1,13 +1,16 @@
-"""The actor that rescores reports and keeps each instance's best solution."""
+"""The actor that rescores reports and keeps each instance's best solution and shared pool."""
 
 import uuid
 from typing import Any
 
 import numpy as np
 import ray
+from numpy.typing import NDArray
 
 from cnp_ray.graph.objective import connected_pairs
 from cnp_ray.runner.messages import Solution
+from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
+from cnp_ray.search.protocol import Problem
 
 
 class BestSolutions:
@@ -17,6 +20,7 @@ class BestSolutions:
         self._problems: list[Any] = []  # object references
         self._best: dict[int, Solution] = {}
         self._changed_at: dict[int, int] = {}
+        self._pools: dict[int, SharedPool] = {}
         self._version = 0
         self._life = uuid.uuid4().hex
 
@@ -28,15 +32,22 @@ class BestSolutions:
         instance = claim.key.instance
         if not self._problems or not self._beats_best(instance, claim.objective):
             return
-        problem = ray.get(self._problems[instance])
-        nodes = np.unique(claim.nodes)
-        if len(nodes) != problem.k or ((nodes < 0) | (nodes >= problem.graph.node_count)).any():
-            return
-        objective = connected_pairs(problem.graph, nodes)
-        if self._beats_best(instance, objective):
+        objective = _rescored(ray.get(self._problems[instance]), claim.nodes)
+        if objective is not None and self._beats_best(instance, objective):
             self._version += 1
-            self._best[instance] = Solution(claim.key, objective, nodes)
+            self._best[instance] = Solution(claim.key, objective, np.unique(claim.nodes))
             self._changed_at[instance] = self._version
+
+    def trade(self, instance: int, offered: list[Shared]) -> list[Shared]:
+        """Take what improves the instance's pool for cooperative runs, and return that pool."""
+        if not self._problems:
+            return []
+        problem = ray.get(self._problems[instance])
+        pool = self._pools.setdefault(instance, SharedPool(problem.k))
+        for claim in offered:
+            if pool.would_gain(claim) and _rescored(problem, claim.nodes) == claim.f:
+                pool.offer(claim)
+        return pool.members
 
     def changes(self, life: str, version: int) -> tuple[str, int, list[Solution]]:
         """What is new since an earlier answer. Another `life` means that this actor restarted."""
@@ -46,3 +57,11 @@ class BestSolutions:
 
     def _beats_best(self, instance: int, objective: int) -> bool:
         return instance not in self._best or objective < self._best[instance].objective
+
+
+def _rescored(problem: Problem, claimed: NDArray[np.int32]) -> int | None:
+    """None unless these are k distinct nodes of the graph."""
+    nodes = np.unique(claimed)
+    if len(nodes) != problem.k or ((nodes < 0) | (nodes >= problem.graph.node_count)).any():
+        return None
+    return connected_pairs(problem.graph, nodes)

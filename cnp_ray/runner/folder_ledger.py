@@ -18,6 +18,7 @@ class FolderLedger(Ledger):
         self._instances = {instance.name: i for i, instance in enumerate(plan.instances)}
         self._configurations = {c.label: i for i, c in enumerate(plan.configurations)}
         self._writer = Writer(experiment.path)
+        self._best_rows: dict[int, Row] = {}
         self._recall(experiment)
 
     def _recall(self, experiment: Experiment) -> None:
@@ -32,14 +33,16 @@ class FolderLedger(Ledger):
                     not rival or row["objective"] < rival["objective"]
                 ):
                     lowest[row["instance"]] = batch.slice(place, 1).to_pylist()[0]
-        best = {}
-        for row in lowest.values():
-            key = self._key(row)
-            nodes = indices_of(
-                self.plan.instances[key.instance].graph, row["solution"], row["run_id"]
-            )
-            best[key.instance] = Solution(key, row["objective"], nodes)
-        self.note_best(best)
+            for row in batch.filter(batch["cooperative"]).to_pylist():
+                if row["status"] == DONE:
+                    self.bequeath(self._solution(row))
+        best = map(self._solution, lowest.values())
+        self.note_best({solution.key.instance: solution for solution in best})
+
+    def _solution(self, row: Row) -> Solution:
+        key = self._key(row)
+        nodes = indices_of(self.plan.instances[key.instance].graph, row["solution"], row["run_id"])
+        return Solution(key, row["objective"], nodes)
 
     def _key(self, row: Row) -> RunKey:
         return RunKey(
@@ -53,7 +56,10 @@ class FolderLedger(Ledger):
         super().note_runs(runs)
 
     def note_best(self, best: dict[int, Solution]) -> None:
-        self._writer.store_best([self._solution_row(best[i].key, best[i]) for i in sorted(best)])
+        for instance, solution in best.items():
+            if solution is not self.best.get(instance):
+                self._best_rows[instance] = self._solution_row(solution.key, solution)
+        self._writer.store_best([self._best_rows[instance] for instance in sorted(best)])
         super().note_best(best)
 
     def _solution_row(self, key: RunKey, solution: Solution | None) -> Row:
@@ -72,6 +78,7 @@ class FolderLedger(Ledger):
             "frequency": configuration.frequency,
             "improvement": configuration.improvement,
             "h_max": configuration.h_max,
+            "cooperative": configuration.cooperative,
             "status": outcome.status,
             "error": outcome.error,
             "cpu_s": outcome.cpu_s,

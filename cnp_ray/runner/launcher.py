@@ -71,7 +71,8 @@ def carry_on(
         ledger = FolderLedger(plan, observer, experiment)
         announce(ledger)
         if ledger.missing_count:
-            _check_same_code(manifest, observer)
+            _check_plug_ins_load(manifest)
+            _mention_changed_code(manifest, observer)
             venue.check()
             launches = [*manifest.launches, _launch(venue)]
             write_manifest(
@@ -80,10 +81,13 @@ def carry_on(
         return Ending(ledger, execute(ledger, venue))
 
 
-def _check_same_code(manifest: Manifest, observer: Observer) -> None:
+def _check_plug_ins_load(manifest: Manifest) -> None:
     for configuration in manifest.configurations:
         if configuration.is_plug_in:
             configuration.factory()
+
+
+def _mention_changed_code(manifest: Manifest, observer: Observer) -> None:
     if (first := manifest.launches[0]["versions"]["cnp-ray"]) != machine.build():
         observer.notify(f"This experiment began with cnp-ray {first}; this is {machine.build()}.")
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from cnp_ray.runner.messages import Finished, RunKey, Solution
 from cnp_ray.runner.plan import Plan
+from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.budget import Improvement
 from cnp_ray.store.layout import DONE, FAILED
 
@@ -41,6 +42,7 @@ class Ledger:
         self.best: dict[int, Solution] = {}
         self.ended: Counter[str] = Counter()  # by status, since this launcher started
         self.busy_workers = 0
+        self._cooperative_results = [SharedPool(instance.k) for instance in plan.instances]
         self.is_done = np.zeros(
             (len(plan.seeds), len(plan.instances), len(plan.configurations)), bool
         )
@@ -61,6 +63,16 @@ class Ledger:
             self.is_done[self._place(key)] = outcome.status == DONE
             if outcome.status == FAILED and self.ended[FAILED] <= FAILURES_SHOWN:
                 self.observer.notify(f"{self.plan.identity(key)['run_id']} failed: {outcome.error}")
+
+    def bequeath(self, result: Solution) -> None:
+        """Keep a cooperative run's result for those after it, whatever the central actor's fate."""
+        if self.plan.configurations[result.key.configuration].cooperative:
+            shared = Shared(result.objective, result.nodes)
+            self._cooperative_results[result.key.instance].offer(shared)
+
+    def heritage(self, key: RunKey) -> list[Shared]:
+        is_heir = self.plan.configurations[key.configuration].cooperative
+        return self._cooperative_results[key.instance].members if is_heir else []
 
     def note_best(self, best: dict[int, Solution]) -> None:
         self.best = dict(best)

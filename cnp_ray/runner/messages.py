@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cnp_ray.search.annealing.shared_pool import Shared
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
 
@@ -24,6 +25,7 @@ class Assignment(NamedTuple):
     configuration: Configuration
     budget: Budget
     run_seed: int
+    heritage: list[Shared]  # for a cooperative run: the results of those that have ended
 
 
 class Solution(NamedTuple):

@@ -29,6 +29,7 @@ def make_plan(
     frequency: str | None,
     improvement: str,
     preset: str | None,
+    cooperate: bool,
     notify: Notify,
     read: Reader = read_graph,
 ) -> Plan:
@@ -38,7 +39,9 @@ def make_plan(
     seed_range = range(whole_number("seeds", seeds, 1, MAX_SEEDS))
     budget = checked_budget(t_max, max_iterations, usual_t_max)
     variants = usual_variants if variants is None else variants
-    chosen = configurations(variants, frequency or usual_frequency, improvement, h_max)
+    chosen = configurations(variants, frequency or usual_frequency, improvement, h_max, cooperate)
+    if cooperate and seeds == 1:
+        notify("With one seed, a run has no other to cooperate with. Add more with --seeds.")
     if any(configuration.variant.startswith("__main__:") for configuration in chosen):
         raise InputError("Workers cannot import __main__: put the variant in a module of its own.")
     selected = select_instances(

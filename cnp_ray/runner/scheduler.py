@@ -59,8 +59,9 @@ class Scheduler:
                 return
             plan = self._plan
             configuration = plan.configurations[key.configuration]
+            heritage = self._ledger.heritage(key)
             assignment = Assignment(
-                key, plan.identity(key), configuration, plan.budget, plan.run_seed(key)
+                key, plan.identity(key), configuration, plan.budget, plan.run_seed(key), heritage
             )
             member = self._pool.idle.pop()
             call = member.actor.run.remote(assignment, self._problems[key.instance])
@@ -87,6 +88,7 @@ class Scheduler:
         self._unfinished -= 1
         if outcome.best is not None:
             self._central.offer(outcome.best)
+            self._ledger.bequeath(outcome.best)
         return attempt
 
     def _lose(self, call: Any, reason: str) -> None:

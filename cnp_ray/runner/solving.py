@@ -54,19 +54,23 @@ def solve(
     protected: Iterable[Hashable] = (),
     start: Iterable[Hashable] | None = None,
     workers: int = 1,
+    cooperate: bool = False,
 ) -> Result:
     """Find k nodes (or a share such as "5%") whose deletion leaves the fewest connected pairs.
 
     `graph` is a NetworkX graph, a SciPy sparse matrix, an array or list of edges, or a path.
     The search takes `t_max` CPU seconds (10 by default); Ctrl-C returns the best so far.
     `protected` nodes are never deleted, and the result is no worse than `start`.
-    Several `workers` each try one seed, from `seed` up, on Ray.
+    Several `workers` each try one seed, from `seed` up, on Ray; with `cooperate` they share
+    their best solutions.
     """
     observer = LoggingObserver()
     network = as_graph(graph)
     if network.notice and network is not graph:
         observer.notify(f"To make the graph simple and undirected: {network.notice}")
-    plan = plan_solve(network, k, t_max, seed, variant, max_iterations, protected, start, workers)
+    plan = plan_solve(
+        network, k, t_max, seed, variant, max_iterations, protected, start, workers, cooperate
+    )
     return carry_out(plan, observer)
 
 
@@ -80,11 +84,14 @@ def plan_solve(
     protected: Iterable[Hashable],
     start: Iterable[Hashable] | None,
     workers: int,
+    cooperate: bool,
 ) -> Plan:
     budget = checked_budget(t_max, max_iterations, DEFAULT_T_MAX)
     seed = whole_number("seed", seed, 0)
     seeds = range(seed, seed + whole_number("workers", workers, 1, 100_000))
-    if len(chosen := configurations(variant)) != 1:
+    if cooperate and len(seeds) == 1:
+        raise InputError("Cooperation needs at least 2 workers.")
+    if len(chosen := configurations(variant, cooperate=cooperate)) != 1:
         raise InputError(f"solve takes one variant, and {variant!r} names {len(chosen)}.")
     count = resolve_k(k, graph.node_count, "the graph")
     deletable = np.ones(graph.node_count, bool)

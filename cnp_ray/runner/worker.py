@@ -9,8 +9,12 @@ import time
 import traceback
 from typing import Any
 
+import ray
+
 from cnp_ray.runner import machine
 from cnp_ray.runner.messages import Assignment, Outcome, RunKey, Solution
+from cnp_ray.runner.trading import trading
+from cnp_ray.search.annealing.shared_pool import SharedPool
 from cnp_ray.search.budget import Improvement
 from cnp_ray.search.protocol import Problem
 from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED, TRAJECTORY_SCHEMA
@@ -49,14 +53,12 @@ class Worker:
 
     def __init__(self, central: Any, import_path: list[str]) -> None:
         sys.path.extend(folder for folder in import_path if folder not in sys.path)
-        self._reporter = _Reporter(central)
+        self._central, self._reporter = central, _Reporter(central)
         self._stop_asked = threading.Event()
         self._current: tuple[Assignment, Any] | None = None
 
     def introduce(self) -> dict[str, Any]:
         """Plain types only: the launcher may be another version."""
-        import ray
-
         from cnp_ray._jit import is_compiled
 
         return {
@@ -76,13 +78,20 @@ class Worker:
         TRAJECTORY_SCHEMA.empty_table()
 
     def run(self, assignment: Assignment, problem: Problem) -> Outcome:
+        if not assignment.configuration.cooperative:
+            return self._search(assignment, problem, None)
+        pool = SharedPool(problem.k, assignment.heritage)
+        with trading(self._central, assignment.key.instance, pool):
+            return self._search(assignment, problem, pool)
+
+    def _search(self, assignment: Assignment, problem: Problem, pool: SharedPool | None) -> Outcome:
         from cnp_ray.search.recorder import Recorder
 
         self._current = None
         self._reporter.key = assignment.key
         recorder = None
         try:
-            factory = assignment.configuration.factory()
+            factory = assignment.configuration.factory(pool)
             problem = dataclasses.replace(problem, seed=assignment.run_seed)
             recorder = Recorder(
                 problem,

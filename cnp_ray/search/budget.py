@@ -13,6 +13,11 @@ class Budget:
     t_max: float | None
     max_iterations: int | None = None
 
+    def times(self, runs: int) -> "Budget":
+        return Budget(
+            self.t_max and self.t_max * runs, self.max_iterations and self.max_iterations * runs
+        )
+
     def __str__(self) -> str:
         limits = []
         if self.t_max is not None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from cnp_ray._errors import InputError, suggestion
 from cnp_ray._numbers import whole_number
+from cnp_ray.search.annealing.shared_pool import SharedPool
 from cnp_ray.search.protocol import Factory
 
 PAPER_VARIANTS = ("VNS-I-N1", "VNS-I-N2", "VNS-D-N1", "VNS-D-N2")
@@ -21,12 +22,13 @@ _GROUPS = {"all": (*PAPER_VARIANTS, ANNEALING), "paper": PAPER_VARIANTS}
 
 @dataclass(frozen=True)
 class Configuration:
-    """A variant with its settings. Only the paper's variants have any."""
+    """A variant with its settings. VNS-A has only `cooperative`, and the paper's the rest."""
 
     variant: str
     frequency: str | None = None
     improvement: str | None = None
     h_max: int | None = None
+    cooperative: bool = False
 
     @property
     def label(self) -> str:
@@ -37,6 +39,7 @@ class Configuration:
                 (f"{self.frequency}", self.frequency, FREQUENCIES[0]),
                 (f"{self.improvement}", self.improvement, IMPROVEMENTS[0]),
                 (f"h{self.h_max}", self.h_max, DEFAULT_H_MAX),
+                ("cooperative", self.cooperative, False),
             ]
             if value not in (None, default)
         ]
@@ -51,9 +54,14 @@ class Configuration:
         identity = f"{fingerprint} {k} {self.label} {seed}"
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:4], "big") >> 1
 
-    def factory(self) -> Factory:
+    def factory(self, pool: SharedPool | None = None) -> Factory:
+        """A cooperative run that is given no pool has one to itself."""
         if self.is_plug_in:
             return _import_plug_in(self.variant)
+        if self.cooperative:
+            from cnp_ray.search.annealing.cooperation import CooperativeVns
+
+            return lambda problem: CooperativeVns(problem, pool or SharedPool(problem.k))
         if self.variant == ANNEALING:
             from cnp_ray.search.annealing.vns import AnnealingVns
 
@@ -75,6 +83,7 @@ def configurations(
     frequency: str = "moves",
     improvement: str = "first",
     h_max: int | None = None,
+    cooperate: bool = False,
 ) -> list[Configuration]:
     settings = list(
         itertools.product(
@@ -87,8 +96,10 @@ def configurations(
     names = dict.fromkeys(name for word in words for name in _expand(str(word).strip()))
     if not names:
         raise InputError("No variant was given.")
+    if cooperate and ANNEALING not in names:
+        raise InputError(f"Only {ANNEALING} can cooperate, and it is not among the variants.")
     return [
-        Configuration(name, *setting)  # type: ignore[arg-type]
+        Configuration(name, *setting, cooperative=bool(cooperate) and name == ANNEALING)  # type: ignore[arg-type, misc]
         for name in names
         for setting in (settings if name in PAPER_VARIANTS else [()])
     ]

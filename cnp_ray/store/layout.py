@@ -48,6 +48,7 @@ RUN_SCHEMA = pa.schema(
         ("started_at", pa.timestamp("us", "UTC")),
         ("attempts", pa.int64()),
         ("error", pa.string()),
+        ("cooperative", pa.bool_()),
     ]
 )
 TRAJECTORY_SCHEMA = pa.schema(

@@ -1,4 +1,5 @@
 import math
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
@@ -111,3 +112,19 @@ def test_figures_show_the_median_and_count_runs_that_never_arrive(tmp_path):
     assert np.interp([0.05, 0.3, 0.9], *median.get_data()).tolist() == [15, 12.5, 8.5]
     assert np.interp([0.05, 0.9], *share.get_data()).tolist() == [0, 25]
     assert median.get_color() == share.get_color()
+
+
+def test_cooperative_runs_count_as_one_on_their_common_clock(tmp_path):
+    # Seed s starts at second s, and takes one second of wall time for one of CPU time.
+    runs = [[(0.1, 15), (0.5, 10)], [(0.1, 10), (0.25, 7)], [(0.1, 7)]]
+    folder = write_experiment(tmp_path / "e", {"g": {"A+cooperative": runs, "B": [10, 10, 7]}})
+    team, other = rows(folder)
+    assert (team["variant"], other["variant"]) == ("A+cooperative x3 (t_max 3 s)", "B (t_max 1 s)")
+    assert (team["runs"], team["mean"], team["std"], team["hits"]) == (1, 7, None, 1)
+    assert team["time_to_best_s"] == pytest.approx(1.25)
+    assert rows(folder, cutoff=0.6)[0]["best"] == 10
+    assert "not independent" in " ".join(Results(folder).warnings)
+
+    at_once = {"started_at": datetime.fromtimestamp(0, UTC), "wall_s": 2.0}
+    [team] = rows(write_experiment(tmp_path / "f", {"g": {"A+cooperative": runs}}, **at_once))
+    assert team["time_to_best_s"] == pytest.approx(0.3)

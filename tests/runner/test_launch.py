@@ -104,6 +104,7 @@ def test_solve_on_several_workers_returns_the_best_seed_though_ray_fails_once(la
         ("--h-max 0", "h_max"),
         ("--variants VNS-I-N3", "Did you mean"),
         ("--variants nowhere:Solver", "No module named"),
+        ("--variants paper --cooperate", "Only VNS-A"),
         ("--frequency often", "moves"),
         ("--preset fast", "paper"),
         ("--out g.graphml/exp", "not a folder"),

@@ -4,9 +4,8 @@ import networkx as nx
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import components, f, graphs_with_solution, problem_of, run_variant
+from oracles import candidate, f, graphs_with_solution, problem_of, run_variant
 
-from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import SIZE, Elite
 from cnp_ray.search.annealing.recombination import _knapsack, recombine
 from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, begin_anneal, new_annealer
@@ -64,13 +63,6 @@ def test_labels_sizes_and_bound_survive_random_moves(case, temperature, use_heat
         assert len(kept) <= len(solution) and f(graph, kept) <= a.now["best_bound"]
 
 
-def candidate(graph, solution):
-    sizes = np.zeros(len(graph), np.int64)
-    for component in components(graph, solution):
-        sizes[list(component)] = len(component)
-    return Candidate(flags(len(graph), list(solution)), f(graph, solution), sizes, 1.0)
-
-
 def test_recombination_takes_the_better_half_of_each_parent():
     graph = nx.disjoint_union_all([nx.path_graph(9)] * 4)
     first, second = candidate(graph, {4, 13, 19, 28}), candidate(graph, {1, 10, 22, 31})
@@ -99,7 +91,7 @@ def test_the_knapsack_matches_brute_force(items):
 def test_the_elite_keeps_the_best_and_only_distant_members():
     graph, random = nx.gnm_random_graph(60, 90, seed=0), np.random.default_rng(0)
     offers = [candidate(graph, set(random.choice(25, 20, replace=False))) for _ in range(60)]
-    elite = Elite(offers[0], 20)
+    elite = Elite(20)
     for offer in offers:
         elite.offer(offer)
     assert elite.best.f == min(offer.f for offer in offers) and len(elite.members) == SIZE

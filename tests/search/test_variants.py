@@ -14,10 +14,11 @@ from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 
-every_variant = pytest.mark.parametrize("variant", configurations("all"), ids=lambda c: c.label)
-every_configuration = pytest.mark.parametrize(
-    "variant", configurations("all", "both", "both"), ids=lambda c: c.label
-)
+COOPERATIVE = configurations("VNS-A", cooperate=True)
+VARIANTS = configurations("all") + COOPERATIVE
+CONFIGURATIONS = configurations("all", "both", "both") + COOPERATIVE
+every_variant = pytest.mark.parametrize("variant", VARIANTS, ids=lambda c: c.label)
+every_configuration = pytest.mark.parametrize("variant", CONFIGURATIONS, ids=lambda c: c.label)
 
 
 def checked_result(graph, k, run):
@@ -94,7 +95,7 @@ def test_nothing_is_compiled_after_the_warm_up():
     warm_up()
     problem = problem_of(nx.gnm_random_graph(200, 500, seed=0), 40, protected={1})
     with event.install_recorder("numba:compile") as compilations:
-        for variant in configurations("all", "both", "both"):
+        for variant in CONFIGURATIONS:
             run_variant(variant, problem, 20)
     assert not compilations.buffer
 

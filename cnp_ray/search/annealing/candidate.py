@@ -14,5 +14,15 @@ class Candidate:
     component_size: Array  # by node; 0 for a deleted one
     price: float  # what one more deleted node was worth where this solution was found
 
+    @property
+    def has_giant(self) -> bool:
+        """Whether one component holds most of the pairs."""
+        largest = int(self.component_size.max())
+        return largest * (largest - 1) > self.f
+
+    @property
+    def in_largest(self) -> Array:
+        return self.component_size == self.component_size.max()
+
     def distance(self, other: "Candidate") -> int:
         return int(np.count_nonzero(self.deleted & ~other.deleted))

@@ -1,28 +1,52 @@
 """The best solution, and a few good ones that lie far from it and from each other."""
 
-from cnp_ray.search.annealing.candidate import Candidate
+from collections.abc import Iterable
+from typing import Generic, Protocol, Self, TypeVar
 
 SIZE = 6
 LEAST_DISTANCE = 0.1  # as a share of k
 
 
-class Elite:
-    def __init__(self, first: Candidate, k: int) -> None:
-        self.members = [first]  # best first
-        self._least_distance = LEAST_DISTANCE * k
+class Scored(Protocol):
+    @property
+    def f(self) -> int: ...
+
+    def distance(self, other: Self) -> int: ...
+
+
+Member = TypeVar("Member", bound=Scored)
+
+
+class Elite(Generic[Member]):
+    def __init__(self, k: int, first: Iterable[Member] = (), size: int = SIZE) -> None:
+        self.members: list[Member] = []  # best first
+        self._least_distance, self._size = LEAST_DISTANCE * k, size
+        for member in first:
+            self.offer(member)
 
     @property
-    def best(self) -> Candidate:
+    def best(self) -> Member:
         return self.members[0]
 
-    def offer(self, candidate: Candidate) -> None:
+    def offer(self, candidate: Member) -> None:
         """A newcomer displaces its equals, so the search drifts across plateaus."""
-        kept: list[Candidate] = []
-        for member in sorted([candidate, *self.members], key=lambda member: member.f):
-            if all(member.distance(other) > self._least_distance for other in kept):
-                kept.append(member)
-        self.members = kept[:SIZE]
+        if self._is_outdone(candidate):
+            return
+        others = [m for m in self.members if m.f < candidate.f or not self._are_near(m, candidate)]
+        self.members = sorted([candidate, *others], key=lambda member: member.f)[: self._size]
 
-    def partners(self, candidate: Candidate) -> list[Candidate]:
+    def would_gain(self, candidate: Member) -> bool:
+        """Whether `offer` would take it, other than as an equal of a member."""
+        is_tie = any(member.f == candidate.f for member in self.members)
+        return not is_tie and not self._is_outdone(candidate)
+
+    def partners(self, candidate: Member) -> list[Member]:
         """Whom to recombine with: the nearest member, and the best."""
         return list(dict.fromkeys([min(self.members, key=candidate.distance), self.best]))
+
+    def _is_outdone(self, candidate: Member) -> bool:
+        better = [member for member in self.members if member.f < candidate.f]
+        return len(better) == self._size or any(self._are_near(candidate, m) for m in better)
+
+    def _are_near(self, worse: Member, better: Member) -> bool:
+        return worse.distance(better) <= self._least_distance

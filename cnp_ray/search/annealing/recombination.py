@@ -16,10 +16,9 @@ def recombine(graph: Adjacency, base: Candidate, donor: Candidate) -> Array | No
     Nodes that both delete cut the graph into regions that can be chosen independently. A giant
     component would tie them all together, so each of its nodes is charged a flat rate instead.
     """
-    giant = int(base.component_size.max())
-    has_giant = giant * (giant - 1) > base.f
-    base_cost, base_binding = _node_costs(base, giant if has_giant else 0)
-    donor_cost, donor_binding = _node_costs(donor, giant if has_giant else 0)
+    giant_rate = int(base.component_size.max()) if base.has_giant else 0
+    base_cost, base_binding = _node_costs(base, giant_rate)
+    donor_cost, donor_binding = _node_costs(donor, giant_rate)
 
     region = np.where(base.deleted & donor.deleted, OUTSIDE, UNSORTED)
     queue = np.empty(len(region), np.uint32)
@@ -40,7 +39,7 @@ def recombine(graph: Adjacency, base: Candidate, donor: Candidate) -> Array | No
 def _node_costs(candidate: Candidate, giant_rate: int) -> tuple[Array, Array]:
     """Each node's share of f, and whether it lies in a component that must stay enclosed."""
     size = candidate.component_size
-    in_giant = size == size.max() if giant_rate else np.zeros(len(size), bool)
+    in_giant = candidate.in_largest if giant_rate else np.zeros(len(size), bool)
     cost = np.where(in_giant, giant_rate - 0.5, np.maximum(size - 1, 0) / 2)
     return cost, ~in_giant & ~candidate.deleted
 

@@ -33,27 +33,33 @@ class AnnealingVns:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.graph = adjacency_of(problem)
-        random = np.random.default_rng(problem.seed)
-        self.improver = Improver(self.graph, problem.k, new_stream(random))
-        self.shaker = Shaker(self.graph, problem.k, random)
+        self.random = np.random.default_rng(problem.seed)
+        self.improver = Improver(self.graph, problem.k, new_stream(self.random))
+        self.shaker = Shaker(self.graph, problem.k, self.random)
+        self.is_stalled = False
 
     def solve(self, run: Run) -> None:
         if (first := self.initial_solution(run)) is None:
             return
-        elite, is_stalled = Elite(first, self.problem.k), False
+        elite = Elite(self.problem.k, [first])
         for h, length in self.schedule():
-            if not run.next_iteration():
+            if not run.next_iteration() or self.iterate(run, elite, h, length) is None:
                 return
-            best_f = elite.best.f
-            base = self.shaker.choose_base(elite, is_stalled)
-            result = self.improver.improve(run, self.shaker.shake(h, base), length)
-            if result is None:
-                return
-            self.shaker.learn(h, base, result)
-            elite.offer(self.recombined(run, result, elite))
-            is_stalled = elite.best.f == best_f
-            if not is_stalled:
-                run.report(np.flatnonzero(elite.best.deleted), h)
+
+    def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
+        """What one shake led to. None if the run had to stop first."""
+        best_f = elite.best.f
+        base = self.shaker.choose_base(elite, self.is_stalled)
+        result = self.improver.improve(run, self.shaker.shake(h, base), length)
+        if result is None:
+            return None
+        self.shaker.learn(h, base, result)
+        result = self.recombined(run, result, elite)
+        elite.offer(result)
+        self.is_stalled = elite.best.f == best_f
+        if not self.is_stalled:
+            run.report(np.flatnonzero(elite.best.deleted), h)
+        return result
 
     def schedule(self) -> Iterator[tuple[int, float]]:
         """Cycles of ever stronger shakes, each cycle longer than the last."""
@@ -83,7 +89,7 @@ class AnnealingVns:
             run.report(np.flatnonzero(first.deleted))
         return first
 
-    def recombined(self, run: Run, result: Candidate, elite: Elite) -> Candidate:
+    def recombined(self, run: Run, result: Candidate, elite: Elite[Candidate]) -> Candidate:
         """`result` after trading regions with its partners, which may gain from it too."""
         for partner in elite.partners(result):
             base, donor = (result, partner) if result.f <= partner.f else (partner, result)

@@ -1,0 +1,37 @@
+"""Keeps a cooperative run's copy of the shared pool in step with the central actor's."""
+
+import contextlib
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import ray
+
+from cnp_ray.search.annealing.shared_pool import SharedPool
+
+TRADE_EVERY_S = 0.5
+ANSWER_WITHIN_S = 10.0
+
+
+@contextlib.contextmanager
+def trading(central: Any, instance: int, pool: SharedPool) -> Iterator[None]:
+    """A thread does the waiting. It sends the whole pool, so a restarted actor fills up again."""
+    has_ended = threading.Event()
+
+    def trade() -> None:
+        with contextlib.suppress(ray.exceptions.RayError):  # the search goes on with what it has
+            answer = central.trade.remote(instance, pool.members)
+            for member in ray.get(answer, timeout=ANSWER_WITHIN_S):
+                pool.offer(member)
+
+    def keep_trading() -> None:
+        trade()
+        while not has_ended.wait(TRADE_EVERY_S):
+            trade()
+
+    threading.Thread(target=keep_trading, daemon=True).start()
+    try:
+        yield
+    finally:
+        has_ended.set()
+        central.trade.remote(instance, pool.members)

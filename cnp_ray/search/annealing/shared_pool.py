@@ -1,0 +1,36 @@
+"""The elite solutions that cooperating runs have in common."""
+
+import threading
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray.search.annealing.elite import Elite
+
+SIZE = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Shared:
+    """A solution in the small form in which it travels."""
+
+    f: int
+    nodes: NDArray[np.int32]
+
+    def distance(self, other: "Shared") -> int:
+        return len(self.nodes) - len(np.intersect1d(self.nodes, other.nodes, assume_unique=True))
+
+
+class SharedPool(Elite[Shared]):
+    """Several threads may use it. An equal is turned away, so offering one twice does nothing."""
+
+    def __init__(self, k: int, first: Iterable[Shared] = ()) -> None:
+        self._lock = threading.Lock()
+        super().__init__(k, first, SIZE)
+
+    def offer(self, candidate: Shared) -> None:
+        with self._lock:
+            if self.would_gain(candidate):
+                super().offer(candidate)

@@ -1,0 +1,72 @@
+import networkx as nx
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import candidate, components, f, graphs_with_solution, problem_of
+
+from cnp_ray.search.annealing.cooperation import CooperativeVns
+from cnp_ray.search.annealing.shakes import CROSS
+from cnp_ray.search.annealing.shared_pool import SIZE, Shared, SharedPool
+from cnp_ray.search.annealing.vns import AnnealingVns
+from cnp_ray.search.budget import Budget
+from cnp_ray.search.recorder import Recorder
+
+
+def shared(graph, nodes):
+    return Shared(f(graph, list(nodes)), np.array(sorted(nodes), np.int32))
+
+
+def run_with(pool, problem, iterations):
+    run = Recorder(problem, Budget(None, iterations))
+    CooperativeVns(problem, pool).solve(run)
+    return run
+
+
+def test_the_pool_is_small_and_diverse_and_ignores_repeats():
+    graph, random = nx.gnm_random_graph(90, 130, seed=0), np.random.default_rng(0)
+    offers = [shared(graph, random.choice(26, 20, replace=False)) for _ in range(200)]
+    pool = SharedPool(20, offers)
+    members = pool.members
+    assert len(members) == SIZE and pool.best.f == min(offer.f for offer in offers)
+    assert all(len(set(a.nodes) - set(b.nodes)) > 2 for a in members for b in members if a is not b)
+    for member in members:
+        pool.offer(Shared(member.f, member.nodes.copy()))
+    assert pool.members == members
+
+
+@given(graphs_with_solution(largest=30), st.integers(0, 99))
+def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
+    graph, first, protected = case
+    allowed = sorted(set(graph) - protected)
+    second = set(np.random.default_rng(seed).choice(allowed, len(first), replace=False).tolist())
+    if first == second:
+        return
+    problem = problem_of(graph, len(first), seed, protected)
+    vns = AnnealingVns(problem)
+    start = vns.shaker.cross(candidate(graph, first), candidate(graph, second))
+
+    def giant(solution):
+        largest = max(components(graph, solution), key=len)
+        return largest if len(largest) * (len(largest) - 1) > f(graph, solution) else set()
+
+    fixed = (first & second) | (giant(first) & giant(second)) | protected
+    assert set(np.flatnonzero(~start.movable)) == fixed
+    child = vns.improver.improve(Recorder(problem, Budget(None, 1)), start, 20)
+    nodes = set(np.flatnonzero(child.deleted).tolist())
+    assert len(nodes) <= len(first) and not nodes & protected and child.f == f(graph, nodes)
+
+
+def test_a_short_run_builds_on_what_a_long_one_left_in_the_pool():
+    graph, pool = nx.gnm_random_graph(900, 1500, seed=0), SharedPool(90)
+    predecessor = run_with(pool, problem_of(graph, 90, seed=1), 120).trajectory[-1]
+    alone = run_with(SharedPool(90), problem_of(graph, 90), 25).trajectory[-1]
+    helped = run_with(SharedPool(90, pool.members[:2]), problem_of(graph, 90), 25).trajectory
+    assert helped[-1].objective <= predecessor.objective < alone.objective
+    assert CROSS in [step.h for step in helped]
+
+
+def test_a_run_gives_the_pool_exactly_scored_solutions():
+    graph, pool = nx.gnm_random_graph(200, 330, seed=1), SharedPool(30)
+    run = run_with(pool, problem_of(graph, 30), 40)
+    assert len(pool.members) > 1 and pool.best.f == run.trajectory[-1].objective
+    assert all(len(m.nodes) == 30 and m.f == f(graph, m.nodes.tolist()) for m in pool.members)
