@@ -7,43 +7,61 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import pyarrow.compute as pc
+
 import cnp_ray
+from cnp_ray.analysis.results import Method, Results
 from cnp_ray.graph.node_lists import read_node_list
-from cnp_ray.instances.catalogue import published
 
 RECORDS = Path(__file__).parents[1] / "results" / "records"
+Row = dict[str, Any]
 
 
-def record_text(name: str, run: dict[str, Any], found_at: int) -> str:
-    options = f"--variant {run['variant']} --seed {run['seed']} --max-iterations {found_at}"
-    facts = {
-        "instance": name,
-        "k": run["k"],
-        "objective": run["objective"],
-        "command": f"cnp-ray solve {name} {options}",
-        "cpu_s": f"{run['time_to_best_s']:.3g} on {run['cpu_model']}",
+def solo_facts(experiment: cnp_ray.Experiment, name: str, run: Row) -> Row:
+    """A command that repeats the run exactly, up to its last improvement."""
+    steps = experiment.trajectories.filter(pc.field("run_id") == run["run_id"])
+    options = f"--seed {run['seed']} --max-iterations {pc.max(steps['iteration'])}"
+    return {
+        "command": f"cnp-ray solve {name} --variant {run['variant']} {options}",
+        "seed": run["seed"],
+        "cpu_s": f"{run['time_to_best_s']:.3g}",
     }
-    lines = [*(f"# {key}: {value}" for key, value in facts.items()), *run["solution"]]
-    return "\n".join(lines) + "\n"
+
+
+def team_facts(name: str, method: Method, run: Row, cpu_s: float) -> Row:
+    options = f"--cooperate --seeds {method.team_size} --t-max {run['t_max']:g}"
+    return {
+        "command": f"cnp-ray launch --instances {name} --variants VNS-A {options}",
+        "seed": run["seed"],
+        "cpu_s": f"{cpu_s:.3g}, all runs together",
+    }
 
 
 def export(experiment: cnp_ray.Experiment) -> None:
-    last_steps = experiment.trajectories.group_by("run_id").aggregate([("iteration", "max")])
-    found_at = dict(
-        zip(*(last_steps[c].to_pylist() for c in ("run_id", "iteration_max")), strict=True)
-    )
-    names = experiment.best["instance"].to_pylist()
-    fingerprints = {name: experiment.graph(name).fingerprint for name in names}
-    runs = experiment.runs.sort_by([("objective", "ascending"), ("time_to_best_s", "ascending")])
-    for run in runs.to_pylist():
-        is_ours = run["status"] == "done" and ":" not in run["variant"]
-        if not is_ours or run["configuration"] != run["variant"]:
+    results = Results(experiment)
+    for (task, method), sample in results.samples.items():
+        is_plain = ":" not in method.configuration and "+" not in method.configuration
+        if not (task.published and sample.runs and (is_plain or method.team_size)):
             continue
-        if (entry := published(fingerprints[run["instance"]], run["k"])) is None:
+        name, best = task.published.name, min(sample.runs.values(), key=lambda run: run[:2])
+        path = RECORDS / f"{name}.txt"
+        if path.exists() and best.objective >= int(read_node_list(path).facts["objective"]):
             continue
-        path = RECORDS / f"{entry.name}.txt"
-        if not path.exists() or run["objective"] < int(read_node_list(path).facts["objective"]):
-            path.write_text(record_text(entry.name, run, found_at[run["run_id"]]))
+        finders = experiment.runs.filter(
+            (pc.field("instance") == task.name)
+            & (pc.field("configuration") == method.configuration)
+            & (pc.field("objective") == best.objective)
+            & (pc.field("status") == "done")
+        ).to_pylist()
+        if method.team_size:
+            run = min(finders, key=lambda r: r["started_at"].timestamp() + r["time_to_best_s"])
+            origin = team_facts(name, method, run, best.time_to_best_s)
+        else:
+            run = min(finders, key=lambda r: r["time_to_best_s"])
+            origin = solo_facts(experiment, name, run)
+        facts = {"instance": name, "k": task.k, "objective": best.objective, **origin}
+        header = [f"# {key}: {value}" for key, value in (facts | {"cpu": run["cpu_model"]}).items()]
+        path.write_text("\n".join([*header, *run["solution"]]) + "\n")
 
 
 def main() -> None:

@@ -1,5 +1,7 @@
 """VNS-A for runs that cooperate: after a failed shake, it crosses solutions of a shared pool."""
 
+import math
+
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
@@ -10,9 +12,9 @@ from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags
 
-CROSSING_A_FAILED_SWEEP = 3.0
-# Lengths, in sweeps.
-CROSS_LENGTH = 1000  # if the parents agree on nothing
+# Lengths, in sweeps. The first two are for parents that agree on nothing.
+FIRST_CROSS_LENGTH = 1000
+CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the cycles
 SHORTEST_CROSS = 10
 SETTLE_LENGTH = 100
 
@@ -21,14 +23,15 @@ class CooperativeVns(AnnealingVns):
     def __init__(self, problem: Problem, pool: SharedPool) -> None:
         super().__init__(problem)
         self._pool = pool
-        self._sweeps_due = 0.0
+        self._sweeps_shaken = self._sweeps_due = 0.0
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
         if (result := super().iterate(run, elite, h, length)) is None:
             return None
         self._share(result, elite.best)
+        self._sweeps_shaken += length
         if self.is_stalled and len(self._pool.members) > 1:
-            self._sweeps_due += CROSSING_A_FAILED_SWEEP * length
+            self._sweeps_due += length
         while self._sweeps_due > 0 and len(members := self._pool.members) > 1:
             if not run.next_iteration():
                 return None
@@ -53,7 +56,8 @@ class CooperativeVns(AnnealingVns):
         if base is None or donor is None:
             return []
         start = self.shaker.cross(base, donor)
-        length = max(SHORTEST_CROSS, CROSS_LENGTH * float(start.movable.mean()))
+        longest = max(FIRST_CROSS_LENGTH, CROSS_GROWTH * math.sqrt(self._sweeps_shaken))
+        length = max(SHORTEST_CROSS, longest * float(start.movable.mean()))
         self._sweeps_due -= length + SETTLE_LENGTH
         if (child := self.improver.improve(run, start, length)) is None:
             return []
