@@ -24,6 +24,16 @@ print(time.perf_counter() - began)
 """
 OURS = TIMED.format("from cnp_ray import read_graph as read")
 NETWORKX = TIMED.format("from networkx import read_edgelist as read")
+SOLVE = """
+import json, sys, time, cnp_ray
+cnp_ray.solve([(0, 1)], 1)  # compiling is outside t_max
+graph = cnp_ray.read_graph(sys.argv[1])
+began = time.thread_time()
+result = cnp_ray.solve(graph, "1%", t_max=float(sys.argv[2]))
+facts = {"cpu_s": time.thread_time() - began, "best_s": result.trajectory[-1].cpu_s}
+facts |= {"k": len(result.nodes), "pairs_before": result.pairs_before}
+print(json.dumps(facts | {"objective": result.objective}))
+"""
 
 
 def write_edge_list(path: Path, nodes: int, skew: float) -> None:
@@ -74,13 +84,12 @@ def main() -> None:
         ]
         print_table(["loading", "seconds", "peak MB"], rows)
 
-        solved = measured(
-            "-m", "cnp_ray", "solve", large, "--k", "1%", "--t-max", options.t_max, "--json"
-        )
+        solved = measured("-c", SOLVE, large, options.t_max)
         graph, result = cnp_ray.read_graph(large), json.loads(solved.output)
     by_degree = connected_pairs(graph, adaptive_highest_degree(graph, result["k"]))
     print(
-        f"{graph}: solved in {solved.wall_s:.1f} s in all, with a peak of {solved.peak_mb:.0f} MB\n"
+        f"{graph}: solved in {solved.wall_s:.1f} s in all, with a peak of {solved.peak_mb:.0f} MB. "
+        f"`solve` took {result['cpu_s']:.1f} CPU s; its best came after {result['best_s']:.1f}.\n"
     )
     values = {
         "nothing": result["pairs_before"],

@@ -6,6 +6,7 @@ python scripts/bench_runner.py [PART...]      (the parts are listed in `main`; a
 import contextlib
 import os
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -60,14 +61,20 @@ def span_s(experiment: cnp_ray.Experiment) -> float:
     return (starts + np.asarray(experiment.runs["wall_s"])).max() - starts.min()
 
 
-def shares(experiment: cnp_ray.Experiment) -> list[str]:
-    """How much of each worker's time went into runs, by the wall clock and by the CPU clock."""
-    runs, available_s = experiment.runs.append_column("start", [start_times(experiment)]), 0.0
+def totals(experiment: cnp_ray.Experiment) -> tuple[float, float, float]:
+    """Runs a second, and the workers' share of time in runs by the wall and the CPU clock.
+
+    Each worker counts from its first run to its last, which leaves start-up out.
+    """
+    runs = experiment.runs.append_column("start", [start_times(experiment)])
+    rate = available_s = 0.0
     for worker in runs["worker"].unique():
         own = runs.filter(pc.equal(runs["worker"], worker))
         starts = np.asarray(own["start"])
-        available_s += (starts + np.asarray(own["wall_s"])).max() - starts.min()
-    return [f"{pc.sum(runs[clock]).as_py() / available_s:.1%}" for clock in ("wall_s", "cpu_s")]
+        own_s = (starts + np.asarray(own["wall_s"])).max() - starts.min()
+        rate, available_s = rate + own.num_rows / own_s, available_s + own_s
+    wall, cpu = (pc.sum(runs[clock]).as_py() / available_s for clock in ("wall_s", "cpu_s"))
+    return rate, wall, cpu
 
 
 def start_up() -> None:
@@ -109,19 +116,37 @@ def stopping() -> None:
 def scaling() -> None:
     rows = []
     for workers in (1, 2):
-        with launch("--instances", "gen-ER941", "--seeds", 4 * workers, "--workers", workers) as (
-            _,
-            folder,
-        ):
-            experiment = cnp_ray.load(folder)
-            rows.append(
-                [
-                    workers,
-                    f"{experiment.runs.num_rows / span_s(experiment):.3f}",
-                    *shares(experiment),
-                ]
-            )
+        options = ["--instances", "gen-ER941", "--seeds", 8 * workers, "--workers", workers]
+        with launch(*options, poll_s=10) as (_, folder):
+            rate, wall, cpu = totals(cnp_ray.load(folder))
+        rows.append([workers, f"{rate:.3f}", f"{wall:.1%}", f"{cpu:.1%}"])
     print_table(["workers", "runs a second at t_max 1 s", "time in runs", "as CPU time"], rows)
+
+
+def refusals() -> None:
+    """How long a launch takes to give up on a cluster that it cannot join."""
+
+    def seconds(address: str, **environment: str) -> str:
+        job = f"-m cnp_ray launch --instances gen-BA500 --address {address} --out {folder}"
+        began = time.perf_counter()
+        ended = subprocess.run([sys.executable, *job.split()], env=os.environ | environment)
+        return f"{time.perf_counter() - began:.1f} s, exit code {ended.returncode}"
+
+    with tempfile.TemporaryDirectory() as folder, session.loopback_only(), socket.socket() as port:
+        from ray.cluster_utils import Cluster
+
+        port.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{port.getsockname()[1]}"
+        rows = [["a closed port", seconds(address)]]
+        port.listen()
+        rows.append(["a port that never answers", seconds(address)])
+        head = {"num_cpus": 0, "include_dashboard": False, "object_store_memory": 100 * 2**20}
+        cluster = Cluster(initialize_head=True, head_node_args=head)
+        try:
+            rows.append(["a wrong token", seconds(cluster.address, RAY_AUTH_TOKEN="0" * 64)])
+        finally:
+            cluster.shutdown()
+    print_table(["refused for", "after"], rows)
 
 
 def many_runs() -> None:
@@ -192,6 +217,7 @@ def main() -> None:
         "compiling": compiling,
         "stopping": stopping,
         "scaling": scaling,
+        "refusals": refusals,
         "many-runs": many_runs,
         "central": central,
         "batches": batches,

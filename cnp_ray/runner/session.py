@@ -84,10 +84,12 @@ def loopback_only() -> Iterator[None]:
             yield
 
 
-def _without_autoscaler() -> contextlib.AbstractContextManager[Any]:
+def _without_monitors() -> contextlib.AbstractContextManager[Any]:
+    """The autoscaler and the log forwarder have no work here, yet they poll."""
     from ray._private import node
 
-    return mock.patch.object(node.Node, "start_monitor", lambda *_, **__: None)
+    skipped: Any = dict.fromkeys(["start_monitor", "start_log_monitor"], lambda *_, **__: None)
+    return mock.patch.multiple(node.Node, **skipped)
 
 
 @contextlib.contextmanager
@@ -96,7 +98,7 @@ def embedded(workers: int, graph_bytes: int) -> Iterator[None]:
     if len(os.fsencode(folder)) > _LONGEST_TEMP_FOLDER:
         os.rmdir(folder)
         folder = tempfile.mkdtemp(prefix="cnp-", dir="/tmp")
-    with loopback_only(), _without_autoscaler():
+    with loopback_only(), _without_monitors():
         try:
             _start(folder, workers, _SMALLEST_OBJECT_STORE + 2 * graph_bytes)
             yield

@@ -66,6 +66,29 @@ def test_the_pool_uses_a_node_that_joins_and_outlives_one_that_dies(lab, cluster
     assert max(run["attempts"] for run in lab.checked_runs(4)) > 1
 
 
+def test_the_pool_shows_the_autoscaler_what_the_plan_could_use(lab, cluster, add_node):
+    from ray._private.state import GlobalState
+    from ray._raylet import GcsClientOptions
+
+    add_node()
+    options = ["--variants", "plug_ins:Gated", "--seeds", 4, "--t-max", 200]
+    command = lab.launch(*options, "--address", cluster.address)
+    lab.gated_workers(1)
+    state = GlobalState()
+    state._initialize_global_state(GcsClientOptions.create(cluster.address, None, True, True))
+
+    def living_workers():
+        actors = state.actor_table(None).values()
+        states = [actor["State"] for actor in actors if actor["ActorClassName"] == "Worker"]
+        return sorted(name for name in states if name != "DEAD")
+
+    assert wait_for(lambda: living_workers() == ["ALIVE", *["PENDING_CREATION"] * 3])
+    lab.open_gate()
+    command.ends_with(0)
+    assert wait_for(lambda: not living_workers())
+    state.disconnect()
+
+
 def test_a_worker_of_another_version_is_refused(lab, cluster, add_node):
     other = lab.folder / "other/cnp_ray"
     shutil.copytree(Path(cnp_ray.__file__).parent, other)
