@@ -10,7 +10,8 @@ from typing import Any
 import pyarrow.compute as pc
 
 import cnp_ray
-from cnp_ray.analysis.results import Method, Results
+from cnp_ray.analysis.results import Results
+from cnp_ray.analysis.samples import Method
 from cnp_ray.graph.node_lists import read_node_list
 
 RECORDS = Path(__file__).parents[1] / "results" / "records"

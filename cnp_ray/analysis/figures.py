@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from cnp_ray._errors import InputError
 from cnp_ray._text import printable
-from cnp_ray.analysis.results import Folders, Method, Results, Sample, Task, gap_percent
+from cnp_ray.analysis.results import Folders, Results
+from cnp_ray.analysis.samples import Method, Sample, Task, gap_percent
 from cnp_ray.analysis.style import (
     GREY,
     add_legend,

@@ -3,20 +3,17 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
-import pyarrow as pa
-from numpy.typing import NDArray
 
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import seconds
 from cnp_ray._text import counted
-from cnp_ray.analysis.curves import Curves, Steps
-from cnp_ray.analysis.teams import TeamMember, team_steps
-from cnp_ray.instances.catalogue import Entry, published
+from cnp_ray.analysis.curves import Curves
+from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
+from cnp_ray.analysis.teams import as_one_run
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.experiment import Experiment, load
@@ -35,50 +32,6 @@ _COLUMNS = [
     "time_to_best_s",
     "cpu_model",
 ]
-
-
-class Task(NamedTuple):
-    """A graph with a budget k. Runs on different tasks are never pooled."""
-
-    name: str
-    fingerprint: str
-    k: int
-
-    @property
-    def published(self) -> Entry | None:
-        return published(self.fingerprint, self.k)
-
-    @property
-    def best_known(self) -> int | None:
-        return self.published.best_known if self.published else None
-
-
-class Method(NamedTuple):
-    """A configuration with a time or iteration budget. Likewise never pooled."""
-
-    configuration: str
-    budget: Budget
-    team_size: int | None = None  # how many runs cooperated; `budget` is then their total
-
-    @property
-    def name(self) -> str:
-        return self.configuration + (f" x{self.team_size}" if self.team_size else "")
-
-
-class FinishedRun(NamedTuple):
-    objective: int
-    time_to_best_s: float
-    steps: Callable[[], Steps]
-
-
-@dataclass
-class Sample:
-    runs: dict[int, FinishedRun] = field(default_factory=dict)  # by seed
-    left_out: Counter[str] = field(default_factory=Counter)  # by status
-
-    @property
-    def objectives(self) -> NDArray[np.int64]:
-        return np.array([run.objective for run in self.runs.values()], np.int64)
 
 
 class Results:
@@ -149,7 +102,7 @@ class Results:
                 run = FinishedRun(row["objective"], row["time_to_best_s"], steps)
                 self._add_run(sample, row["seed"], run)
         for key, places in teams.items():
-            self._add_run(samples[key], 0, _as_one_run(experiment.runs, places, curves()))
+            self._add_run(samples[key], 0, as_one_run(experiment.runs, places, curves()))
         self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
 
     def _method(self, configuration: Configuration, experiment: Experiment) -> Method:
@@ -209,17 +162,6 @@ class Results:
         return notes
 
 
-def _as_one_run(runs: pa.Table, places: list[int], curves: Curves) -> FinishedRun:
-    rows = runs.select(["started_at", "wall_s", "cpu_s"]).take(places).to_pylist()
-    steps = team_steps(
-        [
-            TeamMember(row["started_at"].timestamp(), row["wall_s"], row["cpu_s"], curves.steps(p))
-            for p, row in zip(places, rows, strict=True)
-        ]
-    )
-    return FinishedRun(int(steps[1][-1]), float(steps[0][-1]), lambda: steps)
-
-
 def _distinct_names(
     keys: list[Key], namers: list[Callable[[Key], str]], force_last: bool = False
 ) -> dict[Key, str]:
@@ -230,9 +172,3 @@ def _distinct_names(
         uses = Counter(map(namer, distinct))
         names |= {key: namer(key) for key in distinct if uses[namer(key)] == 1}
     return names
-
-
-def gap_percent(value: float | None, reference: int | None) -> float | None:
-    if value is None or reference is None:
-        return None
-    return 100 * (value / reference - 1) if reference else (0.0 if value == 0 else None)

@@ -15,7 +15,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from cnp_ray._text import printable
-from cnp_ray.analysis.results import Method, Results
+from cnp_ray.analysis.results import Results
+from cnp_ray.analysis.samples import Method
 
 # The palette of Okabe and Ito, which stays distinct under colour blindness.
 COLOURS = {

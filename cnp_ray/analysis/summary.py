@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from cnp_ray.analysis.results import Folders, Results, gap_percent
+from cnp_ray.analysis.results import Folders, Results
+from cnp_ray.analysis.samples import gap_percent
 from cnp_ray.store.layout import FAILED, INTERRUPTED
 
 _COUNTS = ["runs", "failed", "interrupted", "best"]

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from cnp_ray.analysis.results import Results, gap_percent
+from cnp_ray.analysis.results import Results
+from cnp_ray.analysis.samples import gap_percent
 from cnp_ray.analysis.statistics import Comparison
 from cnp_ray.analysis.summary import summary_rows
 

@@ -1,35 +1,23 @@
 """Runs that cooperated are one search, on one clock: the CPU time that they all have used."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
+import pyarrow as pa
 
-from cnp_ray.analysis.curves import Steps
-
-
-class TeamMember(NamedTuple):
-    started_s: float
-    wall_s: float
-    cpu_s: float
-    steps: Steps
+from cnp_ray.analysis.curves import Curves
+from cnp_ray.analysis.samples import FinishedRun
 
 
-def team_steps(members: Sequence[TeamMember]) -> Steps:
-    """The team's improvements. Each run is taken to have used its CPU time at an even rate."""
-    starts, lengths, used = np.array([member[:3] for member in members]).T
-    starts, rates = starts - starts.min(), used / np.maximum(lengths, 1e-9)
-    moments = np.concatenate(
-        [
-            start + member.steps[0] / max(rate, 1e-9)
-            for member, start, rate in zip(members, starts, rates, strict=True)
-        ]
-    )
+def as_one_run(runs: pa.Table, places: list[int], curves: Curves) -> FinishedRun:
+    """The team in these rows. Each member is taken to have used its CPU time at an even rate."""
+    team = runs.select(["started_at", "wall_s", "cpu_s"]).take(places)
+    started_us = np.asarray(team["started_at"].cast(pa.int64()))
+    starts, lengths = (started_us - started_us.min()) / 1e6, np.asarray(team["wall_s"])
+    rates = np.maximum(np.asarray(team["cpu_s"]), 1e-9) / np.maximum(lengths, 1e-9)
+
+    times, objectives = zip(*map(curves.steps, places), strict=True)
+    moments = np.concatenate([starts[i] + own / rates[i] for i, own in enumerate(times)])
     order = np.argsort(moments, kind="stable")
-    lowest = np.minimum.accumulate(np.concatenate([member.steps[1] for member in members])[order])
+    lowest = np.minimum.accumulate(np.concatenate(objectives)[order])
     is_new = np.append(True, np.diff(lowest) < 0)
-    spent: NDArray[np.float64] = np.array(
-        [np.clip(moment - starts, 0, lengths) @ rates for moment in moments[order][is_new]]
-    )
-    return spent, lowest[is_new]
+    spent = np.array([np.clip(at - starts, 0, lengths) @ rates for at in moments[order][is_new]])
+    return FinishedRun(int(lowest[-1]), float(spent[-1]), lambda: (spent, lowest[is_new]))

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from cnp_ray._text import counted, duration, printable
 from cnp_ray.analysis.rendering import as_terminal
-from cnp_ray.analysis.results import Task, gap_percent
+from cnp_ray.analysis.samples import Task, gap_percent
 from cnp_ray.analysis.tables import Cell, Table, value_cell
 from cnp_ray.cli.output import tell
 from cnp_ray.runner.ledger import Ledger, Observer

@@ -98,11 +98,13 @@ def configurations(
         raise InputError("No variant was given.")
     if cooperate and ANNEALING not in names:
         raise InputError(f"Only {ANNEALING} can cooperate, and it is not among the variants.")
-    return [
-        Configuration(name, *setting, cooperative=bool(cooperate) and name == ANNEALING)  # type: ignore[arg-type, misc]
-        for name in names
-        for setting in (settings if name in PAPER_VARIANTS else [()])
-    ]
+    chosen = []
+    for name in names:
+        if name in PAPER_VARIANTS:
+            chosen += [Configuration(name, *setting) for setting in settings]
+        else:
+            chosen.append(Configuration(name, cooperative=bool(cooperate) and name == ANNEALING))
+    return chosen
 
 
 def _choices(name: str, value: str, allowed: Sequence[str]) -> Sequence[str]:

@@ -35,11 +35,6 @@ class Elite(Generic[Member]):
         others = [m for m in self.members if m.f < candidate.f or not self._are_near(m, candidate)]
         self.members = sorted([candidate, *others], key=lambda member: member.f)[: self._size]
 
-    def would_gain(self, candidate: Member) -> bool:
-        """Whether `offer` would take it, other than as an equal of a member."""
-        is_tie = any(member.f == candidate.f for member in self.members)
-        return not is_tie and not self._is_outdone(candidate)
-
     def partners(self, candidate: Member) -> list[Member]:
         """Whom to recombine with: the nearest member, and the best."""
         return list(dict.fromkeys([min(self.members, key=candidate.distance), self.best]))

@@ -30,6 +30,10 @@ class SharedPool(Elite[Shared]):
         self._lock = threading.Lock()
         super().__init__(k, first, SIZE)
 
+    def would_gain(self, candidate: Shared) -> bool:
+        is_tie = any(member.f == candidate.f for member in self.members)
+        return not is_tie and not self._is_outdone(candidate)
+
     def offer(self, candidate: Shared) -> None:
         with self._lock:
             if self.would_gain(candidate):

@@ -1,0 +1,63 @@
+"""What a report keeps apart, and the runs that it pools."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray.analysis.curves import Steps
+from cnp_ray.instances.catalogue import Entry, published
+from cnp_ray.search.budget import Budget
+
+
+class Task(NamedTuple):
+    """A graph with a budget k. Runs on different tasks are never pooled."""
+
+    name: str
+    fingerprint: str
+    k: int
+
+    @property
+    def published(self) -> Entry | None:
+        return published(self.fingerprint, self.k)
+
+    @property
+    def best_known(self) -> int | None:
+        return self.published.best_known if self.published else None
+
+
+class Method(NamedTuple):
+    """A configuration with a time or iteration budget. Likewise never pooled."""
+
+    configuration: str
+    budget: Budget
+    team_size: int | None = None  # how many runs cooperated; `budget` is then their total
+
+    @property
+    def name(self) -> str:
+        return self.configuration + (f" x{self.team_size}" if self.team_size else "")
+
+
+class FinishedRun(NamedTuple):
+    objective: int
+    time_to_best_s: float
+    steps: Callable[[], Steps]
+
+
+@dataclass
+class Sample:
+    runs: dict[int, FinishedRun] = field(default_factory=dict)  # by seed
+    left_out: Counter[str] = field(default_factory=Counter)  # by status
+
+    @property
+    def objectives(self) -> NDArray[np.int64]:
+        return np.array([run.objective for run in self.runs.values()], np.int64)
+
+
+def gap_percent(value: float | None, reference: int | None) -> float | None:
+    if value is None or reference is None:
+        return None
+    return 100 * (value / reference - 1) if reference else (0.0 if value == 0 else None)
