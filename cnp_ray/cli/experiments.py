@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
 def launch(
     more: Annotated[
-        list[str] | None, Argument(hidden=True, metavar="")
-    ] = None,  # a shell's expansion of a glob
+        list[str] | None,
+        Argument(metavar="[FILE]...", help="More instances, as from a glob that a shell expands."),
+    ] = None,
     instances: Annotated[
         list[str] | None,
         Option(
@@ -97,7 +98,7 @@ def resume(
     workers: options.Workers = None,
     address: options.Address = None,
 ) -> None:
-    """Run what an experiment lacks: missing, interrupted and failed runs."""
+    """Run an experiment's missing, interrupted and failed runs."""
     from cnp_ray.cli.display import describe_plan
     from cnp_ray.runner import launcher
     from cnp_ray.runner.ledger import Ledger

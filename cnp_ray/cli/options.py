@@ -26,7 +26,8 @@ K = Annotated[
     ),
 ]
 MaxIterations = Annotated[
-    int | None, Option(help="Stop after this many shakes. Without --t-max, results repeat exactly.")
+    int | None,
+    Option(help="Stop after this many shakes. Without --t-max, independent runs repeat."),
 ]
 Workers = Annotated[int | None, Option(help="Runs at a time.  [default: one a core]")]
 Cooperate = Annotated[

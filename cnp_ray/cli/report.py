@@ -36,7 +36,7 @@ def report(
     figures: Annotated[Path | None, Option(help="Also write the figures to this folder.")] = None,
     figure_format: Annotated[str, Option(help="svg, png or pdf.")] = "svg",
 ) -> None:
-    """Make tables, statistics and figures from experiments, finished or not."""
+    """Make tables, statistics and figures. The experiments need not be finished."""
     from cnp_ray.analysis.report import FORMATS, render_report
     from cnp_ray.analysis.results import Results
 

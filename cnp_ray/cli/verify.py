@@ -34,7 +34,7 @@ def verify(
     header: options.Header = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Rescore solutions with NetworkX, and check that an experiment is sound and complete."""
+    """Rescore solutions with NetworkX. An experiment must also be sound and complete."""
     read = options.reader(format, columns, header, encoding)
     is_sound = True
     for path in paths:
