@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def launch(
     more: Annotated[
         list[str] | None,
-        Argument(metavar="[FILE]...", help="More instances, as from a glob that a shell expands."),
+        Argument(metavar="FILE", help="More instances, as from a glob that a shell expands."),
     ] = None,
     instances: Annotated[
         list[str] | None,
