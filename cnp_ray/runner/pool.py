@@ -41,6 +41,8 @@ class Pool:
         self._cores, self._counted_at = 0, -RECOUNT_CORES_S
 
     def resize(self, unfinished_runs: int) -> None:
+        if time.monotonic() - self._counted_at > RECOUNT_CORES_S:
+            self._recount()
         wanted = min(unfinished_runs, self._capacity())
         while len(self.members) < wanted:
             self._start_member()
@@ -51,12 +53,16 @@ class Pool:
             if not any(member.facts for member in self.members):
                 self._observer.notify("No worker has started yet: waiting for a free core.")
 
+    def _recount(self) -> None:
+        if self._venue.workers is None:
+            self._cores = int(ray.cluster_resources().get("CPU", 0))
+        if self._refused:  # Ray lists a dead node as alive for a while
+            self._check_for_usable_node()
+        self._counted_at = time.monotonic()
+
     def _capacity(self) -> int:
         if self._venue.workers is not None:
             return self._venue.workers
-        if time.monotonic() - self._counted_at > RECOUNT_CORES_S:
-            self._cores = int(ray.cluster_resources().get("CPU", 0))
-            self._counted_at = time.monotonic()
         # Waiting actors take any node that joins and are the autoscaler's signal. Unlike a
         # standing resource request, they vanish with a killed launcher.
         return self._cores + max(SPARE_ACTORS, self._cores)
@@ -109,11 +115,14 @@ class Pool:
         )
         is_news = facts["node"] not in self._refused
         self._refused[facts["node"]] = reason
-        nodes = [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")]
-        if all(node["NodeID"] in self._refused for node in nodes):
-            raise InputError(reason)
+        self._check_for_usable_node()
         if is_news:
             self._observer.notify(reason)
+
+    def _check_for_usable_node(self) -> None:
+        nodes = [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")]
+        if nodes and all(node["NodeID"] in self._refused for node in nodes):
+            raise InputError(self._refused[nodes[0]["NodeID"]])
 
     def dismiss(self, member: Member) -> None:
         self.members.discard(member)

@@ -94,6 +94,7 @@ def test_a_worker_of_another_version_is_refused(lab, cluster, add_node):
     shutil.copytree(Path(cnp_ray.__file__).parent, other)
     (other / "_version.py").write_text('__version__ = "99.0"\n')
     add_node(PYTHONPATH=str(other.parent))
+    cluster.remove_node(add_node(), allow_graceful=False)  # Ray takes a while to notice
     command = lab.launch("--address", cluster.address, "--t-max", 0.01).ends_with(2)
     assert "Refused" in command.err and "99.0" in command.err and not lab.table("runs")
 
