@@ -32,6 +32,9 @@ HAMILTON = [name for name in BEST_KNOWN if name.startswith("Hamilton")]
 GRAPHS = ["ER2344", *HAMILTON, "OClinks", "EU_flights", "WS1500"]
 CONTROL_GRAPHS = ["ER2344", "Hamilton1000", "Hamilton3000a", "OClinks"]
 
+# Trading takes CPU time outside t_max, so cooperating teams get that much less to search.
+TRADING_SHARE = 0.05
+
 Gaps = dict[str, list[float]]  # by graph, one a repeat
 
 
@@ -81,6 +84,7 @@ class CpuMeter(Observer):
 def best_gaps(arm: Arm, seeds: range, total_s: float, meter: CpuMeter) -> dict[str, float]:
     workers = len(seeds)
     seeds = seeds if arm.is_team else seeds[:1]
+    total_s *= 1 - TRADING_SHARE * (arm.cooperate and arm.is_team)
     instances = select_instances(arm.graphs, None, print)
     chosen = configurations("VNS-A", cooperate=arm.cooperate)
     ledger = Ledger(arm.order(instances, chosen, seeds, Budget(total_s / len(seeds))), meter)

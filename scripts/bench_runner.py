@@ -20,12 +20,14 @@ import pyarrow.compute as pc
 from measuring import Usage, measured, print_machine, print_table
 
 import cnp_ray
+from cnp_ray.graph.objective import connected_pairs
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner import session
 from cnp_ray.runner.folder_ledger import FolderLedger
 from cnp_ray.runner.ledger import Observer
 from cnp_ray.runner.messages import Finished, Outcome, RunKey, Solution
 from cnp_ray.runner.plan import Plan
+from cnp_ray.search.annealing.shared_pool import SIZE, Shared
 from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
@@ -77,18 +79,17 @@ def totals(experiment: cnp_ray.Experiment) -> tuple[float, float, float]:
     return rate, wall, cpu
 
 
-def start_up() -> None:
-    began = time.time()
-    bare_s = float(measured("-c", BARE_RAY).output) - began
-    began = time.time()
-    with launch("--instances", "generated", "--variants", "VNS-A", "--t-max", 0.05) as (
-        use,
-        folder,
-    ):
-        ours_s = start_times(cnp_ray.load(folder)).min() - began
-    print(
-        f"A bare ray.init returns after {bare_s:.1f} s; the first run starts after {ours_s:.1f} s."
-    )
+def start_up(repeats: int = 3) -> None:
+    bare_s, ours_s = [], []
+    options = ["--instances", "generated", "--variants", "VNS-A", "--t-max", 0.05]
+    for _ in range(repeats):
+        began = time.time()
+        bare_s.append(float(measured("-c", BARE_RAY).output) - began)
+        began = time.time()
+        with launch(*options) as (use, folder):
+            ours_s.append(start_times(cnp_ray.load(folder)).min() - began)
+    print(f"A bare ray.init returns after {np.median(bare_s):.1f} s (median of {repeats}).")
+    print(f"The first run starts after {np.median(ours_s):.1f} s.")
     print(f"A worker's peak memory: {use.worker_peak_mb:.0f} MB\n")
 
 
@@ -166,7 +167,7 @@ def many_runs() -> None:
 
 
 def central(count: int = 5000) -> None:
-    """Floods the central actor, with reports that it can drop and reports that it must rescore."""
+    """Floods the central actor, with each kind of message in turn."""
     plan = Plan(select_instances("gen-ER2344", None, print), [], range(1), Budget(1))
     nodes, rows = np.arange(plan.instances[0].k, dtype=np.int32), []
     with session.embedded(1, 0):
@@ -177,16 +178,18 @@ def central(count: int = 5000) -> None:
         link = CentralLink([ray.put(plan.problem(0))], [])
         link.offer(Solution(RunKey(0, 0, 0), 0, nodes))
         link.settle(60)
-        for kind, claim in [("no better than the best", 2**60), ("rescored", 0)]:
+        solutions = [nodes + plan.instances[0].k * i for i in range(SIZE)]
+        pool = [Shared(connected_pairs(plan.instances[0].graph, s), s) for s in solutions]
+        messages: dict[str, tuple[Any, ...]] = {
+            "reports no better than the best": ("report", Solution(RunKey(0, 0, 0), 2**60, nodes)),
+            "reports to rescore": ("report", Solution(RunKey(0, 0, 0), 0, nodes)),
+            "trades of a full pool": ("trade", 0, pool),
+        }
+        for kind, (method, *arguments) in messages.items():
             began = time.perf_counter()
-            ray.get(
-                [
-                    link.actor.report.remote(Solution(RunKey(0, 0, 0), claim, nodes))
-                    for _ in range(count)
-                ]
-            )
+            ray.get([getattr(link.actor, method).remote(*arguments) for _ in range(count)])
             rows.append([kind, f"{count / (time.perf_counter() - began):.0f}"])
-    print_table(["reports", "a second"], rows)
+    print_table(["messages", "a second"], rows)
 
 
 def batches(count: int = 3000, batch: int = 50) -> None:

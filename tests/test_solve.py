@@ -93,9 +93,10 @@ class PressesCtrlC:
 
 
 def test_ctrl_c_gives_the_best_so_far():
+    handler = signal.getsignal(signal.SIGINT)
     result = cnp_ray.solve(BARBELL, 1, t_max=600, variant=f"{__name__}:PressesCtrlC")
     assert result.interrupted and result.nodes == [0]
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_solve_does_not_import_ray():

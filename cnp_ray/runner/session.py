@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from importlib.util import find_spec
 from typing import Any
 from unittest import mock
 
@@ -30,6 +31,7 @@ _HEAD_START: dict[str, Any] = {
         "pyarrow.compute",
         "pyarrow.parquet",
         "scipy.sparse.csgraph",
+        *(["pandas"] if find_spec("pandas") else []),  # Arrow would import it
     ],
 }
 

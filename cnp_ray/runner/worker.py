@@ -20,7 +20,7 @@ from cnp_ray.search.protocol import Problem
 from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED, TRAJECTORY_SCHEMA
 from cnp_ray.store.writer import encode_trajectory
 
-REPORT_EVERY_S = 0.5
+REPORT_EVERY_S = 1.0
 
 
 class _Reporter:

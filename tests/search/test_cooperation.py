@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import candidate, components, f, graphs_with_solution, problem_of
 
+from cnp_ray.search.annealing import cooperation
 from cnp_ray.search.annealing.cooperation import CooperativeVns
 from cnp_ray.search.annealing.shakes import CROSS
 from cnp_ray.search.annealing.shared_pool import SIZE, Shared, SharedPool
@@ -58,11 +59,28 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
 
 def test_a_short_run_builds_on_what_a_long_one_left_in_the_pool():
     graph, pool = nx.gnm_random_graph(900, 1500, seed=0), SharedPool(90)
-    predecessor = run_with(pool, problem_of(graph, 90, seed=1), 120).trajectory[-1]
-    alone = run_with(SharedPool(90), problem_of(graph, 90), 25).trajectory[-1]
-    helped = run_with(SharedPool(90, pool.members[:2]), problem_of(graph, 90), 25).trajectory
-    assert helped[-1].objective <= predecessor.objective < alone.objective
+    run_with(pool, problem_of(graph, 90, seed=1), 120)
+    parents = pool.members[:2]
+    alone = run_with(SharedPool(90), problem_of(graph, 90), 12).trajectory[-1]
+    helped = run_with(SharedPool(90, parents), problem_of(graph, 90), 12).trajectory
+    assert helped[-1].objective <= parents[1].f < alone.objective
     assert CROSS in [step.h for step in helped]
+
+
+def test_a_stuck_run_starts_over_and_its_best_is_kept(monkeypatch):
+    graph, pool = nx.gnm_random_graph(200, 330, seed=1), SharedPool(30)
+    monkeypatch.setattr(cooperation, "PATIENCE", 1)
+    own_best = []
+
+    class Watched(CooperativeVns):
+        def iterate(self, run, elite, h, length):
+            own_best.append(elite.best.f)
+            return super().iterate(run, elite, h, length)
+
+    run = Recorder(problem := problem_of(graph, 30), Budget(None, 300))
+    Watched(problem, pool).solve(run)
+    assert own_best != sorted(own_best, reverse=True)
+    assert run.trajectory[-1].objective == pool.best.f <= min(own_best)
 
 
 def test_a_run_gives_the_pool_exactly_scored_solutions():

@@ -6,7 +6,7 @@ import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.shakes import CROSS
+from cnp_ray.search.annealing.shakes import CROSS, FRESH
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.protocol import Problem, Run
@@ -17,36 +17,59 @@ FIRST_CROSS_LENGTH = 1000
 CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the cycles
 SHORTEST_CROSS = 10
 SETTLE_LENGTH = 100
+PATIENCE = 40  # times the same root: about a cycle and a half without a gain
 
 
 class CooperativeVns(AnnealingVns):
     def __init__(self, problem: Problem, pool: SharedPool) -> None:
         super().__init__(problem)
         self._pool = pool
-        self._sweeps_shaken = self._sweeps_due = 0.0
+        self._sweeps_shaken = self._sweeps_due = self._sweeps_without_gain = 0.0
+        self._lowest_f = math.inf
+        self._follows_team = True
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
-        if (result := super().iterate(run, elite, h, length)) is None:
+        best_f = elite.best.f
+        is_stuck = self._sweeps_without_gain > PATIENCE * math.sqrt(self._sweeps_shaken)
+        step = self._start_over if is_stuck and h == FRESH else super().iterate
+        if (result := step(run, elite, h, length)) is None:
             return None
-        self._share(result, elite.best)
+        self._share(run, h, [elite.best, result])
         self._sweeps_shaken += length
         if self.is_stalled and len(self._pool.members) > 1:
             self._sweeps_due += length
-        while self._sweeps_due > 0 and len(members := self._pool.members) > 1:
-            if not run.next_iteration():
-                return None
-            first, second = self.random.choice(len(members), 2, replace=False)
-            best_f = elite.best.f
-            for child in self._offspring(run, members[first], members[second], elite.best.price):
-                self._share(child)
-                elite.offer(child)
-            if elite.best.f < best_f:
-                run.report(np.flatnonzero(elite.best.deleted), CROSS)
+        if not self._cross_while_due(run, elite):
+            return None
+        is_same = elite.best.f == best_f
+        self._sweeps_without_gain = self._sweeps_without_gain + length if is_same else 0
         return result
 
-    def _share(self, *candidates: Candidate) -> None:
+    def _start_over(
+        self, run: Run, elite: Elite[Candidate], h: int, length: float
+    ) -> Candidate | None:
+        """Leave the team's basin for good. The pool keeps it, and still gets this run's finds."""
+        fresh = self.improver.improve(run, self.shaker.shake(h, elite.best), length)
+        if fresh is not None:
+            elite.members, self._follows_team, self.is_stalled = [fresh], False, False
+        return fresh
+
+    def _cross_while_due(self, run: Run, elite: Elite[Candidate]) -> bool:
+        """False if the run had to stop."""
+        while self._sweeps_due > 0 and len(members := self._pool.members) > 1:
+            if not run.next_iteration():
+                return False
+            first, second = self.random.choice(len(members), 2, replace=False)
+            offspring = self._offspring(run, members[first], members[second], elite.best.price)
+            self._share(run, CROSS, offspring)
+            for child in offspring if self._follows_team else []:
+                elite.offer(child)
+        return True
+
+    def _share(self, run: Run, h: int, candidates: list[Candidate]) -> None:
         for candidate in candidates:
             nodes = np.flatnonzero(candidate.deleted).astype(np.int32)
+            if candidate.f < self._lowest_f:
+                self._lowest_f = run.report(nodes, h)
             if len(nodes) == self.problem.k:
                 self._pool.offer(Shared(candidate.f, nodes))
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cnp_ray.search.annealing.elite import Elite
 
-SIZE = 8
+SIZE = 12
 
 
 @dataclass(frozen=True, eq=False)
