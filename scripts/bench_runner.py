@@ -178,7 +178,7 @@ def central(count: int = 5000) -> None:
         link = CentralLink([ray.put(plan.problem(0))], [])
         link.offer(Solution(RunKey(0, 0, 0), 0, nodes))
         link.settle(60)
-        solutions = [nodes + plan.instances[0].k * i for i in range(SIZE)]
+        solutions = [nodes + len(nodes) // 2 * i for i in range(SIZE)]
         pool = [Shared(connected_pairs(plan.instances[0].graph, s), s) for s in solutions]
         messages: dict[str, tuple[Any, ...]] = {
             "reports no better than the best": ("report", Solution(RunKey(0, 0, 0), 2**60, nodes)),
