@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 
 import cnp_ray
 from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.samples import Method
 from cnp_ray.graph.node_lists import read_node_list
 
 RECORDS = Path(__file__).parents[1] / "results" / "records"
@@ -29,10 +28,15 @@ def solo_facts(experiment: cnp_ray.Experiment, name: str, run: Row) -> Row:
     }
 
 
-def team_facts(name: str, method: Method, run: Row, cpu_s: float) -> Row:
-    options = f"--cooperate --seeds {method.team_size} --t-max {run['t_max']:g}"
+def team_facts(experiment: cnp_ray.Experiment, run: Row, cpu_s: float) -> Row:
+    """The whole launch, as its other instances and its workers decide which runs overlap."""
+    manifest = experiment._manifest
+    names = ",".join(instance.name for instance in manifest.instances)
+    options = f"--cooperate --seeds {manifest.seeds} --t-max {run['t_max']:g}"
+    if workers := manifest.launches[0]["workers"]:
+        options += f" --workers {workers}"
     return {
-        "command": f"cnp-ray launch --instances {name} --variants VNS-A {options}",
+        "command": f"cnp-ray launch --instances {names} --variants VNS-A {options}",
         "seed": run["seed"],
         "cpu_s": f"{cpu_s:.3g}, all runs together",
     }
@@ -56,7 +60,7 @@ def export(experiment: cnp_ray.Experiment) -> None:
         ).to_pylist()
         if method.team_size:
             run = min(finders, key=lambda r: r["started_at"].timestamp() + r["time_to_best_s"])
-            origin = team_facts(name, method, run, best.time_to_best_s)
+            origin = team_facts(experiment, run, best.time_to_best_s)
         else:
             run = min(finders, key=lambda r: r["time_to_best_s"])
             origin = solo_facts(experiment, name, run)
