@@ -17,7 +17,7 @@ FIRST_CROSS_LENGTH = 1000
 CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the cycles
 SHORTEST_CROSS = 10
 SETTLE_LENGTH = 100
-PATIENCE = 40  # times the same root: about a cycle and a half without a gain
+PATIENCE = 40  # times the same root: over half a cycle without a gain
 
 
 class CooperativeVns(AnnealingVns):
