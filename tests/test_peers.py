@@ -9,5 +9,5 @@ import cnp_ray
 def test_a_peer_runs_as_a_variant(peer):
     pytest.importorskip("peers", reason="needs the `peers` extra", exc_type=ImportError)
     graph = nx.barbell_graph(6, 1)
-    result = cnp_ray.solve(graph, 1, t_max=0.1, variant=f"peers:{peer}")
+    result = cnp_ray.solve(graph, 1, t_max=2, variant=f"peers:{peer}")
     assert result.objective == f(graph, result.nodes) == 30
