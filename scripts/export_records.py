@@ -5,16 +5,16 @@ python scripts/export_records.py DIR...
 
 import sys
 from pathlib import Path
-from typing import Any
 
 import pyarrow.compute as pc
 
 import cnp_ray
 from cnp_ray.analysis.results import Results
 from cnp_ray.graph.node_lists import read_node_list
+from cnp_ray.store.layout import DONE
+from cnp_ray.store.writer import Row
 
 RECORDS = Path(__file__).parents[1] / "results" / "records"
-Row = dict[str, Any]
 
 
 def solo_facts(experiment: cnp_ray.Experiment, name: str, run: Row) -> Row:
@@ -56,7 +56,7 @@ def export(experiment: cnp_ray.Experiment) -> None:
             (pc.field("instance") == task.name)
             & (pc.field("configuration") == method.configuration)
             & (pc.field("objective") == best.objective)
-            & (pc.field("status") == "done")
+            & (pc.field("status") == DONE)
         ).to_pylist()
         if method.team_size:
             run = min(finders, key=lambda r: r["started_at"].timestamp() + r["time_to_best_s"])
