@@ -1,3 +1,4 @@
+import pyarrow.parquet as pq
 import pytest
 from logs import run_record, write_experiment
 
@@ -38,5 +39,14 @@ def test_a_crash_at_any_write_leaves_a_folder_that_can_be_completed(
         fault.startswith("g/A/1: ") and "trajectory" not in fault
         for fault in cnp_ray.verify(folder)
     )
+    writer.Writer(folder).store_runs([record(1, 7)])
+    assert cnp_ray.verify(folder) == []
+
+
+def test_runs_without_the_cooperative_column_open_and_can_be_added_to(tmp_path):
+    folder = write_experiment(tmp_path / "e", {"g": {"A": [6, "failed"]}})
+    for path in (folder / "runs").iterdir():
+        pq.write_table(pq.read_table(path).drop_columns("cooperative"), path)
+    assert cnp_ray.load(folder).runs["cooperative"].to_pylist() == [False, False]
     writer.Writer(folder).store_runs([record(1, 7)])
     assert cnp_ray.verify(folder) == []

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cnp_ray._errors import InputError
+from cnp_ray.store.layout import DEFAULTS
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -53,6 +54,8 @@ def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = No
     try:
         with path.open("rb") as file:
             table = pq.ParquetFile(file, page_checksum_verification=True).read(wanted.names)
+        for name in (DEFAULTS.keys() & wanted.names) - set(table.column_names):
+            table = table.append_column(name, pa.repeat(DEFAULTS[name], table.num_rows))
         return table.select(wanted.names).cast(wanted)
     except FileNotFoundError:
         raise InputError(f"{path} is missing.") from None

@@ -51,6 +51,9 @@ RUN_SCHEMA = pa.schema(
         ("cooperative", pa.bool_()),
     ]
 )
+# Columns that a file may lack, with the value that they then have.
+DEFAULTS = {"cooperative": False}
+
 TRAJECTORY_SCHEMA = pa.schema(
     [
         *_IDENTITY,
