@@ -1,4 +1,4 @@
-"""The objective f, counted by SciPy: a check on the kernels that shares no code with them."""
+"""The objective f, counted in NumPy: a check on the kernels that shares no code with them."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,22 +8,21 @@ from cnp_ray.graph.model import Graph
 
 def component_sizes(graph: Graph, deleted: ArrayLike = ()) -> NDArray[np.int64]:
     """Sizes of the components left after deleting these node indices, largest first."""
-    from scipy.sparse import csgraph, csr_array
-
     survives = np.ones(graph.node_count, bool)
     survives[np.asarray(deleted, np.int64)] = False
-    if not survives.any():
-        return np.empty(0, np.int64)
-    kept = survives[graph.indices] & np.repeat(survives, np.diff(graph.indptr))
-    kept_before = np.zeros(len(kept) + 1, np.int32)
-    np.cumsum(kept, out=kept_before[1:])
-    matrix = csr_array(
-        (np.ones(kept_before[-1]), graph.indices[kept], kept_before[graph.indptr]),
-        shape=(graph.node_count, graph.node_count),
-    )
-    # The matrix is symmetric, so strong components are the components, without a transpose.
-    _, component = csgraph.connected_components(matrix, connection="strong")
-    sizes = np.bincount(component[survives])
+    root = np.arange(graph.node_count, dtype=np.int32)
+    high, low = np.repeat(root, np.diff(graph.indptr)), graph.indices
+    kept = (low < high) & survives[low] & survives[high]
+    # Each round hangs every tree on its lowest neighbour. SciPy is no faster, and slow to import.
+    while kept.any():
+        high, low = high[kept], low[kept]
+        np.minimum.at(root, high, low)
+        while ((above := root[root]) != root).any():
+            root = above
+        ends = root[high], root[low]
+        high, low = np.maximum(*ends), np.minimum(*ends)
+        kept = low < high
+    sizes = np.bincount(root[survives])
     return np.sort(sizes[sizes > 0])[::-1]
 
 
