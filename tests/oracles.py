@@ -22,6 +22,14 @@ def f(graph, deleted=()):
     return sum(len(part) * (len(part) - 1) // 2 for part in components(graph, deleted))
 
 
+def weighted_f(graph, weight, deleted):
+    return sum(
+        weight[u] * weight[v]
+        for part in components(graph, deleted)
+        for u, v in itertools.combinations(part, 2)
+    )
+
+
 def optimum(graph, k):
     return min(f(graph, nodes) for nodes in itertools.combinations(graph, k))
 
@@ -67,7 +75,7 @@ def graphs_with_solution(draw, largest=18):
 
 
 def candidate(graph, solution):
-    sizes = np.zeros(len(graph), np.int64)
-    for component in components(graph, solution):
-        sizes[list(component)] = len(component)
-    return Candidate(flags(len(graph), list(solution)), f(graph, solution), sizes, 1.0)
+    names, sizes = np.zeros((2, len(graph)), np.int64)
+    for name, component in enumerate(components(graph, solution), 1):
+        names[list(component)], sizes[list(component)] = name, len(component)
+    return Candidate(flags(len(graph), list(solution)), f(graph, solution), names, sizes, 1.0)

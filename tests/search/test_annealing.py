@@ -1,40 +1,21 @@
-from collections import Counter
-
 import networkx as nx
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from oracles import candidate, f, graphs_with_solution, problem_of, run_variant
 
 from cnp_ray.search.annealing.elite import SIZE, Elite
+from cnp_ray.search.annealing.exchanges import exchanged
+from cnp_ray.search.annealing.levels import finest
+from cnp_ray.search.annealing.numbering import Numbering
 from cnp_ray.search.annealing.recombination import _knapsack, recombine
-from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, begin_anneal, new_annealer
+from cnp_ray.search.annealing.schedule import SHAKES, Schedule
+from cnp_ray.search.annealing.shakes import COARSE
+from cnp_ray.search.budget import Budget
 from cnp_ray.search.kernels.base import new_stream
-from cnp_ray.search.kernels.parts import relabel
+from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
 from cnp_ray.search.variants import Configuration
-
-
-def assert_agrees_with_a_fresh_count(graph, parts, protected):
-    label = parts.label[: len(graph)].tolist()
-    solution = {v for v in graph if label[v] == 0}
-    rest = graph.subgraph(set(graph) - solution)
-    sizes = Counter(label[v] for v in rest)
-    free = parts.free_labels[: parts.totals["free"]].tolist()
-
-    assert sorted(parts.solution[: parts.totals["count"]]) == sorted(solution)
-    assert all(parts.solution[parts.slot[v]] == v for v in solution)
-    assert not solution & protected
-    assert all(label[u] == label[v] for u, v in rest.edges)
-    assert all(parts.size[name] == sizes[name] for name in range(len(graph) + 2))
-    assert sorted([*free, *sizes]) == list(range(1, len(graph) + 2))
-    assert parts.totals["bound"] == sum(s * (s - 1) // 2 for s in sizes.values())
-    assert parts.totals["bound"] >= f(graph, solution)
-    for v in graph:
-        assert parts.links[v] == sum(w in rest for w in graph[v])
-        leaves = sum(rest.degree[w] == 1 for w in rest[v]) if v in rest else 0
-        assert parts.leaves[v] == leaves
-    return solution
 
 
 def test_the_suite_checks_array_bounds():
@@ -43,24 +24,43 @@ def test_the_suite_checks_array_bounds():
     assert numba.config.BOUNDSCHECK
 
 
-@settings(max_examples=120)
-@given(graphs_with_solution(largest=40), st.sampled_from([0.05, 0.5, 5.0]), st.booleans())
-def test_labels_sizes_and_bound_survive_random_moves(case, temperature, use_heat_bath):
-    graph, solution, protected = case
-    adjacency = adjacency_of(problem_of(graph, len(solution), protected=protected))
-    a = new_annealer(adjacency, new_stream(np.random.default_rng(len(graph))))
-    plan = {"k": len(solution), "length": 15_000, "temperature": temperature, "stiffness": 0.2}
-    for name, value in (plan | {"relabel_every": 6000, "use_heat_bath": use_heat_bath}).items():
-        a.plan[name] = value
-    begin_anneal(a, flags(len(graph), list(solution)), 5.0)
-    while not anneal(a, 1):
-        assert_agrees_with_a_fresh_count(graph, a.parts, protected)
-    relabel(adjacency, a.parts)
-    end = assert_agrees_with_a_fresh_count(graph, a.parts, protected)
-    assert a.parts.totals["bound"] == f(graph, end)
-    if a.now["best_bound"] < NOTHING_KEPT:
-        kept = a.best_solution[: a.now["best_count"]].tolist()
-        assert len(kept) <= len(solution) and f(graph, kept) <= a.now["best_bound"]
+@given(graphs_with_solution(largest=30))
+def test_renumbering_keeps_the_graph(case):
+    graph, _, protected = case
+    numbering = Numbering(adjacency_of(problem_of(graph, 1, protected=protected)))
+    start, neighbour, deletable = numbering.graph
+    for v in graph:
+        own = numbering.own_number[v]
+        assert set(numbering.given_number[neighbour[start[own] : start[own + 1]]]) == set(graph[v])
+        assert deletable[own] == (v not in protected)
+
+
+def test_the_shake_that_gains_gets_most_of_the_work_and_the_others_keep_some():
+    schedule, spent, best = Schedule(sweep=1000), dict.fromkeys(SHAKES, 0), 10**12
+    for _ in range(300):
+        h, length = schedule.next()
+        after = best * 99 // 100 if h == COARSE else best
+        schedule.learn(h, length, best, after, after)
+        spent[h], best = spent[h] + length, after
+    others = [spent[h] for h in SHAKES if h != COARSE]
+    assert 3 * max(others) < spent[COARSE] < 10 * min(others)
+
+
+@given(graphs_with_solution(largest=25))
+def test_exchanges_keep_a_solution_feasible_and_no_worse(case):
+    graph, start, protected = case
+    problem = problem_of(graph, len(start), protected=protected)
+    run, level = Recorder(problem, Budget(None, 1)), finest(adjacency_of(problem))
+    stream = new_stream(np.random.default_rng(0))
+    deleted = exchanged(run, level, flags(len(graph), list(start)), problem.k, stream, np.inf)
+    end = set(np.flatnonzero(deleted).tolist())
+    assert len(end) <= len(start) and not end & protected and f(graph, end) <= f(graph, start)
+
+
+def test_exchanges_carry_nodes_to_the_component_that_needs_them():
+    graph = nx.disjoint_union_all([nx.complete_graph(6), nx.path_graph(3001)])
+    run = run_variant(Configuration("VNS-A"), problem_of(graph, 1), 0)
+    assert run.result()[1].tolist() == [6 + 1500]
 
 
 def test_recombination_takes_the_better_half_of_each_parent():
@@ -112,3 +112,11 @@ def test_it_finds_cuts_that_no_single_exchange_leads_to():
     ring = nx.circulant_graph(120, [1, 2])
     run = run_variant(Configuration("VNS-A"), problem_of(ring, 8), 40)
     assert run.trajectory[-1].objective == 4 * (28 * 27 // 2)
+
+
+def test_it_cuts_a_large_grid_within_a_few_shakes():
+    side = 120
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+    diagonal = [row * side + row for row in range(side)]
+    run = run_variant(Configuration("VNS-A"), problem_of(grid, side + 20), 10)
+    assert run.trajectory[-1].objective < f(grid, diagonal)

@@ -6,11 +6,12 @@ from oracles import candidate, components, f, graphs_with_solution, problem_of
 
 from cnp_ray.search.annealing import cooperation
 from cnp_ray.search.annealing.cooperation import CooperativeVns
-from cnp_ray.search.annealing.shakes import CROSS
+from cnp_ray.search.annealing.improvement import Improver
+from cnp_ray.search.annealing.shakes import CROSS, Shaker
 from cnp_ray.search.annealing.shared_pool import SIZE, Shared, SharedPool
-from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.steps import adjacency_of
 
 
 def shared(graph, nodes):
@@ -43,8 +44,10 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
     if first == second:
         return
     problem = problem_of(graph, len(first), seed, protected)
-    vns = AnnealingVns(problem)
-    start = vns.shaker.cross(candidate(graph, first), candidate(graph, second))
+    adjacency, random = adjacency_of(problem), np.random.default_rng(seed)
+    start = Shaker(adjacency, problem.k, random).cross(
+        candidate(graph, first), candidate(graph, second)
+    )
 
     def giant(solution):
         largest = max(components(graph, solution), key=len)
@@ -52,7 +55,9 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
 
     fixed = (first & second) | (giant(first) & giant(second)) | protected
     assert set(np.flatnonzero(~start.movable)) == fixed
-    child = vns.improver.improve(Recorder(problem, Budget(None, 1)), start, 20)
+    child = Improver(adjacency, problem.k, random).improve(
+        Recorder(problem, Budget(None, 1)), start, 20
+    )
     nodes = set(np.flatnonzero(child.deleted).tolist())
     assert len(nodes) <= len(first) and not nodes & protected and child.f == f(graph, nodes)
 

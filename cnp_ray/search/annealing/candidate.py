@@ -11,6 +11,7 @@ from cnp_ray.search.kernels.base import Array
 class Candidate:
     deleted: Array
     f: int
+    component: Array  # by node; 0 for a deleted one
     component_size: Array  # by node; 0 for a deleted one
     price: float  # what one more deleted node was worth where this solution was found
 

@@ -14,28 +14,27 @@ from cnp_ray.search.steps import flags
 
 # Lengths, in sweeps. The first two are for parents that agree on nothing.
 FIRST_CROSS_LENGTH = 1000
-CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the cycles
+CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the shakes
 SHORTEST_CROSS = 10
 SETTLE_LENGTH = 100
-PATIENCE = 40  # times the same root: over half a cycle without a gain
+PATIENCE = 60  # times the same root: the sweeps without a gain after which a run starts over
 
 
 class CooperativeVns(AnnealingVns):
     def __init__(self, problem: Problem, pool: SharedPool) -> None:
         super().__init__(problem)
         self._pool = pool
-        self._sweeps_shaken = self._sweeps_due = self._sweeps_without_gain = 0.0
+        self._sweeps_due = self._sweeps_without_gain = 0.0
         self._lowest_f = math.inf
         self._follows_team = True
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
         best_f = elite.best.f
-        is_stuck = self._sweeps_without_gain > PATIENCE * math.sqrt(self._sweeps_shaken)
+        is_stuck = self._sweeps_without_gain > PATIENCE * math.sqrt(self.schedule.spent)
         step = self._start_over if is_stuck and h == FRESH else super().iterate
         if (result := step(run, elite, h, length)) is None:
             return None
         self._share(run, h, [elite.best, result])
-        self._sweeps_shaken += length
         if self.is_stalled and len(self._pool.members) > 1:
             self._sweeps_due += length
         if not self._cross_while_due(run, elite):
@@ -48,8 +47,9 @@ class CooperativeVns(AnnealingVns):
         self, run: Run, elite: Elite[Candidate], h: int, length: float
     ) -> Candidate | None:
         """Leave the team's basin for good. The pool keeps it, and still gets this run's finds."""
-        fresh = self.improver.improve(run, self.shaker.shake(h, elite.best), length)
+        fresh = self.improver.improve(run, self.shaker.shake(h, elite.best, elite), length)
         if fresh is not None:
+            self.schedule.learn(h, length, fresh.f, fresh.f, fresh.f)
             elite.members, self._follows_team, self.is_stalled = [fresh], False, False
         return fresh
 
@@ -67,19 +67,18 @@ class CooperativeVns(AnnealingVns):
 
     def _share(self, run: Run, h: int, candidates: list[Candidate]) -> None:
         for candidate in candidates:
-            nodes = np.flatnonzero(candidate.deleted).astype(np.int32)
+            nodes = np.flatnonzero(candidate.deleted)
             if candidate.f < self._lowest_f:
                 self._lowest_f = run.report(nodes, h)
             if len(nodes) == self.problem.k:
-                self._pool.offer(Shared(candidate.f, nodes))
+                given = np.sort(self.numbering.given_number[nodes]).astype(np.int32)
+                self._pool.offer(Shared(candidate.f, given))
 
     def _offspring(self, run: Run, first: Shared, second: Shared, price: float) -> list[Candidate]:
         """The child, and the best of the family. Nothing if the run had to stop."""
-        base, donor = (self._unpacked(run, parent, price) for parent in (first, second))
-        if base is None or donor is None:
-            return []
+        base, donor = (self._unpacked(parent, price) for parent in (first, second))
         start = self.shaker.cross(base, donor)
-        longest = max(FIRST_CROSS_LENGTH, CROSS_GROWTH * math.sqrt(self._sweeps_shaken))
+        longest = max(FIRST_CROSS_LENGTH, CROSS_GROWTH * math.sqrt(self.schedule.spent))
         length = max(SHORTEST_CROSS, longest * float(start.movable.mean()))
         self._sweeps_due -= length + SETTLE_LENGTH
         if (child := self.improver.improve(run, start, length)) is None:
@@ -93,6 +92,6 @@ class CooperativeVns(AnnealingVns):
         family = Elite(self.problem.k, [base, donor])
         return [self.recombined(run, stages.best, family), family.best]
 
-    def _unpacked(self, run: Run, solution: Shared, price: float) -> Candidate | None:
-        deleted = flags(self.problem.graph.node_count, solution.nodes)
-        return self.improver.polish(run, deleted, price, sweeps=0)
+    def _unpacked(self, solution: Shared, price: float) -> Candidate:
+        nodes = self.numbering.own_number[solution.nodes]
+        return self.improver.measured(flags(self.problem.graph.node_count, nodes), price)

@@ -1,85 +1,111 @@
-"""The improvement step: anneal, repair to k nodes, and descend in the paper's N1."""
+"""The improvement step: anneal each level in turn, from the coarsest to the graph itself."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, begin_anneal, new_annealer
-from cnp_ray.search.kernels.base import Adjacency, Array
-from cnp_ray.search.kernels.descent import begin_descent, delete_greedily, descend, new_descent
-from cnp_ray.search.kernels.greedy import new_greedy, put_back
-from cnp_ray.search.kernels.parts import DELETED
+from cnp_ray.search.annealing.coarsening import coarsen
+from cnp_ray.search.annealing.cooling import Cooler, Cooling, State
+from cnp_ray.search.annealing.exchanges import exchanged
+from cnp_ray.search.annealing.levels import Level, finest
+from cnp_ray.search.kernels.base import Adjacency, Array, new_stream
 from cnp_ray.search.protocol import Run
-from cnp_ray.search.steps import finish, flags
+from cnp_ray.search.steps import flags
 
-SWEEPS_BETWEEN_RELABELLINGS = 40
-REPAIR_SLACK = 0.05
+FINEST_SHARE = 0.45  # of the work, when there are coarse levels
+LONGEST_COARSE = 2000  # in sweeps of that level
+# The temperatures of the later coarse levels and of the finest, as shares of the coarsest's.
+COARSE_HEAT, FINEST_HEAT = 0.62, 0.42
+POLISH_TEMPERATURE, POLISH_LENGTH = 0.05, 3
+EXCHANGE_SHARE = 0.5  # of the anneal's length, at most
+STIFFNESS = 0.2  # over the square root of the number of nodes that may return
 
 
 @dataclass(frozen=True)
 class Start:
-    """Where a shake leaves the search: the deleted nodes, those that may change, and a heat."""
+    """Where a shake leaves the search."""
 
     h: int
-    deleted: Array
+    state: State
+    cooling: Cooling
     movable: Array
-    price: float
-    temperature: float
-    excess: float
-    stiffness: float
+    # If given, coarse levels come first: ones that can tell these solutions, or any if empty.
+    parents: tuple[Candidate, ...] | None = None
 
 
 class Improver:
     """Lengths are in sweeps: the work of one search of the whole graph."""
 
-    def __init__(self, graph: Adjacency, k: int, stream: Array) -> None:
-        self.annealer = new_annealer(graph, stream)
-        self._graph, self._k = graph, k
-        self._descent = new_descent(graph, stream)
-        self._node_count = len(graph.deletable)
-        self.sweep = 4 * self._node_count + len(graph.neighbour)
+    def __init__(self, graph: Adjacency, k: int, random: np.random.Generator) -> None:
+        self._fine, self._k, self._random = finest(graph), k, random
+        self._stream = new_stream(random)
+        self._cooler = Cooler(k, self._stream)
+        self.sweep = self._fine.sweep
 
     def improve(self, run: Run, start: Start, sweeps: float) -> Candidate | None:
         """None if the run had to stop first."""
-        a, length = self.annealer, int(sweeps * self.sweep)
-        frozen = start.deleted & ~start.movable
-        a.graph.deletable[:] = start.movable
-        a.plan["k"], a.plan["length"] = self._k - np.count_nonzero(frozen), length
-        a.plan["temperature"], a.plan["excess"] = start.temperature, start.excess
-        a.plan["stiffness"] = start.stiffness
-        a.plan["relabel_every"] = self.sweep * np.clip(sweeps / 8, 4, SWEEPS_BETWEEN_RELABELLINGS)
-        begin_anneal(a, start.deleted, start.price)
-        is_finished = finish(run, anneal, a)
-        if a.now["best_bound"] < NOTHING_KEPT:
-            deleted = frozen | flags(self._node_count, a.best_solution[: a.now["best_count"]])
-            if not is_finished:
-                run.report(np.flatnonzero(deleted), start.h)
-        else:
-            deleted = a.parts.label[: self._node_count] == DELETED
-        price = max(0.5, float(a.now["settled_price"]))
-        return self.polish(run, deleted, price, sweeps / 10)
-
-    def polish(self, run: Run, deleted: Array, price: float, sweeps: float) -> Candidate | None:
-        """Bring S to k nodes and descend for at most `sweeps`. None if the run had to stop."""
-        if np.count_nonzero(deleted) > self._k and not run.should_stop():
-            greedy = new_greedy(deleted, np.arange(self._node_count), REPAIR_SLACK)
-            finish(run, put_back, self._graph, greedy, self._k)
-            deleted = greedy.deleted
+        state, cooling, length = start.state, start.cooling, sweeps * self.sweep
+        if start.parents is not None:
+            budget = self._k + cooling.excess
+            if levels := coarsen(run, self._fine, budget, start.parents, self._random):
+                state = self._descend(run, levels, start, length * (1 - FINEST_SHARE))
+                cooling = replace(cooling, temperature=FINEST_HEAT * cooling.temperature, excess=0)
+                length *= FINEST_SHARE
         if run.should_stop():
             return None
-        descent, components = self._descent, self._descent.components
-        components.deleted[:] = deleted
-        begin_descent(descent)
-        limit = components.totals["work"] + int(sweeps * self.sweep)
+        level = replace(self._fine, graph=self._fine.graph._replace(deletable=start.movable))
+        if (end := self._cooler.cool(run, level, state, cooling, length)) is None:
+            return None
+        if run.should_stop():
+            run.report(np.flatnonzero(end.deleted), start.h)
+            return None
+        return self.exchanged(run, end, EXCHANGE_SHARE * sweeps)
 
-        def fill_and_descend(work: int) -> bool:
-            def left() -> int:
-                return min(work, int(limit - components.totals["work"]))
+    def _descend(self, run: Run, levels: list[Level], start: Start, length: float) -> State:
+        """What the coarse levels make of the start, as a state of the graph itself."""
+        state = _lifted(start.state, levels) if start.parents else _all_cut(levels[-1])
+        temperature = start.cooling.temperature
+        for depth, level in reversed(list(enumerate(levels, 1))):
+            if run.should_stop():
+                return start.state
+            excess = start.cooling.excess * depth / len(levels)
+            cooling = replace(start.cooling, temperature=temperature, excess=excess)
+            share = min(length / len(levels), LONGEST_COARSE * level.sweep)
+            state = self._cooler.cool_coarsely(run, level, state, cooling, share)
+            state = replace(state, deleted=state.deleted[level.holder])
+            temperature = COARSE_HEAT * start.cooling.temperature
+        return state
 
-            is_done = delete_greedily(descent, self._k, left()) and descend(descent, left())
-            return is_done or left() <= 0
+    def polish(self, run: Run, base: Candidate) -> Candidate:
+        """`base`, or what a brief and cold anneal makes of it if that is better."""
+        cooling = Cooling(POLISH_TEMPERATURE, 0, STIFFNESS / math.sqrt(self._k + 1))
+        start = Start(0, State(base.deleted, base.price), cooling, self._fine.graph.deletable)
+        result = self.improve(run, start, POLISH_LENGTH)
+        return replace(result, price=base.price) if result and result.f < base.f else base
 
-        finish(run, fill_and_descend)
-        sizes = np.where(components.deleted, 0, components.subtree[components.root])
-        return Candidate(components.deleted.copy(), int(components.totals["f"]), sizes, price)
+    def exchanged(self, run: Run, state: State, sweeps: float) -> Candidate:
+        work = sweeps * self.sweep
+        deleted = exchanged(run, self._fine, state.deleted, self._k, self._stream, work)
+        return self.measured(deleted, state.price)
+
+    def measured(self, deleted: Array, price: float) -> Candidate:
+        parts = self._fine.components(deleted)
+        label = parts.label.copy()
+        return Candidate(
+            deleted, int(parts.totals["bound"]), label, parts.part["size"][label], price
+        )
+
+
+def _lifted(state: State, levels: list[Level]) -> State:
+    deleted = state.deleted
+    for level in levels:
+        deleted = flags(len(level.cost), level.holder[deleted]) & level.graph.deletable
+    return State(deleted, state.price)
+
+
+def _all_cut(level: Level) -> State:
+    """Every gate deleted, at about the price at which two cells would rather join."""
+    size, cost = level.weight.sum() / level.cell_count, level.cost.sum() / level.cell_count
+    return State(level.graph.deletable, float(size * size / 4 / cost))

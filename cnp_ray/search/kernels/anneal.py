@@ -1,102 +1,72 @@
-"""Simulated annealing on labelled parts, with |S| floating around a target at a moving price."""
+"""Simulated annealing on labelled parts, with S's cost floating around a target at a price."""
 
 import numpy as np
 
 from cnp_ray._jit import inline, kernel
-from cnp_ray.search.kernels.base import Adjacency, Array, new_record, pairs, random_bits
+from cnp_ray.search.kernels.base import Adjacency, Array, Record, new_record, random_bits
 from cnp_ray.search.kernels.heat_bath import QUANTILES, TABLE_BITS, new_tree
 from cnp_ray.search.kernels.moves import (
     Annealer,
     propose_deletion,
     propose_heat_bath,
     propose_return,
+    propose_shift,
 )
-from cnp_ray.search.kernels.parts import load, new_parts, relabel
+from cnp_ray.search.kernels.parts import Parts
 
 EXPONENTIAL = -np.log(QUANTILES).astype(np.float32)
 NOTHING_KEPT = 1 << 62
 
 ROUNDS = 48  # of proposals between two updates of price and temperature
-DRIFT = 50.0  # the most that log(price) can move in one anneal
-RAMP = 0.5  # the share of an anneal during which the target falls to k
-
-# Where the graph shatters, and where one giant part holds all the pairs.
-HEAT_BATH_SHARES = (0.5, 0.05)
-DELETIONS_A_RETURN = (1.0, 2.0)
-FINAL_TEMPERATURES = (0.02, 0.05)
+PRICE_DRIFT = 25.0  # how far the price's logarithm can move in a whole anneal
+THERMAL_NODES = 14.0  # times the budget and exp(-1 / temperature): what heat keeps deleted
+# Shares of an anneal: the first, in which the excess goes, and the last, which cools to zero.
+RAMP, QUENCH = 0.5, 0.2
 
 
-def new_annealer(graph: Adjacency, stream: Array) -> Annealer:
-    node_count = len(graph.deletable)
+def new_annealer(graph: Adjacency, parts: Parts, stream: Array) -> Annealer:
     plan = new_record(
-        k=0,
+        budget=0,
         length=0,  # in units of work
         temperature=0.0,  # at the start, as a share of the price
-        excess=0.0,  # how far above k the target starts
-        stiffness=0.0,  # by what share of the price each node beyond the target is dearer
-        relabel_every=0,
-        count_leaves=1,
-        use_heat_bath=1,
+        final_temperature=0.0,
+        excess=0.0,  # how far above the budget the target starts
+        leeway=0.0,  # how far above the target S may stay without raising the price
+        stiffness=0.0,  # by what share of the price each unit beyond the target is dearer
+        heat_bath_share=0.0,  # of the work
+        deletions=0,  # proposed for each return
+        shifts=0,  # likewise
+        roughness=1.0,  # how many times hotter shifts are
+        least_thermal=0.25,  # the share of the thermal allowance that is always granted
     )
     now = new_record(
-        price=0.0,  # of one more deleted node, in pairs
+        price=0.0,  # of one more unit of cost, in pairs
+        temperature=0.0,
         target=0.0,
         spring=0.0,
         typical_size=0,
-        dominance=0.0,  # the largest part's share of the bound
+        step=0.0,  # the share of the anneal that the last batch took
+        turn=0,  # the place in `movable` of the last deletion proposed
         heat_bath_credit=0.0,
-        settled_price=0.0,  # the mean over the second half
+        log_price=0.0,  # summed over the second half, each weighted by its step
+        log_price_weight=0.0,
         proposals=0,
-        movable_count=0,
-        relabelled_at=0,
-        best_bound=0,
+        best_bound=NOTHING_KEPT,
         best_count=0,
     )
-    merging, best_solution = np.zeros(node_count + 3, np.int64), np.zeros(node_count, np.uint32)
-    parts, tree = new_parts(node_count), new_tree(node_count)
-    movable = np.zeros(node_count, np.uint32)
-    own_graph = graph._replace(deletable=graph.deletable.copy())  # a regional shake narrows it
-    return Annealer(own_graph, parts, tree, stream, movable, merging, best_solution, plan, now)
+    movable = np.flatnonzero(graph.deletable).astype(np.uint32)
+    tree = new_tree(len(graph.deletable))
+    return Annealer(graph, parts, tree, stream, movable, np.zeros_like(movable), plan, now)
 
 
 @inline
-def _measure_parts(a: Annealer) -> None:
-    """Call right after relabelling, when the labels in use are the lowest ones."""
-    p = a.parts
-    largest = 0
-    for label in range(1, len(a.graph.deletable) + 2 - p.totals.free):
-        largest = max(largest, p.size[label])
-    a.now.dominance = pairs(largest) / max(1, p.totals.bound)
-    a.now.relabelled_at = p.totals.work
-
-
-@kernel
-def begin_anneal(a: Annealer, deleted: Array, price: float) -> None:
-    load(a.graph, a.parts, deleted)
-    a.now.movable_count = 0
-    for v in range(len(deleted)):
-        a.movable[a.now.movable_count] = v
-        a.now.movable_count += a.graph.deletable[v]
-    a.parts.totals.work = 0
-    a.now.price, a.now.best_bound = price, NOTHING_KEPT
-    a.now.heat_bath_credit = a.now.settled_price = 0.0
-    _measure_parts(a)
-
-
-@inline
-def _keep_if_best(a: Annealer) -> None:
-    p = a.parts
+def _keep_if_best(p: Parts, best_solution: Array, plan: Record, now: Record) -> None:
     # Only late states count. The start may be better, but would give recombination nothing new.
-    is_late = 2 * p.totals.work > a.plan.length
-    if p.totals.bound < a.now.best_bound and p.totals.count <= a.plan.k and is_late:
-        a.now.best_bound, a.now.best_count = p.totals.bound, p.totals.count
+    is_late = 2 * p.totals.work > plan.length
+    if p.totals.bound < now.best_bound and p.totals.spent <= plan.budget and is_late:
+        now.best_bound, now.best_count = p.totals.bound, p.totals.count
         for slot in range(p.totals.count):
-            a.best_solution[slot] = p.solution[slot]
-
-
-@inline
-def _by_dominance(a: Annealer, values: tuple[float, float]) -> float:
-    return values[0] + a.now.dominance * (values[1] - values[0])
+            best_solution[slot] = p.solution[slot]
 
 
 @inline
@@ -106,64 +76,55 @@ def _slack(bits: int, heat: float) -> float:
 
 
 @inline
-def _propose_batch(a: Annealer, heat: float) -> None:
-    work, deletions = 0, int(_by_dominance(a, DELETIONS_A_RETURN) + 0.5)
-    for _ in range(ROUNDS):
-        a.now.proposals += 1 + deletions
-        for _ in range(deletions):
-            bits = random_bits(a.stream)
-            work += propose_deletion(a, bits, _slack(bits, heat))
-        if a.parts.totals.count:
-            bits = random_bits(a.stream)
-            merge_limit = a.now.price * (np.uint16(bits) / 65536) ** 2
-            work += propose_return(a, random_bits(a.stream), _slack(bits, heat), merge_limit)
-        _keep_if_best(a)
-    a.parts.totals.work += work
-
-
-@inline
-def _propose_heat_baths(a: Annealer, heat: float, other_work: int) -> None:
-    share = _by_dominance(a, HEAT_BATH_SHARES) * a.plan.use_heat_bath
-    a.now.heat_bath_credit += other_work * share / (1 - share)
-    while a.now.heat_bath_credit > 0:
-        before = a.parts.totals.work
-        propose_heat_bath(a, heat)
-        _keep_if_best(a)
-        a.now.heat_bath_credit -= a.parts.totals.work - before
-
-
-@inline
-def _steer_price(a: Annealer, progress: float, step: float) -> None:
-    """Raise the price while too many nodes are deleted, and lower it while too few are."""
-    now = a.now
-    pull = min(1.0, max(-1.0, (a.parts.totals.count - now.target - 0.4) / 2))
-    now.price = min(max(0.5, now.price * (1 + min(0.05, DRIFT * step) * pull)), 1e15)
-    now.spring = a.plan.stiffness * now.price
-    now.target = a.plan.k + a.plan.excess * max(0.0, 1 - progress / RAMP)
+def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
+    """Cool, and raise the price while too much is spent or lower it while too little is."""
+    cooled = plan.temperature + (plan.final_temperature - plan.temperature) * progress
+    now.temperature = max(1e-9, cooled * min(1.0, max(0.0, 1 - progress) / QUENCH))
+    # Heat alone keeps some nodes deleted. Paying for those with a higher price would close cuts.
+    thermal = plan.budget * THERMAL_NODES * np.exp(-1 / now.temperature)
+    now.target = plan.budget + plan.excess * max(0.0, 1 - progress / RAMP)
+    now.target += min(thermal + plan.leeway, max(plan.least_thermal * thermal, spent - now.target))
+    gap = spent - now.target - 0.4 * (thermal + plan.leeway < 1)
+    pull = 1.0 if progress > 1 else min(1.0, max(-1.0, gap / 2))
+    now.price = min(max(0.5, now.price * (1 + min(0.05, PRICE_DRIFT * now.step) * pull)), 1e15)
+    now.spring = plan.stiffness * now.price
     # Halving a part of s nodes saves s * s / 4 pairs, so the price tells how large parts are.
     now.typical_size = 0.5 * np.sqrt(now.price)
-    if progress > 0.5:
-        now.settled_price += 2 * step * now.price
+    if 0.5 < progress <= 1:
+        now.log_price += now.step * np.log(now.price)
+        now.log_price_weight += now.step
 
 
 @kernel
-def anneal(a: Annealer, work: int) -> bool:
-    """Go on with the plan. True once its length is used up."""
-    totals, plan = a.parts.totals, a.plan
-    limit = totals.work + work
-    if totals.work == 0:
-        _steer_price(a, 0.0, 0.0)
-    while totals.work < plan.length:
-        began = totals.work
-        if began >= limit:
-            return False
-        progress = began / plan.length
-        final = min(plan.temperature / 2, _by_dominance(a, FINAL_TEMPERATURES))
-        heat = a.now.price * (plan.temperature + (final - plan.temperature) * progress)
-        _propose_batch(a, heat)
-        _propose_heat_baths(a, heat, totals.work - began)
-        if totals.work - a.now.relabelled_at > plan.relabel_every:
-            relabel(a.graph, a.parts)
-            _measure_parts(a)
-        _steer_price(a, progress, (totals.work - began) / plan.length)
-    return True
+def anneal(a: Annealer, until: int) -> None:
+    """Go on until this much work is done. Past the plan's length, the price only rises."""
+    graph, p, plan, now = a.graph, a.parts, a.plan, a.now
+    while p.totals.work < until:
+        began = p.totals.work
+        _steer(plan, now, p.totals.spent, began / plan.length)
+        heat, work = now.temperature * now.price, 0
+        for _ in range(ROUNDS):
+            now.proposals += 1
+            for _ in range(plan.deletions):
+                now.turn = now.turn + 1 if now.turn + 1 < len(a.movable) else 0
+                v = a.movable[np.uint32(now.turn)]
+                work += propose_deletion(graph, p, now, v, _slack(random_bits(a.stream), heat))
+            for _ in range(plan.shifts):
+                if p.totals.count:
+                    bits = random_bits(a.stream)
+                    slack = _slack(bits, heat * plan.roughness)
+                    work += propose_shift(graph, p, now, random_bits(a.stream), bits, slack)
+            if p.totals.count:
+                bits = random_bits(a.stream)
+                slack, limit = _slack(bits, heat), now.price * (np.uint16(bits) / 65536) ** 2
+                work += propose_return(graph, p, now, random_bits(a.stream), slack, limit)
+            _keep_if_best(p, a.best_solution, plan, now)
+        p.totals.work += work
+        share = plan.heat_bath_share
+        now.heat_bath_credit += (p.totals.work - began) * share / (1 - share)
+        while now.heat_bath_credit > 0:
+            before = p.totals.work
+            propose_heat_bath(a, heat)
+            _keep_if_best(p, a.best_solution, plan, now)
+            now.heat_bath_credit -= p.totals.work - before
+        now.step = (p.totals.work - began) / plan.length

@@ -60,14 +60,14 @@ def degree(graph: Adjacency, v: int) -> Any:
 
 @kernel
 def count_pairs(graph: Adjacency, closed: Array, queue: Array) -> int:
-    """f of the nodes flagged in `closed`, which is overwritten."""
-    total = 0
+    """f of the nodes flagged in `closed`, which is overwritten. `queue` gets the others in turn."""
+    total = head = tail = 0
     for root in range(len(closed)):
         if closed[root]:
             continue
         closed[root] = True
-        queue[0] = root
-        head, tail = 0, 1
+        queue[tail] = root
+        first, tail = tail, tail + 1
         while head < tail:
             for arc in arcs(graph, queue[head]):
                 w = graph.neighbour[arc]
@@ -76,5 +76,5 @@ def count_pairs(graph: Adjacency, closed: Array, queue: Array) -> int:
                     queue[tail] = w
                     tail += 1
             head += 1
-        total += pairs(tail)
+        total += pairs(tail - first)
     return total

@@ -12,7 +12,6 @@ from cnp_ray.search.kernels.base import (
     Record,
     degree,
     new_record,
-    pairs,
     random_bits,
 )
 from cnp_ray.search.kernels.parts import DELETED, Parts, delete, fresh_label, move_to, restore
@@ -21,9 +20,11 @@ TABLE_BITS = 11
 QUANTILES = (np.arange(2**TABLE_BITS) + 0.5) / 2**TABLE_BITS
 GUMBEL = -np.log(-np.log(QUANTILES)).astype(np.float32)
 
+# Deleting a node leaves it, the pieces that hang on it alone, and the rest of the component.
+# `apart` is the weight of all but the rest, and `squares` the sum of their squared weights.
 _VISIT = np.dtype(
-    [(name, "u4") for name in ("node", "parent", "low", "next_arc", "subtree", "hanging", "label")]
-    + [("hanging_pairs", "i8")],
+    [(name, "u4") for name in ("node", "parent", "low", "next_arc", "label")]
+    + [(name, "i8") for name in ("subtree", "apart", "squares")],
     align=True,
 )
 
@@ -43,11 +44,12 @@ def new_tree(node_count: int) -> Tree:
 
 
 @inline
-def _enter(graph: Adjacency, tree: Tree, v: int, place: int, parent: int) -> None:
+def _enter(graph: Adjacency, p: Parts, tree: Tree, v: int, place: int, parent: int) -> None:
     tree.entered[v] = tree.totals.clock + place
     visit = tree.visit[place]
     visit.node, visit.parent, visit.low, visit.next_arc = v, parent, place, graph.start[v]
-    visit.subtree, visit.hanging, visit.hanging_pairs = 1, 0, 0
+    weight = p.node[v].weight
+    visit.subtree, visit.apart, visit.squares = weight, weight, weight * weight
 
 
 @inline
@@ -55,8 +57,8 @@ def _search(graph: Adjacency, p: Parts, tree: Tree, root: int) -> None:
     """Fill `tree` with the component that `root` is in, or would be in if it returned."""
     tree.totals.clock += tree.totals.size
     clock = tree.totals.clock
-    _enter(graph, tree, root, 0, 0)
     place, size, work = np.uint32(0), 1, 0
+    _enter(graph, p, tree, root, place, place)
     while True:
         visit = tree.visit[place]
         child, low = np.uint32(NONE), np.int64(visit.low)
@@ -69,7 +71,7 @@ def _search(graph: Adjacency, p: Parts, tree: Tree, root: int) -> None:
                 break
         visit.low = low
         if child != NONE:
-            _enter(graph, tree, child, size, place)
+            _enter(graph, p, tree, child, np.uint32(size), place)
             place = np.uint32(size)
             size += 1
             continue
@@ -81,8 +83,8 @@ def _search(graph: Adjacency, p: Parts, tree: Tree, root: int) -> None:
         parent.subtree += visit.subtree
         parent.low = min(parent.low, visit.low)
         if visit.low >= place:
-            parent.hanging += visit.subtree
-            parent.hanging_pairs += pairs(visit.subtree)
+            parent.apart += visit.subtree
+            parent.squares += visit.subtree * visit.subtree
     tree.totals.size = size
     p.totals.work += work
 
@@ -93,16 +95,17 @@ def _gumbel(stream: Array) -> float:
 
 
 @inline
-def _draw(graph: Adjacency, tree: Tree, stream: Array, price: float, heat: float) -> int:
+def _draw(graph: Adjacency, p: Parts, tree: Tree, stream: Array, price: float, heat: float) -> int:
     """The place of the node to delete, or -1 for none, by Boltzmann weights (Gumbel-max)."""
-    size = tree.totals.size
-    chosen, best = -1, price + heat * _gumbel(stream)
+    whole = tree.visit[0].subtree
+    chosen, best = -1, heat * _gumbel(stream)
     reach = heat * GUMBEL[-1]
-    for place in range(size):
+    for place in range(tree.totals.size):
         visit = tree.visit[place]
-        gain = pairs(size) - visit.hanging_pairs - pairs(size - 1 - visit.hanging)
-        if gain + reach > best and graph.deletable[visit.node]:
-            score = gain + heat * _gumbel(stream)
+        gain = (visit.apart * (2 * whole - visit.apart) - visit.squares) >> 1
+        score = gain - price * p.node[visit.node].cost
+        if score + reach > best and graph.deletable[visit.node]:
+            score += heat * _gumbel(stream)
             if score > best:
                 chosen, best = place, score
     return chosen
@@ -124,16 +127,22 @@ def _label_pieces(p: Parts, tree: Tree, chosen: int) -> None:
         move_to(p, visit.node, visit.label)
 
 
-@kernel
+@inline
 def heat_bath(
     graph: Adjacency, p: Parts, tree: Tree, stream: Array, v: int, price: float, heat: float
 ) -> None:
-    """Return v if it is deleted, then delete one node of its component (for `price`) or none."""
+    """Return v if it is deleted, then delete one node of its component or none."""
     _search(graph, p, tree, v)
-    chosen = _draw(graph, tree, stream, price, heat)
+    chosen = _draw(graph, p, tree, stream, price, heat)
     if chosen != 0 or p.label[v] != DELETED:
         if p.label[v] == DELETED:
             restore(graph, p, v, fresh_label(p))
         if chosen >= 0:
             delete(graph, p, tree.visit[chosen].node)
     _label_pieces(p, tree, chosen)
+
+
+@kernel
+def exchange(graph: Adjacency, p: Parts, tree: Tree, stream: Array, v: int, price: float) -> None:
+    """A heat-bath without heat: the best deletion is made, if it is worth its price."""
+    heat_bath(graph, p, tree, stream, np.uint32(v), price, 1e-6)

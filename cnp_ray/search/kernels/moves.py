@@ -1,15 +1,25 @@
-"""The annealer's state and its three moves: return, delete and heat-bath."""
+"""The annealer's state and its moves: return, delete, shift and heat-bath."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
-from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, random_below
+from cnp_ray._jit import inline
+from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, random_bits
 from cnp_ray.search.kernels.heat_bath import Tree, heat_bath
-from cnp_ray.search.kernels.parts import DELETED, Parts, delete, flood, fresh_label, restore
+from cnp_ray.search.kernels.parts import (
+    DELETED,
+    Parts,
+    delete,
+    flood,
+    fresh_label,
+    move_to,
+    restore,
+)
 
 HEAT_BATH_CAP = 60.0  # a part of s > cap nodes is searched with probability (cap / s) ** 2
+SHIFT_CAP = 30  # a node of degree d > cap is shifted with probability cap / d
+ANY_NODE_ODDS = 6  # one heat-bath in so many starts at any node, and the others in S
 
 
 class Annealer(NamedTuple):
@@ -19,9 +29,8 @@ class Annealer(NamedTuple):
     parts: Parts
     tree: Tree
     stream: Array
-    movable: Array  # the first `now.movable_count` entries are the deletable nodes
-    merging: Array  # by label: the number of the last proposal that would merge it
-    best_solution: Array  # the state of at most k nodes with the lowest bound
+    movable: Array  # the deletable nodes
+    best_solution: Array  # the state within the budget that has the lowest bound
     plan: Record  # constant during one anneal
     now: Record
 
@@ -33,102 +42,188 @@ def _scaled(bits: int, bound: int) -> Any:
 
 
 @inline
-def _next_price(a: Annealer, count: int) -> float:
-    """What it costs to delete a node when `count` are deleted already."""
-    return max(0.25, a.now.price + a.now.spring * (count - a.now.target))
+def _charge(now: Record, spent: int, cost: int) -> float:
+    """The pairs that it takes to pay for `cost` more, when `spent` is spent already."""
+    return cost * max(0.25, now.price + now.spring * (spent + (cost - 1) / 2 - now.target))
 
 
 @inline
-def _deletion_gain(a: Annealer, v: int, label: int) -> int:
-    lost = 1 + np.int64(a.parts.leaves[v]) * a.plan.count_leaves
-    return (lost * (2 * np.int64(a.parts.size[label]) - lost - 1)) >> 1
+def _deletion_gain(node: Record, size: int) -> int:
+    """The pairs that a node and its leaves have with the rest of their part, and it with them."""
+    lost = node.weight + node.leaves
+    return lost * (size - lost) + ((node.leaves * (node.weight + lost - 1)) >> 1)
 
 
-@kernel
-def _apply_return(a: Annealer, v: int, target: int) -> None:
+@inline
+def _label_beside(graph: Adjacency, label: Array, v: int, bits: int) -> int:
+    """A random neighbour's label, or DELETED for one of its own."""
+    pick = graph.start[v] + _scaled(bits, degree(graph, v) + 1)
+    return label[graph.neighbour[pick]] if pick < graph.start[v + 1] else np.uint32(DELETED)
+
+
+@inline
+def _mark_neighbours(graph: Adjacency, p: Parts, v: int) -> None:
+    for arc in arcs(graph, v):
+        p.beside[graph.neighbour[arc]] = v
+
+
+@inline
+def _follows(graph: Adjacency, p: Parts, w: int, v: int) -> bool:
+    """Whether all of w's surviving neighbours are v's too, so that w can go wherever v goes."""
+    for arc in arcs(graph, w):
+        other = graph.neighbour[arc]
+        if p.label[other] != DELETED and p.beside[other] != v:
+            return False
+    return True
+
+
+@inline
+def _apply_return(graph: Adjacency, p: Parts, v: int, target: int, mark: int) -> None:
     """Return v under `target`, joining the labels marked for it and deleting other neighbours."""
-    graph, p = a.graph, a.parts
+    _mark_neighbours(graph, p, v)
+    for arc in arcs(graph, v):
+        w = graph.neighbour[arc]
+        stays = p.label[w] == DELETED or p.part[p.label[w]].marked == mark
+        if not stays and graph.deletable[w] and not _follows(graph, p, w, v):
+            delete(graph, p, w)
     if target == DELETED:
-        target = np.int64(fresh_label(p))
+        target = fresh_label(p)
     restore(graph, p, v, target)
     for arc in arcs(graph, v):
         w = graph.neighbour[arc]
-        label = p.label[w]
-        if label == DELETED or label == target:
-            continue
-        if a.merging[label] == a.now.proposals or not graph.deletable[w]:
+        if p.label[w] != DELETED and p.label[w] != target:
             flood(graph, p, w, target)
-        else:
-            delete(graph, p, w)
 
 
 @inline
-def propose_return(a: Annealer, bits: int, slack: float, merge_limit: float) -> int:
+def propose_return(
+    graph: Adjacency, p: Parts, now: Record, bits: int, slack: float, merge_limit: float
+) -> int:
     """A random v of S joins a random neighbour's label, if that costs at most `slack`.
 
     Each other label next to v is merged in if it is small against `merge_limit`, and otherwise
-    kept out by deleting v's neighbours in it. Costs only add up, so a hopeless proposal ends
-    after a few neighbours. Returns the work done.
+    kept out by deleting v's neighbours in it, but for those that can follow v. Costs only add
+    up, so a hopeless proposal ends after a few neighbours. Returns the work done.
     """
-    graph, p = a.graph, a.parts
     v = p.solution[_scaled(bits, p.totals.count)]
-    first, end = np.int64(graph.start[v]), np.int64(graph.start[v + 1])
-    pick = np.uint32(first + _scaled(bits >> np.uint64(32), end - first + 1))
-    target = p.label[graph.neighbour[pick]] if pick < end else np.uint32(DELETED)
-    merged = np.int64(p.size[target]) + 1
-    count = p.totals.count - 1
-    slack += _next_price(a, count) - (merged - 1)
-    largest = target
+    target = largest = _label_beside(graph, p.label, v, bits >> np.uint64(32))
+    node, work = p.node[v], 6
+    merged, spent = p.part[target].size + node.weight, p.totals.spent - node.cost
+    slack += _charge(now, spent, node.cost) - node.weight * p.part[target].size
+    is_marked, taken = False, 0
     for arc in arcs(graph, v):
+        work += 1
         w = graph.neighbour[arc]
         label = p.label[w]
-        if label == DELETED or label == target or a.merging[label] == a.now.proposals:
+        part = p.part[label]
+        if label == DELETED or label == target or part.marked == now.proposals:
             continue
-        size = np.int64(p.size[label])
-        if size * max(merged, a.now.typical_size) <= merge_limit or not graph.deletable[w]:
-            a.merging[label] = a.now.proposals
-            slack -= size * merged
-            merged += size
-            if size > p.size[largest]:
+        other = p.node[w]
+        if part.size * max(merged, now.typical_size) <= merge_limit or not graph.deletable[w]:
+            part.marked = now.proposals
+            slack -= part.size * merged
+            merged += part.size
+            if part.members > p.part[largest].members:
                 largest = label
         else:
-            slack -= _next_price(a, count) - _deletion_gain(a, w, label)
-            count += 1
+            may_follow = other.links < node.links
+            if may_follow and not is_marked:
+                is_marked = True
+                work += degree(graph, v) >> 1
+                _mark_neighbours(graph, p, v)
+            work += 3 * may_follow
+            size = max(part.size - taken, other.weight)  # as if all were taken from this part
+            taken += other.weight
+            if may_follow and _follows(graph, p, w, v):
+                slack -= other.weight * (merged - size + other.weight)
+                merged += other.weight
+            else:
+                slack -= _charge(now, spent, other.cost) - _deletion_gain(other, size)
+                spent += other.cost
         if slack < 0:
-            return 6 + np.int64(arc) - first
+            return work
     if slack >= 0:
-        a.merging[target] = a.now.proposals
-        _apply_return(a, np.int64(v), np.int64(largest))
-    return 6 + end - first
+        p.part[target].marked = now.proposals
+        _apply_return(graph, p, v, largest, now.proposals)
+    return work
 
 
 @inline
-def propose_deletion(a: Annealer, bits: int, slack: float) -> int:
-    """Delete a random survivor, if that costs at most `slack`. Returns the work done."""
-    p = a.parts
-    v = a.movable[_scaled(bits, a.now.movable_count)]
-    label = p.label[v]
-    gain = _deletion_gain(a, v, label)  # 0 for a deleted or an isolated node
-    if gain + slack >= _next_price(a, p.totals.count) and gain > 0:
-        delete(a.graph, p, v)
+def propose_deletion(graph: Adjacency, p: Parts, now: Record, v: int, slack: float) -> int:
+    """Delete v, if that costs at most `slack`. Returns the work done."""
+    node = p.node[v]
+    gain = _deletion_gain(node, p.part[p.label[v]].size)  # at most 0 if deleted or isolated
+    if gain + slack >= _charge(now, p.totals.spent, node.cost) and gain > 0:
+        delete(graph, p, v)
     return 2
+
+
+@inline
+def _borders_only(graph: Adjacency, label: Array, v: int, target: int, but: int) -> bool:
+    for arc in arcs(graph, v):
+        w = graph.neighbour[arc]
+        if label[w] != target and w != but:
+            return False
+    return True
+
+
+@inline
+def propose_shift(
+    graph: Adjacency, p: Parts, now: Record, bits: int, more_bits: int, slack: float
+) -> int:
+    """A survivor next to S crosses to the label on the other side, and the cut goes round it.
+
+    Its surviving neighbours are deleted, and those that border nothing else come back.
+    """
+    gate = p.solution[_scaled(bits, p.totals.count)]
+    v = graph.neighbour[graph.start[gate] + _scaled(bits >> np.uint64(32), degree(graph, gate))]
+    source, target = p.label[v], _label_beside(graph, p.label, gate, more_bits)
+    is_skipped = degree(graph, v) * np.uint16(more_bits >> np.uint64(32)) > SHIFT_CAP << 16
+    if source == target or source == DELETED or is_skipped:
+        return 4
+    leaving = coming = p.node[v].weight
+    cost = 0
+    for arc in arcs(graph, v):
+        w = graph.neighbour[arc]
+        if p.label[w] != DELETED:
+            leaving += p.node[w].weight
+            cost += p.node[w].cost
+        elif _borders_only(graph, p.label, w, target, v):
+            coming += p.node[w].weight
+            cost -= p.node[w].cost
+    change = coming * p.part[target].size - leaving * (p.part[source].size - leaving)
+    change += (coming * coming - leaving * leaving) >> 1
+    if change + _charge(now, p.totals.spent, cost) <= slack:
+        for arc in arcs(graph, v):
+            if p.label[graph.neighbour[arc]] != DELETED:
+                delete(graph, p, graph.neighbour[arc])
+        if target != DELETED:
+            move_to(p, v, target)
+            for arc in arcs(graph, v):
+                if _borders_only(graph, p.label, graph.neighbour[arc], target, v):
+                    restore(graph, p, graph.neighbour[arc], target)
+    return 6 + 2 * degree(graph, v)
 
 
 @inline
 def propose_heat_bath(a: Annealer, heat: float) -> None:
     graph, p = a.graph, a.parts
     a.now.proposals += 1
-    if p.totals.count == 0 or random_below(a.stream, 8) == 0:
-        v = a.movable[random_below(a.stream, a.now.movable_count)]
+    bits = random_bits(a.stream)
+    if p.totals.count == 0 or np.uint16(bits >> np.uint64(32)) < 65536 // ANY_NODE_ODDS:
+        v = a.movable[_scaled(bits, len(a.movable))]
     else:
-        v = p.solution[random_below(a.stream, p.totals.count)]
+        v = p.solution[_scaled(bits, p.totals.count)]
     is_deleted = p.label[v] == DELETED
-    size = np.int64(is_deleted)
+    allowed = HEAT_BATH_CAP * np.sqrt(65536 / (1 + np.uint16(bits >> np.uint64(48))))
+    p.totals.work += 8
     for arc in arcs(graph, v):
-        label = p.label[graph.neighbour[arc]]
-        if a.merging[label] != a.now.proposals:
-            a.merging[label] = a.now.proposals
-            size += p.size[label]
-    p.totals.work += 8 + degree(graph, v)
-    if size and random_below(a.stream, 1 << 30) < (1 << 30) * (HEAT_BATH_CAP / size) ** 2:
-        heat_bath(graph, p, a.tree, a.stream, v, _next_price(a, p.totals.count - is_deleted), heat)
+        p.totals.work += 1
+        part = p.part[p.label[graph.neighbour[arc]]]
+        if part.marked != a.now.proposals:
+            part.marked = a.now.proposals
+            allowed -= part.members
+            if allowed < 0:
+                return
+    price = _charge(a.now, p.totals.spent - is_deleted * p.node[v].cost, np.int64(1))
+    heat_bath(graph, p, a.tree, a.stream, v, price, heat)

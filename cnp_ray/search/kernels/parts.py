@@ -1,13 +1,34 @@
-"""Labelled parts: a coarse, cheap stand-in for the components of G - S."""
+"""Labelled parts: a coarse, cheap stand-in for the components of G - S.
+
+Nodes have weights and costs. A connected pair counts the product of its nodes' weights.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from cnp_ray._jit import inline, kernel
-from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, new_record, pairs
+from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, new_record
 
 DELETED = 0
+
+_NODE = np.dtype(
+    [
+        ("weight", "i8"),
+        ("cost", "i8"),
+        ("leaves", "i8"),  # the weight of a survivor's neighbours that have no other link
+        ("links", "u4"),  # how many neighbours survive
+        ("link_xor", "u4"),  # their ids, xored: the neighbour itself when one is left
+    ]
+)
+_PART = np.dtype(
+    [
+        ("size", "i8"),  # its members' weight
+        ("marked", "i8"),  # the number of the last proposal that looked at it
+        ("members", "u4"),
+        ("next_free", "u4"),  # a list through the labels without members
+    ]
+)
 
 
 class Parts(NamedTuple):
@@ -17,69 +38,85 @@ class Parts(NamedTuple):
     """
 
     label: Array
-    size: Array  # by label
-    free_labels: Array  # a stack of `totals.free` labels of size 0
-    solution: Array  # S is solution[:totals.count]
+    node: Array
+    part: Array  # by label
+    solution: Array  # S is solution[:totals.count], and costs totals.spent
     slot: Array
-    links: Array  # how many neighbours survive
-    link_xor: Array  # their ids, xored: the neighbour itself when one is left
-    leaves: Array  # a survivor's surviving neighbours that have no other link
+    beside: Array  # a deleted node whose neighbours were marked, this one among them
     queue: Array
     totals: Record
 
 
-def new_parts(node_count: int) -> Parts:
-    arrays = {name: np.zeros(node_count + 3, np.uint32) for name in Parts._fields[:-1]}
-    return Parts(totals=new_record(bound=0, count=0, free=0, work=0), **arrays)
+def new_parts(weight: Array, cost: Array) -> Parts:
+    node = np.zeros(len(weight), _NODE)
+    node["weight"], node["cost"] = weight, cost
+    label, solution, slot, beside, queue = np.zeros((5, len(weight)), np.uint32)
+    beside[:] = len(weight)
+    totals = new_record(bound=0, count=0, spent=0, first_free=0, largest=0, work=0)
+    return Parts(
+        label, node, np.zeros(len(weight) + 3, _PART), solution, slot, beside, queue, totals
+    )
 
 
 @inline
 def fresh_label(p: Parts) -> int:
-    p.totals.free -= 1
-    return p.free_labels[p.totals.free]
+    label = np.uint32(p.totals.first_free)
+    p.totals.first_free = p.part[label].next_free
+    return label
 
 
 @inline
-def _join(p: Parts, v: int, label: int) -> None:
-    p.label[v] = label
-    p.totals.bound += p.size[label]
-    p.size[label] += 1
+def _join(p: Parts, label: int, members: int, weight: int) -> None:
+    """Pairs among the newcomers themselves are the caller's to count, and likewise in `_quit`."""
+    part = p.part[label]
+    p.totals.bound += weight * part.size
+    part.size += weight
+    part.members += members
 
 
 @inline
-def _quit(p: Parts, v: int) -> None:
-    label = p.label[v]
-    p.size[label] -= 1
-    p.totals.bound -= p.size[label]
-    if p.size[label] == 0:
-        p.free_labels[p.totals.free] = label
-        p.totals.free += 1
+def _quit(p: Parts, label: int, members: int, weight: int) -> None:
+    part = p.part[label]
+    part.size -= weight
+    part.members -= members
+    p.totals.bound -= weight * part.size
+    if part.members == 0:
+        part.next_free, p.totals.first_free = p.totals.first_free, label
 
 
 @inline
 def move_to(p: Parts, v: int, label: int) -> None:
-    _quit(p, v)
-    _join(p, v, label)
+    _quit(p, p.label[v], np.int64(1), p.node[v].weight)
+    _join(p, label, np.int64(1), p.node[v].weight)
+    p.label[v] = label
+
+
+@inline
+def _add_to_solution(p: Parts, v: int) -> None:
+    p.solution[p.totals.count] = v
+    p.slot[v] = p.totals.count
+    p.totals.count += 1
+    p.totals.spent += p.node[v].cost
 
 
 @inline
 def delete(graph: Adjacency, p: Parts, v: int) -> None:
     """Move v into S. Of the splits this causes, only stranded single nodes are noticed."""
-    _quit(p, v)
+    node = p.node[v]
+    _quit(p, p.label[v], np.int64(1), node.weight)
     p.label[v] = DELETED
-    p.solution[p.totals.count] = v
-    p.slot[v] = p.totals.count
-    p.totals.count += 1
-    p.leaves[v] = 0
-    if p.links[v] == 1:
-        p.leaves[p.link_xor[v]] -= 1
+    _add_to_solution(p, v)
+    node.leaves = 0
+    if node.links == 1:
+        p.node[node.link_xor].leaves -= node.weight
     for arc in arcs(graph, v):
         w = graph.neighbour[arc]
-        p.links[w] -= 1
-        p.link_xor[w] ^= v
-        if p.links[w] <= 1 and p.label[w] != DELETED:
-            if p.links[w] == 1:
-                p.leaves[p.link_xor[w]] += 1
+        other = p.node[w]
+        other.links -= 1
+        other.link_xor ^= v
+        if other.links <= 1 and p.label[w] != DELETED:
+            if other.links == 1:
+                p.node[other.link_xor].leaves += other.weight
             else:
                 move_to(p, w, fresh_label(p))
     p.totals.work += 8 + degree(graph, v)
@@ -88,22 +125,26 @@ def delete(graph: Adjacency, p: Parts, v: int) -> None:
 @inline
 def restore(graph: Adjacency, p: Parts, v: int, label: int) -> None:
     """Take v out of S. The caller must see that its surviving neighbours get this label too."""
+    node = p.node[v]
     p.totals.count -= 1
+    p.totals.spent -= node.cost
     last = p.solution[p.totals.count]
     p.solution[p.slot[v]] = last
     p.slot[last] = p.slot[v]
-    _join(p, v, label)
-    if p.links[v] == 1:
-        p.leaves[p.link_xor[v]] += 1
+    p.label[v] = label
+    _join(p, label, np.int64(1), node.weight)
+    if node.links == 1:
+        p.node[node.link_xor].leaves += node.weight
     for arc in arcs(graph, v):
         w = graph.neighbour[arc]
-        if p.links[w] <= 1 and p.label[w] != DELETED:
-            if p.links[w] == 1:
-                p.leaves[p.link_xor[w]] -= 1
+        other = p.node[w]
+        if other.links <= 1 and p.label[w] != DELETED:
+            if other.links == 1:
+                p.node[other.link_xor].leaves -= other.weight
             else:
-                p.leaves[v] += 1
-        p.links[w] += 1
-        p.link_xor[w] ^= v
+                node.leaves += other.weight
+        other.links += 1
+        other.link_xor ^= v
     p.totals.work += 8 + degree(graph, v)
 
 
@@ -113,10 +154,11 @@ def flood(graph: Adjacency, p: Parts, source: int, label: int) -> None:
     old = p.label[source]
     p.label[source] = label
     p.queue[0] = source
-    head, tail, work = 0, 1, 0
+    head, tail, weight, work = np.int64(0), np.int64(1), np.int64(0), 0
     while head < tail:
         v = p.queue[head]
         head += 1
+        weight += p.node[v].weight
         work += 4 + degree(graph, v)
         for arc in arcs(graph, v):
             w = graph.neighbour[arc]
@@ -124,55 +166,46 @@ def flood(graph: Adjacency, p: Parts, source: int, label: int) -> None:
                 p.label[w] = label
                 p.queue[tail] = w
                 tail += 1
-    p.totals.bound += tail * (np.int64(p.size[label]) - np.int64(p.size[old]) + tail)
-    p.size[label] += tail
-    p.size[old] -= tail
+    _quit(p, old, tail, weight)
+    _join(p, label, tail, weight)
     p.totals.work += work
-    if p.size[old] == 0:
-        p.free_labels[p.totals.free] = old
-        p.totals.free += 1
 
 
 @kernel
 def relabel(graph: Adjacency, p: Parts) -> None:
     """Make the labels the true components."""
-    node_count = len(graph.deletable)
-    unsorted = node_count + 2
-    survivors = 0
-    for v in range(node_count):
+    unsorted = np.uint32(len(p.part) - 1)
+    for label in range(len(p.part)):
+        part = p.part[label]
+        part.size, part.members, part.next_free = 0, 0, label + 1
+    p.totals.first_free, p.totals.bound, p.totals.largest = 1, 0, 0
+    p.part[unsorted].members = 1  # so that this label never joins the free ones
+    for v in range(len(p.label)):
         if p.label[v] != DELETED:
             p.label[v] = unsorted
-            survivors += 1
-    p.totals.free = node_count + 1
-    for label in range(1, unsorted):
-        p.size[label] = 0
-        p.free_labels[node_count + 1 - label] = label
-    # One more than there are, so that this label never joins the free ones.
-    p.size[unsorted] = survivors + 1
-    p.totals.bound = pairs(p.size[unsorted])
-    for v in range(node_count):
+            _join(p, unsorted, np.int64(1), p.node[v].weight)
+    for v in range(len(p.label)):
         if p.label[v] == unsorted:
-            flood(graph, p, v, fresh_label(p))
+            flood(graph, p, np.uint32(v), fresh_label(p))
+            p.totals.largest = max(p.totals.largest, p.part[p.label[v]].size)
 
 
 @kernel
 def load(graph: Adjacency, p: Parts, deleted: Array) -> None:
-    """A deleted node that is not deletable is frozen: it stays out of `solution`, and deleted."""
-    p.totals.count = 0
+    """Call `relabel` next. A deleted node that is not deletable stays out of S, and deleted."""
+    p.totals.count = p.totals.spent = 0
     for v in range(len(deleted)):
         p.label[v] = DELETED if deleted[v] else 1
-        p.leaves[v] = 0
-        if deleted[v] and graph.deletable[v]:
-            p.solution[p.totals.count] = v
-            p.slot[v] = p.totals.count
-            p.totals.count += 1
-    for v in range(len(deleted)):
-        links = link_xor = 0
+        p.node[v].leaves = 0
+    for place in range(len(deleted)):
+        v = np.uint32(place)
+        node = p.node[v]
+        node.links = node.link_xor = 0
         for arc in arcs(graph, v):
             if not deleted[graph.neighbour[arc]]:
-                links += 1
-                link_xor ^= graph.neighbour[arc]
-        p.links[v], p.link_xor[v] = links, link_xor
-        if links == 1 and not deleted[v]:
-            p.leaves[link_xor] += 1
-    relabel(graph, p)
+                node.links += 1
+                node.link_xor ^= graph.neighbour[arc]
+        if deleted[v] and graph.deletable[v]:
+            _add_to_solution(p, v)
+        if node.links == 1 and not deleted[v]:
+            p.node[node.link_xor].leaves += node.weight

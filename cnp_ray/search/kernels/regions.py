@@ -1,4 +1,4 @@
-"""Regions of the graph: grown for a shake, or found and chosen for recombination."""
+"""Finds and chooses the regions that recombination trades."""
 
 import numpy as np
 
@@ -7,26 +7,6 @@ from cnp_ray.search.kernels.base import Adjacency, Array, arcs
 
 OUTSIDE = -1
 UNSORTED = -2
-
-
-@kernel
-def grow_ball(
-    graph: Adjacency, centre: int, deleted: Array, wanted: int, inside: Array, queue: Array
-) -> None:
-    """Flag nodes as `inside`, breadth first, until `wanted` more deleted ones have been passed."""
-    inside[centre] = True
-    queue[0] = centre
-    head, tail = 0, 1
-    while head < tail and wanted > 0:
-        v = queue[head]
-        head += 1
-        for arc in arcs(graph, v):
-            w = graph.neighbour[arc]
-            if not inside[w] and wanted > 0:
-                inside[w] = True
-                wanted -= deleted[w]
-                queue[tail] = w
-                tail += 1
 
 
 @kernel

@@ -1,0 +1,85 @@
+"""A graph at one scale, and the contraction that makes the next.
+
+A coarse level has two kinds of nodes. A *cell* is a bundle of the graph's edges, and cannot be
+deleted. A *gate* stands for the nodes whose edges lie in the same two or more cells, and is
+adjacent to those. A node with all its edges in one cell only adds to that cell's weight. So
+deleting a gate costs exactly what deleting its nodes does, and separates at least as much.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cnp_ray.graph.model import sorted_distinct
+from cnp_ray.search.kernels.base import Adjacency, Array
+from cnp_ray.search.kernels.parts import Parts, load, new_parts, relabel
+
+
+@dataclass(frozen=True)
+class Level:
+    graph: Adjacency
+    weight: Array
+    cost: Array
+    cell_count: int  # the cells come first
+    holder: Array  # for each node of the finer level, the node here that holds it
+
+    @property
+    def sweep(self) -> int:
+        """The work of one search of the whole level."""
+        return 4 * len(self.weight) + len(self.graph.neighbour)
+
+    def components(self, deleted: Array) -> Parts:
+        parts = new_parts(self.weight, self.cost)
+        load(self.graph, parts, deleted)
+        relabel(self.graph, parts)
+        return parts
+
+
+def finest(graph: Adjacency) -> Level:
+    ones = np.ones(len(graph.deletable), np.int64)
+    return Level(graph, ones, ones, 0, np.empty(0, np.int32))
+
+
+def contract(finer: Level, nodes: Array, cells: Array, random: np.random.Generator) -> Level:
+    """The level in which each of `nodes` touches the cell beside it. All nodes must occur."""
+    touches = sorted_distinct(nodes.astype(np.int64) << 32 | cells)
+    nodes, cells = (touches >> 32).astype(np.int32), touches.astype(np.int32)
+    del touches
+    cell_count = int(cells.max()) + 1
+    degree = np.bincount(nodes)
+    first = np.cumsum(degree) - degree
+    between = np.flatnonzero(degree > 1)
+    # Nodes with the same sum of random keys touch the same cells.
+    keys = np.add.reduceat(random.integers(0, 2**63, cell_count)[cells], first)[between]
+    twin = between[_first_equal(keys)]
+    is_gate = np.zeros(len(degree), bool)
+    is_gate[twin] = True
+    holder = cells[first]
+    holder[between] = cell_count + np.cumsum(is_gate)[twin] - 1
+
+    kept = is_gate[nodes]
+    graph = _bipartite(holder[nodes[kept]], cells[kept], cell_count, degree[is_gate])
+    weight, cost = np.zeros((2, len(graph.deletable)), np.int64)
+    np.add.at(weight, holder, finer.weight)
+    np.add.at(cost, holder[between], finer.cost[between])
+    return Level(graph, weight, cost, cell_count, holder)
+
+
+def _first_equal(keys: Array) -> Array:
+    """For each key, the first place where it occurs."""
+    order = np.argsort(keys)
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = np.diff(keys[order]) != 0
+    first = np.empty_like(order)
+    first[order] = np.minimum.reduceat(order, np.flatnonzero(is_new))[np.cumsum(is_new) - 1]
+    return first
+
+
+def _bipartite(gates: Array, cells: Array, cell_count: int, gate_degree: Array) -> Adjacency:
+    by_cell = np.sort(cells.astype(np.int64) << 32 | gates)
+    degree = np.concatenate([[0], np.bincount(cells, minlength=cell_count), gate_degree])
+    return Adjacency(
+        np.cumsum(degree).astype(np.uint32),
+        np.concatenate([by_cell, cells], dtype=np.uint32, casting="unsafe"),
+        np.arange(len(degree) - 1) >= cell_count,
+    )

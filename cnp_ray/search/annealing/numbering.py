@@ -1,0 +1,45 @@
+"""The problem's nodes in breadth-first order, which keeps neighbours together in the cache."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cnp_ray.search.kernels.base import Adjacency, count_pairs
+from cnp_ray.search.protocol import Run
+
+
+class Numbering:
+    def __init__(self, given: Adjacency) -> None:
+        node_count = len(given.deletable)
+        self.given_number, self.own_number = np.empty((2, node_count), np.uint32)
+        count_pairs(given, np.zeros(node_count, bool), order := self.given_number)
+        self.own_number[order] = np.arange(node_count)
+
+        degree = np.diff(given.start)[order]
+        start = np.append(0, np.cumsum(degree)).astype(np.uint32)
+        arcs = np.arange(start[-1], dtype=np.uint32)
+        arcs += np.repeat(given.start[order] - start[:-1], degree)  # wraps round, and back
+        neighbour = self.own_number[given.neighbour[arcs]]
+        self.graph = Adjacency(start, neighbour, given.deletable[order])
+
+
+@dataclass(frozen=True)
+class RenumberedRun:
+    """A run that takes reports in the numbering's own numbers."""
+
+    run: Run
+    numbering: Numbering
+
+    @property
+    def remaining_s(self) -> float:
+        return self.run.remaining_s
+
+    def should_stop(self) -> bool:
+        return self.run.should_stop()
+
+    def next_iteration(self) -> bool:
+        return self.run.next_iteration()
+
+    def report(self, nodes: ArrayLike, h: int = 0) -> int:
+        return self.run.report(self.numbering.given_number[np.asarray(nodes)], h)

@@ -1,0 +1,58 @@
+"""Which shake comes next, and for how long. Both follow what the shakes have gained so far.
+
+Lengths are in sweeps. They never depend on t_max, so a short run is the start of a longer one.
+"""
+
+import math
+from dataclasses import dataclass
+
+from cnp_ray.search.annealing.shakes import COARSE, COARSE_FRESH, FRESH, HOT, WARM
+
+SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH)  # in the order of their first turns
+FIRST_LENGTH = 40
+FIRST_WORK = 2e7  # shortens the first turns on huge graphs
+LENGTHENING = 2  # a turn takes this many times all of the shake's earlier turns, up to a limit
+LONGEST_WARM = 200
+# The other shakes' limits, as multiples of the cube root of all sweeps so far.
+LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28}
+COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # about what building the levels takes
+BENEFIT_OF_DOUBT = 0.3  # the share of a shake that has gained nothing; the most gainful has 1 more
+LEAST_PROMISE = 0.05
+
+
+@dataclass
+class _Account:
+    spent: float = 0.0
+    gained: float = 0.0
+    promise: float = 1.0  # the square of the best f over that of its last result
+
+
+class Schedule:
+    def __init__(self, sweep: int) -> None:
+        self._accounts = {h: _Account() for h in SHAKES}
+        self._first_length = min(FIRST_LENGTH, max(4, FIRST_WORK / (sweep + 1)))
+        self.spent = 0.0
+
+    def next(self) -> tuple[int, float]:
+        """The shake that is furthest behind its share of the work, and its length."""
+        most = max(account.gained for account in self._accounts.values()) or 1.0
+
+        def used_up(h: int) -> float:
+            account = self._accounts[h]
+            share = (math.sqrt(account.gained / most) + BENEFIT_OF_DOUBT) * account.promise
+            return account.spent and (account.spent + self._length(h) / 2) / share
+
+        h = min(self._accounts, key=used_up)
+        return h, self._length(h)
+
+    def _length(self, h: int) -> float:
+        longest = LONGEST_WARM if h == WARM else LONGEST[h] * self.spent ** (1 / 3)
+        return self._first_length + min(LENGTHENING * self._accounts[h].spent, longest)
+
+    def learn(self, h: int, length: float, before: int, result: int, after: int) -> None:
+        """`before` and `after` are the best f. The later a gain comes, the more it counts."""
+        account = self._accounts[h]
+        account.gained += math.log((before + 1) / (after + 1)) * self.spent
+        account.promise = min(1.0, max(LEAST_PROMISE, ((before + 1) / (result + 1)) ** 2))
+        account.spent += length + COARSENING.get(h, 0)
+        self.spent += length + COARSENING.get(h, 0)
