@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import filelock
 import numba
 
 from cnp_ray._cache import cache_folder
@@ -33,6 +32,15 @@ def _machine_code_folder() -> Path:
     return folder if os.access(folder, os.W_OK) else Path(tempfile.mkdtemp(prefix="cnp-ray-"))
 
 
+def _loading_quickly(dispatcher: Any) -> Any:
+    """Before it reads its cache, Numba imports all that it could compile. Kernels need none."""
+    # The method is private, so versions that have not been tried keep the slow way.
+    cache = getattr(dispatcher, "_cache", None)
+    if numba.version_info.short == (0, 68) and cache and hasattr(cache, "_load_overload"):
+        cache.load_overload = cache._load_overload
+    return dispatcher
+
+
 def _compiler(**options: bool) -> Callable[[Function], Function]:
     def compile_lazily(function: Function) -> Function:
         callers_setting = numba.config.CACHE_DIR
@@ -40,7 +48,7 @@ def _compiler(**options: bool) -> Callable[[Function], Function]:
         try:
             # Kernels never allocate, so reference counting (_nrt) would be pure overhead.
             jit = numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
-            return cast(Function, jit(function))
+            return cast(Function, _loading_quickly(jit(function)))
         finally:
             numba.config.CACHE_DIR = callers_setting
 
@@ -54,22 +62,26 @@ inline = _compiler(forceinline=True, no_cpython_wrapper=True)
 """Compiles a helper into its callers. Calling one from Python crashes the process."""
 
 
-def _marker() -> Path:
+def _markers() -> Path:
     # Numba also tells installations apart by path and time stamp.
     stamps = repr([(str(source), source.stat().st_mtime_ns) for source in _sources()])
     return _machine_code_folder() / f"ready-{hashlib.sha256(stamps.encode()).hexdigest()[:16]}"
 
 
-def is_compiled() -> bool:
-    return _marker().exists()
+def compiled() -> list[str]:
+    """The names of the sets of kernels that `compiling` has been through."""
+    return [marker.name for marker in _markers().glob("*")]
 
 
 @contextlib.contextmanager
-def compiling() -> Iterator[None]:
+def compiling(kernels: str) -> Iterator[None]:
     """Let one process of the machine compile at a time: Numba's cache writes take no lock."""
-    if is_compiled():
+    if kernels in compiled():
         yield
         return
+    import filelock
+
     with filelock.FileLock(_machine_code_folder() / "lock"):
         yield
-        _marker().touch()
+        _markers().mkdir(exist_ok=True)
+        (_markers() / kernels).touch()

@@ -8,8 +8,8 @@ from cnp_ray.graph.model import build_graph
 from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import writer
-from cnp_ray.store.layout import run_id
 from cnp_ray.store.manifest import InstanceRecord, Manifest
+from cnp_ray.store.names import run_id
 
 # Deleting node 0, 1, 2 or 3 of this path leaves 15, 10, 7 or 6 pairs.
 PATH = build_graph(list("0123456"), np.arange(6), np.arange(1, 7))
@@ -65,6 +65,7 @@ def run_record(instance, variant, seed, outcome, columns):
         "host": "host",
         "cpu_model": "one",
         "cooperative": variant.endswith(TEAM),
+        "revision": 1,
     }
     trajectory = [Improvement(cpu_s, cpu_s, i, 0, value) for i, (cpu_s, value) in enumerate(steps)]
     return writer.RunRecord(row | columns, writer.encode_trajectory(identity, trajectory))

@@ -56,5 +56,12 @@ def test_help_loads_nothing_heavy():
     assert not {"ray", "numba", "numpy", "pyarrow", "scipy", "matplotlib"} & set(loaded)
 
 
+def test_solve_loads_only_what_it_needs():
+    code = "import sys, cnp_ray; cnp_ray.solve([(0, 1), (1, 2)], 1); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    unneeded = {"ray", "matplotlib", "networkx", "scipy.sparse", "cnp_ray.search.paper"}
+    assert not unneeded & set(loaded)
+
+
 def test_every_public_name_exists():
     assert all(getattr(cnp_ray, name) for name in cnp_ray.__all__)

@@ -43,6 +43,16 @@ def test_a_crash_at_any_write_leaves_a_folder_that_can_be_completed(
     assert cnp_ray.verify(folder) == []
 
 
+def test_older_parts_gain_the_columns_that_they_lack(tmp_path):
+    folder = write_experiment(tmp_path / "e", {"g": {"A": [6, "failed"]}})
+    whole, paths = cnp_ray.load(folder).runs, sorted((folder / "runs").iterdir())
+    for path in paths:
+        pq.write_table(pq.read_table(path).drop_columns("revision"), path)
+    assert cnp_ray.load(folder).runs == whole
+    writer.add_missing_columns(folder)
+    assert pq.read_table(paths).equals(whole)
+
+
 def test_runs_without_the_cooperative_column_open_and_can_be_added_to(tmp_path):
     folder = write_experiment(tmp_path / "e", {"g": {"A": [6, "failed"]}})
     for path in (folder / "runs").iterdir():

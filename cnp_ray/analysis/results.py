@@ -1,10 +1,12 @@
 """Groups the runs of several experiments into samples that may be compared."""
 
+import itertools
+import operator
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -15,23 +17,25 @@ from cnp_ray.analysis.curves import Curves
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
 from cnp_ray.analysis.teams import as_one_run
 from cnp_ray.search.budget import Budget
-from cnp_ray.search.variants import Configuration
 from cnp_ray.store.experiment import Experiment, load
-from cnp_ray.store.layout import DONE
+from cnp_ray.store.names import DONE
 
 Folder = Experiment | str | os.PathLike[str]
 Folders = Folder | Sequence[Folder]
-Key = TypeVar("Key", bound=Hashable)
 
 _COLUMNS = [
     "instance",
     "configuration",
+    "revision",
     "seed",
     "status",
     "objective",
     "time_to_best_s",
     "cpu_model",
 ]
+
+_Group = tuple[str, str, int]
+_group = operator.itemgetter("instance", "configuration", "revision")
 
 
 class Results:
@@ -46,8 +50,10 @@ class Results:
         self.samples: dict[tuple[Task, Method], Sample] = {}
         self.cpu_models: set[str] = set()
         self._counts: Counter[str] = Counter()
+        found = (item for e in self.experiments for item in e._revisions().items())
+        newest = dict(sorted((label, revisions[-1]) for label, revisions in found))
         for experiment in self.experiments:
-            self._add(experiment)
+            self._add(experiment, newest)
         self.tasks = _distinct_names(
             [task for task, _ in self.samples],
             [
@@ -56,11 +62,16 @@ class Results:
                 lambda t: f"{t.name} (k={t.k}, {t.fingerprint[:6]})",
             ],
         )
-        self.methods = _distinct_names(
-            [method for _, method in self.samples],
-            [lambda m: m.name, lambda m: f"{m.name} ({m.budget})"],
-            force_last=len({method.budget for _, method in self.samples}) > 1,
-        )
+        methods = list(dict.fromkeys(method for _, method in self.samples))
+        revisions = Counter(label for label, _ in {(m.configuration, m.revision) for m in methods})
+        self._revised = [label for label, count in sorted(revisions.items()) if count > 1]
+        self._budgets_differ = len({method.budget for method in methods}) > 1
+        self.methods = {method: self._name(method) for method in methods}
+
+    def _name(self, method: Method) -> str:
+        details = [f"revision {method.revision}"] * (method.configuration in self._revised)
+        details += [str(method.budget)] * self._budgets_differ
+        return f"{method.name} ({', '.join(details)})" if details else method.name
 
     def sample(self, task: Task, method: Method) -> Sample:
         return self.samples.get((task, method)) or Sample()
@@ -73,20 +84,15 @@ class Results:
         """The best known value, or for a graph without one, the best that any run found."""
         return task.best_known or self.best_found(task)
 
-    def _add(self, experiment: Experiment) -> None:
+    def _add(self, experiment: Experiment, newest: dict[str, int]) -> None:
         manifest = experiment._manifest
-        methods = {c.label: self._method(c, experiment) for c in manifest.configurations}
-        samples = {
-            (record.name, label): self.samples.setdefault(
-                (Task(record.name, record.fingerprint, record.k), method), Sample()
-            )
-            for record in manifest.instances
-            for label, method in methods.items()
-        }
+        rows = experiment.runs.select(_COLUMNS).to_pylist()
+        samples = self._planned_samples(experiment, rows, newest)
+        cooperative = {c.label for c in manifest.configurations if c.cooperative}
         curves = cache(lambda: Curves(experiment))
-        teams: dict[tuple[str, str], list[int]] = defaultdict(list)
-        for place, row in enumerate(experiment.runs.select(_COLUMNS).to_pylist()):
-            if (sample := samples.get(key := (row["instance"], row["configuration"]))) is None:
+        teams: dict[_Group, list[int]] = defaultdict(list)
+        for place, row in enumerate(rows):
+            if (sample := samples.get(group := _group(row))) is None:
                 raise InputError(
                     f"{experiment.path} has a run that is not in its plan. Run `cnp-ray verify`."
                 )
@@ -95,27 +101,44 @@ class Results:
                 self._counts[row["status"]] += 1
                 continue
             self.cpu_models.add(row["cpu_model"])
-            if methods[row["configuration"]].team_size:
-                teams[key].append(place)
+            if row["configuration"] in cooperative:
+                teams[group].append(place)
             else:
                 steps = partial(lambda place: curves().steps(place), place)
                 run = FinishedRun(row["objective"], row["time_to_best_s"], steps)
                 self._add_run(sample, row["seed"], run)
-        for key, places in teams.items():
-            self._add_run(samples[key], 0, as_one_run(experiment.runs, places, curves()))
+        for group, places in teams.items():
+            self._add_run(samples[group], 0, as_one_run(experiment.runs, places, curves()))
         self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
 
-    def _method(self, configuration: Configuration, experiment: Experiment) -> Method:
-        manifest = experiment._manifest
-        team_size = manifest.seeds if configuration.cooperative else None
-        budget = manifest.budget.times(team_size or 1)
+    def _planned_samples(
+        self, experiment: Experiment, rows: list[dict[str, Any]], newest: dict[str, int]
+    ) -> dict[_Group, Sample]:
+        """The runs that are still to come are counted towards the highest revision."""
+        manifest, stored = experiment._manifest, experiment._revisions()
+        done = Counter(_group(row) for row in rows if row["status"] == DONE)
+        samples = {}
+        for record, configuration in itertools.product(manifest.instances, manifest.configurations):
+            task, label = Task(record.name, record.fingerprint, record.k), configuration.label
+            *older, last = stored.get(label) or [newest.get(label, 1)]
+            seeds = {revision: done[record.name, label, revision] for revision in older}
+            seeds[last] = manifest.seeds - sum(seeds.values())
+            for revision, count in seeds.items():
+                team_size = count if configuration.cooperative else None
+                method = Method(label, revision, self._budget(experiment, team_size), team_size)
+                sample = self.samples.setdefault((task, method), Sample()) if count else Sample()
+                samples[record.name, label, revision] = sample
+        return samples
+
+    def _budget(self, experiment: Experiment, team_size: int | None) -> Budget:
+        budget = experiment._manifest.budget.times(team_size or 1)
         if self.cutoff is not None:
             if budget.t_max is not None and budget.t_max < self.cutoff:
                 raise InputError(
                     f"The cut-off {self.cutoff:g} s is past the {budget} of {experiment.path}."
                 )
             budget = Budget(self.cutoff, budget.max_iterations)
-        return Method(configuration.label, budget, team_size)
+        return budget
 
     def _add_run(self, sample: Sample, seed: int, run: FinishedRun) -> None:
         if seed in sample.runs:
@@ -150,7 +173,11 @@ class Results:
                 "Cooperative runs are not independent: those of an instance count as one run, "
                 "with their CPU times added up."
             )
-        if len({method.budget for method in self.methods}) > 1:
+        if self._revised:
+            notes.append(
+                f"The revisions of {', '.join(self._revised)} differ, and are shown apart."
+            )
+        if self._budgets_differ:
             notes.append("The budgets differ, so each budget of a variant is shown apart.")
         if any(task.name != name for task, name in self.tasks.items()):
             notes.append("Instances of one name differ in k or in the graph, and are shown apart.")
@@ -162,13 +189,11 @@ class Results:
         return notes
 
 
-def _distinct_names(
-    keys: list[Key], namers: list[Callable[[Key], str]], force_last: bool = False
-) -> dict[Key, str]:
+def _distinct_names(keys: list[Task], namers: list[Callable[[Task], str]]) -> dict[Task, str]:
     """For each key the first name that no other key shares."""
     distinct = list(dict.fromkeys(keys))
     names = {key: namers[-1](key) for key in distinct}
-    for namer in [] if force_last else reversed(namers[:-1]):
+    for namer in reversed(namers[:-1]):
         uses = Counter(map(namer, distinct))
         names |= {key: namer(key) for key in distinct if uses[namer(key)] == 1}
     return names

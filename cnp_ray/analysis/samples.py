@@ -30,9 +30,10 @@ class Task(NamedTuple):
 
 
 class Method(NamedTuple):
-    """A configuration with a time or iteration budget. Likewise never pooled."""
+    """One revision of a configuration, with a time or iteration budget. Likewise never pooled."""
 
     configuration: str
+    revision: int
     budget: Budget
     team_size: int | None = None  # how many runs cooperated; `budget` is then their total
 

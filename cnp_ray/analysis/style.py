@@ -55,7 +55,7 @@ def house_style() -> Iterator[None]:
 
 
 def line_styles(results: Results) -> dict[Method, dict[str, Any]]:
-    """A variant keeps its colour; its other settings and budgets get other dashes."""
+    """A variant keeps its colour; its other settings, revisions and budgets get other dashes."""
     variants = {method: method.configuration.partition("+")[0] for method in results.methods}
     others = sorted(set(variants.values()) - set(COLOURS))
     colours = COLOURS | dict(zip(others, itertools.cycle(OTHER_COLOURS)))

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from cnp_ray.analysis.results import Folders, Results
 from cnp_ray.analysis.samples import gap_percent
-from cnp_ray.store.layout import FAILED, INTERRUPTED
+from cnp_ray.store.names import FAILED, INTERRUPTED
 
 _COUNTS = ["runs", "failed", "interrupted", "best"]
 SCHEMA = pa.schema(
@@ -25,6 +25,7 @@ SCHEMA = pa.schema(
         ("best_known", pa.int64()),
         ("gap_best_known_percent", pa.float64()),
         ("below_best_known", pa.bool_()),
+        ("revision", pa.int64()),
     ]
 )
 
@@ -45,6 +46,7 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
             "instance": results.tasks[task],
             "k": task.k,
             "variant": results.methods[method],
+            "revision": method.revision,
             "t_max": method.budget.t_max,
             "runs": len(values),
             "failed": sample.left_out[FAILED],

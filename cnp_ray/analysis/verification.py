@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 from cnp_ray.analysis.curves import Curves
 from cnp_ray.graph.model import Graph
 from cnp_ray.store.experiment import Experiment, load
-from cnp_ray.store.layout import DONE, run_id
 from cnp_ray.store.manifest import InstanceRecord
+from cnp_ray.store.names import DONE, run_id
 
 _MISSING_SHOWN = 10
 

@@ -1,5 +1,7 @@
 """The `cnp-ray` command. Its modules import heavy libraries only inside their commands."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -46,6 +48,9 @@ def _root(
 
 
 def main() -> None:
+    # Collecting among the libraries' long-lived objects would take a fifth of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     sys.path.append(os.getcwd())  # for --variants my_module:factory
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -1,25 +1,22 @@
 """An experiment's plan, its live progress and its closing table."""
 
 import math
-import sys
 import time
 from collections.abc import Iterable
 
-from rich.console import Console
-from rich.live import Live
 from rich.text import Text
 
 from cnp_ray._text import counted, duration, printable
 from cnp_ray.analysis.rendering import as_terminal
 from cnp_ray.analysis.samples import Task, gap_percent
 from cnp_ray.analysis.tables import Cell, Table, value_cell
+from cnp_ray.cli.live import LiveText
 from cnp_ray.cli.output import tell
-from cnp_ray.runner.ledger import Ledger, Observer
+from cnp_ray.runner.ledger import Ledger
 from cnp_ray.runner.machine import usable_cores
 from cnp_ray.runner.plan import Plan
 from cnp_ray.runner.venue import Venue
-from cnp_ray.search.budget import Improvement
-from cnp_ray.store.layout import DONE, FAILED
+from cnp_ray.store.names import DONE, FAILED
 
 REDRAW_S = 0.5
 FIRST_LINE_GAP_S = 5.0
@@ -72,32 +69,13 @@ def ledger_rows(ledger: Ledger) -> list[BestRow]:
     return rows
 
 
-class Progress(Observer):
+class Progress(LiveText):
     """A table redrawn in place on a terminal; elsewhere, plain lines that grow rarer."""
 
     def __init__(self) -> None:
-        self._live: Live | None = None
         self._began = self._shown_at = time.monotonic()
         self._first_run_at: float | None = None
         self._printed: set[BestRow] = set()
-
-    def __enter__(self) -> "Progress":
-        if sys.stderr.isatty():
-            self._live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
-            self._live.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._live:
-            self._live.stop()
-
-    def notify(self, text: str) -> None:
-        if self._live:
-            self._live.console.print(
-                Text("\n".join(map(printable, text.split("\n")))), soft_wrap=True
-            )
-        else:
-            tell(text)
 
     def _is_due(self) -> bool:
         now = time.monotonic()
@@ -106,11 +84,6 @@ class Progress(Observer):
             return False
         self._shown_at = now
         return True
-
-    def improved(self, improvement: Improvement) -> None:
-        if self._live:
-            text = f"Searching (Ctrl-C stops): {improvement.objective:,} connected pairs"
-            self._live.update(Text(text), refresh=True)
 
     def progress(self, ledger: Ledger) -> None:
         if ledger.busy_workers and self._first_run_at is None:

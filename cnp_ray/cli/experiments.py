@@ -122,7 +122,7 @@ def resume(
 def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending]") -> None:
     from cnp_ray.analysis.rendering import as_terminal
     from cnp_ray.cli.display import Progress, best_values_table, ledger_rows
-    from cnp_ray.store.layout import FAILED
+    from cnp_ray.store.names import FAILED
 
     again = shlex.join(
         ["cnp-ray", "resume", str(folder), *(["--address", address] if address else [])]

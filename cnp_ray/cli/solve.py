@@ -15,6 +15,7 @@ from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
 
 if TYPE_CHECKING:
+    from cnp_ray.cli.live import LiveText
     from cnp_ray.graph.model import Graph
     from cnp_ray.runner.solving import Result
 
@@ -49,7 +50,6 @@ def solve(
     encoding: options.Encoding = None,
 ) -> None:
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
-    from cnp_ray.cli.display import Progress
     from cnp_ray.runner.solving import carry_out, plan_solve
 
     for path, extensions in [(output, ("csv", "json")), (plot, IMAGE_FORMATS)]:
@@ -66,7 +66,7 @@ def solve(
     )
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
-        with Progress() as progress:
+        with _progress(workers) as progress:
             result = carry_out(plan, progress)
     except InputError:
         raise
@@ -92,6 +92,16 @@ def solve(
     if result.interrupted:
         tell("Interrupted: this is the best solution so far.")
         raise Exit(INTERRUPTED)
+
+
+def _progress(workers: int) -> "LiveText":
+    from cnp_ray.cli.live import LiveText
+
+    if workers == 1:
+        return LiveText()
+    from cnp_ray.cli.display import Progress  # slow to import, for its tables
+
+    return Progress()
 
 
 def _nodes(given: str | None, graph: "Graph") -> list[str] | None:

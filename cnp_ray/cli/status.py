@@ -14,8 +14,8 @@ def status(folder: options.Folder) -> None:
     from cnp_ray.analysis.rendering import as_terminal
     from cnp_ray.cli.display import best_values_table
     from cnp_ray.store.experiment import load
-    from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED
     from cnp_ray.store.lock import is_live
+    from cnp_ray.store.names import DONE, FAILED, INTERRUPTED
 
     experiment = load(folder)
     manifest, runs = (

@@ -9,7 +9,7 @@ import ray
 
 from cnp_ray.runner.messages import Assignment, Finished, Outcome
 from cnp_ray.runner.pool import Member
-from cnp_ray.store.layout import FAILED
+from cnp_ray.store.names import FAILED
 from cnp_ray.store.writer import encode_trajectory
 
 ANSWER_WITHIN_S = 10.0

@@ -8,7 +8,7 @@ from cnp_ray.runner.ledger import Ledger, Observer
 from cnp_ray.runner.messages import Finished, RunKey, Solution
 from cnp_ray.runner.plan import Plan
 from cnp_ray.store.experiment import Experiment
-from cnp_ray.store.layout import DONE
+from cnp_ray.store.names import DONE
 from cnp_ray.store.writer import Row, RunRecord, Writer
 
 
@@ -34,7 +34,8 @@ class FolderLedger(Ledger):
                 ):
                     lowest[row["instance"]] = batch.slice(place, 1).to_pylist()[0]
             for row in batch.filter(batch["cooperative"]).to_pylist():
-                if row["status"] == DONE:
+                configuration = self.plan.configurations[self._key(row).configuration]
+                if row["status"] == DONE and row["revision"] == configuration.revision:
                     self.bequeath(self._solution(row))
         best = map(self._solution, lowest.values())
         self.note_best({solution.key.instance: solution for solution in best})
@@ -79,6 +80,7 @@ class FolderLedger(Ledger):
             "improvement": configuration.improvement,
             "h_max": configuration.h_max,
             "cooperative": configuration.cooperative,
+            "revision": configuration.revision,
             "status": outcome.status,
             "error": outcome.error,
             "cpu_s": outcome.cpu_s,

@@ -71,9 +71,10 @@ def carry_on(
         ledger = FolderLedger(plan, observer, experiment)
         announce(ledger)
         if ledger.missing_count:
-            _check_plug_ins_load(manifest)
+            _mention_changed_revisions(experiment, observer)
             _mention_changed_code(manifest, observer)
             venue.check()
+            writer.add_missing_columns(folder)
             launches = [*manifest.launches, _launch(venue)]
             write_manifest(
                 folder, dataclasses.replace(manifest, seeds=len(plan.seeds), launches=launches)
@@ -81,10 +82,15 @@ def carry_on(
         return Ending(ledger, execute(ledger, venue))
 
 
-def _check_plug_ins_load(manifest: Manifest) -> None:
-    for configuration in manifest.configurations:
-        if configuration.is_plug_in:
-            configuration.factory()
+def _mention_changed_revisions(experiment: Experiment, observer: Observer) -> None:
+    """This also refuses a plug-in that no longer loads."""
+    stored = experiment._revisions()
+    for configuration in experiment._manifest.configurations:
+        label, revision = configuration.label, configuration.revision
+        if set(stored.get(label, [])) - {revision}:
+            observer.notify(
+                f"{label} is now revision {revision}. Reports will show the new runs apart."
+            )
 
 
 def _mention_changed_code(manifest: Manifest, observer: Observer) -> None:

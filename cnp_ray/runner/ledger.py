@@ -10,7 +10,7 @@ from cnp_ray.runner.messages import Finished, RunKey, Solution
 from cnp_ray.runner.plan import Plan
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.budget import Improvement
-from cnp_ray.store.layout import DONE, FAILED
+from cnp_ray.store.names import DONE, FAILED
 
 FAILURES_SHOWN = 10
 
@@ -22,7 +22,7 @@ class Observer:
         pass
 
     def notify_compiling(self, host: str) -> None:
-        self.notify(f"Compiling the search kernels on {host}: once only, in under a minute.")
+        self.notify(f"Compiling the search kernels on {host}: once only, in some seconds.")
 
     def progress(self, ledger: "Ledger") -> None:
         """Called about ten times a second while runs are on Ray."""

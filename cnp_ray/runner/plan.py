@@ -14,7 +14,7 @@ from cnp_ray.runner.messages import RunKey
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.variants import Configuration
-from cnp_ray.store.layout import run_id
+from cnp_ray.store.names import run_id
 
 MAX_SEEDS = 1_000_000
 

@@ -14,6 +14,7 @@ from cnp_ray.runner import machine
 from cnp_ray.runner.ledger import Observer
 from cnp_ray.runner.venue import Venue
 from cnp_ray.runner.worker import Worker
+from cnp_ray.search.variants import Configuration
 
 RECOUNT_CORES_S = 2.0
 FAILED_STARTS_ALLOWED = 8
@@ -28,11 +29,14 @@ class Member:
 
 
 class Pool:
-    def __init__(self, venue: Venue, central: Any, observer: Observer) -> None:
+    def __init__(
+        self, venue: Venue, central: Any, observer: Observer, configurations: list[Configuration]
+    ) -> None:
         self.members: set[Member] = set()
         self.idle: list[Member] = []
         self.starting: dict[Any, Member] = {}  # by the call that is awaited
         self._venue, self._central, self._observer = venue, central, observer
+        self._configurations = configurations
         self._actor_class: Any = ray.remote(Worker)
         self._refused: dict[str, str] = {}  # the reason, by node
         self._compiling_hosts: set[str] = set()
@@ -91,10 +95,11 @@ class Pool:
             self._refuse(member, answer)
         else:
             member.facts = answer
-            if not answer["is_compiled"] and answer["host"] not in self._compiling_hosts:
+            is_compiled = all(c.kernels in answer["compiled"] for c in self._configurations)
+            if not is_compiled and answer["host"] not in self._compiling_hosts:
                 self._compiling_hosts.add(answer["host"])
                 self._observer.notify_compiling(answer["host"])
-            self.starting[member.actor.warm_up.remote()] = member
+            self.starting[member.actor.warm_up.remote(self._configurations)] = member
 
     def _start_failed(self, member: Member, error: Exception) -> None:
         self.dismiss(member)

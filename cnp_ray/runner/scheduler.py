@@ -15,7 +15,7 @@ from cnp_ray.runner.messages import Assignment, Finished, Outcome, RunKey
 from cnp_ray.runner.plan import Plan
 from cnp_ray.runner.pool import Pool
 from cnp_ray.runner.venue import Venue
-from cnp_ray.store.layout import FAILED, INTERRUPTED
+from cnp_ray.store.names import FAILED, INTERRUPTED
 
 MAX_ATTEMPTS = 3
 TURN_S = 0.1
@@ -33,7 +33,7 @@ class Scheduler:
         self._ended: list[Finished] = []
         self._problems = [ray.put(plan.problem(i)) for i in range(len(plan.instances))]
         self._central = CentralLink(self._problems, ledger.best.values())
-        self._pool = Pool(venue, self._central.actor, ledger.observer)
+        self._pool = Pool(venue, self._central.actor, ledger.observer, ledger.plan.configurations)
         self._watched_at = 0.0
 
     def run(self, stop_asked: Callable[[], bool]) -> None:

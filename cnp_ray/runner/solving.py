@@ -14,15 +14,12 @@ from cnp_ray.graph.convert import as_graph
 from cnp_ray.graph.model import Graph, indices_of
 from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_within
 from cnp_ray.instances.selection import Instance
-from cnp_ray.runner.execution import execute
 from cnp_ray.runner.ledger import Ledger, LoggingObserver, Observer
 from cnp_ray.runner.messages import Finished, RunKey, Solution
 from cnp_ray.runner.plan import Plan
 from cnp_ray.runner.signals import stop_requests
-from cnp_ray.runner.venue import choose_venue
 from cnp_ray.search.budget import Improvement, checked_budget
 from cnp_ray.search.variants import ANNEALING, configurations
-from cnp_ray.store.writer import decode_trajectory
 
 DEFAULT_T_MAX = 10.0
 
@@ -125,14 +122,14 @@ def carry_out(plan: Plan, observer: Observer) -> Result:
 
 
 def _in_process(plan: Plan, observer: Observer) -> _Found:
-    from cnp_ray._jit import is_compiled
+    from cnp_ray._jit import compiled
     from cnp_ray.search.recorder import Recorder
     from cnp_ray.search.warm_up import warm_up
 
-    if not is_compiled():
-        observer.notify_compiling("this machine")
-    warm_up()
     configuration = plan.configurations[0]
+    if configuration.kernels not in compiled():
+        observer.notify_compiling("this machine")
+    warm_up(plan.configurations)
     factory = configuration.factory()
     problem = plan.problem(0, plan.run_seed(RunKey(plan.seeds[0], 0, 0)))
     with stop_requests([signal.SIGINT]) as stop_asked:
@@ -162,6 +159,10 @@ class _BestRunLedger(Ledger):
 
 
 def _on_ray(plan: Plan, observer: Observer) -> _Found:
+    from cnp_ray.runner.execution import execute
+    from cnp_ray.runner.venue import choose_venue
+    from cnp_ray.store.writer import decode_trajectory
+
     venue = choose_venue(len(plan.seeds), None, observer.notify)
     venue.check()
     ledger = _BestRunLedger(plan, observer)

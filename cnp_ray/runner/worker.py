@@ -17,7 +17,9 @@ from cnp_ray.runner.trading import trading
 from cnp_ray.search.annealing.shared_pool import SharedPool
 from cnp_ray.search.budget import Improvement
 from cnp_ray.search.protocol import Problem
-from cnp_ray.store.layout import DONE, FAILED, INTERRUPTED, TRAJECTORY_SCHEMA
+from cnp_ray.search.variants import Configuration
+from cnp_ray.store.layout import TRAJECTORY_SCHEMA
+from cnp_ray.store.names import DONE, FAILED, INTERRUPTED
 from cnp_ray.store.writer import encode_trajectory
 
 REPORT_EVERY_S = 1.0
@@ -59,7 +61,7 @@ class Worker:
 
     def introduce(self) -> dict[str, Any]:
         """Plain types only: the launcher may be another version."""
-        from cnp_ray._jit import is_compiled
+        from cnp_ray._jit import compiled
 
         return {
             "build": machine.build(),
@@ -67,13 +69,13 @@ class Worker:
             "pid": os.getpid(),
             "node": ray.get_runtime_context().get_node_id(),
             "cpu_model": machine.cpu_model(),
-            "is_compiled": is_compiled(),
+            "compiled": compiled(),
         }
 
-    def warm_up(self) -> None:
+    def warm_up(self, configurations: list[Configuration]) -> None:
         from cnp_ray.search.warm_up import warm_up
 
-        warm_up()
+        warm_up(configurations)
         # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
         TRAJECTORY_SCHEMA.empty_table()
 

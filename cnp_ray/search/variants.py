@@ -13,6 +13,8 @@ from cnp_ray.search.protocol import Factory
 
 PAPER_VARIANTS = ("VNS-I-N1", "VNS-I-N2", "VNS-D-N1", "VNS-D-N2")
 ANNEALING = "VNS-A"
+# Raise a variant's revision whenever a seed may give another result than before.
+REVISIONS = dict.fromkeys(PAPER_VARIANTS, 1) | {ANNEALING: 2}
 DEFAULT_H_MAX = 25
 FREQUENCIES = ("moves", "improvements")
 IMPROVEMENTS = ("first", "best")
@@ -48,6 +50,21 @@ class Configuration:
     @property
     def is_plug_in(self) -> bool:
         return ":" in self.variant
+
+    @property
+    def revision(self) -> int:
+        """Of the algorithm as it is installed now."""
+        if not self.is_plug_in:
+            return REVISIONS[self.variant]
+        declared = getattr(_import_plug_in(self.variant), "algorithm_revision", 1)
+        return whole_number(f"{self.variant}.algorithm_revision", declared, 1, 2**31 - 1)
+
+    @property
+    def kernels(self) -> str:
+        """The name of the compiled code that its runs need."""
+        if self.is_plug_in:
+            return "scoring"
+        return "annealing" if self.variant == ANNEALING else "paper"
 
     def run_seed(self, fingerprint: str, k: int, seed: int) -> int:
         """A run's own seed. It depends on nothing else in the plan."""
@@ -117,7 +134,7 @@ def _choices(name: str, value: str, allowed: Sequence[str]) -> Sequence[str]:
 
 def _expand(word: str) -> Sequence[str]:
     if ":" in word:
-        _import_plug_in(word)
+        Configuration(word).revision  # noqa: B018 - refuses what cannot be loaded
         return [word]
     if word.lower() in _GROUPS:
         return _GROUPS[word.lower()]

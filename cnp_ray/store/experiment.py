@@ -48,6 +48,11 @@ class Experiment:
                 return read_stored_graph(layout.graph_path(self.path, number), record.fingerprint)
         raise InputError(f"{self.path} has no instance {instance!r}.")
 
+    def _revisions(self) -> dict[str, list[int]]:
+        """Those that have a run, by configuration, in rising order."""
+        found = self.runs.group_by("configuration").aggregate([("revision", "distinct")])
+        return {row["configuration"]: sorted(row["revision_distinct"]) for row in found.to_pylist()}
+
     def _files(self) -> list[Path]:
         return [self.path / layout.MANIFEST, *self.path.rglob("*.parquet")]
 

@@ -16,8 +16,6 @@ LOCK = ".lock"
 # Failed and interrupted runs are kept apart, because `resume` replaces them.
 UNFINISHED = "unfinished.parquet"
 
-DONE, FAILED, INTERRUPTED = "done", "failed", "interrupted"
-
 _IDENTITY = [
     ("run_id", pa.string()),
     ("instance", pa.string()),
@@ -49,10 +47,11 @@ RUN_SCHEMA = pa.schema(
         ("attempts", pa.int64()),
         ("error", pa.string()),
         ("cooperative", pa.bool_()),
+        ("revision", pa.int64()),
     ]
 )
 # Columns that a file may lack, with the value that they then have.
-DEFAULTS = {"cooperative": False}
+DEFAULTS = {"cooperative": False, "revision": 1}
 
 TRAJECTORY_SCHEMA = pa.schema(
     [
@@ -79,7 +78,3 @@ def part_number(path: Path) -> int:
 
 def graph_path(folder: Path, instance_number: int) -> Path:
     return folder / GRAPHS / f"graph-{instance_number:04d}.parquet"
-
-
-def run_id(instance: str, configuration: str, seed: int) -> str:
-    return f"{instance}/{configuration}/{seed}"

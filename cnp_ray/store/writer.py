@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
 from cnp_ray._errors import InputError
 from cnp_ray.graph.model import Graph
@@ -20,6 +21,7 @@ from cnp_ray.store import layout, lock
 from cnp_ray.store.files import decode, encode, read_table, write_table
 from cnp_ray.store.graphs import write_graph
 from cnp_ray.store.manifest import Manifest, write_manifest
+from cnp_ray.store.names import DONE
 
 # Rewriting a part this large takes a few milliseconds.
 FULL_PART_BYTES = 1_000_000
@@ -94,16 +96,23 @@ class Writer:
 
     def store_runs(self, records: Sequence[RunRecord]) -> None:
         self._unfinished.remove([record.row["run_id"] for record in records])
-        if done := [record for record in records if record.row["status"] == layout.DONE]:
+        if done := [record for record in records if record.row["status"] == DONE]:
             if self._finished.is_full:
                 self._number += 1
                 self._finished = _Part(self.folder, layout.part_name(self._number))
             self._finished.add(done)
-        if others := [record for record in records if record.row["status"] != layout.DONE]:
+        if others := [record for record in records if record.row["status"] != DONE]:
             self._unfinished.add(others)
 
     def store_best(self, rows: Sequence[Row]) -> None:
         write_table(self.folder / layout.BEST, pa.Table.from_pylist(rows, layout.BEST_SCHEMA))
+
+
+def add_missing_columns(folder: Path) -> None:
+    """Before newer runs join them: pandas and DuckDB take the first file's columns for all."""
+    for path in (folder / layout.RUNS).glob("[!._]*.parquet"):
+        if set(layout.RUN_SCHEMA.names) - set(pq.read_schema(path).names):
+            write_table(path, read_table(path, layout.RUN_SCHEMA))
 
 
 def check_new_folder(folder: Path) -> None:

@@ -1,18 +1,22 @@
 """What must hold for every variant."""
 
+import json
+import subprocess
+import sys
+import zlib
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numba.core import event
 from oracles import f, graphs, graphs_with_solution, optimum, problem_of, run_variant
 
 from cnp_ray.search import steps
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.variants import configurations
-from cnp_ray.search.warm_up import warm_up
+from cnp_ray.search.variants import PAPER_VARIANTS, configurations
 
 COOPERATIVE = configurations("VNS-A", cooperate=True)
 VARIANTS = configurations("all") + COOPERATIVE
@@ -91,13 +95,47 @@ def test_a_budget_too_small_to_finish_anything_still_gives_a_solution(variant):
     assert run.iterations == 0
 
 
-def test_nothing_is_compiled_after_the_warm_up():
-    warm_up()
-    problem = problem_of(nx.gnm_random_graph(200, 500, seed=0), 40, protected={1})
-    with event.install_recorder("numba:compile") as compilations:
-        for variant in CONFIGURATIONS:
-            run_variant(variant, problem, 20)
-    assert not compilations.buffer
+KERNELS_USED = """
+import gc, json, sys
+import networkx as nx
+from numba.core.dispatcher import Dispatcher
+from oracles import problem_of, run_variant
+from cnp_ray.search.variants import configurations
+from cnp_ray.search.warm_up import warm_up
+
+def ready():
+    kernels = [item for item in gc.get_objects() if isinstance(item, Dispatcher)]
+    return sorted(f"{k.__name__} {types}" for k in kernels for types in k.signatures)
+
+chosen = configurations(sys.argv[1], "both", "both")
+chosen += configurations("VNS-A", cooperate=True) * (sys.argv[1] == "VNS-A")
+warm_up(chosen)
+warm = ready()
+for variant in chosen:
+    run_variant(variant, problem_of(nx.gnm_random_graph(200, 500, seed=0), 40, protected={1}), 20)
+print(json.dumps([warm, ready()]))
+"""
+
+
+@pytest.mark.parametrize(("variants", "spared"), [("VNS-A", "shake "), ("paper", "anneal ")])
+def test_the_warm_up_compiles_all_that_a_request_needs_and_no_more(variants, spared):
+    command = [sys.executable, "-c", KERNELS_USED, variants]
+    warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
+    assert warm == used and len(warm) > 3
+    assert not any(kernel.startswith(spared) for kernel in used)
+
+
+@pytest.mark.parametrize(
+    ("variant", "digest"),
+    list(zip(configurations("paper"), [631823920, 3662557586, 1851445472, 209177482], strict=True)),
+    ids=PAPER_VARIANTS,
+)
+def test_the_papers_variants_are_still_revision_1(variant, digest):
+    """The digests are of trajectories from commit ab9ede8."""
+    run = run_variant(variant, problem_of(nx.circulant_graph(150, [1, 7, 31]), 50, seed=1), 60)
+    outcome = [tuple(step[2:]) for step in run.trajectory], run.result()[1].tolist()
+    assert variant.revision == 1
+    assert zlib.crc32(repr(outcome).encode()) == digest
 
 
 @pytest.mark.parametrize(
