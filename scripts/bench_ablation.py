@@ -1,123 +1,94 @@
-"""VNS-A with one part taken out at a time, and its speed under three node orders.
+"""VNS-A with one part taken out at a time. 26 CPU-minutes.
 
-python scripts/bench_ablation.py results/ablation [--t-max 2] [--seeds 2]
+python scripts/bench_ablation.py SPATIAL_FOLDER [--t-max 2] [--seeds 5]
 """
 
 import argparse
-import time
-from collections.abc import Iterator
+import functools
+import itertools
+import multiprocessing
 from pathlib import Path
+from typing import Any
+from unittest import mock
 
 import numpy as np
-from measuring import launched, print_machine, print_table
-from scipy.sparse import csgraph, csr_array
+from measuring import print_machine, print_table
+from spatial_graphs import spatial_file
 
 import cnp_ray
-from cnp_ray.graph.model import build_graph
 from cnp_ray.instances.selection import select_instances
-from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.shakes import FRESH, HOT, REGION, WARM
-from cnp_ray.search.annealing.vns import AnnealingVns
-from cnp_ray.search.budget import Budget
-from cnp_ray.search.recorder import Recorder
+from cnp_ray.runner.machine import usable_cores
+from cnp_ray.search.annealing import cooling, exchanges, numbering, schedule, shakes, vns
 
-GRAPHS = ["ER941", "ER2344", "WS1000", "WS1500", "Hamilton2000", "OClinks", "powergrid", "hepth"]
-
-
-class Whole(AnnealingVns):
-    without: tuple[int, ...] = ()
-
-    def schedule(self) -> Iterator[tuple[int, float]]:
-        return (step for step in super().schedule() if step[0] not in self.without)
+KINDS = {
+    "shattering": ["ER941", "WS1500", "hepth"],
+    "giant": ["ER2344", "Hamilton2000", "OClinks"],
+    "clustered": ["WS1000", "facebook", "hepph"],
+    "spatial": ["california:42", "4elt:312", "road200k:2000"],
+    "small k": ["road200k:5"],
+}
 
 
-class NoRegion(Whole):
-    without = (REGION,)
+def _without(shake: int) -> tuple[Any, str, Any]:
+    return schedule, "SHAKES", [h for h in schedule.SHAKES if h != shake]
 
 
-class NoReheat(Whole):
-    without = (WARM, HOT)
+def _given_order(_: Any, __: Any, order: Any) -> None:
+    order[:] = np.arange(len(order))
 
 
-class NoFresh(Whole):
-    without = (FRESH,)
+# What to replace, and by what.
+PARTS: dict[str, tuple[Any, str, Any]] = {
+    "nothing": (schedule, "SHAKES", schedule.SHAKES),
+    "shake 1": _without(shakes.WARM),
+    "shake 2": _without(shakes.HOT),
+    "shake 3": _without(shakes.FRESH),
+    "shake 4": _without(shakes.COARSE),
+    "shake 5": _without(shakes.COARSE_FRESH),
+    "shares by gain": (schedule, "BENEFIT_OF_DOUBT", 1e6),
+    "recombination": (vns, "recombine", lambda *_: None),
+    "heat-bath": (cooling, "HEAT_BATH_SHARES", (0, 0)),
+    "shifts": (cooling, "SHIFTS_A_RETURN", 0),
+    "exchanges": (exchanges, "LARGEST_K", 0),
+    "renumbering": (numbering, "count_pairs", _given_order),
+}
 
 
-class NoRecombination(Whole):
-    def recombined(self, run: cnp_ray.Run, result: Candidate, elite: Elite[Candidate]) -> Candidate:
-        return result
+@functools.cache
+def _case(name: str, folder: Path) -> tuple[cnp_ray.Graph, int]:
+    if ":" in name:
+        stem, k = name.split(":")
+        return cnp_ray.read_graph(spatial_file(stem, folder)), int(k)
+    [instance] = select_instances(name, None, print)
+    return instance.graph, instance.k
 
 
-class NoHeatBath(Whole):
-    def solve(self, run: cnp_ray.Run) -> None:
-        self.improver.annealer.plan["use_heat_bath"] = 0
-        super().solve(run)
-
-
-class NoLeaves(Whole):
-    def solve(self, run: cnp_ray.Run) -> None:
-        self.improver.annealer.plan["count_leaves"] = 0
-        super().solve(run)
-
-
-def ablation(folder: Path, seeds: int, t_max: float) -> None:
-    kinds: list[type] = [Whole, *Whole.__subclasses__()]
-    names = [f"bench_ablation:{kind.__name__}" for kind in kinds]
-    summary = cnp_ray.summarize(launched(folder, ",".join(GRAPHS), seeds, ",".join(names), t_max))
-    gaps = {
-        (r["variant"], r["instance"]): 100 * (r["mean"] / r["best_known"] - 1)
-        for r in summary.to_pylist()
-    }
-    rows = [[gaps[name, graph] for graph in GRAPHS] for name in names]
-    print_table(
-        ["mean gap to the best known, %", *GRAPHS, "mean"],
-        [
-            [name.partition(":")[2], *(f"{gap:.2f}" for gap in [*row, np.mean(row)])]
-            for name, row in zip(names, rows, strict=True)
-        ],
-    )
-
-
-def proposals_a_second(graph: cnp_ray.Graph, k: int, order: np.ndarray) -> float:
-    renumbered = build_graph(range(len(order)), *np.argsort(order)[graph.edges()].T)
-    problem = cnp_ray.Problem(renumbered, k, 0, np.ones(len(order), bool))
-    vns, began = AnnealingVns(problem), time.thread_time()
-    vns.solve(Recorder(problem, Budget(1)))
-    return vns.improver.annealer.now["proposals"] / (time.thread_time() - began)
-
-
-def node_orders() -> None:
-    from cnp_ray.search.warm_up import warm_up
-
-    warm_up()
-    rows = []
-    for instance in select_instances("Hamilton5000,facebook,condmat", None, print):
-        graph = instance.graph
-        matrix = csr_array((np.ones(len(graph.indices)), graph.indices.copy(), graph.indptr.copy()))
-        orders = [
-            np.arange(graph.node_count),
-            np.random.default_rng(0).permutation(graph.node_count),
-            csgraph.reverse_cuthill_mckee(matrix, symmetric_mode=True),
-        ]
-        rows.append(
-            [
-                instance.name,
-                *(f"{proposals_a_second(graph, instance.k, o) / 1e6:.1f}" for o in orders),
-            ]
-        )
-    print_table(["million proposals a second", "file order", "random", "Cuthill-McKee"], rows)
+def _result(folder: Path, t_max: float, seed: int, name: str, part: str) -> int:
+    with mock.patch.object(*PARTS[part]):
+        return cnp_ray.solve(*_case(name, folder), t_max, seed).objective
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--t-max", type=float, default=2)
     options = parser.parse_args()
     print_machine()
-    ablation(options.folder, options.seeds, options.t_max)
-    node_orders()
+    cells: dict[str, list[str]] = {part: [] for part in list(PARTS)[1:]}
+    solve = functools.partial(_result, options.folder, options.t_max)
+    with multiprocessing.Pool(usable_cores()) as pool:
+        for names in KINDS.values():
+            results = pool.starmap(solve, itertools.product(range(options.seeds), names, PARTS), 1)
+            logs = 100 * np.log(results).reshape(options.seeds, len(names), len(PARTS))
+            means = logs.mean((0, 1))
+            variances = logs.var(0, ddof=1).mean(0) / (options.seeds * len(names))
+            errors = np.sqrt(variances[1:] + variances[0])
+            for row, change, error in zip(
+                cells.values(), means[1:] - means[0], errors, strict=True
+            ):
+                row.append(f"{change:+.2f} ± {error:.2f}")
+    print_table(["without", *KINDS], [[part, *row] for part, row in cells.items()])
 
 
 if __name__ == "__main__":

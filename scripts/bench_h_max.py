@@ -33,7 +33,7 @@ def mean_ratio(h_max: int) -> float:
 
 def main() -> None:
     print_machine()
-    warm_up()
+    warm_up(configurations("paper"))
     ratios = [f"{mean_ratio(h_max):.3f}" for h_max in H_MAX.values()]
     print_table(["h_max", *H_MAX], [["result / best known", *ratios]])
 

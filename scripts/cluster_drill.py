@@ -21,6 +21,7 @@ import psutil
 
 import cnp_ray
 from cnp_ray._cache import cache_folder
+from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 
 ADDRESSES = {"head": "10.77.0.1", "worker1": "10.77.0.2", "worker2": "10.77.0.3"}
@@ -128,7 +129,7 @@ def drill(root: Path) -> None:
 
 
 def main() -> None:
-    warm_up()
+    warm_up(configurations("all"))
     with tempfile.TemporaryDirectory(prefix="cnp-", dir="/tmp") as root, network():
         drill(Path(root))
 

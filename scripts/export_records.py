@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import cnp_ray
 from cnp_ray.analysis.results import Results
 from cnp_ray.graph.node_lists import read_node_list
-from cnp_ray.store.layout import DONE
+from cnp_ray.store.names import DONE
 from cnp_ray.store.writer import Row
 
 RECORDS = Path(__file__).parents[1] / "results" / "records"

@@ -1,16 +1,24 @@
 """What the benchmark scripts share."""
 
+import io
+import os
 import subprocess
 import sys
 import time
+import zipfile
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import psutil
 
 import cnp_ray
 from cnp_ray.runner.machine import build, cpu_model, usable_cores
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "ab9ede8"  # the commit that today's code is set beside
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -34,6 +42,56 @@ def launched(
     return cnp_ray.launch(instances, seeds, variants=variants, t_max=t_max, out=folder)
 
 
+def checkout(commit: str) -> Path:
+    """A folder with that commit's files. It is kept, so that its kernels compile only once."""
+    folder = ROOT / "build" / "commits" / commit
+    if not folder.exists():
+        archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=ROOT)
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+    return folder
+
+
+def environment(code: Path) -> dict[str, str]:
+    """For a Python that takes cnp_ray from this folder, whichever is installed or current."""
+    data = {name: os.path.abspath(os.environ[name]) for name in {"CNP_RAY_DATA"} & {*os.environ}}
+    return dict(
+        os.environ | data, PYTHONPATH=f"{code}{os.pathsep}{ROOT / 'scripts'}", PYTHONSAFEPATH="1"
+    )
+
+
+def launched_beside(
+    folder: Path, commit: str, instances: str, seeds: int, variants: str, t_max: float
+) -> tuple[cnp_ray.Experiment, cnp_ray.Experiment]:
+    """These variants of today's code, and that commit's VNS-A. They take turns, a seed each."""
+    sides = [(ROOT, variants, folder / "now"), (checkout(commit), "VNS-A", folder / commit)]
+    for count in range(1, seeds + 1):
+        for code, chosen, out in sides:
+            if not out.exists():
+                command = ["launch", "--instances", instances, "--variants", chosen]
+                command += ["--t-max", str(t_max), "--out"]
+            elif cnp_ray.load(out)._manifest.seeds <= count:
+                command = ["resume", "--seeds", str(count)]
+            else:
+                continue
+            subprocess.run(
+                [sys.executable, "-m", "cnp_ray", *command, out.resolve()],
+                env=environment(code),
+                cwd=code,  # Ray's workers look here first
+                stdout=sys.stderr,
+                check=True,
+            )
+    return cnp_ray.load(sides[0][2]), cnp_ray.load(sides[1][2])
+
+
+def medians(experiment: cnp_ray.Experiment, seeds: int) -> dict[tuple[str, str], float]:
+    """By instance and variant, over the first seeds."""
+    values = defaultdict(list)
+    for run in experiment.runs.select(["instance", "variant", "seed", "objective"]).to_pylist():
+        if run["seed"] < seeds:
+            values[run["instance"], run["variant"]].append(run["objective"])
+    return {key: median(found) for key, found in values.items()}
+
+
 @dataclass
 class Usage:
     wall_s: float
@@ -42,11 +100,14 @@ class Usage:
     output: str
 
 
-def measured(*arguments: object, poll_s: float = 0.25) -> Usage:
+def measured(*arguments: object, poll_s: float = 0.25, code: Path = ROOT) -> Usage:
     """Run Python with these arguments. Peaks are resident sets, polled from /proc."""
     began = time.perf_counter()
     process = psutil.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True
+        [sys.executable, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        text=True,
+        env=environment(code),
     )
     peak = worker_peak = 0.0
     while True:
