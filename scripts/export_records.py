@@ -3,6 +3,7 @@
 python scripts/export_records.py DIR...
 """
 
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,10 +12,24 @@ import pyarrow.compute as pc
 import cnp_ray
 from cnp_ray.analysis.results import Results
 from cnp_ray.graph.node_lists import read_node_list
+from cnp_ray.runner.machine import build
 from cnp_ray.store.names import DONE
 from cnp_ray.store.writer import Row
 
 RECORDS = Path(__file__).parents[1] / "results" / "records"
+
+
+def commit_of(experiment: cnp_ray.Experiment) -> str:
+    """The commit at which its runs repeat, which must be the one that is checked out."""
+
+    def git(*arguments: str) -> str:
+        command = ["git", *arguments, "--", "cnp_ray"]
+        return subprocess.check_output(command, cwd=RECORDS.parents[1], text=True).strip()
+
+    builds = {launch["versions"]["cnp-ray"] for launch in experiment._manifest.launches}
+    if builds != {build()} or git("status", "--porcelain"):
+        raise SystemExit("Check out the commit that ran the experiment, with no changes.")
+    return git("log", "-1", "--format=%h")
 
 
 def solo_facts(experiment: cnp_ray.Experiment, name: str, run: Row) -> Row:
@@ -43,7 +58,7 @@ def team_facts(experiment: cnp_ray.Experiment, run: Row, cpu_s: float) -> Row:
 
 
 def export(experiment: cnp_ray.Experiment) -> None:
-    results = Results(experiment)
+    results, commit = Results(experiment), commit_of(experiment)
     for (task, method), sample in results.samples.items():
         is_plain = ":" not in method.configuration and "+" not in method.configuration
         if not (task.published and sample.runs and (is_plain or method.team_size)):
@@ -65,7 +80,8 @@ def export(experiment: cnp_ray.Experiment) -> None:
             run = min(finders, key=lambda r: r["time_to_best_s"])
             origin = solo_facts(experiment, name, run)
         facts = {"instance": name, "k": task.k, "objective": best.objective, **origin}
-        header = [f"# {key}: {value}" for key, value in (facts | {"cpu": run["cpu_model"]}).items()]
+        facts |= {"cpu": run["cpu_model"], "commit": commit}
+        header = [f"# {key}: {value}" for key, value in facts.items()]
         path.write_text("\n".join([*header, *run["solution"]]) + "\n")
 
 
