@@ -43,6 +43,12 @@ with loopback_only():
     ray.shutdown()
 """
 
+COMPILE_ALL = """
+from cnp_ray.search.variants import configurations
+from cnp_ray.search.warm_up import warm_up
+warm_up(configurations("all"))
+"""
+
 
 @contextlib.contextmanager
 def launch(*options: object, poll_s: float = 2) -> Iterator[tuple[Usage, Path]]:
@@ -95,7 +101,7 @@ def start_up(repeats: int = 3) -> None:
 
 def compiling() -> None:
     with tempfile.TemporaryDirectory() as os.environ["CNP_RAY_CACHE"]:
-        use = measured("-c", "from cnp_ray.search.warm_up import warm_up; warm_up()")
+        use = measured("-c", COMPILE_ALL)
     del os.environ["CNP_RAY_CACHE"]
     print(f"Compiling from nothing: {use.wall_s:.0f} s, {use.peak_mb:.0f} MB\n")
 
