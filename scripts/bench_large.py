@@ -1,16 +1,18 @@
 """Loads and solves an edge list of 1,000,000 nodes and 5,000,000 edges.
 
-python scripts/bench_large.py [--t-max 60]
+python scripts/bench_large.py [--t-max 60] [--only-load]
 """
 
 import argparse
 import heapq
 import json
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 
 import numpy as np
-from measuring import measured, print_machine, print_table
+from measuring import RELEASE, ROOT, Usage, checkout, measured, print_machine, print_table
 
 import cnp_ray
 from cnp_ray.graph.objective import connected_pairs
@@ -64,26 +66,37 @@ def adaptive_highest_degree(graph: cnp_ray.Graph, k: int) -> list[int]:
     return chosen
 
 
+def print_loading(folder: Path, large: Path, skew: float) -> None:
+    small, weighted = folder / "small.txt", folder / "weighted.txt"
+    write_edge_list(small, 100_000, skew)
+    weighted.write_bytes(large.read_bytes().replace(b"\n", b" 0.5\n"))
+    files = {"the list": large, "with weights": weighted, "a tenth of its size": small}
+    rows = []
+    for name, path in files.items():
+        codes = [ROOT, checkout(RELEASE)]
+        turns = [[measured("-c", OURS, path, code=code) for code in codes] for _ in range(5)]
+        rows.append([name, *(cost_of(uses) for uses in zip(*turns, strict=True))])
+    print_table(["loading, median of 5", "cnp-ray", RELEASE], rows)
+    print(f"networkx.read_edgelist: {cost_of([measured('-c', NETWORKX, large)])}\n")
+
+
+def cost_of(uses: Sequence[Usage]) -> str:
+    seconds = median(float(use.output) for use in uses)
+    return f"{seconds:.2f} s, {median(use.peak_mb for use in uses):,.0f} MB"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--t-max", type=float, default=60)
     parser.add_argument("--skew", type=float, default=2.0, help="1 gives a uniform random graph")
+    parser.add_argument("--only-load", action="store_true")
     options = parser.parse_args()
     print_machine()
     with tempfile.TemporaryDirectory() as folder:
-        small, large = Path(folder, "small.txt"), Path(folder, "large.txt")
-        write_edge_list(small, 100_000, options.skew)
-        write_edge_list(large, 1_000_000, options.skew)
-        loads = {
-            "cnp-ray, a tenth of the size": measured("-c", OURS, small),
-            "cnp-ray": measured("-c", OURS, large),
-            "networkx.read_edgelist": measured("-c", NETWORKX, large),
-        }
-        rows = [
-            [name, f"{float(use.output):.2f}", f"{use.peak_mb:.0f}"] for name, use in loads.items()
-        ]
-        print_table(["loading", "seconds", "peak MB"], rows)
-
+        write_edge_list(large := Path(folder, "large.txt"), 1_000_000, options.skew)
+        print_loading(Path(folder), large, options.skew)
+        if options.only_load:
+            return
         solved = measured("-c", SOLVE, large, options.t_max)
         graph, result = cnp_ray.read_graph(large), json.loads(solved.output)
     by_degree = connected_pairs(graph, adaptive_highest_degree(graph, result["k"]))

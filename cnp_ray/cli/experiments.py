@@ -12,10 +12,12 @@ from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
 
 if TYPE_CHECKING:
+    from cnp_ray.instances.selection import Reader
     from cnp_ray.runner.launcher import Ending
     from cnp_ray.runner.ledger import Observer
 
 
+@options.reads_graphs
 def launch(
     more: Annotated[
         list[str] | None,
@@ -58,10 +60,8 @@ def launch(
         Path | None, Option(help="A new folder for the logs.  [default: under results/]")
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Print the plan and stop.")] = False,
-    format: options.Format = None,
-    columns: options.Columns = None,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
+    *,
+    read: "Reader",
 ) -> None:
     """Run every instance, variant and seed on Ray, and log the runs."""
     from cnp_ray.cli.display import describe_plan
@@ -84,7 +84,7 @@ def launch(
         preset=preset,
         cooperate=cooperate,
         notify=tell,
-        read=options.reader(format, columns, header, encoding),
+        read=read,
     )
     (print if dry_run else tell)(describe_plan(plan, venue, plan.run_count))
     if not dry_run:

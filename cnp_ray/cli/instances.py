@@ -1,12 +1,15 @@
 """`instances list`, `fetch` and `info`."""
 
 import json
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cnp_ray._text import printable
 from cnp_ray.cli import options
+
+if TYPE_CHECKING:
+    from cnp_ray.instances.selection import Reader
 
 app = typer.Typer(no_args_is_help=True, help="The standard graphs, and facts about any graph.")
 
@@ -71,19 +74,18 @@ def fetch(
 
 
 @app.command()
+@options.reads_graphs
 def info(
     graph: options.GraphName,
     as_json: options.Json = False,
-    format: options.Format = None,
-    columns: options.Columns = None,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
+    *,
+    read: "Reader",
 ) -> None:
     """Count a graph's nodes, edges, components and connected pairs."""
     from cnp_ray.graph.objective import component_sizes, pairs_within
     from cnp_ray.instances.catalogue import published
 
-    network, k = options.one_graph(graph, options.reader(format, columns, header, encoding))
+    network, k = options.one_graph(graph, read)
     sizes = component_sizes(network)
     facts = {
         "nodes": network.node_count,

@@ -1,7 +1,10 @@
 """Options that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -40,28 +43,54 @@ Address = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
-Format = Annotated[
-    str | None, Option("--format", help="The graph file's format, if detection fails.")
-]
-Columns = Annotated[
-    str | None,
-    Option(metavar="A,B", help="An edge table's endpoint columns: names, or numbers from 1."),
-]
-Header = Annotated[
-    bool | None,
-    Option(
-        "--header/--no-header", help="Whether an edge table has a header row.", show_default=False
-    ),
-]
-Encoding = Annotated[str | None, Option(help="The graph file's text encoding, such as cp1251.")]
+_READING = {
+    "format": Annotated[
+        str | None, Option("--format", help="The graph file's format, if detection fails.")
+    ],
+    "columns": Annotated[
+        str | None,
+        Option(metavar="A,B", help="An edge table's endpoint columns: names, or numbers from 1."),
+    ],
+    "header": Annotated[
+        bool | None,
+        Option(
+            "--header/--no-header",
+            help="Whether an edge table has a header row.",
+            show_default=False,
+        ),
+    ],
+    "encoding": Annotated[
+        str | None, Option(help="The graph file's text encoding, such as cp1251.")
+    ],
+    "skip_incomplete": Annotated[
+        bool, Option("--skip-incomplete", help="Drop rows that lack one of their two nodes.")
+    ],
+    "sheet": Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook.")],
+    "member": Annotated[str | None, Option(metavar="NAME", help="Which file in an archive.")],
+}
 
 
-def reader(
-    format: str | None, columns: str | None, header: bool | None, encoding: str | None
-) -> "Reader":
-    from cnp_ray.graph.reading import read_graph
+def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the options above, and hands it what they make as its argument `read`."""
+    defaults = {name: False if name == "skip_incomplete" else None for name in _READING}
 
-    return lambda path: read_graph(path, format, columns=columns, header=header, encoding=encoding)
+    @functools.wraps(command)
+    def with_options(**arguments: Any) -> None:
+        from cnp_ray.graph.reading import read_graph
+
+        chosen = {name: arguments.pop(name) for name in _READING}
+        command(**arguments, read=functools.partial(read_graph, **chosen))
+
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "read"]
+    added = [
+        inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=defaults[name], annotation=a
+        )
+        for name, a in _READING.items()
+    ]
+    with_options.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+    with_options.__annotations__ = {p.name: p.annotation for p in [*own, *added]}
+    return with_options
 
 
 def one_graph(word: str, read: "Reader") -> tuple["Graph", int | None]:

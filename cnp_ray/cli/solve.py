@@ -17,11 +17,13 @@ from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output
 if TYPE_CHECKING:
     from cnp_ray.cli.live import LiveText
     from cnp_ray.graph.model import Graph
+    from cnp_ray.instances.selection import Reader
     from cnp_ray.runner.solving import Result
 
 _SIZES_SHOWN = 12
 
 
+@options.reads_graphs
 def solve(
     graph: options.GraphName,
     k: options.K = None,
@@ -44,10 +46,8 @@ def solve(
     plot: Annotated[
         Path | None, Option(help="Draw before and after to a .png, .svg or .pdf file.")
     ] = None,
-    format: options.Format = None,
-    columns: options.Columns = None,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
+    *,
+    read: "Reader",
 ) -> None:
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
     from cnp_ray.runner.solving import carry_out, plan_solve
@@ -55,12 +55,13 @@ def solve(
     for path, extensions in [(output, ("csv", "json")), (plot, IMAGE_FORMATS)]:
         if path:
             check_output(path, extensions, inputs=[Path(name) for name in (graph, protect) if name])
-    network, standard_k = options.one_graph(
-        graph, options.reader(format, columns, header, encoding)
-    )
+    network, standard_k = options.one_graph(graph, read)
     if (budget := standard_k if k is None else k) is None:
         raise InputError("Say how many nodes to delete, as in --k 10 or --k 5%.")
-    protected, first = _nodes(protect, network) or [], _nodes(start, network)
+    protected, first = (
+        _nodes("--protect", protect, network) or [],
+        _nodes("--start", start, network),
+    )
     plan = plan_solve(
         network, budget, t_max, seed, variant, max_iterations, protected, first, workers, cooperate
     )
@@ -104,17 +105,19 @@ def _progress(workers: int) -> "LiveText":
     return Progress()
 
 
-def _nodes(given: str | None, graph: "Graph") -> list[str] | None:
+def _nodes(option: str, given: str | None, graph: "Graph") -> list[str] | None:
     from cnp_ray.graph.node_lists import read_node_list
 
     if given is None:
         return None
     known = set(map(str, graph.labels))
     if os.path.isfile(given):
-        return read_node_list(Path(given)).labels(known)
-    return (
-        [given] if given in known else [name.strip() for name in given.split(",") if name.strip()]
-    )
+        nodes = read_node_list(Path(given)).labels(known)
+    else:
+        nodes = [given] if given in known else list(filter(None, map(str.strip, given.split(","))))
+    if not nodes:
+        tell(f"{option} {given!r} lists no nodes, so it has no effect.")
+    return nodes
 
 
 def _as_json(result: "Result") -> str:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
 
 
+@options.reads_graphs
 def verify(
     paths: Annotated[
         list[Path], Argument(metavar="DIR|FILE...", help="Experiment folders or solution files.")
@@ -29,13 +30,10 @@ def verify(
     objective: Annotated[
         int | None, Option(help="The value that the solution files must have.")
     ] = None,
-    format: options.Format = None,
-    columns: options.Columns = None,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
+    *,
+    read: "Reader",
 ) -> None:
     """Rescore solutions with NetworkX. An experiment must also be sound and complete."""
-    read = options.reader(format, columns, header, encoding)
     is_sound = True
     for path in paths:
         if path.is_file():

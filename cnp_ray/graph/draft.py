@@ -3,7 +3,7 @@
 import dataclasses
 from array import array
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from cnp_ray._errors import InputError
 from cnp_ray._text import counted
 from cnp_ray.graph import limits
+from cnp_ray.graph.attributes import NodeAttributes
 from cnp_ray.graph.model import Graph, build_graph, sorted_distinct
 
 
@@ -24,10 +25,26 @@ class Draft:
     weighted: bool = False
     lists_both_ways: bool = False  # the format names each edge at both ends
     notes: list[str] = field(default_factory=list)
+    attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by name, then node
+    attribute_defaults: dict[str, Any] = field(default_factory=dict)
 
     def add_edge(self, tail: int, head: int) -> None:
         self.tails.append(tail)
         self.heads.append(head)
+
+    def describe(self, node: int, values: Mapping[Any, Any]) -> None:
+        """Of two values under one name, the first stays."""
+        for name, value in values.items():
+            if value is not None:
+                self.attributes.setdefault(str(name), {}).setdefault(node, value)
+
+    def add_numbered_nodes(self, node_count: int) -> None:
+        """Those of 1..n or 0..n-1 that no edge names, if the others are all among them."""
+        present, first = set(self.labels), int("0" not in self.labels[:1])
+        if len(present) < node_count:
+            absent = [name for name in numbered(node_count, first) if name not in present]
+            if len(present) + len(absent) == node_count:
+                self.labels = [*self.labels, *absent]
 
     def finish(self) -> Graph:
         if len(self.labels) > limits.MAX_NODES or len(self.tails) > limits.MAX_EDGES:
@@ -50,7 +67,8 @@ class Draft:
             *self.notes,
         ]
         notice = "; ".join(change for change in changes if change)
-        return dataclasses.replace(graph, notice=notice and f"{notice}.")
+        attributes = NodeAttributes(graph.node_count, self.attributes, self.attribute_defaults)
+        return dataclasses.replace(graph, notice=notice and f"{notice}.", attributes=attributes)
 
     def _repeats_and_one_way_edges(self, arc_count: int, edge_count: int) -> tuple[int, int]:
         tails, heads = np.asarray(self.tails, np.int64), np.asarray(self.heads, np.int64)

@@ -1,8 +1,8 @@
 """A simple undirected graph in compressed sparse row form, with the user's labels."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -19,13 +19,15 @@ class Graph:
     """Node i is called `labels[i]`; its neighbours are `indices[indptr[i]:indptr[i + 1]]`.
 
     Neighbours are sorted and distinct, and labels are distinct. `notice` says what was dropped
-    or merged to make the source simple and undirected.
+    or merged to make the source simple and undirected. `attributes[name][i]` is what the source
+    says of node i under that name, or None.
     """
 
     indptr: NDArray[np.int32]
     indices: NDArray[np.int32]
     labels: Sequence[Hashable]
     notice: str = ""
+    attributes: Mapping[str, list[Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.indptr.setflags(write=False)

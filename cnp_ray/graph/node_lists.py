@@ -7,7 +7,8 @@ from collections.abc import Container
 from dataclasses import dataclass
 from pathlib import Path
 
-from cnp_ray.graph.source import ReadOptions, Source
+from cnp_ray.graph.options import ReadOptions
+from cnp_ray.graph.source import Source
 
 _FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
 

@@ -1,43 +1,57 @@
-"""Reads a graph file of any known format."""
+"""Reads a graph from a file of any known format, or from a Python object."""
 
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from cnp_ray._errors import InputError, suggestion
-from cnp_ray.graph.formats import ALIASES, FORMATS, detect
+from cnp_ray._errors import InputError
+from cnp_ray.graph.draft import Draft
+from cnp_ray.graph.formats import detect, named_format
 from cnp_ray.graph.model import Graph
-from cnp_ray.graph.source import ReadOptions, Source
+from cnp_ray.graph.options import ReadOptions
+from cnp_ray.graph.source import Source
 
 
 def read_graph(
-    path: str | os.PathLike[str],
+    path: Any,
     format: str | None = None,
     *,
     columns: str | Sequence[str | int] | None = None,
     header: bool | None = None,
     encoding: str | None = None,
+    skip_incomplete: bool = False,
+    sheet: str | None = None,
+    member: str | None = None,
 ) -> Graph:
-    """The simple undirected graph in a file; its `notice` says what was dropped or merged.
+    """The simple undirected graph in a file, or in any object that `solve` takes.
 
-    `format` overrides detection. For edge tables, `columns` gives the two endpoint columns by
-    name or by number from 1, and `header` says whether the first row is one.
+    Its `notice` says what was chosen, dropped or merged. `format` overrides detection. For tables,
+    `columns` gives the two endpoint columns by name or by number from 1, `header` says whether the
+    first row is one, and `skip_incomplete` drops rows that lack a node. `sheet` and `member` pick
+    from a workbook or an archive.
     """
-    name = None if format is None else ALIASES.get(format.lower(), format.lower())
-    if name is not None and name not in FORMATS:
-        raise InputError(
-            f"Unknown graph format {format!r}.{suggestion(name, FORMATS)} "
-            f"Choose from {', '.join(FORMATS)}."
-        )
-    source = Source(Path(path), ReadOptions(_two_columns(columns), header, encoding))
+    if isinstance(path, Graph):
+        return path
+    sheet = None if sheet is None else str(sheet)
+    options = ReadOptions(_two_columns(columns), header, encoding, skip_incomplete, sheet, member)
+    if isinstance(path, str | os.PathLike):
+        return _draft_of_file(Path(path), format, options).finish()
+    from cnp_ray.graph.objects import draft_of_object
+
+    return draft_of_object(path, options).finish()
+
+
+def _draft_of_file(path: Path, format: str | None, options: ReadOptions) -> Draft:
+    chosen = None if format is None else named_format(format)
+    source = Source(path, options)
     if not source.raw.strip():
         raise source.error("the file is empty.")
-    draft = FORMATS[name or detect(source)].read(source)
+    draft = (chosen or detect(source)).read(source)
     if not len(draft.labels):
         raise source.error("the file has no nodes.")
     draft.notes += source.notes
-    del source  # the text may be larger than the graph
-    return draft.finish()
+    return draft
 
 
 def _two_columns(columns: str | Sequence[str | int] | None) -> tuple[str, str] | None:

@@ -1,18 +1,17 @@
-"""A graph file's bytes and text. All unpacking and decoding happens here."""
+"""A graph file's text, and the numbers in it. All decoding happens here."""
 
 import codecs
-import gzip
 import io
 import re
 import unicodedata
-import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from cnp_ray._errors import InputError
 from cnp_ray.graph import limits
+from cnp_ray.graph.options import ReadOptions
+from cnp_ray.graph.packing import unpacked
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,75 +19,18 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_OTHER_CONTAINERS = {
-    b"PK\x03\x04": "a zip archive or spreadsheet: unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel file: save it as CSV",
-    b"BZh91AY": "packed with bzip2: unpack it, or use gzip",
-    b"\xfd7zXZ": "packed with xz: unpack it, or use gzip",
-    b"version https://git-lfs": "a Git LFS pointer: fetch the real file with `git lfs pull`",
-}
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _HEAD_BYTES = 1 << 18
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    columns: tuple[str, str] | None = None
-    header: bool | None = None
-    encoding: str | None = None
-
-
-def _unpacked_limit(packed: int) -> int:
-    for_size = max(limits.ALWAYS_UNPACKED_BYTES, limits.MAX_PACKING_RATIO * packed)
-    return min(for_size, limits.MAX_UNPACKED_BYTES)
-
-
 class Source:
     def __init__(self, path: Path, options: ReadOptions) -> None:
-        self.path, self.options = path, options
-        self.notes: list[str] = []
-        self.raw = self._unpacked()
-
-    @property
-    def extension(self) -> str:
-        return Path(self.path.name.lower().removesuffix(".gz")).suffix.lstrip(".")
-
-    def error(self, cause: str, line: int | None = None) -> InputError:
-        place = f"{self.path}, line {line}" if line else str(self.path)
-        return InputError(f"{place}: {cause}")
-
-    def _unpacked(self) -> bytes:
-        try:
-            if self.path.stat().st_size > limits.MAX_UNPACKED_BYTES:
-                raise self.error(
-                    f"the file is over the limit of {limits.MAX_UNPACKED_BYTES:,} bytes."
-                )
-            raw = self.path.read_bytes()
-        except OSError as error:
-            raise self.error(f"cannot be read: {error.strerror}.") from error
-        if raw.startswith(b"\x1f\x8b"):
-            raw = self._gunzip(raw)
-        for magic, advice in _OTHER_CONTAINERS.items():
-            if raw.startswith(magic):
-                raise self.error(f"this is {advice}.")
-        if raw[257:262] == b"ustar":
-            raise self.error("this is a tar archive: unpack it and name the graph's file.")
-        return raw
-
-    def check_unpacked_size(self, unpacked: int, packed: int) -> None:
-        if unpacked > (allowed := _unpacked_limit(packed)):
-            raise self.error(
-                f"it unpacks to over {allowed:,} bytes, the limit for its packed size."
-            )
-
-    def _gunzip(self, packed: bytes) -> bytes:
-        try:
-            # Measured first, so that a bomb is refused without being held in memory.
-            with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
-                self.check_unpacked_size(file.seek(_unpacked_limit(len(packed)) + 1), len(packed))
-            return gzip.decompress(packed)
-        except (OSError, EOFError, zlib.error) as error:
-            raise self.error(f"the gzip data is truncated or damaged ({error}).") from error
+        content = unpacked(path, options)
+        self.raw, self.notes, self.error = content.raw, content.notes, content.error
+        self.check_unpacked_size = content.check_size
+        self.extension = Path(content.name.lower()).suffix.lstrip(".")
+        self.delimiter = "," if content.is_sheet else None
+        self.options = replace(options, encoding=None) if content.is_sheet else options
 
     @cached_property
     def data(self) -> bytes:

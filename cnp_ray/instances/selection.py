@@ -10,6 +10,7 @@ from pathlib import Path
 from cnp_ray._errors import InputError, suggestion
 from cnp_ray._numbers import resolve_k
 from cnp_ray.graph.model import Graph
+from cnp_ray.graph.packing.names import bare_name, is_companion
 from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
@@ -99,15 +100,10 @@ def find_sources(word: str, notify: Notify) -> list[Source]:
 def _files(word: str) -> list[Path]:
     path = Path(os.path.expanduser(word))
     if os.path.isdir(path):
-        return sorted(p for p in path.iterdir() if p.is_file() and not _is_companion(p))
+        return sorted(p for p in path.iterdir() if p.is_file() and not is_companion(p.name))
     if os.path.exists(path):
         return [path]
     return [Path(p) for p in sorted(glob.glob(str(path), recursive=True)) if os.path.isfile(p)]
-
-
-def _is_companion(path: Path) -> bool:
-    name = path.name.lower()
-    return name.startswith((".", "readme", "licen", "meta.")) or name.endswith(".md")
 
 
 def _distinct_names(sources: list[Source]) -> list[str]:
@@ -124,5 +120,5 @@ def _distinct_names(sources: list[Source]) -> list[str]:
 
 def _longer_names(path: Path) -> list[str]:
     parts = Path(os.path.abspath(path)).parts
-    stem = Path(path.name.removesuffix(".gz")).stem
+    stem = Path(bare_name(path.name)).stem
     return [stem, *(Path(*parts[-depth:]).as_posix() for depth in range(1, len(parts) + 1))]

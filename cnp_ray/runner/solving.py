@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import resolve_k, whole_number
-from cnp_ray.graph.convert import as_graph
 from cnp_ray.graph.model import Graph, indices_of
 from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_within
+from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.selection import Instance
 from cnp_ray.runner.ledger import Ledger, LoggingObserver, Observer
 from cnp_ray.runner.messages import Finished, RunKey, Solution
@@ -55,16 +55,16 @@ def solve(
 ) -> Result:
     """Find k nodes (or a share such as "5%") whose deletion leaves the fewest connected pairs.
 
-    `graph` is a NetworkX graph, a SciPy sparse matrix, an array or list of edges, or a path.
+    `graph` is a NetworkX or igraph graph, a square matrix, a table or list of edges, or a path.
     The search takes `t_max` CPU seconds (10 by default); Ctrl-C returns the best so far.
     `protected` nodes are never deleted, and the result is no worse than `start`.
     Several `workers` each try one seed, from `seed` up, on Ray; with `cooperate` they share
     their best solutions.
     """
     observer = LoggingObserver()
-    network = as_graph(graph)
+    network = read_graph(graph)
     if network.notice and network is not graph:
-        observer.notify(f"To make the graph simple and undirected: {network.notice}")
+        observer.notify(f"Reading the graph: {network.notice}")
     plan = plan_solve(
         network, k, t_max, seed, variant, max_iterations, protected, start, workers, cooperate
     )

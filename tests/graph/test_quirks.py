@@ -85,6 +85,42 @@ READABLE = {
         '<node id="1"/></nodes><edges><edge source="0" target="1"/></edges></graph></gexf>',
         "1-x",
     ),
+    "triples.txt": ("a likes b\nb likes c\nc knows a\n", "a-b a-c b-c"),
+    "unnamed-weights.csv": ("source,target\n1,2,0.5\n2,3,0.7\n3,4,0.1\n", "1-2 2-3 3-4"),
+    "r-names.txt": ('"from" "to" "w"\n"4" "a" "b" 0.5\n"9" "b" "c" 1\n', "a-b b-c"),
+    "r-bare-matrix.csv": ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,0\n"3",0,0,0\n', "1-2 3"),
+    "r-three-edges.csv": ('"","V1","V2","V3"\n"1",5,6,1\n"2",6,7,1\n"3",7,5,1\n', "5-6 5-7 6-7"),
+    "r-spelling.csv": (",a.b,c,d\na b,0,1,0\nc,1,0,0\nd,0,0,0\n", "a b-c d"),
+    "first-edge.csv": ("0,1\n1,2\n", "0-1 1-2"),
+    "airlines.txt": ("DL AA\nAA UA\n", "AA-DL AA-UA"),
+    "sections.txt": ("# first\n1 2\n#\n2 3\n# second\n3 4\n", "1-2 2-3 3-4"),
+    "count-and-ring.txt": ("3\n0 1\n1 2\n2 0\n", "0-1 0-2 1-2"),
+    "d3.json": (
+        '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], '
+        '"links": [{"target": 0, "source": 2}]}',
+        "a-c b",
+    ),
+    "vis.json": (
+        '{"nodes": [{"id": 1, "label": "a"}, {"id": 2}], "edges": [{"from": 1, "to": 2}]}',
+        "2-a",
+    ),
+    "jgf.json": (
+        '{"graph": {"nodes": {"a": {}, "b": {}}, "edges": [{"source": "a", "target": "b"}]}}',
+        "a-b",
+    ),
+    "everything.gv": (
+        '/* c */ digraph "g" { graph [rankdir=LR]; size="4,4"; node [shape=box]\n'
+        'a:n:w -> {b; subgraph s {c}} -> "d" + "e" [weight=2] // f -> g\n'
+        'h [label=<<b>x</b>>]; i [label="j"]; k, l->-1 }',
+        "-1-k -1-l a-b a-c b-de c-de h j",
+    ),
+    "embedded.dl": ("dl n=3 format=edgelist1\nlabels embedded\ndata:\na b 2\nb c 0\n", "a-b c"),
+    "half.dl": (
+        "dl n 3, format=lowerhalf, diagonal=absent\nlabels:\na,b,c\ndata:\n1\n0 1\n",
+        "a-b b-c",
+    ),
+    "labelled.dl": ("dl n=2\nlabels embedded\ndata:\nb a\na 1 0\nb 0 0\n", "a-b"),
+    "untyped.sif": ("a\tpp\tb\nb\t\tc\n", "a-b b-c"),
     "fan.sif": ("a binds b c\nd\n", "a-b a-c d"),
 }
 
@@ -95,12 +131,20 @@ REFUSED = {
     "half-an-edge.txt": ("1\n1 2\n1 3\n", "line 1: .*column 2 is empty"),
     "nodes.csv": ("Id,Label\n1,Ann\n2,Bob\n", "table of nodes"),
     "letters.txt": ("u v\na b\nb c\n", "line 1: .*--header"),
-    "short.csv": ("source,target\na,b\n\nc\n", "line 4: .*column 2 is empty"),
+    "short.csv": ("source,target\na,b\n\nc\n", "line 4: .*column 'target' is empty"),
     "comma.csv": ("source,target\na,b\nSmith, J,b\n", "line 3: .*3 fields"),
     "lists.txt": ("1 2\n2 3 4 5\n3 4\n4 5\n", "line 2: .*4 fields"),
     "quote.csv": ('source,target\n"a,b\nc,d\n', "line 2: .*quotes"),
     "footer.txt": ("".join(f"{i} {i + 1}\n" for i in range(8)) + "Total 8\n", "line 9: 'Total'"),
-    "triples.txt": ("a likes b\nb likes c\nc knows a\n", "--columns 1,3"),
+    "pandas.csv": ("0,1\n101,102\n102,103\n103,104\n", "line 1: .*--header"),
+    "weights.txt": ("ash 1.5\nash 2.5\nelm 0.5\n", "column 2 holds amounts"),
+    "places.csv": ("id,x,y\n1,0.5,0.7\n2,0.1,0.9\n3,0.3,0.2\n", "--columns"),
+    "neighbours.csv": ("1;2;3\n2;3;4;5\n3;4\n", "--format adjlist"),
+    "cut.dot": ("graph {\na -- b", "line 2: .*cut short"),
+    "cut.dl": ("dl n=2\ndata:\n0 1\n1", "line 4: .*cut short"),
+    "cut.tntp": ("<NUMBER OF LINKS> 2\n1 2 ;\n", "1 of 2 links"),
+    "cut.json": ('{"nodes":\n[', "line 2: .*JSON"),
+    "other.json": ('{"a": ["b"], "c": ["d"]}', "no table of edges"),
     "cut.col": ("p edge 3 3\ne 1 2\n", "line 2: .*1 of 3 edges"),
     "cut.txt": ("3\n0: 1 2\n1: 0\n", "node 2 has edges but no line"),
     "cut.gml": ("graph [\nnode [ id 1", "line 2: .*cut short"),
@@ -110,7 +154,7 @@ REFUSED = {
     "word.csv": (",a,b\na,0,maybe\nb,1,0\n", "line 2: .*'maybe'"),
     "twice.gml": ("graph [ node [ id 1 ]\nnode [ id 1 ] ]", "line 2: .*twice"),
     "page.txt": ("<!DOCTYPE html>\n<html> <body>\n", "none of the known formats"),
-    "sheet.xlsx": ("PK\x03\x04", "save it as CSV"),
+    "sheet.xlsx": ("PK\x03\x04", "zip data is truncated"),
     "empty.csv": ("\n", "empty"),
     "header-only.csv": ("source,target\n", "no edges"),
 }
@@ -149,14 +193,14 @@ def test_refused_with_file_line_and_cause(tmp_path, name):
     ],
 )
 def test_options_settle_what_is_ambiguous(tmp_path, name, options, expected):
-    assert described(tmp_path, name, REFUSED[name][0], **options) == expected
+    assert described(tmp_path, name, (READABLE | REFUSED)[name][0], **options) == expected
 
 
 def test_one_notice_says_what_was_changed(tmp_path):
     (tmp_path / "g.txt").write_text("# Directed graph\n1 2 5\n2 1 5\n3 3 1\n7 8 1\n")
     assert read_graph(tmp_path / "g.txt").notice == (
         "ignored edge directions; ignored edge weights or attributes; "
-        "dropped 1 self-loop; merged 1 repeated edge."
+        "dropped 1 self-loop; merged 1 repeated edge; took the edges from columns 1 and 2."
     )
 
 

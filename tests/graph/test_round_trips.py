@@ -1,11 +1,10 @@
 import csv
 import gzip
 import random
-import subprocess
-import sys
 
 import networkx as nx
 import pytest
+from capped import messages_under_a_memory_cap, needs_a_memory_cap
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import graphs
@@ -120,28 +119,20 @@ OVERSIZED = {
     '<graphml><graph><node id="&e12;"/></graph></graphml>',
     "h.gml": "graph [ " + "a [ " * 100_000,
     "i.gexf": "<gexf>" + "<a>" * 100_000,
+    "k.dot": "graph " + "{" * 100_000,
+    "l.dot": "graph {{ {{{0}}} -- {{{0}}} }}".format(" ".join(map(str, range(20_000)))),
+    "m.json": "[" * 100_000,
+    "n.dl": f"dl n={10**12}\ndata:\n",
+    "o.tntp": f"<NUMBER OF NODES> {10**12}\n1 2 ;\n",
 }
-UNDER_A_MEMORY_CAP = """
-import resource, sys
-import psutil
-from cnp_ray import InputError, read_graph
-cap = psutil.Process().memory_info().vms + 2**28
-resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
-for path in sys.argv[1:]:
-    try:
-        read_graph(path)
-    except InputError as error:
-        print(error)
-"""
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
+@needs_a_memory_cap
 def test_files_past_the_limits_are_refused_under_a_memory_cap(tmp_path):
     for name, text in OVERSIZED.items():
         (tmp_path / name).write_text(text)
     (tmp_path / "j.txt.gz").write_bytes(gzip.compress(b"1 2\n" * 2**20) * 1000)
-    command = [sys.executable, "-c", UNDER_A_MEMORY_CAP, *sorted(tmp_path.iterdir())]
-    messages = subprocess.check_output(command, text=True, timeout=120).splitlines()
+    messages = messages_under_a_memory_cap(tmp_path)
     assert len(messages) == len(OVERSIZED) + 1 and all("limit" in line for line in messages)
 
 

@@ -2,10 +2,12 @@
 
 import csv
 import io
+import json
 
 import networkx as nx
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pydot
 import scipy.io
 
 
@@ -45,6 +47,36 @@ def _pajek(graph, names):
     vertices = ['{} "{}"'.format(v + 1, names[v].replace('"', '\\"')) for v in graph]
     edges = [f"{u + 1} {v + 1}" for u, v in graph.edges]
     return _lines([f"*Vertices {len(graph)}", *vertices, "*Arcs", *edges[:1], "*Edges", *edges[1:]])
+
+
+def _as_json(data):
+    return lambda g, n: json.dumps(data(nx.relabel_nodes(g, dict(enumerate(n))))).encode()
+
+
+def _dot(graph, names):
+    dot = pydot.Dot(graph_type="graph")
+    for v in graph:
+        dot.add_node(pydot.Node(names[v] if names[v][0].isalpha() else f'"{names[v]}"'))
+    for edge in graph.edges:
+        dot.add_edge(pydot.Edge(*(dot.get_nodes()[v].get_name() for v in edge)))
+    return dot.to_string().encode()
+
+
+def _ucinet(layout):
+    def written(graph, _):
+        rows = {
+            "edgelist1": [f"{u + 1} {v + 1}" for u, v in graph.edges],
+            "nodelist1": [f"{v + 1} {_row(graph, v, 1)}" for v in graph],
+            "fullmatrix": [" ".join(str(int(v in graph[u])) for v in graph) for u in graph],
+        }
+        return _lines([f"DL n={len(graph)}", f"format = {layout}", "data:", *rows[layout]])
+
+    return written
+
+
+def _tntp(graph, _):
+    sizes = [f"<NUMBER OF NODES> {len(graph)}", f"<NUMBER OF LINKS> {graph.size()}"]
+    return _lines([*sizes, "~ from to ;", *(f"\t{u + 1}\t{v + 1}\t9\t;" for u, v in graph.edges)])
 
 
 def _row(graph, v, first):
@@ -96,5 +128,13 @@ WRITERS = {
         None,
         True,
     ),
+    "json": (_as_json(nx.node_link_data), None, True),
+    "cyjs": (_as_json(nx.cytoscape_data), None, True),
+    "dot": (_dot, None, True),
+    "edges.dl": (_ucinet("edgelist1"), 1, True),
+    "nodes.dl": (_ucinet("nodelist1"), 1, True),
+    "matrix.dl": (_ucinet("fullmatrix"), 1, True),
+    "tntp": (_tntp, 1, True),
+    "adjlist": (lambda g, _: _lines(nx.generate_adjlist(g)), 0, True),
     "parquet": (_parquet, None, False),
 }

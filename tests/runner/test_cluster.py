@@ -118,11 +118,10 @@ def test_launch_uses_the_callers_session_and_releases_its_actors(lab, add_node, 
 
 
 def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
-    from cnp_ray.graph.convert import as_graph
     from cnp_ray.runner.central_link import CentralLink
     from cnp_ray.runner.messages import RunKey, Solution
 
-    problem = cnp_ray.Problem(as_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
+    problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
     link, lives = CentralLink([ray_session.put(problem)] * 2, []), []
 
     def polled(condition):
@@ -147,12 +146,11 @@ def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
 
 
 def test_runs_trade_through_the_central_actor_and_refill_it_after_its_death(ray_session):
-    from cnp_ray.graph.convert import as_graph
     from cnp_ray.runner.central_link import CentralLink
     from cnp_ray.runner.trading import trading
     from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 
-    problem = cnp_ray.Problem(as_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
+    problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
     link = CentralLink([ray_session.put(problem)] * 2, [])
     true = Shared(f(GRAPH, list(GRAPH)[:K]), np.arange(K))
     false = Shared(1, np.arange(K) + K)

@@ -1,22 +1,11 @@
 """One module a file format. Each has EXTENSIONS, `recognises(source)` and `read(source)`."""
 
-from typing import Protocol
+import importlib
+from typing import Protocol, cast
 
+from cnp_ray._errors import InputError, suggestion
 from cnp_ray.graph.draft import Draft
-from cnp_ray.graph.formats import (
-    adjacency,
-    dimacs,
-    edge_table,
-    gexf,
-    gml,
-    graphml,
-    matrix,
-    matrix_market,
-    metis,
-    pajek,
-    parquet,
-    sif,
-)
+from cnp_ray.graph.formats.foreign import refuse_foreign
 from cnp_ray.graph.source import Source
 
 
@@ -29,37 +18,53 @@ class Format(Protocol):
     def read(self, source: Source) -> Draft: ...
 
 
-# In order of detection: the more distinctive a format's content, the earlier it stands.
-FORMATS: dict[str, Format] = {
-    "parquet": parquet,
-    "graphml": graphml,
-    "gexf": gexf,
-    "mtx": matrix_market,
-    "pajek": pajek,
-    "gml": gml,
-    "dimacs": dimacs,
-    "adjacency": adjacency,
-    "metis": metis,
-    "sif": sif,
-    "matrix-csv": matrix,
-    "edges": edge_table,
+# Their modules, in order of detection: the more distinctive the content, the earlier it stands.
+FORMATS = {
+    "parquet": "parquet",
+    "graphml": "graphml",
+    "gexf": "gexf",
+    "json": "json_graph",
+    "dot": "dot",
+    "dl": "ucinet",
+    "tntp": "tntp",
+    "mtx": "matrix_market",
+    "pajek": "pajek",
+    "gml": "gml",
+    "dimacs": "dimacs",
+    "adjacency": "adjacency",
+    "metis": "metis",
+    "sif": "sif",
+    "adjlist": "adjlist",
+    "matrix-csv": "matrix",
+    "edges": "edge_table",
 }
 ALIASES = dict.fromkeys(["csv", "tsv", "snap", "konect", "edgelist"], "edges") | {
     "matrix": "matrix-csv",
     "matrix-market": "mtx",
     "net": "pajek",
+    "ucinet": "dl",
 }
 
 
-def detect(source: Source) -> str:
+def named_format(word: str) -> Format:
+    """Imported only now, as some need libraries that are slow to load."""
+    if (name := ALIASES.get(word.lower(), word.lower())) not in FORMATS:
+        raise InputError(
+            f"Unknown graph format {word!r}.{suggestion(name, FORMATS)} "
+            f"Choose from {', '.join(FORMATS)}."
+        )
+    return cast(Format, importlib.import_module(f"{__name__}.{FORMATS[name]}"))
+
+
+def detect(source: Source) -> Format:
     """Content decides, then the extension. Whatever is left must be a table of edges."""
-    for name, candidate in FORMATS.items():
+    refuse_foreign(source)
+    for candidate in map(named_format, FORMATS):
         if candidate.recognises(source):
-            return name
-    for name, candidate in FORMATS.items():
+            return candidate
+    for candidate in map(named_format, FORMATS):
         if source.extension in candidate.EXTENSIONS:
-            return name
-    start = "".join(source.head_content()[:1]).lower()
-    if start.startswith(("<?xml", "<!doctype", "<html", "{", "[", "digraph", "graph {", "dl ")):
+            return candidate
+    if "".join(source.head_content()[:1]).lower().startswith(("<?xml", "<!doc", "<html", "{", "[")):
         raise source.error(f"this is in none of the known formats: {', '.join(FORMATS)}.", 1)
-    return "edges"
+    return named_format("edges")

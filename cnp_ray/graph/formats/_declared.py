@@ -1,6 +1,11 @@
-"""For formats that declare nodes by id, with optional display labels: GML, GraphML, GEXF."""
+"""For formats that declare nodes by id, with optional display labels: GML, GraphML, JSON, ..."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from cnp_ray._text import counted
 from cnp_ray.graph.draft import Draft, display_labels
+from cnp_ray.graph.options import SKIP_ADVICE
 from cnp_ray.graph.source import Source
 
 
@@ -12,14 +17,14 @@ class DeclaredGraph:
         self._source = source
         self._index: dict[str, int] = {}
         self._names: dict[str, str | None] = {}
-        self._graph_count = 0
+        self._graph_count = self._skipped = 0
 
-    def open_graph(self, line: int) -> None:
+    def open_graph(self, line: int | None) -> None:
         self._graph_count += 1
         if self._graph_count > 1:
             raise self._source.error("a second graph starts here; keep one a file.", line)
 
-    def add_node(self, node_id: str | None, name: str | None, line: int) -> None:
+    def add_node(self, node_id: str | None, name: str | None, line: int | None) -> None:
         if node_id is None:
             raise self._source.error("a node has no id.", line)
         if node_id in self._names:
@@ -30,15 +35,24 @@ class DeclaredGraph:
     def name_node(self, node_id: str, name: str) -> None:
         self._names[node_id] = name
 
-    def add_edge(self, tail: str | None, head: str | None, line: int) -> None:
-        if tail is None or head is None:
-            raise self._source.error("an edge lacks its source or target.", line)
+    def describe(self, node_id: str, values: Mapping[str, Any]) -> None:
+        self.draft.describe(self._index[node_id], values)
+
+    def add_edge(self, tail: str | None, head: str | None, line: int | None) -> None:
+        if not (tail and head):
+            if not self._source.options.skip_incomplete:
+                cause = f"an edge lacks its source or target. {SKIP_ADVICE} such edges."
+                raise self._source.error(cause, line)
+            self._skipped += 1
+            return
         index = self._index
         self.draft.add_edge(index.setdefault(tail, len(index)), index.setdefault(head, len(index)))
 
     def finish(self) -> Draft:
         if not self._graph_count:
             raise self._source.error("no graph is declared in it.", 1)
+        if self._skipped:
+            self.draft.notes.append(f"skipped {counted(self._skipped, 'incomplete edge')}")
         ids = list(self._index)
         if undeclared := [node_id for node_id in ids if node_id not in self._names]:
             self.draft.notes.append(

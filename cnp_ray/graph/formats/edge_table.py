@@ -8,20 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cnp_ray.graph.draft import Draft
-from cnp_ray.graph.formats._columns import (
-    are_numbers,
-    asked_columns,
-    likely_columns,
-    usual_columns,
-)
-from cnp_ray.graph.formats._names import draft_from_names
-from cnp_ray.graph.formats._preamble import ASK_HEADER, SPREADSHEET_ERRORS, Table, find_table
-from cnp_ray.graph.formats._rows import as_mask, split_rows
 from cnp_ray.graph.source import Source
+from cnp_ray.graph.tables.cells import as_mask
+from cnp_ray.graph.tables.edges import Edges, edges_of
+from cnp_ray.graph.tables.endpoints import choose_endpoints
+from cnp_ray.graph.tables.model import TableError
+from cnp_ray.graph.tables.names import draft_from_names
+from cnp_ray.graph.tables.preamble import ASK_HEADER, Found, find_table
+from cnp_ray.graph.tables.rows import Rows
+from cnp_ray.graph.tables.two_mode import is_two_mode_matrix
 
 EXTENSIONS: tuple[str, ...] = ()
-
-_WIDEST_UNNAMED_TABLE = 5
 
 
 def recognises(source: Source) -> bool:
@@ -29,48 +26,65 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    table = find_table(source, split_rows(source))
-    if not len(table.body):
+    found = find_table(source)
+    if not len(found.body):
         raise source.error("there is a header, but no edges.", 1)
     konect = re.match(r"%\s*(sym|asym|bip)\b", source.head[0])
-    declared_nodes = None if konect else _take_size_line(source, table)
-    places = _endpoint_columns(source, table)
-    tails, heads = (_endpoints(source, table, place) for place in places)
+    declared_nodes = None if konect else _take_size_line(source, found)
+    edges = _edges(source, found, is_konect=bool(konect))
+    tails, heads, body = edges.tails, edges.heads, found.body.where(edges.kept)
     if not konect:
-        _check_widths(source, table)
-        _check_no_stray_text(source, table, tails, heads)
+        _check_widths(source, found.names, body)
+        _check_no_stray_text(source, body, tails, heads)
     elif konect[1] == "bip":  # its two sides are numbered apart
         tails, heads = _prefixed("L", tails), _prefixed("R", heads)
-        table.notes.append("named the two sides of the bipartite graph L1, L2, ... and R1, R2, ...")
+        found.notes.append("named the two sides of the bipartite graph L1, L2, ... and R1, R2, ...")
     elif sizes := re.fullmatch(rf"%\s*{len(tails)}\s+(\d+)\s+\1\s*", "".join(source.head[1:2])):
         declared_nodes = source.node_count(sizes[1], 2)
     draft = draft_from_names(tails, heads)
-    draft.notes += table.notes
-    draft.weighted = bool(table.body.widths().max() > 2) or "{'" in "".join(source.head[:50])
+    draft.notes += found.notes + edges.notes
+    draft.weighted = bool(body.widths().max() > 2) or "{'" in "".join(source.head[:50])
     comments = "\n".join(line for line in source.head[:10] if line.startswith(("#", "%")))
-    first_row = [cell.lower() for cell in table.body.row(0)[2:]]
-    draft.directed = (
-        bool(re.search(r"(?i)\b(asym|directed)\b", comments)) or "directed" in first_row
-    )
+    is_said = bool(re.search(r"(?i)\b(asym|directed)\b", comments))
+    draft.directed = is_said or "directed" in map(str.lower, body.row(0)[2:])
     if declared_nodes is not None:
-        _add_isolated_nodes(draft, declared_nodes)
+        draft.add_numbered_nodes(declared_nodes)
     return draft
+
+
+def _edges(source: Source, found: Found, is_konect: bool) -> Edges:
+    table, asked = found.body.as_table(found.names), source.options.columns
+    if not (asked or is_konect):
+        if is_two_mode_matrix(table):
+            raise source.error(
+                "this looks like a two-mode matrix, as its rows and columns have different labels. "
+                "Write it as a table with a row for each edge.",
+                found.body.lines[0],
+            )
+        if not found.names and len(np.unique(found.body.first(1000).widths())) > 2:
+            _check_widths(source, [], found.body.where(found.body.widths() > 1))
+    try:
+        places = (0, 1) if is_konect and not asked else choose_endpoints(table, asked)
+        return edges_of(table, places, source.options)
+    except TableError as error:
+        line = None if error.row is None else found.body.lines[error.row]
+        raise source.error(str(error), line) from None
 
 
 def _prefixed(prefix: str, names: Any) -> Any:
     return pc.binary_replace_slice(names, 0, 0, prefix)
 
 
-def _take_size_line(source: Source, table: Table) -> int | None:
+def _take_size_line(source: Source, found: Found) -> int | None:
     """Drop a first line of `NODES EDGES` or `NODES NODES EDGES`, and return the node count."""
-    cells, rest = table.body.row(0), table.body.after(1)
-    if table.names or source.options.header is False or not len(rest):
+    cells, rest = found.body.row(0), found.body.after(1)
+    if found.names or source.options.header is False or not len(rest):
         return None
     sizes = re.fullmatch(rf"([0-9]+)( \1)? {len(rest)}", " ".join(cells))
     ends = pa.concat_arrays([rest.column(0), rest.column(1)]) if sizes else None
     if not sizes or not pc.all(pc.match_substring_regex(ends, r"^[0-9]{1,18}$")).as_py():
         return None
-    line = table.body.lines[0]
+    line = found.body.lines[0]
     node_count = source.node_count(sizes[1], line)
     if pc.max(ends.cast(pa.int64())).as_py() > node_count:  # type: ignore[union-attr]
         return None
@@ -78,82 +92,33 @@ def _take_size_line(source: Source, table: Table) -> int | None:
         raise source.error(
             f"{' '.join(cells)!r} may be an edge or the graph's size. {ASK_HEADER}", line
         )
-    table.body = rest
-    table.notes.append(f"took line {line} for the graph's size")
+    found.body = rest
+    found.notes.append(f"took line {line} for the graph's size")
     return node_count
 
 
-def _add_isolated_nodes(draft: Draft, node_count: int) -> None:
-    present, first = set(draft.labels), int("0" not in draft.labels[:1])
-    if len(present) < node_count:
-        absent = [name for i in range(node_count) if (name := str(first + i)) not in present]
-        if len(present) + len(absent) == node_count:
-            draft.labels = [*draft.labels, *absent]
-
-
-def _endpoint_columns(source: Source, table: Table) -> tuple[int, int]:
-    width, line = max(len(table.names), int(table.body.widths().max())), table.body.lines[0]
-    if source.options.columns:
-        return asked_columns(source, table.names, width, line)
-    if usual := usual_columns(table.names):
-        return usual
-    if [name.lower() for name in table.names[:2]] in (["id", "label"], ["id", "name"]):
-        raise source.error("this is a table of nodes. Give the table of edges, or --columns.", line)
-    if width <= 2:
-        return 0, 1
-    columns = [table.body.column(place) for place in range(min(width, _WIDEST_UNNAMED_TABLE + 1))]
-    if width > _WIDEST_UNNAMED_TABLE and all(map(are_numbers, columns[1:])):
-        raise source.error(
-            f"these rows of up to {width} numbers are neither a square matrix nor plainly edges. "
-            "Pass --format, or --columns 1,2 for an edge table.",
-            line,
-        )
-    places = likely_columns(source, table.names, columns, line)
-    if table.names:
-        table.notes.append(f"took the edges from columns {places[0] + 1} and {places[1] + 1}")
-    return places
-
-
-def _endpoints(source: Source, table: Table, place: int) -> Any:
-    names = table.body.column(place)
-    missing = ~as_mask(pc.not_equal(names, ""))
-    if missing.any():
-        line = table.body.lines[missing.argmax()]
-        raise source.error(f"an edge needs two nodes, but column {place + 1} is empty.", line)
-    hashed = np.flatnonzero(as_mask(pc.starts_with(names, "#")))
-    for row in hashed[as_mask(pc.is_in(names.take(hashed), pa.array(SPREADSHEET_ERRORS)))][
-        :1
-    ].tolist():
-        raise source.error(
-            f"{names[row]} is a spreadsheet error, not a node.", table.body.lines[row]
-        )
-    return names
-
-
-def _check_widths(source: Source, table: Table) -> None:
+def _check_widths(source: Source, names: list[str], body: Rows) -> None:
     """Rows of unequal length betray an adjacency list, or names split at a space or comma."""
-    body, widths = table.body, table.body.widths()
-    if table.names:
-        odd, expected = widths > len(table.names), len(table.names)
-    else:
-        odd, expected = widths != widths[0], int(widths[0])
-    asked = source.options.columns
+    widths, asked = body.widths(), source.options.columns
+    expected = len(names) or int(widths[0])
+    odd = widths > expected if names else widths != expected
     if not odd.any() or (asked and all(column.isdecimal() for column in asked)):
         return
     if (
         widths.max() == 3
-        and pc.any(pc.match_substring_regex(body.column(2), r"^-?\d*\.\d+$")).as_py()
+        and as_mask(pc.match_substring_regex(body.column(2), r"^-?\d*\.\d+$")).any()
     ):
         return  # optional or unnamed weights
     place = int(odd.argmax())
     raise source.error(
         f"this row has {widths[place]} fields where {expected} were expected. Quote names that "
-        "hold the separator, or pass --columns 1,2 if the other fields do not matter.",
+        "hold the separator. If a row lists a node and its neighbours, pass --format adjlist. If "
+        "the other fields do not matter, give --columns the numbers of the two that hold nodes.",
         body.lines[place],
     )
 
 
-def _check_no_stray_text(source: Source, table: Table, tails: Any, heads: Any) -> None:
+def _check_no_stray_text(source: Source, body: Rows, tails: Any, heads: Any) -> None:
     """One row of words among numbered nodes is a footer or a second header."""
     if len(tails) < 6 or source.options.header is False:
         return
@@ -165,5 +130,5 @@ def _check_no_stray_text(source: Source, table: Table, tails: Any, heads: Any) -
     if words[1][place] or name.lower().strip(":") in ("total", "sum", "count"):
         raise source.error(
             f"{name[:40]!r} stands among numbered nodes. Remove the line if it is no edge.",
-            table.body.lines[place],
+            body.lines[place],
         )

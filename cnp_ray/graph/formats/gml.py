@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 
 from cnp_ray.graph import limits
+from cnp_ray.graph.attributes import typed
 from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.formats._declared import DeclaredGraph
 from cnp_ray.graph.source import Source
@@ -36,14 +37,15 @@ def read(source: Source) -> Draft:
     fields: list[dict[str, str]] = [{}]  # of each list that is open
     for key, line in tokens:
         if key == "]" and path:
-            _close_list(graph, path, fields.pop(), line)
+            _close_list(graph, path, fields, line)
+            fields.pop()
             path.pop()
             continue
         value, _ = next(tokens, ("]", line))
         if not (key[0].isalpha() or key[0] == "_") or value == "]":
             raise source.error(f"expected a GML key and its value at {key[:40]!r}.", line)
         if value != "[":
-            fields[-1][key.lower()] = _text(value)
+            fields[-1][key] = value
         elif len(path) < limits.MAX_NESTING:
             path.append(key.lower())
             fields.append({})
@@ -62,10 +64,17 @@ def _text(value: str) -> str:
     return _REFERENCE.sub(lambda match: html.unescape(match[0]), value[1:-1].replace('\\"', '"'))
 
 
-def _close_list(graph: DeclaredGraph, path: list[str], fields: dict[str, str], line: int) -> None:
+def _close_list(
+    graph: DeclaredGraph, path: list[str], lists: list[dict[str, str]], line: int
+) -> None:
+    fields = {key.lower(): _text(value) for key, value in lists[-1].items()}
     if path == ["graph", "node"]:
         name = fields.get("label", fields.get("name"))
-        graph.add_node(fields.get("id", name), name, line)
+        graph.add_node(node_id := fields.get("id", name), name, line)
+        values = {k: _text(v) if v[0] == '"' else typed(v) for k, v in lists[-1].items()}
+        graph.describe(str(node_id), {k: v for k, v in values.items() if k.lower() != "id"})
+    elif path[:3] == ["graph", "node", "graphics"] and path[3:] in ([], ["center"]):
+        lists[2] |= {axis: fields[axis] for axis in {"x", "y"} - {*lists[2]} if fields.get(axis)}
     elif path == ["graph", "edge"]:
         graph.add_edge(fields.get("source"), fields.get("target"), line)
         graph.draft.weighted |= "weight" in fields or "value" in fields

@@ -1,5 +1,6 @@
 """GraphML. Nested graphs are flattened; a node's label is its `label` or `name` data."""
 
+from cnp_ray.graph.attributes import typed
 from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.formats._xml import XmlReader, has_root
 from cnp_ray.graph.source import Source
@@ -18,17 +19,24 @@ def read(source: Source) -> Draft:
 class _Reader(XmlReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self._keys: dict[str, str] = {}  # node keys' ids, by attribute name
+        self._keys: dict[str, tuple[str, str]] = {}  # node attributes' names and types, by id
+        self._by_name: dict[str, str] = {}  # their ids, by name in lower case
         self._open_nodes: list[str] = []
-        self._label: list[str] | None = None
+        self._key = ""  # of the element that is open
+        self._text: list[str] | None = None
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         draft, parent = self.graph.draft, "".join(self.path[-1:])
         if "data" in self.path:
-            if name == "nodelabel" and self._open_nodes:  # yEd
-                self._label = []
-        elif name == "key" and attributes.get("for", "all") in ("node", "all"):
-            self._keys[attributes.get("attr.name", "").lower()] = attributes.get("id", "")
+            self._start_in_data(name, attributes)
+        elif name == "key":
+            self._key = attributes.get("id", "")
+            if attributes.get("for", "all") in ("node", "all"):
+                title = attributes.get("attr.name", "")
+                self._keys[self._key] = title or self._key, attributes.get("attr.type", "string")
+                self._by_name[title.lower()] = self._key
+        elif name == "default" and parent == "key" and self._key in self._keys:
+            self._text = []
         elif name == "graph":
             if "graph" not in self.path:
                 self.graph.open_graph(self.line)
@@ -43,18 +51,35 @@ class _Reader(XmlReader):
             raise self.source.error("hyperedges have no meaning in this problem.", self.line)
         elif name == "data":
             draft.weighted |= parent == "edge"
-            label_key = self._keys.get("label", self._keys.get("name", "label"))
-            if parent == "node" and attributes.get("key") == label_key:
-                self._label = []
+            if parent == "node":
+                self._key, self._text = attributes.get("key", ""), []
+
+    def _start_in_data(self, name: str, attributes: dict[str, str]) -> None:
+        """yEd's labels and positions. Other markup is no value."""
+        self._text = [] if name == "nodelabel" and self._open_nodes else None
+        if name == "geometry" and self._open_nodes:
+            position = {axis: typed(attributes[axis]) for axis in "xy" if axis in attributes}
+            self.graph.describe(self._open_nodes[-1], position)
 
     def text(self, text: str) -> None:
-        if self._label is not None:
-            self._label.append(text)
+        if self._text is not None:
+            self._text.append(text)
 
     def end(self, name: str) -> None:
-        if self._label is not None and name in ("data", "nodelabel"):
-            if label := "".join(self._label).strip():
-                self.graph.name_node(self._open_nodes[-1], label)
-            self._label = None
-        elif name == "node" and "data" not in self.path:
+        if name == "node" and "data" not in self.path:
             self._open_nodes.pop()
+        elif name in ("default", "data", "nodelabel"):
+            if text := "".join(self._text or []).strip():
+                self._take(name, text)
+            self._text = None
+
+    def _take(self, element: str, text: str) -> None:
+        title, kind = self._keys.get(self._key, (self._key, "string"))
+        if not self._open_nodes or element == "default":
+            self.graph.draft.attribute_defaults[title] = typed(text, kind)
+            return
+        label_key = self._by_name.get("label", self._by_name.get("name", "label"))
+        if element == "nodelabel" or self._key == label_key:
+            self.graph.name_node(self._open_nodes[-1], text)
+        values = {"label": text} if element == "nodelabel" else {title: typed(text, kind)}
+        self.graph.describe(self._open_nodes[-1], values)

@@ -1,21 +1,21 @@
 """An adjacency matrix as CSV, with labels on top, at the side, on both or on neither."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from cnp_ray.graph.draft import Draft, numbered
-from cnp_ray.graph.formats._columns import usual_columns
-from cnp_ray.graph.formats._rows import Rows, as_mask, is_number, split_rows
 from cnp_ray.graph.source import Source
+from cnp_ray.graph.tables.cells import ONES, ZEROS, as_mask, is_among, is_number
+from cnp_ray.graph.tables.headings import Pairing, pairings
+from cnp_ray.graph.tables.rows import Rows, split_rows
 
 EXTENSIONS: tuple[str, ...] = ()
 
-_LARGEST_MATRIX = 100_000  # rows; spares long edge lists from being split twice
-_ZEROS = ["", "0", "0.0", "0,0", "-", "FALSE", "False", "false"]
-_ONES = ["1", "1.0", "1,0", "TRUE", "True", "true", "x", "X"]
+_LARGEST_MATRIX = 100_000  # rows
 
 
 @dataclass
@@ -31,6 +31,8 @@ def _layout(source: Source) -> _Layout | None:
         rows = rows.after(1)  # a title or a comment
     if len(rows) < 2:
         return None
+    while rows.widths().min() > 1 and is_among(rows.column(0), [""]).all():  # a sheet's margin
+        rows = replace(rows, cells=pc.list_slice(rows.cells, 1))
     for start in range(min(4, len(rows) - 1)):
         top, body = rows.row(start), rows.after(start + 1)
         side = body.column(0).to_pylist()
@@ -39,20 +41,37 @@ def _layout(source: Source) -> _Layout | None:
         else:
             is_header = len(top) == len(side) + 1 and not is_number(top[0])
         is_below_titles = (rows.widths()[:start] < len(top)).all()
-        spelling = {name.casefold(): name for name in side} | {name: name for name in side}
-        columns = [
-            spelling.get(name, spelling.get(name.casefold(), "")) for name in top[-len(side) :]
-        ]
-        if is_header and is_below_titles and sorted(columns) == sorted(side):
+        if is_header and is_below_titles and (columns := _matched(top[-len(side) :], side, body)):
             return _Layout(body, columns, side)
     top, body, widths = rows.row(0), rows.after(1), rows.widths()
     if (widths == len(rows)).all() and all(map(is_number, top)):
         return _Layout(rows)
-    if (widths == len(body)).all() and top[0] and not usual_columns(top):
+    if (widths == len(body)).all() and top[0] and not _names_endpoints(top):
         return _Layout(body, top)
     if (widths == len(rows) + 1).all() and not is_number(top[0]):
         return _Layout(rows, side=rows.column(0).to_pylist())
     return None
+
+
+def _matched(top: list[str], side: list[str], body: Rows) -> list[str] | None:
+    """The row's label for each column. R spells the columns of 1 and `a b` as X1 or V1, and a.b."""
+
+    def as_in_r(name: str) -> str:
+        return re.sub(r"^[XV](?=\d)", "", re.sub(r"\W", ".", name))
+
+    # R's table of three edges with weights has columns V1 to V3, and rows 1 to 3, too.
+    is_hollow = len(side) > 4 or all(
+        "".join(body.row(row)[row + 1 : row + 2]) in [*ZEROS, "NA"] for row in range(len(side))
+    )
+    for key in [str, str.casefold, *[as_in_r] * is_hollow]:
+        spelling = {key(name): name for name in side}
+        if sorted(columns := [spelling.get(key(name), "") for name in top]) == sorted(side):
+            return columns
+    return None
+
+
+def _names_endpoints(top: list[str]) -> bool:
+    return any(pairing > Pairing.HINTED for pairing in pairings(top).values())
 
 
 def recognises(source: Source) -> bool:
@@ -61,7 +80,7 @@ def recognises(source: Source) -> bool:
     if (layout := _layout(source)) is None:
         return False
     entries = _entries(layout)[0]
-    is_binary = as_mask(pc.is_in(entries, pa.array(_ZEROS + _ONES, entries.type)))
+    is_binary = is_among(entries, ZEROS + ONES)
     numeric = is_binary | as_mask(pc.match_substring_regex(entries, r"^[+-]?[.,]?\d"))
     if layout.top and layout.side:
         is_numeric = 2 * numeric.sum() >= len(numeric)
@@ -93,7 +112,7 @@ def read(source: Source) -> Draft:
     if len(index) < len(labels) or "" in index:
         raise source.error("the matrix's labels are not all present and distinct.", body.lines[0])
     cells, rows, columns = _entries(layout)
-    filled = ~as_mask(pc.is_in(cells, pa.array(_ZEROS, cells.type)))
+    filled = ~is_among(cells, ZEROS)
     draft = Draft(labels, lists_both_ways=True)
     for cell, row, column in zip(
         cells.filter(filled).to_pylist(), rows[filled], columns[filled], strict=True
@@ -101,11 +120,11 @@ def read(source: Source) -> Draft:
         node, line = index[layout.side[row]] if layout.side else row, body.lines[row]
         if column >= len(labels):
             raise source.error(f"this row is longer than the {len(labels)} columns.", line)
-        if cell not in _ONES and not is_number(cell):
+        if cell not in ONES and not is_number(cell):
             if node == column:  # the diagonal is often marked NA
                 continue
             raise source.error(f"expected a number, or 0 for no edge, found {cell[:40]!r}.", line)
-        if cell in _ONES or source.number(cell, line):
+        if cell in ONES or source.number(cell, line):
             draft.add_edge(node, column)
-            draft.weighted |= cell not in _ONES
+            draft.weighted |= cell not in ONES
     return draft

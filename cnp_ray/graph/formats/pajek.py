@@ -2,6 +2,7 @@
 
 import re
 
+from cnp_ray.graph.attributes import typed
 from cnp_ray.graph.draft import Draft, display_labels, numbered
 from cnp_ray.graph.source import Source
 
@@ -92,6 +93,9 @@ class _Reader:
             if node in self.names:
                 raise self.source.error(f"vertex {words[0]} is declared twice.", number)
             self.names[node] = "".join(words[1:2])
+            position = [typed(word) for word in words[2:4]]
+            if len(position) == 2 and not any(isinstance(value, str) for value in position):
+                self.draft.describe(node, dict(zip("xy", position, strict=True)))
             return
         is_list = self.section.endswith("list")
         if len(words) < 2 and not is_list:

@@ -1,7 +1,9 @@
 """Cytoscape's SIF: `node type node [node ...]`, or a lone node. Tabs, if any, separate."""
 
+from cnp_ray._text import counted
 from cnp_ray.graph.draft import Draft
-from cnp_ray.graph.formats._names import note_look_alikes
+from cnp_ray.graph.look_alikes import settle_look_alikes
+from cnp_ray.graph.options import SKIP_ADVICE
 from cnp_ray.graph.source import Source
 
 EXTENSIONS: tuple[str, ...] = ("sif",)
@@ -22,20 +24,31 @@ def read(source: Source) -> Draft:
     separator = "\t" if b"\t" in source.data else None
     draft = Draft()
     index: dict[str, int] = {}
+    incomplete = []
     for number, line in source.lines():
         if line.startswith("# "):
             continue
-        words = [word for word in map(_unquoted, line.split(separator)) if word] or [line]
+        cells = list(map(_unquoted, line.split(separator)))
+        words = [word for word in cells if word] or [line]
+        if len(words) == 2 and cells[1:] == ["", words[1]]:  # only the type is missing
+            words = cells
         if len(words) == 2:
-            raise source.error("expected `node type node`, or a lone node.", number)
+            incomplete.append(number)
+            continue
         if not index and [word.lower() for word in words[::2]] == ["source", "target"]:
             draft.notes.append("skipped the header")
             continue
         node = index.setdefault(words[0], len(index))
         for word in words[2:]:
             draft.add_edge(node, index.setdefault(word, len(index)))
+    if incomplete:
+        lines = counted(len(incomplete), "incomplete line")
+        if not source.options.skip_incomplete:
+            cause = f"expected `node type node`, or a lone node. {SKIP_ADVICE} the {lines}."
+            raise source.error(cause, incomplete[0])
+        draft.notes.append(f"skipped {lines}")
     draft.labels = list(index)
-    note_look_alikes(draft)
+    settle_look_alikes(draft)
     return draft
 
 

@@ -1,6 +1,5 @@
 """Turns an edge table's two columns of names into nodes."""
 
-import unicodedata
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cnp_ray.graph.draft import Draft
+from cnp_ray.graph.look_alikes import settle_look_alikes
+from cnp_ray.graph.tables.cells import PLACEHOLDERS, is_among
 
 # How spreadsheets and numpy.savetxt write whole numbers: 12.0, 1.2e+01.
 _AS_FLOAT = r"^(0|[1-9]\d{0,14})(\.0+|\.\d+[eE]\+\d\d)?$"
@@ -35,7 +36,9 @@ def draft_from_names(tails: Any, heads: Any) -> Draft:
         return draft
     indices = np.asarray(encoded.indices)
     draft = Draft(encoded.dictionary.to_pylist(), indices[: len(tails)], indices[len(tails) :])
-    note_look_alikes(draft)
+    settle_look_alikes(draft)
+    for place in np.flatnonzero(is_among(encoded.dictionary, PLACEHOLDERS))[:1].tolist():
+        draft.notes.append(f"took {encoded.dictionary[place].as_py()!r} for a node's name")
     return draft
 
 
@@ -46,16 +49,6 @@ def _as_integers(names: Any) -> Any:
     if (values % 1).any() or values.max() > 2**53:
         return None
     return pa.array(values.astype(np.int64)).cast(names.type)
-
-
-def note_look_alikes(draft: Draft) -> None:
-    """Names are exact, but a slip of the hand splits a node in two, so the user is told."""
-    seen: dict[str, str] = {}
-    for name in map(str, draft.labels):
-        other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-        if other != name:
-            draft.notes.append(f"kept similar names apart, such as {other!r} and {name!r}")
-            return
 
 
 def _are_plain_integers(column: Any) -> bool:

@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pyarrow as pa
@@ -13,12 +15,15 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cnp_ray.graph.source import Source
+from cnp_ray.graph.tables.brackets import split_bracketed
+from cnp_ray.graph.tables.model import Table
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 COMMENT_MARKS = ("#", "%", "//")
 
 _SAMPLE_LINES = 200
 _ATTRIBUTES = r"[ \t]+\{.*\}$"  # what networkx.write_edgelist appends
+_DICT = r"[,;|]\{('.*)?\}$"  # the same, where a name in braces may stand there
 _INLINE_COMMENT = r"[ \t]+#[ \t].*$"
 
 
@@ -26,6 +31,7 @@ _INLINE_COMMENT = r"[ \t]+#[ \t].*$"
 class Rows:
     cells: Any  # an Arrow array of lists of trimmed strings
     lines: NDArray[np.int64]
+    delimiter: str
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -34,13 +40,18 @@ class Rows:
         return self.cells[number].as_py()
 
     def after(self, count: int) -> "Rows":
-        return Rows(self.cells[count:], self.lines[count:])
+        return replace(self, cells=self.cells[count:], lines=self.lines[count:])
 
-    def first(self, count: int) -> "Rows":
-        return Rows(self.cells[:count], self.lines[:count])
+    def first(self, count: int | None) -> "Rows":
+        return replace(self, cells=self.cells[:count], lines=self.lines[:count])
+
+    def below_any_header(self) -> "Rows":
+        return self.after(int(len(self) > 1))
 
     def where(self, keep: NDArray[np.bool_]) -> "Rows":
-        return self if keep.all() else Rows(self.cells.filter(keep), self.lines[keep])
+        if keep.all():
+            return self
+        return replace(self, cells=self.cells.filter(keep), lines=self.lines[keep])
 
     def widths(self) -> NDArray[np.int64]:
         return np.diff(self.cells.offsets)
@@ -52,13 +63,33 @@ class Rows:
         mask = too_short if too_short.any() else None
         return self.cells.values.take(pa.array(places, mask=mask))
 
+    def as_table(self, names: Sequence[str]) -> Table:
+        width = max(len(names), int(self.widths().max()))
+        return Table(names, width, lambda place, count: self.first(count).column(place))
 
-def as_mask(flags: Any) -> NDArray[np.bool_]:
-    return np.asarray(pc.fill_null(flags, False))
+
+_already_split: WeakKeyDictionary[Source, Rows] = WeakKeyDictionary()
 
 
-def is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", cell))
+def split_rows(source: Source) -> Rows:
+    """The rows that hold anything, comments included. Several formats may ask for them."""
+    if source not in _already_split:
+        _already_split[source] = _split(source)
+    return _already_split[source]
+
+
+def _split(source: Source) -> Rows:
+    data = source.data
+    if not source.delimiter and _most(source.head_content(), r"\([^()]*(\([^()]*\))?,.*\)"):
+        lines = enumerate(split_bracketed(data.decode().split("\n")), 1)
+        return _rows_of({line: row for line, row in lines if row}, BLANKS)
+    delimiter = source.delimiter or delimiter_of(source)
+    comments = re.match(rb"(?:[#%][ \t#%][^\n]*\n)*+", data)  # quotes there need no slow path
+    if data.find(b'"', comments.end() if comments else 0) >= 0:
+        rows = _split_quoted(source, data.decode(), delimiter)
+    else:
+        rows = _split_plain(data, delimiter)
+    return rows.after(1) if re.match(rb'(?i)"?sep=."?\n', data) else rows
 
 
 def delimiter_of(source: Source) -> str:
@@ -67,7 +98,7 @@ def delimiter_of(source: Source) -> str:
         return stated[1]
     lines = [line for line in source.head if line.strip()]
     plain = [line for line in lines if not line.lstrip().startswith(COMMENT_MARKS)]
-    noise = f'{_ATTRIBUTES}|{_INLINE_COMMENT}|"[^"]*"'
+    noise = f'{_ATTRIBUTES}|{_DICT}|{_INLINE_COMMENT}|"[^"]*"'
     sample = [
         re.sub(noise, lambda match: "x" * (match[0][0] == '"'), line[:20_000])
         for line in (plain or lines)[:_SAMPLE_LINES]
@@ -86,18 +117,8 @@ def delimiter_of(source: Source) -> str:
 
 
 def _most(lines: list[str], pattern: str) -> bool:
-    return 2 * sum(bool(re.match(pattern, line)) for line in lines) > len(lines)
-
-
-def split_rows(source: Source) -> Rows:
-    """The rows that hold anything, comments included."""
-    data, delimiter = source.data, delimiter_of(source)
-    comments = re.match(rb"(?:[#%][ \t#%][^\n]*\n)*+", data)  # quotes there need no slow path
-    if data.find(b'"', comments.end() if comments else 0) >= 0:
-        rows = _split_quoted(source, data.decode(), delimiter)
-    else:
-        rows = _split_plain(data, delimiter)
-    return rows.after(1) if re.match(rb'(?i)"?sep=."?\n', data) else rows
+    sample = lines[:_SAMPLE_LINES]
+    return 2 * sum(bool(re.match(pattern, line[:1000])) for line in sample) > len(sample)
 
 
 def _split_plain(data: bytes, delimiter: str) -> Rows:
@@ -105,10 +126,10 @@ def _split_plain(data: bytes, delimiter: str) -> Rows:
         1, pa.py_buffer(np.array([0, len(data)], np.int64)), pa.py_buffer(data)
     )
     lines = pc.split_pattern(whole, "\n").values
-    if delimiter in " \t":
-        for mark, pattern in [(b"{", _ATTRIBUTES), (b" # ", _INLINE_COMMENT)]:
-            if mark.strip() in data and mark in data:  # one byte is found much faster than three
-                lines = pc.replace_substring_regex(lines, pattern, "")
+    if b"{" in data:
+        lines = pc.replace_substring_regex(lines, _ATTRIBUTES if delimiter in " \t" else _DICT, "")
+    if delimiter in " \t" and b"#" in data and b" # " in data:  # one byte is found much faster
+        lines = pc.replace_substring_regex(lines, _INLINE_COMMENT, "")
     if delimiter == BLANKS:
         lines = pc.ascii_trim_whitespace(lines)
         cells = pc.ascii_split_whitespace(lines)
@@ -118,7 +139,7 @@ def _split_plain(data: bytes, delimiter: str) -> Rows:
         cells = pa.ListArray.from_arrays(cells.offsets, pc.utf8_trim_whitespace(cells.values))
     has_content = np.asarray(pc.binary_length(lines)) > 0
     count = len(has_content) - data.endswith(b"\n")  # spares most files the copy in `where`
-    return Rows(cells[:count], np.arange(1, count + 1)).where(has_content[:count])
+    return Rows(cells[:count], np.arange(1, count + 1), delimiter).where(has_content[:count])
 
 
 def _split_quoted(source: Source, text: str, delimiter: str) -> Rows:
@@ -131,15 +152,19 @@ def _split_quoted(source: Source, text: str, delimiter: str) -> Rows:
 
     lines = map(prepared, io.StringIO(text, newline="\n"))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, numbers, start = [], [], 1
+    rows, start = {}, 1
     try:
         for cells in reader:
             while cells and not cells[-1].strip():
                 cells.pop()
             if cells:
-                rows.append([cell.strip() for cell in cells])
-                numbers.append(start)
+                rows[start] = [cell.strip() for cell in cells]
             start = reader.line_num + 1
     except csv.Error as error:
         raise source.error(f"the quotes do not pair up ({error}).", start) from error
-    return Rows(pa.array(rows, pa.list_(pa.large_string())), np.array(numbers, np.int64))
+    return _rows_of(rows, delimiter)
+
+
+def _rows_of(by_line: dict[int, list[str]], delimiter: str) -> Rows:
+    cells = pa.array(list(by_line.values()), pa.list_(pa.large_string()))
+    return Rows(cells, np.array(list(by_line), np.int64), delimiter)

@@ -1,0 +1,45 @@
+"""What a source says about its nodes: costs, weights, positions and the like."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NodeAttributes(Mapping[str, list[Any]]):
+    """Lists are made on request, as a file may give each node an attribute of its own."""
+
+    _node_count: int
+    _given: dict[str, dict[int, Any]]
+    _defaults: dict[str, Any]
+
+    def __getitem__(self, name: str) -> list[Any]:
+        if name not in self:
+            raise KeyError(name)
+        given, default = self._given.get(name, {}), self._defaults.get(name)
+        return [given.get(node, default) for node in range(self._node_count)]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._given or name in self._defaults
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._given | self._defaults)
+
+    def __len__(self) -> int:
+        return len(self._given | self._defaults)
+
+    def __repr__(self) -> str:
+        return f"NodeAttributes({list(self)})"
+
+
+def typed(text: str, kind: str = "number") -> Any:
+    """A value of a type that GraphML or GEXF names. What does not fit its type stays text."""
+    if kind == "boolean":
+        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
+    for convert, kinds in [(int, ("int", "integer", "long")), (float, ("float", "double"))]:
+        if kind in (*kinds, "number") and "_" not in text:
+            try:
+                return convert(text)
+            except ValueError:
+                continue
+    return text

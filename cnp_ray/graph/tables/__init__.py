@@ -1,0 +1,1 @@
+"""Tables of any origin: their rows, their header, and which columns hold an edge's nodes."""

@@ -1,0 +1,37 @@
+"""Tests on cells, which are text, one at a time or as Arrow arrays."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+NUMBER = r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?"
+SPREADSHEET_ERRORS = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"]
+PLACEHOLDERS = ["NA", "N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N", "-", "?"]
+ZEROS = ["", "0", "0.0", "0,0", "-", "FALSE", "False", "false"]  # in a matrix
+ONES = ["1", "1.0", "1,0", "TRUE", "True", "true", "x", "X"]
+NO_VALUE = ["", *SPREADSHEET_ERRORS, *PLACEHOLDERS]
+
+
+def as_mask(flags: Any) -> NDArray[np.bool_]:
+    return np.asarray(pc.fill_null(flags, False))
+
+
+def is_among(column: Any, words: list[str]) -> NDArray[np.bool_]:
+    return as_mask(pc.is_in(column, pa.array(words, column.type)))
+
+
+def is_number(cell: str) -> bool:
+    return bool(re.fullmatch(NUMBER, cell))
+
+
+def are_numbers(column: Any) -> bool:
+    """Judged by the first values. Thousands may be set apart."""
+    sample = column[:1000].drop_null()
+    sample = sample.filter(~is_among(sample, NO_VALUE))
+    return bool(
+        pc.all(pc.match_substring_regex(sample, r"^[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?$")).as_py()
+    )
