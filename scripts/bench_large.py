@@ -19,8 +19,8 @@ from cnp_ray.graph.objective import connected_pairs
 
 TIMED = """
 import sys, time
+began = time.perf_counter()  # before the import, as a reader may put off part of it
 {}
-began = time.perf_counter()
 graph = read(sys.argv[1])
 print(time.perf_counter() - began)
 """
