@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from cnp_ray.analysis.statistics import Comparison, compare
     from cnp_ray.analysis.summary import summarize
     from cnp_ray.analysis.verification import verify
+    from cnp_ray.answers.result import Result
+    from cnp_ray.answers.solving import solve
     from cnp_ray.graph.model import Graph
     from cnp_ray.graph.reading import read_graph
-    from cnp_ray.runner.api import launch, resume
-    from cnp_ray.runner.solving import Result, solve
+    from cnp_ray.runner.python_api import launch, resume
     from cnp_ray.search.protocol import Problem, Run
     from cnp_ray.store.experiment import Experiment, load
 
@@ -47,15 +48,15 @@ _HOMES = {
     "Experiment": "store.experiment",
     "Graph": "graph.model",
     "Problem": "search.protocol",
-    "Result": "runner.solving",
+    "Result": "answers.result",
     "Run": "search.protocol",
     "compare": "analysis.statistics",
-    "launch": "runner.api",
+    "launch": "runner.python_api",
     "load": "store.experiment",
     "plot": "analysis.figures",
     "read_graph": "graph.reading",
-    "resume": "runner.api",
-    "solve": "runner.solving",
+    "resume": "runner.python_api",
+    "solve": "answers.solving",
     "summarize": "analysis.summary",
     "verify": "analysis.verification",
 }

@@ -17,7 +17,7 @@ from spatial_graphs import spatial_file
 
 import cnp_ray
 from cnp_ray.instances.selection import select_instances
-from cnp_ray.runner.machine import usable_cores
+from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.search.annealing import cooling, exchanges, numbering, schedule, shakes, vns
 
 KINDS = {

@@ -18,12 +18,12 @@ from scipy.stats import wilcoxon
 
 from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.selection import select_instances
-from cnp_ray.runner import session
 from cnp_ray.runner.execution import execute
-from cnp_ray.runner.ledger import Ledger, Observer
-from cnp_ray.runner.messages import RunKey
-from cnp_ray.runner.plan import Plan
-from cnp_ray.runner.venue import Venue
+from cnp_ray.runner.hosting import session
+from cnp_ray.runner.hosting.venue import Venue
+from cnp_ray.runner.work.ledger import Ledger, Observer
+from cnp_ray.runner.work.messages import RunKey
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import configurations
 

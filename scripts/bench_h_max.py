@@ -9,7 +9,7 @@ from measuring import print_machine, print_table
 
 from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.selection import select_instances
-from cnp_ray.runner.plan import Plan
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.variants import configurations

@@ -22,11 +22,11 @@ from measuring import Usage, measured, print_machine, print_table
 import cnp_ray
 from cnp_ray.graph.objective import connected_pairs
 from cnp_ray.instances.selection import select_instances
-from cnp_ray.runner import session
-from cnp_ray.runner.folder_ledger import FolderLedger
-from cnp_ray.runner.ledger import Observer
-from cnp_ray.runner.messages import Finished, Outcome, RunKey, Solution
-from cnp_ray.runner.plan import Plan
+from cnp_ray.runner.hosting import session
+from cnp_ray.runner.work.folder_ledger import FolderLedger
+from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.annealing.shared_pool import SIZE, Shared
 from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.variants import configurations
@@ -35,7 +35,7 @@ from cnp_ray.store.manifest import InstanceRecord, Manifest
 
 BARE_RAY = """
 import time
-from cnp_ray.runner.session import loopback_only
+from cnp_ray.runner.hosting.session import loopback_only
 with loopback_only():
     import ray
     ray.init(address="local", include_dashboard=False, num_cpus=2, object_store_memory=100 * 2**20)
@@ -179,7 +179,7 @@ def central(count: int = 5000) -> None:
     with session.embedded(1, 0):
         import ray
 
-        from cnp_ray.runner.central_link import CentralLink
+        from cnp_ray.runner.actors.central_link import CentralLink
 
         link = CentralLink([ray.put(plan.problem(0))], [])
         link.offer(Solution(RunKey(0, 0, 0), 0, nodes))

@@ -18,7 +18,7 @@ from spatial_graphs import spatial_file
 
 import cnp_ray
 from cnp_ray._numbers import resolve_k
-from cnp_ray.runner.machine import usable_cores
+from cnp_ray.runner.hosting.machine import usable_cores
 
 CASES = [
     *("california:42", "california:210", "4elt:312", "wing:1240", "wing:3100"),

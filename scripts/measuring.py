@@ -15,7 +15,7 @@ from statistics import median
 import psutil
 
 import cnp_ray
-from cnp_ray.runner.machine import build, cpu_model, usable_cores
+from cnp_ray.runner.hosting.machine import build, cpu_model, usable_cores
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "ab9ede8"  # the commit that today's code is set beside

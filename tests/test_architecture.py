@@ -8,7 +8,7 @@ import pytest
 import cnp_ray
 
 PACKAGE = Path(cnp_ray.__file__).parent
-LAYERS = ["graph", "instances", "search", "store", "runner", "analysis", "cli"]
+LAYERS = ["graph", "instances", "search", "store", "runner", "answers", "analysis", "cli"]
 
 
 def nodes_of(package):

@@ -12,10 +12,10 @@ from cnp_ray.analysis.samples import Task, gap_percent
 from cnp_ray.analysis.tables import Cell, Table, value_cell
 from cnp_ray.cli.live import LiveText
 from cnp_ray.cli.output import tell
-from cnp_ray.runner.ledger import Ledger
-from cnp_ray.runner.machine import usable_cores
-from cnp_ray.runner.plan import Plan
-from cnp_ray.runner.venue import Venue
+from cnp_ray.runner.hosting.machine import usable_cores
+from cnp_ray.runner.hosting.venue import Venue
+from cnp_ray.runner.work.ledger import Ledger
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.store.names import DONE, FAILED
 
 REDRAW_S = 0.5

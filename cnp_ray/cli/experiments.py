@@ -13,8 +13,8 @@ from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
 
 if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
-    from cnp_ray.runner.launcher import Ending
-    from cnp_ray.runner.ledger import Observer
+    from cnp_ray.runner.experiments import Ending
+    from cnp_ray.runner.work.ledger import Observer
 
 
 @options.reads_graphs
@@ -65,12 +65,12 @@ def launch(
 ) -> None:
     """Run every instance, variant and seed on Ray, and log the runs."""
     from cnp_ray.cli.display import describe_plan
-    from cnp_ray.runner import launcher
-    from cnp_ray.runner.planning import make_plan
-    from cnp_ray.runner.venue import choose_venue
+    from cnp_ray.runner import experiments
+    from cnp_ray.runner.hosting.venue import choose_venue
+    from cnp_ray.runner.work.options import make_plan
 
     venue = choose_venue(workers, address, tell)
-    folder = launcher.choose_folder(out)
+    folder = experiments.choose_folder(out)
     plan = make_plan(
         [*(instances or []), *(more or [])] or None,
         seeds,
@@ -89,7 +89,7 @@ def launch(
     (print if dry_run else tell)(describe_plan(plan, venue, plan.run_count))
     if not dry_run:
         tell(f"Folder: {folder}")
-        _follow(folder, address, lambda observer: launcher.start(plan, venue, folder, observer))
+        _follow(folder, address, lambda observer: experiments.start(plan, venue, folder, observer))
 
 
 def resume(
@@ -100,9 +100,9 @@ def resume(
 ) -> None:
     """Run an experiment's missing, interrupted and failed runs."""
     from cnp_ray.cli.display import describe_plan
-    from cnp_ray.runner import launcher
-    from cnp_ray.runner.ledger import Ledger
-    from cnp_ray.runner.venue import choose_venue
+    from cnp_ray.runner import experiments
+    from cnp_ray.runner.hosting.venue import choose_venue
+    from cnp_ray.runner.work.ledger import Ledger
 
     venue = choose_venue(workers, address, tell)
 
@@ -115,7 +115,7 @@ def resume(
     _follow(
         folder,
         address,
-        lambda observer: launcher.carry_on(folder, seeds, venue, observer, announce),
+        lambda observer: experiments.carry_on(folder, seeds, venue, observer, announce),
     )
 
 

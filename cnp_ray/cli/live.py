@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Self
 
 from cnp_ray._text import printable
 from cnp_ray.cli.output import tell
-from cnp_ray.runner.ledger import Observer
+from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.search.budget import Improvement
 
 if TYPE_CHECKING:

@@ -15,10 +15,10 @@ from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
 
 if TYPE_CHECKING:
+    from cnp_ray.answers.result import Result
     from cnp_ray.cli.live import LiveText
     from cnp_ray.graph.model import Graph
     from cnp_ray.instances.selection import Reader
-    from cnp_ray.runner.solving import Result
 
 _SIZES_SHOWN = 12
 
@@ -50,7 +50,7 @@ def solve(
     read: "Reader",
 ) -> None:
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
-    from cnp_ray.runner.solving import carry_out, plan_solve
+    from cnp_ray.answers.solving import carry_out, plan_solve
 
     for path, extensions in [(output, ("csv", "json")), (plot, IMAGE_FORMATS)]:
         if path:

@@ -2,9 +2,9 @@
 
 import signal
 
-from cnp_ray.runner.ledger import Ledger
+from cnp_ray.runner.hosting.venue import Venue
 from cnp_ray.runner.signals import handling_stop_signals, stop_requests
-from cnp_ray.runner.venue import Venue
+from cnp_ray.runner.work.ledger import Ledger
 
 
 def execute(ledger: Ledger, venue: Venue) -> bool:
@@ -13,7 +13,9 @@ def execute(ledger: Ledger, venue: Venue) -> bool:
         return False
     try:
         with handling_stop_signals(signal.default_int_handler), venue.enter(ledger.plan):
-            from cnp_ray.runner.scheduler import Scheduler  # Ray is imported inside the session
+            from cnp_ray.runner.actors.scheduler import (
+                Scheduler,  # Ray is imported inside the session
+            )
 
             with stop_requests() as stop_asked:  # after ray.init, which takes SIGTERM for itself
                 Scheduler(ledger.plan, venue, ledger).run(stop_asked)

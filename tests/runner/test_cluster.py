@@ -13,7 +13,7 @@ from launching import GRAPH, K, wait_for
 from oracles import f
 
 import cnp_ray
-from cnp_ray.runner.session import loopback_only
+from cnp_ray.runner.hosting.session import loopback_only
 
 STORE = {"object_store_memory": 100 * 2**20}
 
@@ -118,8 +118,8 @@ def test_launch_uses_the_callers_session_and_releases_its_actors(lab, add_node, 
 
 
 def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
-    from cnp_ray.runner.central_link import CentralLink
-    from cnp_ray.runner.messages import RunKey, Solution
+    from cnp_ray.runner.actors.central_link import CentralLink
+    from cnp_ray.runner.work.messages import RunKey, Solution
 
     problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
     link, lives = CentralLink([ray_session.put(problem)] * 2, []), []
@@ -146,8 +146,8 @@ def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
 
 
 def test_runs_trade_through_the_central_actor_and_refill_it_after_its_death(ray_session):
-    from cnp_ray.runner.central_link import CentralLink
-    from cnp_ray.runner.trading import trading
+    from cnp_ray.runner.actors.central_link import CentralLink
+    from cnp_ray.runner.actors.trading import trading
     from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 
     problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))

@@ -3,10 +3,10 @@ from launching import GRAPH, K
 from oracles import f
 
 import cnp_ray
-from cnp_ray.runner.folder_ledger import FolderLedger
-from cnp_ray.runner.ledger import Observer
-from cnp_ray.runner.messages import RunKey
-from cnp_ray.runner.planning import make_plan
+from cnp_ray.runner.work.folder_ledger import FolderLedger
+from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.runner.work.messages import RunKey
+from cnp_ray.runner.work.options import make_plan
 
 TEAM = "VNS-A+cooperative"
 

@@ -8,7 +8,7 @@ import pytest
 from launching import GRAPH, K, are_gone, wait_for
 
 import cnp_ray
-from cnp_ray.runner.session import loopback_only
+from cnp_ray.runner.hosting.session import loopback_only
 
 
 def test_a_launch_is_reproducible_whatever_the_workers_and_the_rest_of_the_plan(lab):

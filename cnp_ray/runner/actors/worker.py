@@ -11,9 +11,9 @@ from typing import Any
 
 import ray
 
-from cnp_ray.runner import machine
-from cnp_ray.runner.messages import Assignment, Outcome, RunKey, Solution
-from cnp_ray.runner.trading import trading
+from cnp_ray.runner.actors.trading import trading
+from cnp_ray.runner.hosting import machine
+from cnp_ray.runner.work.messages import Assignment, Outcome, RunKey, Solution
 from cnp_ray.search.annealing.shared_pool import SharedPool
 from cnp_ray.search.budget import Improvement
 from cnp_ray.search.protocol import Problem

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.selection import Instance
-from cnp_ray.runner.messages import RunKey
+from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.variants import Configuration

@@ -10,10 +10,10 @@ from typing import Any
 import ray
 
 from cnp_ray._errors import InputError
-from cnp_ray.runner import machine
-from cnp_ray.runner.ledger import Observer
-from cnp_ray.runner.venue import Venue
-from cnp_ray.runner.worker import Worker
+from cnp_ray.runner.actors.worker import Worker
+from cnp_ray.runner.hosting import machine
+from cnp_ray.runner.hosting.venue import Venue
+from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.search.variants import Configuration
 
 RECOUNT_CORES_S = 2.0

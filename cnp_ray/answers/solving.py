@@ -2,7 +2,6 @@
 
 import signal
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,34 +9,21 @@ from numpy.typing import NDArray
 
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import resolve_k, whole_number
+from cnp_ray.answers.result import Result
 from cnp_ray.graph.model import Graph, indices_of
 from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_within
 from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.selection import Instance
-from cnp_ray.runner.ledger import Ledger, LoggingObserver, Observer
-from cnp_ray.runner.messages import Finished, RunKey, Solution
-from cnp_ray.runner.plan import Plan
 from cnp_ray.runner.signals import stop_requests
+from cnp_ray.runner.work.ledger import Ledger, LoggingObserver, Observer
+from cnp_ray.runner.work.messages import Finished, RunKey, Solution
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.budget import Improvement, checked_budget
 from cnp_ray.search.variants import ANNEALING, configurations
 
 DEFAULT_T_MAX = 10.0
 
 _Found = tuple[list[Improvement], NDArray[np.int32], bool]
-
-
-@dataclass(frozen=True)
-class Result:
-    nodes: list[Hashable]
-    """The k nodes to delete, under the caller's labels."""
-    objective: int
-    """The pairs that stay connected."""
-    pairs_before: int
-    component_sizes: list[int] = field(repr=False)
-    """After the deletion, largest first."""
-    trajectory: list[Improvement] = field(repr=False)
-    """Named tuples (cpu_s, wall_s, iteration, h, objective), one an improvement."""
-    interrupted: bool = False
 
 
 def solve(
@@ -160,7 +146,7 @@ class _BestRunLedger(Ledger):
 
 def _on_ray(plan: Plan, observer: Observer) -> _Found:
     from cnp_ray.runner.execution import execute
-    from cnp_ray.runner.venue import choose_venue
+    from cnp_ray.runner.hosting.venue import choose_venue
     from cnp_ray.store.writer import decode_trajectory
 
     venue = choose_venue(len(plan.seeds), None, observer.notify)

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cnp_ray.runner.messages import Finished, RunKey, Solution
-from cnp_ray.runner.plan import Plan
+from cnp_ray.runner.work.messages import Finished, RunKey, Solution
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.budget import Improvement
 from cnp_ray.store.names import DONE, FAILED

@@ -7,8 +7,8 @@ from typing import Any
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from cnp_ray.runner.central import BestSolutions
-from cnp_ray.runner.messages import Solution
+from cnp_ray.runner.actors.central import BestSolutions
+from cnp_ray.runner.work.messages import Solution
 
 POLL_S = 0.5
 

@@ -32,7 +32,7 @@ def cpu_model() -> str:
 def build() -> str:
     """The version and a digest of the source, since checkouts differ within one version."""
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+    for source in sorted(Path(__file__).parents[2].rglob("*.py")):
         digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
     return f"{__version__}+{digest.hexdigest()[:8]}"
 

@@ -10,12 +10,12 @@ from typing import Any
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import whole_number
 from cnp_ray.instances.selection import Instance
-from cnp_ray.runner import machine
 from cnp_ray.runner.execution import execute
-from cnp_ray.runner.folder_ledger import FolderLedger
-from cnp_ray.runner.ledger import Ledger, Observer
-from cnp_ray.runner.plan import MAX_SEEDS, Plan
-from cnp_ray.runner.venue import Venue
+from cnp_ray.runner.hosting import machine
+from cnp_ray.runner.hosting.venue import Venue
+from cnp_ray.runner.work.folder_ledger import FolderLedger
+from cnp_ray.runner.work.ledger import Ledger, Observer
+from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
 from cnp_ray.store import writer
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest, write_manifest

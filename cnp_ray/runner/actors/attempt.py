@@ -7,8 +7,8 @@ from typing import Any
 
 import ray
 
-from cnp_ray.runner.messages import Assignment, Finished, Outcome
-from cnp_ray.runner.pool import Member
+from cnp_ray.runner.actors.pool import Member
+from cnp_ray.runner.work.messages import Assignment, Finished, Outcome
 from cnp_ray.store.names import FAILED
 from cnp_ray.store.writer import encode_trajectory
 

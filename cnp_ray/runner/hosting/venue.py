@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import whole_number
-from cnp_ray.runner import session
-from cnp_ray.runner.machine import usable_cores
-from cnp_ray.runner.plan import Plan
+from cnp_ray.runner.hosting import session
+from cnp_ray.runner.hosting.machine import usable_cores
+from cnp_ray.runner.work.plan import Plan
 
 
 @dataclass(frozen=True)

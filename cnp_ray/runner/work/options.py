@@ -6,7 +6,7 @@ from cnp_ray._errors import InputError
 from cnp_ray._numbers import whole_number
 from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
-from cnp_ray.runner.plan import MAX_SEEDS, Plan
+from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
 from cnp_ray.search.budget import checked_budget
 from cnp_ray.search.variants import configurations
 

@@ -8,7 +8,7 @@ import ray
 from numpy.typing import NDArray
 
 from cnp_ray.graph.objective import connected_pairs
-from cnp_ray.runner.messages import Solution
+from cnp_ray.runner.work.messages import Solution
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.protocol import Problem
 

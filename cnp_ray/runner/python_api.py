@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cnp_ray.instances.selection import Selection
-from cnp_ray.runner import launcher
-from cnp_ray.runner.ledger import LoggingObserver
-from cnp_ray.runner.planning import make_plan
-from cnp_ray.runner.venue import choose_venue
+from cnp_ray.runner import experiments
+from cnp_ray.runner.hosting.venue import choose_venue
+from cnp_ray.runner.work.ledger import LoggingObserver
+from cnp_ray.runner.work.options import make_plan
 from cnp_ray.store.experiment import Experiment, load
 
 
@@ -36,7 +36,7 @@ def launch(
     """
     observer = LoggingObserver()
     venue = choose_venue(workers, address, observer.notify)
-    folder = launcher.choose_folder(None if out is None else Path(out))
+    folder = experiments.choose_folder(None if out is None else Path(out))
     plan = make_plan(
         instances,
         seeds,
@@ -51,7 +51,7 @@ def launch(
         cooperate=cooperate,
         notify=observer.notify,
     )
-    return _loaded(folder, launcher.start(plan, venue, folder, observer))
+    return _loaded(folder, experiments.start(plan, venue, folder, observer))
 
 
 def resume(
@@ -64,10 +64,10 @@ def resume(
     """Run whatever an experiment lacks, after raising its number of seeds if asked to."""
     observer = LoggingObserver()
     venue = choose_venue(workers, address, observer.notify)
-    return _loaded(Path(path), launcher.carry_on(Path(path), seeds, venue, observer))
+    return _loaded(Path(path), experiments.carry_on(Path(path), seeds, venue, observer))
 
 
-def _loaded(folder: Path, ending: launcher.Ending) -> Experiment:
+def _loaded(folder: Path, ending: experiments.Ending) -> Experiment:
     if ending.interrupted:
         raise KeyboardInterrupt(f"continue with cnp_ray.resume({str(folder)!r})")
     return load(folder)

@@ -8,13 +8,13 @@ from typing import Any
 
 import ray
 
-from cnp_ray.runner.attempt import Attempt, WorkerLost
-from cnp_ray.runner.central_link import CentralLink
-from cnp_ray.runner.ledger import Ledger
-from cnp_ray.runner.messages import Assignment, Finished, Outcome, RunKey
-from cnp_ray.runner.plan import Plan
-from cnp_ray.runner.pool import Pool
-from cnp_ray.runner.venue import Venue
+from cnp_ray.runner.actors.attempt import Attempt, WorkerLost
+from cnp_ray.runner.actors.central_link import CentralLink
+from cnp_ray.runner.actors.pool import Pool
+from cnp_ray.runner.hosting.venue import Venue
+from cnp_ray.runner.work.ledger import Ledger
+from cnp_ray.runner.work.messages import Assignment, Finished, Outcome, RunKey
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.store.names import FAILED, INTERRUPTED
 
 MAX_ATTEMPTS = 3

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from cnp_ray.graph.model import indices_of
-from cnp_ray.runner.ledger import Ledger, Observer
-from cnp_ray.runner.messages import Finished, RunKey, Solution
-from cnp_ray.runner.plan import Plan
+from cnp_ray.runner.work.ledger import Ledger, Observer
+from cnp_ray.runner.work.messages import Finished, RunKey, Solution
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.names import DONE
 from cnp_ray.store.writer import Row, RunRecord, Writer

@@ -1,0 +1,1 @@
+"""The Ray actors, and the scheduler that hands them runs."""

@@ -1,0 +1,1 @@
+"""Getting a Ray: a private one, a cluster, or the caller's."""
