@@ -12,6 +12,8 @@ from cnp_ray._text import counted
 from cnp_ray.analysis.results import Folders, Results
 
 FEWEST_FOR_FRIEDMAN = 5
+FEWEST_FOR_CHI_SQUARED = 30
+PERMUTATIONS = 49_999
 FEWEST_FOR_WILCOXON = 6  # with fewer untied pairs, no two-sided p can fall below 0.05
 
 _RANKS = pa.schema([("variant", pa.string()), ("mean_rank", pa.float64())])
@@ -65,7 +67,8 @@ def comparison(results: Results) -> Comparison:
     tested = [pair for pair in pairs if pair["p"] is not None]
     for pair, adjusted in zip(tested, holm([pair["p"] for pair in tested]), strict=True):
         pair["p_holm"] = adjusted
-    obstacle = _friedman_obstacle(scores)
+    telling = scores[(scores != scores[:, :1]).any(axis=1)]
+    obstacle = _friedman_obstacle(telling)
     notes = [obstacle] if obstacle else []
     if len(tested) < len(pairs):
         notes.append(
@@ -79,20 +82,42 @@ def comparison(results: Results) -> Comparison:
     return Comparison(
         instances=len(scores),
         ranks=pa.table([[names[i] for i in order], mean_ranks[order]], schema=_RANKS),
-        friedman_p=None if obstacle else float(stats.friedmanchisquare(*scores.T).pvalue),
+        friedman_p=None if obstacle else _friedman_p(telling),
         pairs=pa.Table.from_pylist(pairs, _PAIRS),
         notes=notes,
     )
 
 
 def _friedman_obstacle(scores: NDArray[np.float64]) -> str | None:
-    if (scores == scores[:, :1]).all():
+    if not len(scores):
         return "All variants tie on every instance, so there is no difference to test."
     if scores.shape[1] < 3:
         return "No Friedman test: it needs three variants."
     if len(scores) < FEWEST_FOR_FRIEDMAN:
-        return f"Too little data for a Friedman test: it needs {FEWEST_FOR_FRIEDMAN} instances."
+        return (
+            f"Too little data for a Friedman test: it needs {FEWEST_FOR_FRIEDMAN} instances on "
+            "which the variants do not all tie."
+        )
     return None
+
+
+def _friedman_p(scores: NDArray[np.float64]) -> float:
+    from scipy import stats
+
+    if len(scores) >= FEWEST_FOR_CHI_SQUARED:
+        return float(stats.friedmanchisquare(*scores.T).pvalue)
+    return float(
+        stats.permutation_test(
+            stats.rankdata(scores, axis=1).T,
+            lambda *ranks, axis: sum(np.sum(own, axis) ** 2 for own in ranks),
+            permutation_type="samples",
+            vectorized=True,
+            n_resamples=PERMUTATIONS,
+            batch=5000,
+            alternative="greater",
+            random_state=0,
+        ).pvalue
+    )
 
 
 def _pair(first: NDArray[np.float64], second: NDArray[np.float64]) -> dict[str, Any]:

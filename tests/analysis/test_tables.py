@@ -1,3 +1,4 @@
+import itertools
 import math
 from datetime import UTC, datetime
 
@@ -78,10 +79,29 @@ def test_ranks_and_tests_on_a_clear_order(tmp_path):
     values = {f"g{i}": {"B": [200 + 3 * i], "A": [100 + i], "C": [900 + i]} for i in range(6)}
     comparison = cnp_ray.compare(write_experiment(tmp_path / "e", values))
     assert comparison.ranks.to_pydict() == {"variant": ["A", "B", "C"], "mean_rank": [1, 2, 3]}
-    assert comparison.friedman_p == pytest.approx(math.exp(-12 / 2))  # chi-squared 12, 2 degrees
+    assert comparison.friedman_p == pytest.approx(6 / 6**6)  # all six agree on one of six orders
     for pair in comparison.pairs.to_pylist():
         assert (pair["wins"], pair["ties"], pair["losses"]) == (6, 0, 0)
         assert (pair["p"], pair["p_holm"]) == pytest.approx((2 / 2**6, 3 * 2 / 2**6))
+
+
+def test_friedmans_p_is_exact_for_few_instances_and_ignores_those_that_tie(tmp_path):
+    def p(rows):
+        values = {
+            f"g{i}": {v: [f] for v, f in zip("ABC", row, strict=True)} for i, row in enumerate(rows)
+        }
+        return cnp_ray.compare(write_experiment(tmp_path / str(len(rows)), values)).friedman_p
+
+    def spread(rows):
+        return sum(sum(column) ** 2 for column in zip(*rows, strict=True))
+
+    ranks = [(1, 2, 3), (1, 2.5, 2.5), (2, 1, 3), (1, 3, 2), (1.5, 1.5, 3)]
+    spreads = [*map(spread, itertools.product(*map(itertools.permutations, ranks)))]
+    rows = [[int(2 * rank) for rank in row] for row in ranks]
+    exact = sum(other >= spread(ranks) for other in spreads) / len(spreads)
+    assert p(rows) == p(rows + [(6, 6, 6)] * 40) == pytest.approx(exact)
+    assert p([(6, 7, 7)] * 3 + [(6, 6, 6)] * 3) is None
+    assert p([(6, 7, 10)] * 30) == pytest.approx(math.exp(-60 / 2))  # chi-squared, 2 degrees
 
 
 def test_holm():
