@@ -3,13 +3,17 @@
 import contextlib
 import functools
 import hashlib
+import math
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding as llvm
+from numba.core.codegen import get_host_cpu_features
 
 from cnp_ray._cache import cache_folder
 
@@ -20,10 +24,20 @@ def _sources() -> list[Path]:
     return [Path(__file__), *sorted(Path(__file__).parent.glob("search/kernels/*.py"))]
 
 
+def _target() -> tuple[object, ...]:
+    """What machine code is made for. Machines that share a home folder may differ in any of it."""
+    config = numba.config
+    return (
+        (sys.implementation.cache_tag, numba.__version__, config.BOUNDSCHECK, config.ENABLE_AVX),
+        (llvm.get_process_triple(), config.CPU_NAME or llvm.get_host_cpu_name()),
+        get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES,
+    )
+
+
 @functools.cache
 def _machine_code_folder() -> Path:
     # Numba keys its cache on the caller's file alone, so an edited callee would go unnoticed.
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(repr(_target()).encode())
     for source in _sources():
         digest.update(source.read_bytes())
     folder = cache_folder() / "kernels" / digest.hexdigest()[:16]
@@ -75,13 +89,16 @@ def compiled() -> list[str]:
 
 @contextlib.contextmanager
 def compiling(kernels: str) -> Iterator[None]:
-    """Let one process of the machine compile at a time: Numba's cache writes take no lock."""
+    """Let one process compile at a time: Numba's cache writes take no lock."""
     if kernels in compiled():
         yield
         return
-    import filelock
+    from cnp_ray._lock import acquire
 
-    with filelock.FileLock(_machine_code_folder() / "lock"):
+    lock = acquire(_machine_code_folder() / "lock", math.inf)
+    try:
         yield
         _markers().mkdir(exist_ok=True)
         (_markers() / kernels).touch()
+    finally:
+        lock.release()

@@ -58,6 +58,9 @@ def main() -> None:
     except InputError as error:
         tell(f"Error: {error}")
         sys.exit(BAD_INPUT)
+    except OSError as error:
+        tell(f"Error: {error}")
+        sys.exit(FAILURE)
     except MemoryError:
         tell("Error: this machine does not have enough memory for that.")
         sys.exit(FAILURE)

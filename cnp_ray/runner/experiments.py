@@ -18,6 +18,7 @@ from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
 from cnp_ray.store import writer
 from cnp_ray.store.experiment import Experiment
+from cnp_ray.store.lock import locked
 from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest, write_manifest
 
 
@@ -42,12 +43,12 @@ def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
     manifest = Manifest(
         records, plan.configurations, len(plan.seeds), plan.budget, [_launch(venue)]
     )
-    with writer.locked(folder):
+    with locked(folder) as lock:
         try:
             writer.create(folder, manifest, [instance.graph for instance in plan.instances])
         except OSError as error:
             raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
-        ledger = FolderLedger(plan, observer, Experiment(folder))
+        ledger = FolderLedger(plan, observer, Experiment(folder), lock)
         return Ending(ledger, execute(ledger, venue))
 
 
@@ -59,7 +60,7 @@ def carry_on(
     announce: Callable[[Ledger], None] = lambda _: None,
 ) -> Ending:
     read_manifest(folder)  # before locking, which would leave a file in a wrong folder
-    with writer.locked(folder):
+    with locked(folder) as lock:
         experiment = Experiment(folder)
         manifest = experiment._manifest
         if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
@@ -68,7 +69,7 @@ def carry_on(
         plan = Plan(
             instances, manifest.configurations, range(seeds or manifest.seeds), manifest.budget
         )
-        ledger = FolderLedger(plan, observer, experiment)
+        ledger = FolderLedger(plan, observer, experiment, lock)
         announce(ledger)
         if ledger.missing_count:
             _mention_changed_revisions(experiment, observer)

@@ -1,15 +1,22 @@
 """Whole-file reads and atomic writes."""
 
 import contextlib
+import errno
 import os
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import BinaryIO, TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cnp_ray._errors import InputError
 from cnp_ray.store.layout import DEFAULTS
+
+Content = TypeVar("Content")
+
+_READ_TRIES = 5
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -49,15 +56,34 @@ def write_table(path: Path, table: pa.Table) -> None:
     write_atomically(path, encode(table))
 
 
-def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = None) -> pa.Table:
-    wanted = pa.schema([schema.field(name) for name in columns or schema.names])
+def read_file(path: Path, read: Callable[[BinaryIO], Content], tries: int = _READ_TRIES) -> Content:
+    """On NFS, a file that another machine replaces goes stale under its reader."""
     try:
         with path.open("rb") as file:
-            table = pq.ParquetFile(file, page_checksum_verification=True).read(wanted.names)
+            return read(file)
+    except FileNotFoundError:
+        raise InputError(f"{path} is missing.") from None
+    except OSError as error:
+        if error.errno is None:  # Arrow's word for damage
+            raise
+        if error.errno != errno.ESTALE or tries == 1:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    time.sleep(0.1)
+    return read_file(path, read, tries - 1)
+
+
+def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = None) -> pa.Table:
+    wanted = pa.schema([schema.field(name) for name in columns or schema.names])
+
+    def read(file: BinaryIO) -> pa.Table:
+        return pq.ParquetFile(file, page_checksum_verification=True).read(wanted.names)
+
+    try:
+        table = read_file(path, read)
         for name in (DEFAULTS.keys() & wanted.names) - set(table.column_names):
             table = table.append_column(name, pa.repeat(DEFAULTS[name], table.num_rows))
         return table.select(wanted.names).cast(wanted)
-    except FileNotFoundError:
-        raise InputError(f"{path} is missing.") from None
+    except InputError:
+        raise
     except (pa.ArrowException, OSError, KeyError, ValueError) as error:
         raise InputError(f"{path} is truncated or damaged: {error}") from error

@@ -1,31 +1,32 @@
-"""One launcher a folder. The system frees the lock however its holder ends."""
+"""One launcher a folder."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-import filelock
-
+from cnp_ray import _lock
 from cnp_ray._errors import InputError
 from cnp_ray.store import layout
 
 
-def acquire(folder: Path) -> filelock.BaseFileLock:
-    lock = filelock.FileLock(folder / layout.LOCK)
+@contextmanager
+def locked(folder: Path) -> Iterator[_lock.Lock]:
     try:
-        lock.acquire(timeout=0.5)  # long enough to outlast a look by `is_live`
-    except filelock.Timeout:
+        folder.mkdir(parents=True, exist_ok=True)
+        held = _lock.acquire(folder / layout.LOCK, 0.5)  # outlasts a look by `is_live`
+    except _lock.Busy as host:
+        elsewhere = f" It is on {host}. If it has died there, try again in a minute."
         raise InputError(
             f"Another launcher is running in {folder}. Follow it with `cnp-ray status`."
+            + elsewhere * bool(str(host))
         ) from None
-    return lock
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
+    try:
+        yield held
+    finally:
+        held.release()
 
 
 def is_live(folder: Path) -> bool:
-    if not (folder / layout.LOCK).exists():
-        return False
-    try:
-        with filelock.FileLock(folder / layout.LOCK, timeout=0.1):
-            return False
-    except filelock.Timeout:
-        return True
-    except OSError:
-        return False
+    return _lock.is_held(folder / layout.LOCK)

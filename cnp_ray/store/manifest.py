@@ -11,7 +11,7 @@ from cnp_ray.graph.model import Graph
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import layout
-from cnp_ray.store.files import write_atomically
+from cnp_ray.store.files import read_file, write_atomically
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def read_manifest(folder: Path) -> Manifest:
     if not path.is_file():
         raise InputError(f"{folder} is not an experiment folder: it has no {layout.MANIFEST}.")
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(read_file(path, lambda file: file.read()))
         if (version := content["format_version"]) > layout.FORMAT_VERSION:
             raise InputError(
                 f"{folder} has format version {version}, and this cnp-ray reads up to version "
@@ -70,5 +70,5 @@ def read_manifest(folder: Path) -> Manifest:
         )
     except InputError:
         raise
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is truncated or damaged: {error!r}") from error

@@ -5,8 +5,7 @@ Small files never pile up: the newest part is replaced by a longer one until it 
 """
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from cnp_ray._errors import InputError
+from cnp_ray._lock import Lock
 from cnp_ray.graph.model import Graph
 from cnp_ray.search.budget import Improvement
 from cnp_ray.store import layout, lock
@@ -87,14 +87,15 @@ class _Part:
 class Writer:
     """Appends to a folder whose lock the caller holds."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, held: Lock | None = None) -> None:
+        self.folder, self._lock = folder, held
         parts = (folder / layout.TRAJECTORIES).glob("part-*.parquet")
         self._number = max(map(layout.part_number, parts), default=0)
         self._finished = _Part(folder, layout.part_name(self._number))
         self._unfinished = _Part(folder, layout.UNFINISHED)
 
     def store_runs(self, records: Sequence[RunRecord]) -> None:
+        self._check_lock()
         self._unfinished.remove([record.row["run_id"] for record in records])
         if done := [record for record in records if record.row["status"] == DONE]:
             if self._finished.is_full:
@@ -105,7 +106,12 @@ class Writer:
             self._unfinished.add(others)
 
     def store_best(self, rows: Sequence[Row]) -> None:
+        self._check_lock()
         write_table(self.folder / layout.BEST, pa.Table.from_pylist(rows, layout.BEST_SCHEMA))
+
+    def _check_lock(self) -> None:
+        if self._lock and self._lock.is_lost:
+            raise OSError("another launcher has taken over the folder")
 
 
 def add_missing_columns(folder: Path) -> None:
@@ -131,19 +137,6 @@ def check_new_folder(folder: Path) -> None:
         raise InputError(f"Cannot write to {folder}: no permission to write in {existing}.")
     if existing == folder and any(path.name != layout.LOCK for path in folder.iterdir()):
         raise InputError(f"{folder} is not empty. Choose another --out.")
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        held = lock.acquire(folder)
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
-    try:
-        yield
-    finally:
-        held.release()
 
 
 def create(folder: Path, manifest: Manifest, graphs: Sequence[Graph]) -> None:

@@ -6,6 +6,9 @@ import hashlib
 import importlib.metadata
 import os
 import platform
+import subprocess
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from cnp_ray._version import __version__
@@ -14,10 +17,24 @@ from cnp_ray._version import __version__
 def usable_cores() -> int:
     """Ray's own count ignores CPU affinity, which batch systems rely on."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with contextlib.suppress(OSError, ValueError):
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        return max(1, min(cores or 1, quota // period))
-    return cores or 1
+    return max(1, min([cores or 1, *cpu_quotas()]))
+
+
+def cpu_quotas(root: Path = Path("/")) -> Iterator[int]:
+    """In whole cores, of this process's control groups and of all above them."""
+    with contextlib.suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if controllers and "cpu" not in controllers.split(","):
+                continue
+            names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
+            # A container sees only the last part of its path, so some of these may be missing.
+            for level in [own := Path(group.lstrip("/")), *own.parents]:
+                folder = root / "sys/fs/cgroup" / ("cpu" if controllers else "") / level
+                with contextlib.suppress(OSError, ValueError):
+                    words = " ".join((folder / name).read_text() for name in names).split()
+                    quota, period = map(int, words)
+                    yield from [quota // period] * (quota > 0)
 
 
 def cpu_model() -> str:
@@ -25,6 +42,10 @@ def cpu_model() -> str:
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
+    if sys.platform == "darwin":  # `processor` says only "arm"
+        with contextlib.suppress(OSError, subprocess.SubprocessError):
+            question = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
+            return subprocess.check_output(question, text=True).strip()
     return platform.processor() or platform.machine()
 
 

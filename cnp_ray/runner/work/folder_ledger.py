@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from cnp_ray._lock import Lock
 from cnp_ray.graph.model import indices_of
 from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import Finished, RunKey, Solution
@@ -13,11 +14,13 @@ from cnp_ray.store.writer import Row, RunRecord, Writer
 
 
 class FolderLedger(Ledger):
-    def __init__(self, plan: Plan, observer: Observer, experiment: Experiment) -> None:
+    def __init__(
+        self, plan: Plan, observer: Observer, experiment: Experiment, lock: Lock | None = None
+    ) -> None:
         super().__init__(plan, observer)
         self._instances = {instance.name: i for i, instance in enumerate(plan.instances)}
         self._configurations = {c.label: i for i, c in enumerate(plan.configurations)}
-        self._writer = Writer(experiment.path)
+        self._writer = Writer(experiment.path, lock)
         self._best_rows: dict[int, Row] = {}
         self._recall(experiment)
 
