@@ -28,7 +28,7 @@ rsync_exclude: ["**/.git", "**/.venv", "**/__pycache__", "**/results"]
 
 setup_commands:
   - python3 -m venv ~/cnp-ray-venv
-  - ~/cnp-ray-venv/bin/pip install --quiet "ray[default]>=2.61,<2.62" ~/cnp-ray-source
+  - ~/cnp-ray-venv/bin/pip install --quiet "ray[default]==2.61.*" ~/cnp-ray-source
   # The version number may be the same while the code is not.
   - ~/cnp-ray-venv/bin/pip install --quiet --force-reinstall --no-deps ~/cnp-ray-source
   # `ray attach`, `ray exec` and `ray down` look for ray on the PATH.
@@ -37,11 +37,16 @@ setup_commands:
 # `ray stop` ends every Ray process on the machine, also those of other projects.
 head_start_ray_commands:
   - ~/cnp-ray-venv/bin/ray stop
+  # Autoscaler v2 would count the head as a worker, and leave one machine unused.
   - >-
     ulimit -n 65536;
+    RAY_enable_autoscaler_v2=0 RAY_worker_niceness=0 RAY_memory_monitor_refresh_ms=0
     ~/cnp-ray-venv/bin/ray start --head --port=6379 --include-dashboard=false
     --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
 
 worker_start_ray_commands:
   - ~/cnp-ray-venv/bin/ray stop
-  - ulimit -n 65536; ~/cnp-ray-venv/bin/ray start --address=$RAY_HEAD_IP:6379
+  - >-
+    ulimit -n 65536;
+    RAY_worker_niceness=0 RAY_memory_monitor_refresh_ms=0
+    ~/cnp-ray-venv/bin/ray start --address=$RAY_HEAD_IP:6379

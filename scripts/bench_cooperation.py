@@ -19,7 +19,7 @@ from scipy.stats import wilcoxon
 from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.execution import execute
-from cnp_ray.runner.hosting import session
+from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.hosting.venue import Venue
 from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import RunKey
@@ -129,7 +129,7 @@ def main() -> None:
     print_machine()
     gaps: dict[str, Gaps] = {name: defaultdict(list) for name in ARMS}
     cpu_s, meter = dict.fromkeys(ARMS, 0.0), CpuMeter()
-    with session.embedded(options.team, 10 * 2**20):
+    with embedded(options.team, 10 * 2**20):
         for repeat, (name, arm) in itertools.product(range(options.repeats), ARMS.items()):
             seeds = range(repeat * options.team, (repeat + 1) * options.team)
             before = meter.total_s()

@@ -22,10 +22,11 @@ from measuring import Usage, measured, print_machine, print_table
 import cnp_ray
 from cnp_ray.graph.objective import connected_pairs
 from cnp_ray.instances.selection import select_instances
-from cnp_ray.runner.hosting import session
+from cnp_ray.runner.hosting.embedded import embedded
+from cnp_ray.runner.hosting.loopback import loopback_only
 from cnp_ray.runner.work.folder_ledger import FolderLedger
 from cnp_ray.runner.work.ledger import Observer
-from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution
+from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.annealing.shared_pool import SIZE, Shared
 from cnp_ray.search.budget import Budget, Improvement
@@ -35,7 +36,7 @@ from cnp_ray.store.manifest import InstanceRecord, Manifest
 
 BARE_RAY = """
 import time
-from cnp_ray.runner.hosting.session import loopback_only
+from cnp_ray.runner.hosting.loopback import loopback_only
 with loopback_only():
     import ray
     ray.init(address="local", include_dashboard=False, num_cpus=2, object_store_memory=100 * 2**20)
@@ -139,7 +140,7 @@ def refusals() -> None:
         ended = subprocess.run([sys.executable, *job.split()], env=os.environ | environment)
         return f"{time.perf_counter() - began:.1f} s, exit code {ended.returncode}"
 
-    with tempfile.TemporaryDirectory() as folder, session.loopback_only(), socket.socket() as port:
+    with tempfile.TemporaryDirectory() as folder, loopback_only(), socket.socket() as port:
         from ray.cluster_utils import Cluster
 
         port.bind(("127.0.0.1", 0))
@@ -176,7 +177,7 @@ def central(count: int = 5000) -> None:
     """Floods the central actor, with each kind of message in turn."""
     plan = Plan(select_instances("gen-ER2344", None, print), [], range(1), Budget(1))
     nodes, rows = np.arange(plan.instances[0].k, dtype=np.int32), []
-    with session.embedded(1, 0):
+    with embedded(1, 0):
         import ray
 
         from cnp_ray.runner.actors.central_link import CentralLink
@@ -207,7 +208,10 @@ def batches(count: int = 3000, batch: int = 50) -> None:
     for key in plan.keys():  # noqa: SIM118
         trajectory = writer.encode_trajectory(plan.identity(key), steps)
         runs.append(
-            Finished(key, Outcome("done", trajectory, Solution(key, 51, nodes)), "", "", "", 0, 1)
+            Finished(
+                Started(key, "", "", "", 0, 1),
+                Outcome("done", trajectory, Solution(key, 51, nodes)),
+            )
         )
     with tempfile.TemporaryDirectory() as folder:
         records = [InstanceRecord.of(i.name, i.k, i.graph) for i in instances]

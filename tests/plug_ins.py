@@ -1,9 +1,15 @@
 """Variants that misbehave on cue. Gated ones wait in the folder named by CNP_TEST_GATE."""
 
 import ctypes
+import multiprocessing
 import os
+import subprocess
+import sys
+import threading
 import time
 from pathlib import Path
+
+import psutil
 
 
 class FirstNodes:
@@ -56,3 +62,60 @@ class Deaf(FirstNodes):
         (gate / f"running-{os.getpid()}").touch()
         while not (gate / "open").exists():
             time.sleep(0.02)
+
+
+def spin(seconds):
+    while time.process_time() < seconds:
+        pass
+
+
+class Delegates(FirstNodes):
+    """Waits for a living grandchild, which does all the work."""
+
+    def solve(self, run):
+        super().solve(run)
+        helper = multiprocessing.get_context("forkserver").Process(target=spin, args=(30,))
+        helper.start()
+        while not run.should_stop():
+            time.sleep(0.02)
+        spent = sum(psutil.Process(helper.pid).cpu_times()[:2])
+        Path(os.environ["CNP_TEST_GATE"], f"spent-{helper.pid}").write_text(str(spent))
+        helper.kill()
+        helper.join()
+
+
+class Starves(FirstNodes):
+    """Shares one core with a process of far higher priority, for longer than the launcher waits."""
+
+    def solve(self, run):
+        super().solve(run)
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+        # An orphan, as a child would be on this run's clock.
+        rival = "import time\nend = time.time() + 15\nwhile time.time() < end: pass"
+        subprocess.run(["sh", "-c", '"$0" -c "$1" &', sys.executable, rival], check=True)
+        os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 19)
+        (Path(os.environ["CNP_TEST_GATE"]) / f"running-{os.getpid()}").touch()
+        while not run.should_stop():
+            sum(range(10_000))
+
+
+class Hoards(FirstNodes):
+    def solve(self, run):
+        super().solve(run)
+        self.set_cap()
+        while True:
+            HOARD.append(bytearray(b"x") * 2**24)
+
+    def set_cap(self):
+        import resource
+
+        cap = psutil.Process().memory_info().vms + 2**28
+        resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+
+
+class HoardsInAGroup(Hoards):
+    def set_cap(self):
+        Path(os.environ["CNP_TEST_GROUP"], "cgroup.procs").write_text(str(os.getpid()))
+
+
+HOARD = []

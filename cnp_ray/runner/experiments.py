@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import threading
 from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
@@ -21,6 +22,10 @@ from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.lock import locked
 from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest, write_manifest
 
+# Threads that launch in the same second need a folder each.
+_chosen: set[Path] = set()
+_choosing = threading.Lock()
+
 
 @dataclasses.dataclass(frozen=True)
 class Ending:
@@ -32,7 +37,10 @@ def choose_folder(out: Path | None) -> Path:
     if out is None:
         stamp = datetime.now().strftime("%Y%m%d-%H%M%S")
         names = itertools.chain([stamp], (f"{stamp}-{n}" for n in itertools.count(2)))
-        out = next(path for name in names if not (path := Path("results", name)).exists())
+        with _choosing:
+            paths = (Path("results", name) for name in names)
+            out = next(path for path in paths if not path.exists() and path not in _chosen)
+            _chosen.add(out)
     writer.check_new_folder(out)
     return out
 

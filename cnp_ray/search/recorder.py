@@ -1,7 +1,6 @@
 """One run of one solver: its budget, the exact scoring of its reports, and its trajectory."""
 
 import math
-import os
 import time
 from collections.abc import Callable
 
@@ -14,16 +13,11 @@ from cnp_ray.search.protocol import Factory, Problem
 from cnp_ray.search.steps import adjacency_of, flags, padded
 
 
-def _whole_process_time() -> float:
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
-
-
 class Recorder:
     """The `Run` that solvers are given. Its clock starts when it is made.
 
     The clock is the solver's thread's. With `whole_process`, for solvers that may start threads
-    or programs, it also counts all other threads and finished child processes.
+    or programs, it also counts all other threads and all descendant processes.
     """
 
     def __init__(
@@ -45,8 +39,12 @@ class Recorder:
         self._has_one_solution = problem.k in (0, problem.deletable.sum())
         self._is_optimal = False
         self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
-        self._whole_process = whole_process
-        self._clock = _whole_process_time if whole_process else time.thread_time
+        self._family = None
+        if whole_process:
+            from cnp_ray.search.clock import FamilyClock
+
+            self._family = FamilyClock()
+        self._clock = self._family or time.thread_time
         self._cpu_start, self._wall_start = self._clock(), time.perf_counter()
         self._cpu_s = 0.0
 
@@ -54,6 +52,8 @@ class Recorder:
         try:
             factory(self._problem).solve(self)
         finally:
+            if self._family:
+                self._family.look()
             self._read_clock()
         if not self.trajectory and not self.interrupted:
             raise RuntimeError("the variant returned without reporting a solution")
@@ -65,7 +65,7 @@ class Recorder:
 
     def spent(self) -> tuple[float, float]:
         """CPU and wall seconds so far. Any thread may ask."""
-        cpu_s = self._read_clock() if self._whole_process else self._cpu_s
+        cpu_s = self._read_clock() if self._family else self._cpu_s
         return cpu_s, time.perf_counter() - self._wall_start
 
     def _read_clock(self) -> float:

@@ -13,7 +13,7 @@ from launching import GRAPH, K, wait_for
 from oracles import f
 
 import cnp_ray
-from cnp_ray.runner.hosting.session import loopback_only
+from cnp_ray.runner.hosting.loopback import loopback_only
 
 STORE = {"object_store_memory": 100 * 2**20}
 
@@ -89,10 +89,11 @@ def test_the_pool_shows_the_autoscaler_what_the_plan_could_use(lab, cluster, add
     state.disconnect()
 
 
-def test_a_worker_of_another_version_is_refused(lab, cluster, add_node):
+@pytest.mark.parametrize("version", ['__version__ = "99.0"', 'raise ImportError("99.0")'])
+def test_a_worker_of_another_version_is_refused(lab, cluster, add_node, version):
     other = lab.folder / "other/cnp_ray"
     shutil.copytree(Path(cnp_ray.__file__).parent, other)
-    (other / "_version.py").write_text('__version__ = "99.0"\n')
+    (other / "_version.py").write_text(version)
     add_node(PYTHONPATH=str(other.parent))
     cluster.remove_node(add_node(), allow_graceful=False)  # Ray takes a while to notice
     command = lab.launch("--address", cluster.address, "--t-max", 0.01).ends_with(2)
@@ -101,6 +102,24 @@ def test_a_worker_of_another_version_is_refused(lab, cluster, add_node):
     add_node()
     lab.run("resume", "exp", "--address", cluster.address).ends_with(0)
     lab.checked_runs(5)
+
+
+def test_a_node_that_cannot_warm_up_is_left_out_with_its_cause(lab, cluster, add_node):
+    from cnp_ray._jit import _machine_code_folder
+
+    cache = lab.folder / "cache"
+    (cache / "kernels" / _machine_code_folder().name / "lock").mkdir(parents=True)
+    add_node(CNP_RAY_CACHE=str(cache))
+    options = ["--address", cluster.address, "--variants", "plug_ins:Gated", "--t-max", 200]
+    command = lab.launch(*options, "--seeds", 2).ends_with(1)
+    assert "No worker can start on" in command.err and "IsADirectoryError" in command.err
+
+    add_node()
+    command = lab.run("resume", "exp", "--address", cluster.address)
+    wait_for(lambda: "Going on without that node" in command.err)
+    lab.open_gate()
+    assert command.ends_with(0).err.count("IsADirectoryError") == 1
+    lab.checked_runs(2)
 
 
 def test_a_wrong_token_is_named(lab, cluster):
@@ -178,4 +197,5 @@ def test_cluster_yaml_passes_rays_validator(monkeypatch):
 
         config = prepare_config(yaml.safe_load((root / "cluster.yaml").read_text()))
         validate_config(config)
+    assert "RAY_enable_autoscaler_v2=0" in config["head_start_ray_commands"][-1]
     assert config["max_workers"] == len(config["provider"]["worker_ips"]) == 2

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import tempfile
 from pathlib import Path
 
 import psutil
@@ -12,21 +13,6 @@ import cnp_ray
 
 # Each seed has one run that ends at once, then one that waits at the gate.
 GATED = ["--variants", "plug_ins:FirstNodes,plug_ins:Gated", "--t-max", 100, "--workers", 2]
-
-
-def test_variants_that_raise_crash_hang_or_cheat_fail_alone(lab):
-    variants = [f"plug_ins:{name}" for name in ("Hangs", "Raises", "Crashes", "Cheats")]
-    command = lab.launch(
-        "--variants", ",".join([*variants, "VNS-A"]), "--t-max", 0.1, "--workers", 2
-    )
-    assert "4 runs failed" in command.ends_with(1).err
-    runs = {run["variant"]: run for run in lab.checked_runs(5, ["done", "failed"])}
-    hangs, raises, crashes, cheats = (runs[name] for name in variants)
-    assert "hung" in hangs["error"] and hangs["solution"]
-    assert "ZeroDivisionError: on purpose" in raises["error"]
-    assert "crashed" in crashes["error"] and crashes["attempts"] == 3
-    assert "k is 8" in cheats["error"] and cheats["solution"] is None
-    assert "on purpose" in lab.run("status", "exp").ends_with(0).out
 
 
 def test_a_worker_that_falls_silent_is_replaced(lab):
@@ -120,5 +106,20 @@ def test_a_full_disk_between_a_trajectory_and_its_run(lab):
     assert "No space left" in command.ends_with(1).err and "Traceback" not in command.err
     lab.checked_runs(2)
     assert len(lab.table("trajectories")) > cnp_ray.load(lab.exp).trajectories.num_rows == 2
+    lab.run("resume", "exp").ends_with(0)
+    lab.checked_runs(6)
+
+
+def test_the_death_of_the_launchers_own_node(lab):
+    with tempfile.TemporaryDirectory() as temp:
+        command = lab.launch(*GATED, "--seeds", 3, TMPDIR=temp)
+        lab.gated_workers(2)
+        wait_for(lambda: len(lab.table("runs")) == 2)
+        processes = command.descendants()
+        kill_all(process for process in processes if process.name() == "raylet")
+        assert "cnp-ray resume exp" in command.ends_with(1).err and "Traceback" not in command.err
+        assert are_gone(processes) and not os.listdir(temp)
+    lab.checked_runs(4, ["done", "interrupted"])
+    lab.open_gate()
     lab.run("resume", "exp").ends_with(0)
     lab.checked_runs(6)

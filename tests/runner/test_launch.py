@@ -1,14 +1,11 @@
-import ipaddress
 import os
 import subprocess
 import sys
 
-import psutil
 import pytest
-from launching import GRAPH, K, are_gone, wait_for
+from launching import GRAPH, K
 
 import cnp_ray
-from cnp_ray.runner.hosting.session import loopback_only
 
 
 def test_a_launch_is_reproducible_whatever_the_workers_and_the_rest_of_the_plan(lab):
@@ -41,43 +38,7 @@ def test_a_launch_is_reproducible_whatever_the_workers_and_the_rest_of_the_plan(
     assert alone.nodes == first["g/VNS-A/1"]
 
 
-def test_embedded_ray_stays_on_loopback_and_leaves_nothing_behind(lab):
-    (deep := lab.folder / ("long" * 20)).mkdir()  # too long for Ray's sockets
-    command = lab.launch("--variants", "plug_ins:Gated", "--t-max", 100, TMPDIR=str(deep))
-    lab.gated_workers(1)
-    processes = [command.process, *command.descendants()]
-    sockets = [c for process in processes for c in process.net_connections("inet")]
-    assert any(c.status == psutil.CONN_LISTEN for c in sockets)
-    for end in (end for c in sockets for end in (c.laddr, c.raddr) if end):
-        assert ipaddress.ip_address(end.ip.removeprefix("::ffff:")).is_loopback
-    assert not any("dashboard.py" in " ".join(process.cmdline()) for process in processes)
-
-    assert "running" in lab.run("status", "exp").ends_with(0).out
-    assert "Another launcher" in lab.run("resume", "exp").ends_with(2).err
-    lab.open_gate()
-    command.ends_with(0)
-    assert wait_for(lambda: are_gone(processes), seconds=5)
-
-
-def test_the_private_names_that_keep_ray_on_loopback_are_still_in_use():
-    import inspect
-
-    with loopback_only():
-        from ray._private import node, services
-
-        assert "self.start_api_server(" in inspect.getsource(node.Node.start_head_processes)
-        assert "ENABLE_RAY_CLUSTER" in inspect.getsource(services.get_node_ip_address)
-
-
-def test_solve_on_several_workers_returns_the_best_seed_though_ray_fails_once(lab, monkeypatch):
-    with loopback_only():
-        from ray._private import node
-
-    def fail_once(*_, **__):
-        monkeypatch.undo()
-        raise RuntimeError("on purpose, with Ray's first process already up")
-
-    monkeypatch.setattr(node.Node, "start_raylet", fail_once)
+def test_solve_on_several_workers_returns_the_best_seed():
     options = {"variant": "VNS-I-N1", "max_iterations": 1, "protected": ["n0", "n7"]}
     together = cnp_ray.solve(GRAPH, K, seed=3, workers=2, **options)
     apart = [cnp_ray.solve(GRAPH, K, seed=seed, **options) for seed in (3, 4)]

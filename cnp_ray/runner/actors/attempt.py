@@ -1,19 +1,24 @@
 """One try at a run on one worker, and the watch kept on it."""
 
+import contextlib
 import dataclasses
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from cnp_ray.runner.actors import forensics
 from cnp_ray.runner.actors.pool import Member
-from cnp_ray.runner.work.messages import Assignment, Finished, Outcome
+from cnp_ray.runner.work.messages import Assignment, Outcome, Started
 from cnp_ray.store.names import FAILED
 from cnp_ray.store.writer import encode_trajectory
 
 ANSWER_WITHIN_S = 10.0
-# A plug-in that gets less of a core than this is taken to be waiting for ever.
+EXAMINE_WITHIN_S = 60.0  # it takes a new process, on a node that may be overloaded
+# A plug-in that gets less of a core than this, and wants no more, is taken to be waiting for ever.
 LEAST_CPU_SHARE = 0.05
 
 
@@ -26,6 +31,17 @@ def patience_s(t_max: float | None) -> float:
     return 600.0 if t_max is None else t_max + min(max(4 * t_max, 10.0), 600.0)
 
 
+def is_pending(call: Any) -> bool:
+    return call is not None and not ray.wait([call], timeout=0)[0]
+
+
+def answer(call: Any) -> Any:
+    """None if there is none yet, or the call failed."""
+    with contextlib.suppress(ray.exceptions.RayError):
+        return None if call is None or is_pending(call) else ray.get(call)
+    return None
+
+
 @dataclass(eq=False)
 class Attempt:
     assignment: Assignment
@@ -34,48 +50,56 @@ class Attempt:
     started_at: float = field(default_factory=time.time)
     _checked_at: float = field(default_factory=time.monotonic)
     _cpu_s_at_check: float = 0.0
-    _question: Any = None
+    _questions: tuple[Any, Any] | None = None
+
+    @property
+    def started(self) -> Started:
+        host, cpu_model, pid = (self.member.facts[name] for name in ("host", "cpu_model", "pid"))
+        key = self.assignment.key
+        return Started(key, host, cpu_model, f"{host}:{pid}", self.started_at, self.number)
 
     def ask_snapshot(self) -> Any:
         return self.member.actor.snapshot.remote(self.assignment.key)
 
+    def examine(self, look: Callable[[int, str], Any]) -> Any:
+        """Calls a function of `forensics` on the worker's node, if the run is a plug-in's."""
+        if not self.assignment.configuration.is_plug_in:
+            return None
+        facts = self.member.facts
+        there = NodeAffinitySchedulingStrategy(facts["node"], soft=False)
+        task = ray.remote(look).options(num_cpus=0, max_retries=0, scheduling_strategy=there)
+        return task.remote(facts["pid"], facts["notes"])
+
     def outcome_if_hung(self) -> Outcome | None:
         """Wall time alone proves nothing on a loaded machine, so an overdue run is asked."""
-        t_max = self.assignment.budget.t_max
         waited = time.monotonic() - self._checked_at
-        if self._question is None:
-            if waited > patience_s(t_max):
-                self._question, self._checked_at = self.ask_snapshot(), time.monotonic()
+        if self._questions is None:
+            if waited > patience_s(self.assignment.budget.t_max):
+                self._questions = self.ask_snapshot(), self.examine(forensics.vital_signs)
+                self._checked_at = time.monotonic()
             return None
-        if not ray.wait([self._question], timeout=0)[0]:
-            if waited > ANSWER_WITHIN_S:
-                raise WorkerLost("the worker hung far past t_max, or was cut off")
+        snapshot, signs = self._questions
+        if (is_silent := is_pending(snapshot)) and waited < ANSWER_WITHIN_S:
             return None
-        try:
-            so_far = ray.get(self._question) or self.empty_outcome(FAILED)
-        except ray.exceptions.RayError as error:
-            raise WorkerLost("the worker died") from error
-        self._question = None
-        cpu_s = so_far.cpu_s or 0.0
-        is_stalled = cpu_s - self._cpu_s_at_check < LEAST_CPU_SHARE * patience_s(t_max)
-        is_overrun = t_max is not None and cpu_s > 2 * t_max
-        self._cpu_s_at_check = cpu_s
-        if not (self.assignment.configuration.is_plug_in and (is_stalled or is_overrun)):
+        if is_pending(signs) and (waited < EXAMINE_WITHIN_S or not is_silent):
+            return None
+        self._questions, self._checked_at = None, time.monotonic()
+        wants_a_core, cpu_s = answer(signs) or (False, 0.0)
+        if is_silent and not wants_a_core:  # compiled code may well hold the interpreter
+            raise WorkerLost("the worker hung far past t_max, or was cut off")
+        so_far = answer(snapshot) or self.empty_outcome(FAILED)
+        if not self._is_hung(so_far.cpu_s or cpu_s, wants_a_core):
             return None
         reason = f"hung: stopped after {time.time() - self.started_at:.0f} s, far past its budget"
         return dataclasses.replace(so_far, status=FAILED, error=reason)
 
+    def _is_hung(self, cpu_s: float, wants_a_core: bool) -> bool:
+        t_max = self.assignment.budget.t_max
+        is_slow = cpu_s - self._cpu_s_at_check < LEAST_CPU_SHARE * patience_s(t_max)
+        is_overrun = t_max is not None and cpu_s > 2 * t_max
+        self._cpu_s_at_check = cpu_s
+        is_stalled = is_slow and not wants_a_core
+        return self.assignment.configuration.is_plug_in and (is_stalled or is_overrun)
+
     def empty_outcome(self, status: str, error: str | None = None) -> Outcome:
         return Outcome(status, encode_trajectory(self.assignment.identity, []), error=error)
-
-    def finished(self, outcome: Outcome) -> Finished:
-        facts = self.member.facts
-        return Finished(
-            self.assignment.key,
-            outcome,
-            facts["host"],
-            facts["cpu_model"],
-            f"{facts['host']}:{facts['pid']}",
-            self.started_at,
-            self.number,
-        )

@@ -8,6 +8,7 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from cnp_ray.runner.actors.central import BestSolutions
+from cnp_ray.runner.actors.shell import remote_class
 from cnp_ray.runner.work.messages import Solution
 
 POLL_S = 0.5
@@ -17,7 +18,7 @@ class CentralLink:
     def __init__(self, problems: list[Any], known: Iterable[Solution]) -> None:
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
         options = {"num_cpus": 0, "max_restarts": -1, "scheduling_strategy": here}
-        self.actor: Any = ray.remote(BestSolutions).options(**options).remote()
+        self.actor: Any = remote_class(BestSolutions).options(**options).remote()
         self._problems = problems
         self.best = {solution.key.instance: solution for solution in known}
         self._unconfirmed: dict[int, Solution] = {}

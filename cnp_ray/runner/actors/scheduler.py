@@ -1,26 +1,33 @@
 """Hands runs to workers until each has ended exactly once."""
 
-import contextlib
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import ray
 
-from cnp_ray.runner.actors.attempt import Attempt, WorkerLost
+from cnp_ray.runner.actors import forensics
+from cnp_ray.runner.actors.attempt import ANSWER_WITHIN_S, Attempt, WorkerLost, answer, is_pending
 from cnp_ray.runner.actors.central_link import CentralLink
 from cnp_ray.runner.actors.pool import Pool
 from cnp_ray.runner.hosting.venue import Venue
 from cnp_ray.runner.work.ledger import Ledger
 from cnp_ray.runner.work.messages import Assignment, Finished, Outcome, RunKey
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.store.names import FAILED, INTERRUPTED
+from cnp_ray.store.names import FAILED
 
 MAX_ATTEMPTS = 3
 TURN_S = 0.1
 STOP_WITHIN_S = 1.0
 SNAPSHOT_WITHIN_S = 2.0
+
+
+class _Loss(NamedTuple):
+    attempt: Attempt
+    reason: str
+    better_reason: Any  # a call, or None
+    deadline: float
 
 
 class Scheduler:
@@ -30,6 +37,7 @@ class Scheduler:
         self._unfinished = ledger.missing_count
         self._retries: deque[tuple[RunKey, int]] = deque()
         self._running: dict[Any, Attempt] = {}  # by the call that is awaited
+        self._losses: list[_Loss] = []
         self._ended: list[Finished] = []
         self._problems = [ray.put(plan.problem(i)) for i in range(len(plan.instances))]
         self._central = CentralLink(self._problems, ledger.best.values())
@@ -66,9 +74,13 @@ class Scheduler:
             member = self._pool.idle.pop()
             call = member.actor.run.remote(assignment, self._problems[key.instance])
             self._running[call] = Attempt(assignment, member, number)
+            self._ledger.note_start(self._running[call].started)
 
     def _collect(self, stop_asked: Callable[[], bool]) -> None:
         calls = [*self._running, *self._pool.starting]
+        if not calls:
+            time.sleep(TURN_S)
+            return
         ray.wait(calls, timeout=TURN_S)
         for call in ray.wait(calls, num_returns=len(calls), timeout=0)[0]:
             if call in self._pool.starting:
@@ -78,27 +90,37 @@ class Scheduler:
                 outcome = ray.get(call)
             except ray.exceptions.RayError as error:
                 if not stop_asked():
-                    self._lose(call, f"the worker crashed or was lost ({type(error).__name__})")
-            else:
-                self._pool.idle.append(self._end(call, outcome).member)
+                    self._lose_to(call, error)
+                continue
+            self._end(attempt := self._running.pop(call), outcome)
+            (self._pool.dismiss if outcome.spoils_worker else self._pool.idle.append)(
+                attempt.member
+            )
 
-    def _end(self, call: Any, outcome: Outcome) -> Attempt:
-        attempt = self._running.pop(call)
-        self._ended.append(attempt.finished(outcome))
+    def _end(self, attempt: Attempt, outcome: Outcome) -> None:
+        self._ended.append(Finished(attempt.started, outcome))
         self._unfinished -= 1
         if outcome.best is not None:
             self._central.offer(outcome.best)
             self._ledger.bequeath(outcome.best)
-        return attempt
 
-    def _lose(self, call: Any, reason: str) -> None:
-        """The lost call is never read again, so a worker that comes back cannot repeat a run."""
-        attempt = self._running[call]
+    def _give_up(self, call: Any) -> tuple[Attempt, Any]:
+        """The call is never read again, so a worker that comes back cannot repeat a run."""
+        attempt = self._running.pop(call)
         self._pool.dismiss(attempt.member)
+        return attempt, attempt.examine(forensics.cause_of_death)  # which also tidies up
+
+    def _lose_to(self, call: Any, error: Exception) -> None:
+        attempt, cause = self._give_up(call)
+        reason = f"the worker crashed or was lost ({type(error).__name__})"
+        if "low on memory" in str(error):
+            reason, cause = "Ray killed the worker, as its node ran out of memory", None
+        self._losses.append(_Loss(attempt, reason, cause, time.monotonic() + ANSWER_WITHIN_S))
+
+    def _retry(self, attempt: Attempt, reason: str) -> None:
         if attempt.number == MAX_ATTEMPTS:
-            self._end(call, attempt.empty_outcome(FAILED, f"{reason}, {MAX_ATTEMPTS} times"))
+            self._end(attempt, attempt.empty_outcome(FAILED, f"{reason}, {MAX_ATTEMPTS} times"))
             return
-        del self._running[call]
         self._retries.append((attempt.assignment.key, attempt.number + 1))
         self._ledger.observer.notify(f"Retrying {attempt.assignment.identity['run_id']}: {reason}.")
 
@@ -116,9 +138,13 @@ class Scheduler:
         for call, attempt in list(self._running.items()):
             try:
                 if outcome := attempt.outcome_if_hung():
-                    self._pool.dismiss(self._end(call, outcome).member)
+                    self._end(self._give_up(call)[0], outcome)
             except WorkerLost as reason:
-                self._lose(call, str(reason))
+                self._retry(self._give_up(call)[0], str(reason))
+        for loss in list(self._losses):
+            if not is_pending(loss.better_reason) or time.monotonic() > loss.deadline:
+                self._losses.remove(loss)
+                self._retry(loss.attempt, answer(loss.better_reason) or loss.reason)
         self._ledger.note_activity(len(self._running))
 
     def _ask_for_reports(self) -> None:
@@ -135,11 +161,5 @@ class Scheduler:
         ray.wait(calls, num_returns=len(calls), timeout=STOP_WITHIN_S)
         ray.wait([*snapshots.values()], num_returns=len(calls), timeout=SNAPSHOT_WITHIN_S)
         for call in calls:
-            outcome = _answer(call) or _answer(snapshots[call])
-            self._end(call, outcome or self._running[call].empty_outcome(INTERRUPTED))
-
-
-def _answer(call: Any) -> Outcome | None:
-    with contextlib.suppress(ray.exceptions.RayError):
-        return ray.get(call, timeout=0)
-    return None
+            if outcome := answer(call) or answer(snapshots[call]):
+                self._end(self._running.pop(call), outcome)

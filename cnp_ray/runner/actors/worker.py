@@ -1,16 +1,15 @@
 """The actor that runs one search at a time."""
 
+import contextlib
 import dataclasses
 import os
-import socket
-import sys
 import threading
 import time
 import traceback
 from typing import Any
 
-import ray
-
+from cnp_ray._errors import InputError
+from cnp_ray.runner.actors import forensics
 from cnp_ray.runner.actors.trading import trading
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.work.messages import Assignment, Outcome, RunKey, Solution
@@ -53,9 +52,8 @@ class _Reporter:
 class Worker:
     """Ray calls the other methods on a second thread while `run` is busy."""
 
-    def __init__(self, central: Any, import_path: list[str]) -> None:
-        sys.path.extend(folder for folder in import_path if folder not in sys.path)
-        self._central, self._reporter = central, _Reporter(central)
+    def __init__(self) -> None:
+        self._notes = forensics.new_notes_path()
         self._stop_asked = threading.Event()
         self._current: tuple[Assignment, Any] | None = None
 
@@ -65,21 +63,25 @@ class Worker:
 
         return {
             "build": machine.build(),
-            "host": socket.gethostname(),
-            "pid": os.getpid(),
-            "node": ray.get_runtime_context().get_node_id(),
+            "notes": self._notes,
             "cpu_model": machine.cpu_model(),
             "compiled": compiled(),
         }
 
-    def warm_up(self, configurations: list[Configuration]) -> None:
+    def warm_up(self, central: Any, configurations: list[Configuration]) -> None:
         from cnp_ray.search.warm_up import warm_up
 
+        self._central, self._reporter = central, _Reporter(central)
         warm_up(configurations)
         # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
         TRAJECTORY_SCHEMA.empty_table()
 
     def run(self, assignment: Assignment, problem: Problem) -> Outcome:
+        if assignment.configuration.is_plug_in:
+            with contextlib.suppress(InputError):  # its import is no part of the run's time
+                assignment.configuration.factory()
+            with forensics.leaving_notes(self._notes):
+                return self._search(assignment, problem, None)
         if not assignment.configuration.cooperative:
             return self._search(assignment, problem, None)
         pool = SharedPool(problem.k, assignment.heritage)
@@ -105,10 +107,16 @@ class Worker:
             self._current = assignment, recorder
             recorder.execute(factory)
         except (Exception, SystemExit) as error:
+            traceback.clear_frames(error.__traceback__)  # they may hold all the memory
             place = traceback.extract_tb(error.__traceback__)[-1]
             where = f"{os.path.basename(place.filename)}, line {place.lineno}"
-            reason = f"{type(error).__name__}: {error} ({where})"
-            return dataclasses.replace(_outcome(assignment, recorder, FAILED), error=reason)
+            is_full = isinstance(error, MemoryError)
+            cause = "MemoryError: out of memory. " if is_full else f"{type(error).__name__}: "
+            return dataclasses.replace(
+                _outcome(assignment, recorder, FAILED),
+                error=f"{cause}{error}".strip() + f" ({where})",
+                spoils_worker=is_full,
+            )
         return _outcome(assignment, recorder, INTERRUPTED if recorder.interrupted else DONE)
 
     def snapshot(self, key: RunKey) -> Outcome | None:

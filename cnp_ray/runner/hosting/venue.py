@@ -2,12 +2,15 @@
 
 import contextlib
 import os
+import platform
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.util import find_spec
 
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import whole_number
-from cnp_ray.runner.hosting import session
+from cnp_ray.runner.hosting import cluster, embedded
 from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.runner.work.plan import Plan
 
@@ -22,24 +25,28 @@ class Venue:
     def is_embedded(self) -> bool:
         return self.address is None and not self.is_callers
 
-    def check(self) -> None:
-        if self.address is not None:
-            session.check_cluster(self.address)
+    def check(self) -> int | None:
+        """The cores of the cluster, if it is one."""
+        if not find_spec("ray"):
+            raise InputError(
+                f"This needs Ray, which is not installed. If `pip install ray` finds none for "
+                f"Python {platform.python_version()}, use Python 3.11 to 3.14. `solve` with one "
+                "worker, `report` and `verify` work without it."
+            )
+        return None if self.address is None else cluster.check_cluster(self.address)
 
-    def enter(self, plan: Plan) -> contextlib.AbstractContextManager[None]:
-        if self.is_callers:
-            return contextlib.nullcontext()
+    def enter(self, plan: Plan, temp_folder: str) -> contextlib.AbstractContextManager[None]:
         if self.address is not None:
-            return session.joined(self.address)
+            return cluster.joined(self.address)
         graphs = [instance.graph for instance in plan.instances]
         graph_bytes = sum(graph.indices.nbytes + 2 * graph.indptr.nbytes for graph in graphs)
-        return session.embedded(min(self.workers or 1, plan.run_count), graph_bytes)
+        return embedded.embedded(min(self.workers or 1, plan.run_count), graph_bytes, temp_folder)
 
 
 def choose_venue(workers: int | None, address: str | None, notify: Callable[[str], None]) -> Venue:
     if workers is not None:
         workers = whole_number("workers", workers, 1)
-    if session.caller_has_ray():
+    if sys.modules.get("ray") and sys.modules["ray"].is_initialized():
         if address is not None:
             raise InputError("Ray is already connected in this process, so leave out `address`.")
         return Venue(workers, is_callers=True)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from cnp_ray._lock import Lock
 from cnp_ray.graph.model import indices_of
 from cnp_ray.runner.work.ledger import Ledger, Observer
-from cnp_ray.runner.work.messages import Finished, RunKey, Solution
+from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.names import DONE
@@ -56,7 +56,9 @@ class FolderLedger(Ledger):
         )
 
     def note_runs(self, runs: Sequence[Finished]) -> None:
-        self._writer.store_runs([RunRecord(self._row(run), run.outcome.trajectory) for run in runs])
+        self._writer.store_runs(
+            [RunRecord(self._row(*run), run.outcome.trajectory) for run in runs]
+        )
         super().note_runs(runs)
 
     def note_best(self, best: dict[int, Solution]) -> None:
@@ -74,8 +76,8 @@ class FolderLedger(Ledger):
             row |= {"objective": solution.objective, "solution": labels}
         return row
 
-    def _row(self, run: Finished) -> Row:
-        outcome, configuration = run.outcome, self.plan.configurations[run.key.configuration]
+    def _row(self, run: Started, outcome: Outcome) -> Row:
+        configuration = self.plan.configurations[run.key.configuration]
         return self._solution_row(run.key, outcome.best) | {
             "t_max": self.plan.budget.t_max,
             "max_iterations": self.plan.budget.max_iterations,

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cnp_ray.runner.work.messages import Finished, RunKey, Solution
+from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.budget import Improvement
-from cnp_ray.store.names import DONE, FAILED
+from cnp_ray.store.names import DONE, FAILED, INTERRUPTED
 
 FAILURES_SHOWN = 10
 
@@ -25,7 +25,7 @@ class Observer:
         self.notify(f"Compiling the search kernels on {host}: once only, in some seconds.")
 
     def progress(self, ledger: "Ledger") -> None:
-        """Called about ten times a second while runs are on Ray."""
+        """Called several times a second while runs are on Ray."""
 
     def improved(self, improvement: Improvement) -> None:
         """Called by a run in this process."""
@@ -42,6 +42,7 @@ class Ledger:
         self.best: dict[int, Solution] = {}
         self.ended: Counter[str] = Counter()  # by status, since this launcher started
         self.busy_workers = 0
+        self._started: dict[RunKey, Started] = {}
         self._cooperative_results = [SharedPool(instance.k) for instance in plan.instances]
         self.is_done = np.zeros(
             (len(plan.seeds), len(plan.instances), len(plan.configurations)), bool
@@ -57,8 +58,23 @@ class Ledger:
     def _place(self, key: RunKey) -> tuple[int, int, int]:
         return key.seed - self.plan.seeds.start, key.instance, key.configuration
 
+    def note_start(self, run: Started) -> None:
+        self._started[run.key] = run
+
+    def interrupt_started(self) -> None:
+        """Gives a row to each run whose worker could not say how far it had come."""
+        from cnp_ray.store.writer import encode_trajectory
+
+        runs = [
+            Finished(run, Outcome(INTERRUPTED, encode_trajectory(self.plan.identity(key), [])))
+            for key, run in self._started.items()
+        ]
+        if runs:
+            self.note_runs(runs)
+
     def note_runs(self, runs: Sequence[Finished]) -> None:
-        for key, outcome, *_ in runs:
+        for (key, *_), outcome in runs:
+            self._started.pop(key, None)
             self.ended[outcome.status] += 1
             self.is_done[self._place(key)] = outcome.status == DONE
             if outcome.status == FAILED and self.ended[FAILED] <= FAILURES_SHOWN:

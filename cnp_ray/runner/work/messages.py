@@ -46,15 +46,20 @@ class Outcome:
     time_to_best_s: float | None = None
     iterations: int | None = None
     error: str | None = None
+    spoils_worker: bool = False
 
 
-class Finished(NamedTuple):
-    """An outcome, with what only the launcher knows about it."""
+class Started(NamedTuple):
+    """What only the launcher knows about a run."""
 
     key: RunKey
-    outcome: Outcome
     host: str
     cpu_model: str
     worker: str
     started_at: float
     attempts: int
+
+
+class Finished(NamedTuple):
+    start: Started
+    outcome: Outcome

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -44,8 +44,11 @@ class Plan:
         """What a solver may see: no name and no labels."""
         graph, k = self.instances[instance].graph, self.instances[instance].k
         deletable = np.ones(graph.node_count, bool) if self.deletable is None else self.deletable
-        unlabelled = Graph(graph.indptr, graph.indices, range(graph.node_count))
-        return Problem(unlabelled, k, run_seed, deletable, self.start)
+        return Problem(_unlabelled(graph), k, run_seed, deletable, self.start)
+
+    def unlabelled(self) -> "Plan":
+        instances = [replace(i, graph=_unlabelled(i.graph)) for i in self.instances]
+        return replace(self, instances=instances)
 
     def run_seed(self, key: RunKey) -> int:
         instance, configuration = (
@@ -67,3 +70,7 @@ class Plan:
             "configuration": configuration.label,
             "seed": key.seed,
         }
+
+
+def _unlabelled(graph: Graph) -> Graph:
+    return Graph(graph.indptr, graph.indices, range(graph.node_count))

@@ -29,6 +29,10 @@ class SharedPool(Elite[Shared]):
     def __init__(self, k: int, first: Iterable[Shared] = ()) -> None:
         self._lock = threading.Lock()
         super().__init__(k, first, SIZE)
+        self._k = k
+
+    def __reduce__(self) -> tuple[type, tuple[int, list[Shared]]]:
+        return SharedPool, (self._k, self.members)
 
     def would_gain(self, candidate: Shared) -> bool:
         is_tie = any(member.f == candidate.f for member in self.members)

@@ -1,0 +1,90 @@
+"""Looks at a plug-in's worker from another process on its node, as it may be silent or dead.
+
+This module travels by value: a task has no say in which cnp-ray it would import.
+"""
+
+import contextlib
+import faulthandler
+import os
+import re
+import sys
+import tempfile
+import time
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+import ray
+
+from cnp_ray.search import clock
+
+for _module in (sys.modules[__name__], clock):
+    ray.cloudpickle.register_pickle_by_value(_module)
+
+_LOOKS, _LOOK_EVERY_S = 20, 0.05
+
+
+def new_notes_path() -> str:
+    folder = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
+    return os.path.join(folder, f"cnp-ray-{uuid.uuid4().hex}.txt")
+
+
+@contextlib.contextmanager
+def leaving_notes(path: str) -> Iterator[None]:
+    """The counters at a run's start, followed by Python's last words if it crashes."""
+    with contextlib.ExitStack() as clean_up:
+        with contextlib.suppress(OSError):
+            notes = clean_up.enter_context(open(path, "w"))
+            clean_up.callback(_discard, path)
+            print(_cpu_s(psutil.Process()), _memory_kills(), file=notes, flush=True)
+            faulthandler.enable(notes, all_threads=False)
+            clean_up.callback(faulthandler.disable)
+        yield
+
+
+def vital_signs(pid: int, path: str) -> tuple[bool, float]:
+    """Whether it wants a core, however seldom it gets one, and the CPU time of its run."""
+    worker, wanting = psutil.Process(pid), 0
+    for _ in range(_LOOKS):
+        wanting += any(map(_wants_a_core, [worker, *worker.children(recursive=True)]))
+        time.sleep(_LOOK_EVERY_S)
+    cpu_s = 0.0
+    with contextlib.suppress(OSError, IndexError):
+        cpu_s = _cpu_s(worker) - float(Path(path).read_text(errors="replace").split()[0])
+    return wanting >= 0.8 * _LOOKS, cpu_s
+
+
+def cause_of_death(_pid: int, path: str) -> str | None:
+    counters, _, last_words = Path(path).read_text(errors="replace").partition("\n")
+    _discard(path)
+    if fault := re.search(r"(?m)(?:Fatal Python error|fatal exception): (.*)", last_words):
+        place = re.search(r'File "(.*)", (line \d+)', last_words)
+        where = f" ({os.path.basename(place[1])}, {place[2]})" if place else ""
+        return f"the worker crashed: {fault[1]}{where}"
+    if _memory_kills() > int(counters.split()[1]):
+        return "the worker ran out of memory and was killed"
+    return "the worker crashed: it exited, or was killed from outside"
+
+
+def _discard(path: str) -> None:
+    with contextlib.suppress(OSError):
+        os.unlink(path)
+
+
+def _cpu_s(process: psutil.Process) -> float:
+    return sum(process.cpu_times()[:2]) + clock.descendants_cpu_s(process)
+
+
+def _memory_kills() -> int:
+    with contextlib.suppress(OSError, IndexError):
+        return int(Path("/proc/vmstat").read_text().split("\noom_kill ")[1].split()[0])
+    return 0
+
+
+def _wants_a_core(process: psutil.Process) -> bool:
+    with contextlib.suppress(psutil.Error):
+        threads = process.threads() if sys.platform == "linux" else []
+        parts = [psutil.Process(thread.id) for thread in threads] or [process]
+        return any(part.status() == psutil.STATUS_RUNNING for part in parts)
+    return False

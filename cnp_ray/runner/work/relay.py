@@ -1,0 +1,58 @@
+"""Carries a ledger's entries from the process that drives Ray to the launcher."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from cnp_ray.runner.work.ledger import Ledger, Observer
+from cnp_ray.runner.work.messages import Finished, Solution, Started
+
+Entry = tuple[str, Any]
+
+
+class RelayLedger(Ledger, Observer):
+    """Begins as a copy, without the labels, which may not pickle."""
+
+    send: Callable[[Entry], None]
+
+    def __init__(self, original: Ledger) -> None:
+        super().__init__(original.plan.unlabelled(), self)
+        self.is_done, self.best = original.is_done, original.best
+        self._cooperative_results = original._cooperative_results
+
+    def notify(self, text: str) -> None:
+        self.send(("notice", text))
+
+    def note_start(self, run: Started) -> None:
+        self.send(("start", run))
+
+    def note_runs(self, runs: Sequence[Finished]) -> None:
+        self.send(("runs", runs))
+
+    def note_best(self, best: dict[int, Solution]) -> None:
+        self.send(("best", {i: s for i, s in best.items() if s is not self.best.get(i)}))
+        super().note_best(best)
+
+    def note_activity(self, busy_workers: int) -> None:
+        if busy_workers != self.busy_workers:
+            self.busy_workers = busy_workers
+            self.send(("busy", busy_workers))
+
+
+def enter(ledger: Ledger, entries: Iterable[Entry]) -> None:
+    """All their runs go into one write."""
+    runs: list[Finished] = []
+    best: dict[int, Solution] = {}
+    takers: dict[str, Callable[[Any], None]] = {
+        "notice": ledger.observer.notify,
+        "start": ledger.note_start,
+        "runs": runs.extend,
+        "best": best.update,
+        "busy": lambda count: setattr(ledger, "busy_workers", count),
+    }
+    for kind, content in entries:
+        takers[kind](content)
+    if runs:
+        ledger.note_runs(runs)
+    if best:
+        ledger.note_best(ledger.best | best)
+    ledger.note_activity(ledger.busy_workers)
