@@ -64,8 +64,8 @@ def test_an_empty_graph():
         ({"protected": ["x"]}, "'x' is not a node"),
         ({"start": [0, 1]}, "2 nodes"),
         ({"start": [0], "protected": [0]}, "protected node 0"),
-        ({"graph": np.eye(3)}, "shape"),
-        ({"graph": [(1, 2, 3)]}, "pair"),
+        ({"graph": np.zeros((2, 2, 2))}, "shape"),
+        ({"graph": [(1,)]}, "pair"),
         ({"graph": 7}, "NetworkX"),
     ],
 )
