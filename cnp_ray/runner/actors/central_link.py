@@ -11,7 +11,7 @@ from cnp_ray.runner.actors.central import BestSolutions
 from cnp_ray.runner.actors.shell import remote_class
 from cnp_ray.runner.work.messages import Solution
 
-POLL_S = 0.5
+POLL_S = 0.9
 
 
 class CentralLink:

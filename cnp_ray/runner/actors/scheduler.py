@@ -18,7 +18,7 @@ from cnp_ray.runner.work.plan import Plan
 from cnp_ray.store.names import FAILED
 
 MAX_ATTEMPTS = 3
-TURN_S = 0.1
+TURN_S = 0.25
 STOP_WITHIN_S = 1.0
 SNAPSHOT_WITHIN_S = 2.0
 

@@ -22,6 +22,9 @@ _SETTINGS = {
     # Nothing reads these here, and they take CPU time from the workers.
     "RAY_enable_metrics_collection": "0",
     "RAY_task_events_report_interval_ms": "0",
+    "RAY_event_stats": "0",
+    "RAY_raylet_report_resources_period_milliseconds": "1000",
+    "RAY_raylet_check_gc_period_milliseconds": "1000",
 }
 # Worker processes import these while `ray.init` is still waiting for its node.
 _HEAD_START = {
