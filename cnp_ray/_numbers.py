@@ -2,7 +2,10 @@
 
 import math
 import numbers
+import re
+from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
+from typing import Any
 
 from cnp_ray._errors import InputError
 
@@ -23,6 +26,17 @@ def seconds(name: str, value: object) -> float:
     ):
         raise InputError(f"{name} must be a positive, finite number of seconds, not {value!r}.")
     return float(value)
+
+
+def listed_ks(given: object) -> list[Any]:
+    """A sweep's values, from a comma-separated text or any collection."""
+    if isinstance(given, str):
+        if re.search(r"\d,0\d", given):
+            raise InputError(f"Commas in k separate values, so {given!r} is no number.")
+        return given.split(",")
+    if not (values := list(given) if isinstance(given, Iterable) else [given]):
+        raise InputError("The list of k is empty.")
+    return values
 
 
 def resolve_k(k: int | str, node_count: int, graph_name: str) -> int:

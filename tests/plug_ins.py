@@ -64,6 +64,15 @@ class Deaf(FirstNodes):
             time.sleep(0.02)
 
 
+class Tuned(FirstNodes):
+    def __init__(self, problem, skip=0, rate=0.5, mode="plain", quick=True):
+        super().__init__(problem)
+        self.settings = skip, rate, mode, quick
+
+    def solve(self, run):
+        run.report(range(self.settings[0], self.settings[0] + self.problem.k))
+
+
 def spin(seconds):
     while time.process_time() < seconds:
         pass

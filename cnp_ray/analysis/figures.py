@@ -1,4 +1,4 @@
-"""The report's four figures."""
+"""The report's figures."""
 
 from collections.abc import Callable
 from typing import Any
@@ -30,10 +30,14 @@ _KNOWN_STYLE: Any = {"color": GREY, "linestyle": (0, (3, 2)), "linewidth": 1.1}
 
 
 def plot(experiments: Folders, kind: str = "convergence", cutoff: float | None = None) -> Figure:
-    """A Matplotlib figure: "convergence", "time-to-target", "gaps" or "activity"."""
+    """A Matplotlib figure: "convergence", "time-to-target", "gaps", "activity" or "k"."""
     if kind not in FIGURES:
         raise InputError(f"Unknown figure {kind!r}. Choose from {', '.join(FIGURES)}.")
     return draw(Results(experiments, cutoff), kind)
+
+
+def drawable(results: Results) -> list[str]:
+    return [kind for kind in FIGURES if kind != "k" or results.sweeps]
 
 
 def draw(results: Results, kind: str) -> Figure:
@@ -204,7 +208,31 @@ def activity(results: Results) -> Figure:
     return figure
 
 
+def against_k(results: Results) -> Figure:
+    if not (sweeps := results.sweeps[:MOST_PANELS]):
+        raise InputError("There is nothing to draw against k: no graph has runs at several k.")
+    figure, panels = panel_grid([tasks[0].name for tasks in sweeps])
+    for tasks, panel in zip(sweeps, panels, strict=True):
+        for method, style in line_styles(results).items():
+            samples = {t.k: s.objectives for t in tasks if (s := results.sample(t, method)).runs}
+            if samples:
+                quartiles = [np.quantile(f, [0.25, 0.5, 0.75]) for f in samples.values()]
+                low, median, high = np.transpose(quartiles)
+                panel.plot(list(samples), median, marker="o", ms=3.5, linewidth=1.5, **style)
+                panel.fill_between(list(samples), low, high, color=style["color"], alpha=0.15, lw=0)
+        lowest, highest = panel.dataLim.intervaly
+        if highest > 100 * lowest > 0:
+            panel.set_yscale("log")
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        plain_ticks(panel.yaxis)
+    figure.supxlabel("nodes deleted, k", fontsize=10)
+    figure.supylabel("connected pairs (median and quartiles)", fontsize=10)
+    add_legend(figure, results)
+    return figure
+
+
 FIGURES: dict[str, Callable[[Results], Figure]] = {
+    "k": against_k,
     "convergence": convergence,
     "time-to-target": time_to_target,
     "gaps": final_gaps,

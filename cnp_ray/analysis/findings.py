@@ -100,7 +100,7 @@ def provenance(experiment: Experiment) -> dict[str, str]:
         "Started": ", ".join(launch["started_at"] for launch in manifest.launches),
         "Plan": f"{counted(len(manifest.instances), 'instance')}, "
         f"{counted(len(manifest.configurations), 'variant')}, "
-        f"{counted(manifest.seeds, 'seed')}, {manifest.budget}",
+        f"{counted(manifest.seeds, 'seed')} from {manifest.first_seed}, {manifest.budget}",
         "Runs stored": f"{runs.num_rows:,} of {manifest.run_count:,}",
         "CPU time": duration(pc.sum(runs["cpu_s"]).as_py() or 0),
         "Hosts": listed("host"),

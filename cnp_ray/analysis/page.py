@@ -5,7 +5,7 @@ import html
 from pathlib import Path
 
 from cnp_ray._text import printable
-from cnp_ray.analysis.figures import FIGURES, TARGET_GAP_PERCENT, draw
+from cnp_ray.analysis.figures import TARGET_GAP_PERCENT, draw, drawable
 from cnp_ray.analysis.findings import findings, provenance, scope
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.statistics import Comparison
@@ -15,6 +15,10 @@ from cnp_ray.analysis.tables import Cell, Table
 _LONGEST_OPEN_TABLE = 45
 _TARGET = "The target is the best known value or, for a graph without one, the best found here."
 _CAPTIONS = {
+    "k": (
+        "Against k",
+        "The final value: the median over seeds, and the band between the quartiles.",
+    ),
     "convergence": (
         "Convergence",
         "The best value so far: the median over seeds, and the band between the quartiles.",
@@ -82,7 +86,11 @@ def as_page(results: Results, comparison: Comparison, tables: list[Table]) -> st
         "<h2>Tables</h2>",
         *map(_table, tables),
         *(_tag("p", note, "note") for note in comparison.notes),
-        *(["<h2>Figures</h2>", *(_figure(results, kind) for kind in FIGURES)] if has_runs else []),
+        *(
+            ["<h2>Figures</h2>", *(_figure(results, kind) for kind in drawable(results))]
+            if has_runs
+            else []
+        ),
         "<h2>How it was run</h2>",
         *(f"<dl>{entries}</dl>" for entries in facts),
         "</body></html>\n",

@@ -16,6 +16,7 @@ from cnp_ray._text import counted
 from cnp_ray.analysis.curves import Curves
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
 from cnp_ray.analysis.teams import as_one_run
+from cnp_ray.instances.selection import sweep_suffix
 from cnp_ray.search.budget import Budget
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.names import DONE
@@ -76,6 +77,15 @@ class Results:
     def sample(self, task: Task, method: Method) -> Sample:
         return self.samples.get((task, method)) or Sample()
 
+    @property
+    def sweeps(self) -> list[list[Task]]:
+        """For each graph with finished runs at several k, those tasks by rising k."""
+        by_graph = defaultdict(list)
+        for task in self.tasks:
+            if self.best_found(task) is not None:
+                by_graph[task.name, task.fingerprint].append(task)
+        return [sorted(tasks) for tasks in by_graph.values() if len(tasks) > 1]
+
     def best_found(self, task: Task) -> int | None:
         runs = [run for method in self.methods for run in self.sample(task, method).runs.values()]
         return min((run.objective for run in runs), default=None)
@@ -108,7 +118,8 @@ class Results:
                 run = FinishedRun(row["objective"], row["time_to_best_s"], steps)
                 self._add_run(sample, row["seed"], run)
         for group, places in teams.items():
-            self._add_run(samples[group], 0, as_one_run(experiment.runs, places, curves()))
+            team = as_one_run(experiment.runs, places, curves())
+            self._add_run(samples[group], manifest.first_seed, team)
         self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
 
     def _planned_samples(
@@ -119,7 +130,8 @@ class Results:
         done = Counter(_group(row) for row in rows if row["status"] == DONE)
         samples = {}
         for record, configuration in itertools.product(manifest.instances, manifest.configurations):
-            task, label = Task(record.name, record.fingerprint, record.k), configuration.label
+            graph_name = record.name.removesuffix(sweep_suffix(record.k))
+            task, label = Task(graph_name, record.fingerprint, record.k), configuration.label
             *older, last = stored.get(label) or [newest.get(label, 1)]
             seeds = {revision: done[record.name, label, revision] for revision in older}
             seeds[last] = manifest.seeds - sum(seeds.values())

@@ -58,7 +58,7 @@ def _completeness_faults(experiment: Experiment) -> Iterator[str]:
     planned = [
         run_id(instance.name, configuration.label, seed)
         for seed, instance, configuration in itertools.product(
-            range(manifest.seeds), manifest.instances, manifest.configurations
+            manifest.seed_range, manifest.instances, manifest.configurations
         )
     ]
     stored = Counter(experiment.runs["run_id"].to_pylist())

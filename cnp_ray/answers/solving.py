@@ -2,7 +2,7 @@
 
 import signal
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,9 @@ from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.budget import Improvement, checked_budget
 from cnp_ray.search.variants import ANNEALING, configurations
 
+if TYPE_CHECKING:
+    from cnp_ray.runner.hosting.venue import Venue
+
 DEFAULT_T_MAX = 10.0
 
 _Found = tuple[list[Improvement], NDArray[np.int32], bool]
@@ -36,8 +39,9 @@ def solve(
     max_iterations: int | None = None,
     protected: Iterable[Hashable] = (),
     start: Iterable[Hashable] | None = None,
-    workers: int = 1,
+    workers: int | None = None,
     cooperate: bool = False,
+    address: str | None = None,
 ) -> Result:
     """Find k nodes (or a share such as "5%") whose deletion leaves the fewest connected pairs.
 
@@ -45,16 +49,32 @@ def solve(
     The search takes `t_max` CPU seconds (10 by default); Ctrl-C returns the best so far.
     `protected` nodes are never deleted, and the result is no worse than `start`.
     Several `workers` each try one seed, from `seed` up, on Ray; with `cooperate` they share
-    their best solutions.
+    their best solutions. With the `address` of a cluster there is one a core, and else one.
     """
     observer = LoggingObserver()
     network = read_graph(graph)
     if network.notice and network is not graph:
         observer.notify(f"Reading the graph: {network.notice}")
+    venue, count = choose_workers(workers, address, observer)
     plan = plan_solve(
-        network, k, t_max, seed, variant, max_iterations, protected, start, workers, cooperate
+        network, k, t_max, seed, variant, max_iterations, protected, start, count, cooperate
     )
-    return carry_out(plan, observer)
+    return carry_out(plan, venue, observer)
+
+
+def choose_workers(
+    workers: int | None, address: str | None, observer: Observer
+) -> tuple["Venue | None", int]:
+    """Where to search, or None for this process; and how many seeds to try."""
+    if workers is not None:
+        workers = whole_number("workers", workers, 1, 100_000)
+    if address in (None, "local") and workers in (None, 1):
+        return None, 1
+    from cnp_ray.runner.hosting.venue import choose_venue
+
+    venue = choose_venue(workers, address, observer.notify)
+    cores = venue.check()
+    return venue, workers or cores or 1
 
 
 def plan_solve(
@@ -71,7 +91,7 @@ def plan_solve(
 ) -> Plan:
     budget = checked_budget(t_max, max_iterations, DEFAULT_T_MAX)
     seed = whole_number("seed", seed, 0)
-    seeds = range(seed, seed + whole_number("workers", workers, 1, 100_000))
+    seeds = range(seed, seed + workers)
     if cooperate and len(seeds) == 1:
         raise InputError("Cooperation needs at least 2 workers.")
     if len(chosen := configurations(variant, cooperate=cooperate)) != 1:
@@ -92,9 +112,9 @@ def plan_solve(
     )
 
 
-def carry_out(plan: Plan, observer: Observer) -> Result:
-    search = _in_process if len(plan.seeds) == 1 else _on_ray
-    trajectory, nodes, interrupted = search(plan, observer)
+def carry_out(plan: Plan, venue: "Venue | None", observer: Observer) -> Result:
+    found = _on_ray(plan, venue, observer) if venue else _in_process(plan, observer)
+    trajectory, nodes, interrupted = found
     graph = plan.instances[0].graph
     sizes = component_sizes(graph, nodes)
     return Result(
@@ -144,13 +164,10 @@ class _BestRunLedger(Ledger):
         self.best_run = min(solved, key=lambda run: (run[0].objective, run[0].key), default=None)
 
 
-def _on_ray(plan: Plan, observer: Observer) -> _Found:
+def _on_ray(plan: Plan, venue: "Venue", observer: Observer) -> _Found:
     from cnp_ray.runner.execution import execute
-    from cnp_ray.runner.hosting.venue import choose_venue
     from cnp_ray.store.writer import decode_trajectory
 
-    venue = choose_venue(len(plan.seeds), None, observer.notify)
-    venue.check()
     ledger = _BestRunLedger(plan, observer)
     interrupted = execute(ledger, venue)
     if ledger.best_run is None:

@@ -26,10 +26,12 @@ BestRow = tuple[str, str, int, int | None, str | None]  # name, fingerprint, k, 
 
 def describe_plan(plan: Plan, venue: Venue, runs: int) -> str:
     names = [instance.name for instance in plan.instances]
+    first = plan.seeds.start
     lines = [
         f"Plan: {counted(len(names), 'instance')} x "
         f"{counted(len(plan.configurations), 'variant')} x "
-        f"{counted(len(plan.seeds), 'seed')} = {counted(plan.run_count, 'run')}, {plan.budget} each"
+        f"{counted(len(plan.seeds), 'seed')}{f' from {first}' if first else ''} = "
+        f"{counted(plan.run_count, 'run')}, {plan.budget} each"
         + (f"; {runs:,} still to do" if runs < plan.run_count else ""),
         f"Instances: {', '.join(names[:42])}{', ...' if names[42:] else ''}",
         f"Variants: {', '.join(configuration.label for configuration in plan.configurations)}",

@@ -31,17 +31,28 @@ def launch(
             "comma-separated.  [default: all]",
         ),
     ] = None,
-    seeds: Annotated[int, Option(help="Use seeds 0..N-1.")] = 1,
+    seeds: Annotated[int, Option(help="How many seeds.")] = 1,
+    first_seed: Annotated[int, Option(help="The first of them.")] = 0,
     variants: Annotated[
         str | None,
         Option(
             metavar="LIST",
-            help="all, paper, names or module:factory, comma-separated.  [default: all]",
+            help="all, paper, names or module:factory[+name=value], comma-separated."
+            "  [default: all]",
         ),
     ] = None,
     t_max: Annotated[float | None, Option(help="CPU seconds a run.  [default: 1]")] = None,
     max_iterations: options.MaxIterations = None,
-    k: options.K = None,
+    k: Annotated[
+        str | None,
+        Option(
+            "--k",
+            "-k",
+            metavar="LIST",
+            help="Nodes to delete: counts or shares, as in 50 or 1%,5%. "
+            "Standard graphs have their own.",
+        ),
+    ] = None,
     h_max: Annotated[
         int | None, Option(help="The strongest shake of the paper's variants.  [default: 25]")
     ] = None,
@@ -74,6 +85,7 @@ def launch(
     plan = make_plan(
         [*(instances or []), *(more or [])] or None,
         seeds,
+        first_seed=first_seed,
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
@@ -94,7 +106,7 @@ def launch(
 
 def resume(
     folder: options.Folder,
-    seeds: Annotated[int | None, Option(help="Extend the experiment to seeds 0..N-1.")] = None,
+    seeds: Annotated[int | None, Option(help="Extend the experiment to this many seeds.")] = None,
     workers: options.Workers = None,
     address: options.Address = None,
 ) -> None:

@@ -61,10 +61,12 @@ def report(
     else:
         print(text, end="")
     if figures:
-        from cnp_ray.analysis.figures import FIGURES, draw
+        from cnp_ray.analysis.figures import draw, drawable
         from cnp_ray.analysis.style import image_bytes
 
-        images = {kind: image_bytes(draw(results, kind), figure_format) for kind in FIGURES}
+        images = {
+            kind: image_bytes(draw(results, kind), figure_format) for kind in drawable(results)
+        }
         try:
             figures.mkdir(parents=True, exist_ok=True)
         except OSError as error:

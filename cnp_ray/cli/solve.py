@@ -31,7 +31,11 @@ def solve(
     seed: Annotated[int, Option(help="The random seed.")] = 0,
     variant: Annotated[str, Option(help="A variant's name, or module:factory.")] = "VNS-A",
     max_iterations: options.MaxIterations = None,
-    workers: Annotated[int, Option(help="Try this many seeds at once, on Ray.")] = 1,
+    workers: Annotated[
+        int | None,
+        Option(help="Try this many seeds at once, on Ray.  [default: 1, or a cluster's cores]"),
+    ] = None,
+    address: options.Address = None,
     cooperate: options.Cooperate = False,
     protect: Annotated[
         str | None, Option(metavar="NODES", help="Nodes that may not be deleted: a file, or a,b,c.")
@@ -50,7 +54,8 @@ def solve(
     read: "Reader",
 ) -> None:
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
-    from cnp_ray.answers.solving import carry_out, plan_solve
+    from cnp_ray.answers.solving import carry_out, choose_workers, plan_solve
+    from cnp_ray.cli.live import LiveText
 
     for path, extensions in [(output, ("csv", "json")), (plot, IMAGE_FORMATS)]:
         if path:
@@ -62,13 +67,14 @@ def solve(
         _nodes("--protect", protect, network) or [],
         _nodes("--start", start, network),
     )
+    venue, count = choose_workers(workers, address, LiveText())
     plan = plan_solve(
-        network, budget, t_max, seed, variant, max_iterations, protected, first, workers, cooperate
+        network, budget, t_max, seed, variant, max_iterations, protected, first, count, cooperate
     )
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
-        with _progress(workers) as progress:
-            result = carry_out(plan, progress)
+        with _progress(is_on_ray=venue is not None) as progress:
+            result = carry_out(plan, venue, progress)
     except InputError:
         raise
     except (RuntimeError, ValueError) as error:
@@ -95,10 +101,10 @@ def solve(
         raise Exit(INTERRUPTED)
 
 
-def _progress(workers: int) -> "LiveText":
+def _progress(is_on_ray: bool) -> "LiveText":
     from cnp_ray.cli.live import LiveText
 
-    if workers == 1:
+    if not is_on_ray:
         return LiveText()
     from cnp_ray.cli.display import Progress  # slow to import, for its tables
 

@@ -3,12 +3,13 @@
 import glob
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from cnp_ray._errors import InputError, suggestion
-from cnp_ray._numbers import resolve_k
+from cnp_ray._numbers import listed_ks, resolve_k
 from cnp_ray.graph.model import Graph
 from cnp_ray.graph.packing.names import bare_name, is_companion
 from cnp_ray.graph.reading import read_graph
@@ -16,6 +17,7 @@ from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
 
 Selection = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+Ks = int | str | Iterable[int | str]
 GROUPS = ("all", "paper", "realworld", "generated")
 
 Notify = Callable[[str], None]
@@ -42,22 +44,30 @@ class Source:
 
 
 def select_instances(
-    selection: Selection, k: int | str | None, notify: Notify, read: Reader = read_graph
+    selection: Selection, k: Ks | None, notify: Notify, read: Reader = read_graph
 ) -> list[Instance]:
     found = [source for word in _words(selection) for source in find_sources(word, notify)]
     sources = list({(source.path.resolve(), source.name): source for source in found}.values())
     if not sources:
         raise InputError("No instance was given.")
-    instances = []
+    instances, asked = [], None if k is None else listed_ks(k)
     for source, name in zip(sources, _distinct_names(sources), strict=True):
-        budget = source.k if k is None else k
-        if budget is None:
+        if asked is None and source.k is None:
             raise InputError(f"{source.path} has no standard k: give one, as in --k 50 or --k 5%.")
         graph = source.read(read)
         if graph.notice and not source.name:
             notify(f"{source.path}: {graph.notice}")
-        instances.append(Instance(name, graph, resolve_k(budget, graph.node_count, name)))
+        budgets: list[Any] = asked or [source.k]
+        for count in dict.fromkeys(resolve_k(b, graph.node_count, name) for b in budgets):
+            instances.append(
+                Instance(name + sweep_suffix(count) * (len(budgets) > 1), graph, count)
+            )
     return instances
+
+
+def sweep_suffix(k: int) -> str:
+    """Tells the instances of one graph apart."""
+    return f"@k{k}"
 
 
 def _words(selection: Selection) -> list[str]:

@@ -49,7 +49,12 @@ def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
     venue.check()
     records = [InstanceRecord.of(i.name, i.k, i.graph) for i in plan.instances]
     manifest = Manifest(
-        records, plan.configurations, len(plan.seeds), plan.budget, [_launch(venue)]
+        records,
+        plan.configurations,
+        len(plan.seeds),
+        plan.budget,
+        [_launch(venue)],
+        plan.seeds.start,
     )
     with locked(folder) as lock:
         try:
@@ -74,9 +79,8 @@ def carry_on(
         if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
             raise InputError(f"{folder} already has {manifest.seeds} seeds; --seeds can only add.")
         instances = [Instance(i.name, experiment.graph(i.name), i.k) for i in manifest.instances]
-        plan = Plan(
-            instances, manifest.configurations, range(seeds or manifest.seeds), manifest.budget
-        )
+        manifest = dataclasses.replace(manifest, seeds=int(seeds or manifest.seeds))
+        plan = Plan(instances, manifest.configurations, manifest.seed_range, manifest.budget)
         ledger = FolderLedger(plan, observer, experiment, lock)
         announce(ledger)
         if ledger.missing_count:
@@ -85,9 +89,7 @@ def carry_on(
             venue.check()
             writer.add_missing_columns(folder)
             launches = [*manifest.launches, _launch(venue)]
-            write_manifest(
-                folder, dataclasses.replace(manifest, seeds=len(plan.seeds), launches=launches)
-            )
+            write_manifest(folder, dataclasses.replace(manifest, launches=launches))
         return Ending(ledger, execute(ledger, venue))
 
 

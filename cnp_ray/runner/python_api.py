@@ -1,10 +1,10 @@
 """`launch` and `resume` for scripts and notebooks."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from cnp_ray.instances.selection import Selection
+from cnp_ray.instances.selection import Ks, Selection
 from cnp_ray.runner import experiments
 from cnp_ray.runner.hosting.venue import choose_venue
 from cnp_ray.runner.work.ledger import LoggingObserver
@@ -16,10 +16,11 @@ def launch(
     instances: Selection | None = None,
     seeds: int = 1,
     *,
+    first_seed: int = 0,
     variants: str | Sequence[str] | None = None,
     t_max: float | None = None,
     max_iterations: int | None = None,
-    k: int | str | None = None,
+    k: Ks | None = None,
     h_max: int | None = None,
     frequency: str | None = None,
     improvement: str = "first",
@@ -40,6 +41,7 @@ def launch(
     plan = make_plan(
         instances,
         seeds,
+        first_seed=first_seed,
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
@@ -51,7 +53,7 @@ def launch(
         cooperate=cooperate,
         notify=observer.notify,
     )
-    return _loaded(folder, experiments.start(plan, venue, folder, observer))
+    return _loaded(folder, lambda: experiments.start(plan, venue, folder, observer))
 
 
 def resume(
@@ -64,10 +66,15 @@ def resume(
     """Run whatever an experiment lacks, after raising its number of seeds if asked to."""
     observer = LoggingObserver()
     venue = choose_venue(workers, address, observer.notify)
-    return _loaded(Path(path), experiments.carry_on(Path(path), seeds, venue, observer))
+    return _loaded(Path(path), lambda: experiments.carry_on(Path(path), seeds, venue, observer))
 
 
-def _loaded(folder: Path, ending: experiments.Ending) -> Experiment:
-    if ending.interrupted:
-        raise KeyboardInterrupt(f"continue with cnp_ray.resume({str(folder)!r})")
+def _loaded(folder: Path, run: Callable[[], experiments.Ending]) -> Experiment:
+    advice = f"continue with cnp_ray.resume({str(folder)!r})"
+    try:
+        if run().interrupted:
+            raise KeyboardInterrupt(advice)
+    except OSError as error:
+        error.add_note(f"What was stored is safe: {advice}")
+        raise
     return load(folder)

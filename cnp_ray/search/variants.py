@@ -1,13 +1,13 @@
 """The variants by name, and the settings that turn one into a configuration."""
 
 import hashlib
-import importlib
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cnp_ray._errors import InputError, suggestion
 from cnp_ray._numbers import whole_number
+from cnp_ray.search import plug_ins
 from cnp_ray.search.annealing.shared_pool import SharedPool
 from cnp_ray.search.protocol import Factory
 
@@ -24,13 +24,14 @@ _GROUPS = {"all": (*PAPER_VARIANTS, ANNEALING), "paper": PAPER_VARIANTS}
 
 @dataclass(frozen=True)
 class Configuration:
-    """A variant with its settings. VNS-A has only `cooperative`, and the paper's the rest."""
+    """A variant with its settings. VNS-A has only `cooperative`, a plug-in only `settings`."""
 
     variant: str
     frequency: str | None = None
     improvement: str | None = None
     h_max: int | None = None
     cooperative: bool = False
+    settings: str = ""  # as in +depth=2+rate=0.5
 
     @property
     def label(self) -> str:
@@ -45,7 +46,7 @@ class Configuration:
             ]
             if value not in (None, default)
         ]
-        return "+".join([self.variant, *changed])
+        return "+".join([self.variant, *changed]) + self.settings
 
     @property
     def is_plug_in(self) -> bool:
@@ -56,8 +57,7 @@ class Configuration:
         """Of the algorithm as it is installed now."""
         if not self.is_plug_in:
             return REVISIONS[self.variant]
-        declared = getattr(_import_plug_in(self.variant), "algorithm_revision", 1)
-        return whole_number(f"{self.variant}.algorithm_revision", declared, 1, 2**31 - 1)
+        return plug_ins.revision(self.variant, self.settings)
 
     @property
     def kernels(self) -> str:
@@ -74,7 +74,7 @@ class Configuration:
     def factory(self, pool: SharedPool | None = None) -> Factory:
         """A cooperative run that is given no pool has one to itself."""
         if self.is_plug_in:
-            return _import_plug_in(self.variant)
+            return plug_ins.factory(self.variant, self.settings)
         if self.cooperative:
             from cnp_ray.search.annealing.cooperation import CooperativeVns
 
@@ -120,7 +120,9 @@ def configurations(
         if name in PAPER_VARIANTS:
             chosen += [Configuration(name, *setting) for setting in settings]
         else:
-            chosen.append(Configuration(name, cooperative=bool(cooperate) and name == ANNEALING))
+            variant, own = plug_ins.split(name)
+            is_team = bool(cooperate) and name == ANNEALING
+            chosen.append(Configuration(variant, cooperative=is_team, settings=own))
     return chosen
 
 
@@ -134,8 +136,8 @@ def _choices(name: str, value: str, allowed: Sequence[str]) -> Sequence[str]:
 
 def _expand(word: str) -> Sequence[str]:
     if ":" in word:
-        Configuration(word).revision  # noqa: B018 - refuses what cannot be loaded
-        return [word]
+        plug_ins.revision(*(parts := plug_ins.split(word)))  # refuses what cannot be loaded
+        return ["".join(parts)]
     if word.lower() in _GROUPS:
         return _GROUPS[word.lower()]
     if word.upper() in _GROUPS["all"]:
@@ -145,14 +147,3 @@ def _expand(word: str) -> Sequence[str]:
         f"Unknown variant {word!r}.{suggestion(word, known)} "
         f"Choose from {', '.join(known)} or module:factory."
     )
-
-
-def _import_plug_in(name: str) -> Factory:
-    module, _, attribute = name.partition(":")
-    try:
-        factory = getattr(importlib.import_module(module), attribute)
-    except Exception as error:
-        raise InputError(f"Cannot load variant {name}: {type(error).__name__}: {error}") from error
-    if not callable(factory):
-        raise InputError(f"Cannot load variant {name}: {attribute} is not callable.")
-    return factory

@@ -34,6 +34,11 @@ class Manifest:
     seeds: int
     budget: Budget
     launches: list[dict[str, Any]]  # the start time and versions of the launch and each resume
+    first_seed: int = 0
+
+    @property
+    def seed_range(self) -> range:
+        return range(self.first_seed, self.first_seed + self.seeds)
 
     @property
     def run_count(self) -> int:
@@ -43,6 +48,9 @@ class Manifest:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     plan = dataclasses.asdict(manifest)
     launches = plan.pop("launches")
+    for configuration in plan["configurations"]:
+        if not configuration["settings"]:  # which the first release would take for damage
+            del configuration["settings"]
     content = {"format_version": layout.FORMAT_VERSION, "plan": plan, "launches": launches}
     write_atomically(folder / layout.MANIFEST, (json.dumps(content, indent=1) + "\n").encode())
 
@@ -67,6 +75,7 @@ def read_manifest(folder: Path) -> Manifest:
             int(plan["seeds"]),
             Budget(**plan["budget"]),
             list(content["launches"]),
+            int(plan.get("first_seed", 0)),
         )
     except InputError:
         raise

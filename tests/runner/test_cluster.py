@@ -1,5 +1,6 @@
 """Several real Ray nodes on this machine, all on loopback."""
 
+import json
 import os
 import shutil
 from pathlib import Path
@@ -120,6 +121,16 @@ def test_a_node_that_cannot_warm_up_is_left_out_with_its_cause(lab, cluster, add
     lab.open_gate()
     assert command.ends_with(0).err.count("IsADirectoryError") == 1
     lab.checked_runs(2)
+
+
+def test_solve_tries_a_seed_on_each_core_of_the_cluster(lab, cluster, add_node, ray_session):
+    add_node(), add_node()
+    wait_for(lambda: ray_session.cluster_resources().get("CPU") == 2)
+    options = ["--k", K, "--variant", "plug_ins:Gated", "--t-max", 100, "--json"]
+    command = lab.run("solve", "g.graphml", *options, "--address", cluster.address)
+    lab.gated_workers(2)
+    lab.open_gate()
+    assert json.loads(command.ends_with(0).out)["objective"] == f(GRAPH, list(GRAPH)[:K])
 
 
 def test_a_wrong_token_is_named(lab, cluster):

@@ -29,7 +29,7 @@ class FolderLedger(Ledger):
         for batch in experiment.runs.to_batches():
             brief = batch.select(["instance", "configuration", "seed", "status", "objective"])
             for place, row in enumerate(brief.to_pylist()):
-                self.is_done[self._key(row)] |= row["status"] == DONE
+                self.is_done[self._place(self._key(row))] |= row["status"] == DONE
                 # After a kill, best.parquet may be a moment behind the runs.
                 rival = lowest.get(row["instance"])
                 if row["objective"] is not None and (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import whole_number
 from cnp_ray.graph.reading import read_graph
-from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
+from cnp_ray.instances.selection import Ks, Notify, Reader, Selection, select_instances
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
 from cnp_ray.search.budget import checked_budget
 from cnp_ray.search.variants import configurations
@@ -21,10 +21,11 @@ def make_plan(
     instances: Selection | None,
     seeds: int,
     *,
+    first_seed: int = 0,
     variants: str | Sequence[str] | None,
     t_max: float | None,
     max_iterations: int | None,
-    k: int | str | None,
+    k: Ks | None,
     h_max: int | None,
     frequency: str | None,
     improvement: str,
@@ -36,7 +37,8 @@ def make_plan(
     if preset not in _PRESETS:
         raise InputError(f"Unknown preset {preset!r}. The only one is paper.")
     usual_instances, usual_variants, usual_frequency, usual_t_max = _PRESETS[preset]
-    seed_range = range(whole_number("seeds", seeds, 1, MAX_SEEDS))
+    first_seed = whole_number("first_seed", first_seed, 0)
+    seed_range = range(first_seed, first_seed + whole_number("seeds", seeds, 1, MAX_SEEDS))
     budget = checked_budget(t_max, max_iterations, usual_t_max)
     variants = usual_variants if variants is None else variants
     chosen = configurations(variants, frequency or usual_frequency, improvement, h_max, cooperate)
