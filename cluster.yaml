@@ -24,7 +24,7 @@ auth:
 # Each machine gets this checkout: workers with any other version of the code are refused.
 file_mounts:
   ~/cnp-ray-source: .
-rsync_exclude: ["**/.git", "**/.venv", "**/__pycache__", "**/results"]
+rsync_exclude: ["**/.git", "**/.venv", "**/__pycache__", "**/build", "**/results"]
 
 setup_commands:
   - python3 -m venv ~/cnp-ray-venv

@@ -14,17 +14,15 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 
-import psutil
+from namespaces import ADDRESSES, BOOTSTRAP, SILENT_RAY, ip, namespace, network
 
 import cnp_ray
 from cnp_ray._cache import cache_folder
 from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 
-ADDRESSES = {"head": "10.77.0.1", "worker1": "10.77.0.2", "worker2": "10.77.0.3"}
 HEAD = f"{ADDRESSES['head']}:6379"
 SEEDS = 4
 
@@ -32,55 +30,16 @@ SEEDS = 4
 ENTER = 'mount --bind "$0/$1" "$0" && hostname "$1" && cd "$0" && shift && exec "$@"'
 
 
-def ip(command: str) -> str:
-    return subprocess.check_output(["ip", *command.split()], text=True)
-
-
-def namespace(machine: str) -> str:
-    return f"cnp-{os.getpid()}-{machine}"
-
-
-@contextlib.contextmanager
-def network() -> Iterator[None]:
-    """A bridge in the head's namespace, with a cable to each worker."""
-    head = namespace("head")
-    with contextlib.ExitStack() as clean_up:
-        for machine, address in ADDRESSES.items():
-            own = namespace(machine)
-            ip(f"netns add {own}")
-            clean_up.callback(remove_namespace, own)
-            if own == head:
-                ip(f"-n {head} link add eth0 type bridge")
-            else:
-                ip(f"-n {head} link add {machine} type veth peer name eth0 netns {own}")
-                ip(f"-n {head} link set {machine} master eth0 up")
-            ip(f"-n {own} address add {address}/24 dev eth0")
-            ip(f"-n {own} link set eth0 up")
-            ip(f"-n {own} link set lo up")
-        yield
-
-
-def remove_namespace(name: str) -> None:
-    for pid in ip(f"netns pids {name}").split():  # only this script starts processes in it
-        with contextlib.suppress(psutil.Error):
-            psutil.Process(int(pid)).kill()
-    ip(f"netns delete {name}")
-
-
 def start_on(machine: str, root: Path, token: str, *command: str) -> subprocess.Popen[bytes]:
     (root / machine).mkdir(exist_ok=True)
-    # With this file in HOME, Ray does not probe cloud metadata addresses.
-    (root / machine / "ray_bootstrap_config.yaml").write_text(
-        "provider: {type: local}\nmax_workers: 2\n"
-    )
+    (root / machine / "ray_bootstrap_config.yaml").write_text(BOOTSTRAP)
     environment = {
         "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
         "HOME": str(root),
         "RAY_TMPDIR": str(root),
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": token,
-        "RAY_USAGE_STATS_ENABLED": "0",
-        "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
+        **SILENT_RAY,
         "CNP_RAY_OFFLINE": "1",
         "CNP_RAY_CACHE": str(cache_folder()),  # spares each machine the compiling
     }
@@ -101,7 +60,8 @@ def start_on(machine: str, root: Path, token: str, *command: str) -> subprocess.
 
 def drill(root: Path) -> None:
     token, folder = secrets.token_hex(32), root / "head" / "experiment"
-    for machine, address in ADDRESSES.items():
+    for machine in ("head", "worker1", "worker2"):
+        address = ADDRESSES[machine]
         role = ["--address", HEAD, "--num-cpus=1"]
         if machine == "head":
             role = ["--head", "--num-cpus=0", "--include-dashboard=false", "--disable-usage-stats"]
