@@ -39,6 +39,8 @@ def _machine_code_folder() -> Path:
     # Numba keys its cache on the caller's file alone, so an edited callee would go unnoticed.
     digest = hashlib.sha256(repr(_target()).encode())
     for source in _sources():
+        # It also tells installations apart by path and time stamp.
+        digest.update(repr((source, source.stat().st_mtime_ns)).encode())
         digest.update(source.read_bytes())
     folder = cache_folder() / "kernels" / digest.hexdigest()[:16]
     with contextlib.suppress(OSError):
@@ -77,9 +79,7 @@ inline = _compiler(forceinline=True, no_cpython_wrapper=True)
 
 
 def _markers() -> Path:
-    # Numba also tells installations apart by path and time stamp.
-    stamps = repr([(str(source), source.stat().st_mtime_ns) for source in _sources()])
-    return _machine_code_folder() / f"ready-{hashlib.sha256(stamps.encode()).hexdigest()[:16]}"
+    return _machine_code_folder() / "ready"
 
 
 def compiled() -> list[str]:
