@@ -5,7 +5,7 @@
 #   ray attach cluster.yaml            then, on the head:
 #   ~/cnp-ray-venv/bin/cnp-ray launch --address auto --instances all --seeds 20
 #
-# Edit the three lines marked EDIT. Every machine needs rsync and the same Python, 3.11 or later.
+# Edit the three lines marked EDIT. Every machine needs rsync and the same Python, 3.11 to 3.14.
 # Ray does not encrypt its traffic: use a private network. See docs/clusters.md.
 
 cluster_name: cnp-ray

@@ -17,15 +17,16 @@ import time
 from collections import Counter
 from pathlib import Path
 
+import psutil
 import yaml
 from measuring import ROOT
-from namespaces import ADDRESSES, BOOTSTRAP, SILENT_RAY, namespace, network
+from namespaces import ADDRESSES, BOOTSTRAP, SILENT_RAY, ip, namespace, network
 
 import cnp_ray
 
 WHEELS = ROOT / "build" / "wheels"
 HOME = "/tmp/home"
-SEEDS = 60
+SEEDS = 200
 
 ENTER = """mount --bind "$0/$1" /tmp && mount -t tmpfs none /run && mkdir /run/sshd &&
 mount --bind /tmp/passwd /etc/passwd && mount --bind /tmp/hosts /etc/hosts &&
@@ -107,6 +108,11 @@ def check_out(folder: Path, workers: list[str]) -> None:
     (folder / "cluster.yaml").write_text(yaml.safe_dump(config))
 
 
+def runs_ray(machine: str) -> bool:
+    pids = set(map(int, ip(f"netns pids {namespace(machine)}").split()))
+    return any(p.pid in pids and p.info["name"] == "raylet" for p in psutil.process_iter(["name"]))
+
+
 def drill(root: Path, workers: list[str]) -> None:
     def type_in(command: str) -> str:
         print(f"$ {command}", flush=True)
@@ -133,6 +139,12 @@ def drill(root: Path, workers: list[str]) -> None:
     type_in(f"ray exec cluster.yaml 'cnp-ray launch --address auto {job}'")
     type_in("ray rsync-down cluster.yaml results/ results/")
     type_in("ray down --yes cluster.yaml")
+    began = time.monotonic()
+    while any(map(runs_ray, ["head", *workers])):
+        if time.monotonic() > began + 300:
+            raise SystemExit("FAILED: Ray is still running")
+        time.sleep(2)
+    print(f"The last Ray node ended {time.monotonic() - began:.0f} s later.")
     folder = checkout / "results/drill"
     hosts, faults = Counter(cnp_ray.load(folder).runs["host"].to_pylist()), cnp_ray.verify(folder)
     if faults or hosts.keys() != {"head", *workers}:
