@@ -40,7 +40,24 @@ def add_node(cluster, lab):
 
     yield add
     for node in list(cluster.worker_nodes):
-        cluster.remove_node(node, allow_graceful=False)
+        cluster.remove_node(node, allow_graceful=True)
+    wait_for(lambda: len(living_nodes(cluster)) == 1)
+
+
+def living_nodes(cluster):
+    return [node for node in cluster.global_state.node_table() if node["Alive"]]
+
+
+@pytest.fixture
+def workers(cluster):
+    """The states of the worker actors that are not dead."""
+
+    def living():
+        actors = cluster.global_state.actor_table(None).values()
+        states = [actor["State"] for actor in actors if actor["ActorClassName"] == "Worker"]
+        return sorted(name for name in states if name != "DEAD")
+
+    return living
 
 
 @pytest.fixture
@@ -52,11 +69,14 @@ def ray_session(cluster):
     ray.shutdown()
 
 
-def test_the_pool_uses_a_node_that_joins_and_outlives_one_that_dies(lab, cluster, add_node):
-    doomed = add_node()
+def test_the_pool_uses_a_node_that_joins_and_outlives_one_that_dies(
+    lab, cluster, add_node, workers
+):
     command = lab.launch(
         "--variants", "plug_ins:Gated", "--seeds", 4, "--t-max", 200, RAY_ADDRESS=cluster.address
     )
+    wait_for(workers)  # older Rays attach a launcher to any node on its machine
+    doomed = add_node()
     [doomed_worker] = lab.gated_workers(1)
     add_node()
     lab.gated_workers(2)
@@ -67,27 +87,15 @@ def test_the_pool_uses_a_node_that_joins_and_outlives_one_that_dies(lab, cluster
     assert max(run["attempts"] for run in lab.checked_runs(4)) > 1
 
 
-def test_the_pool_shows_the_autoscaler_what_the_plan_could_use(lab, cluster, add_node):
-    from ray._private.state import GlobalState
-    from ray._raylet import GcsClientOptions
-
+def test_the_pool_shows_the_autoscaler_what_the_plan_could_use(lab, cluster, add_node, workers):
     add_node()
     options = ["--variants", "plug_ins:Gated", "--seeds", 4, "--t-max", 200]
     command = lab.launch(*options, "--address", cluster.address)
     lab.gated_workers(1)
-    state = GlobalState()
-    state._initialize_global_state(GcsClientOptions.create(cluster.address, None, True, True))
-
-    def living_workers():
-        actors = state.actor_table(None).values()
-        states = [actor["State"] for actor in actors if actor["ActorClassName"] == "Worker"]
-        return sorted(name for name in states if name != "DEAD")
-
-    assert wait_for(lambda: living_workers() == ["ALIVE", *["PENDING_CREATION"] * 3])
+    assert wait_for(lambda: workers() == ["ALIVE", *["PENDING_CREATION"] * 3])
     lab.open_gate()
     command.ends_with(0)
-    assert wait_for(lambda: not living_workers())
-    state.disconnect()
+    assert wait_for(lambda: not workers())
 
 
 @pytest.mark.parametrize("version", ['__version__ = "99.0"', 'raise ImportError("99.0")'])
@@ -96,7 +104,6 @@ def test_a_worker_of_another_version_is_refused(lab, cluster, add_node, version)
     shutil.copytree(Path(cnp_ray.__file__).parent, other)
     (other / "_version.py").write_text(version)
     add_node(PYTHONPATH=str(other.parent))
-    cluster.remove_node(add_node(), allow_graceful=False)  # Ray takes a while to notice
     command = lab.launch("--address", cluster.address, "--t-max", 0.01).ends_with(2)
     assert "Refused" in command.err and "99.0" in command.err and not lab.table("runs")
 
@@ -134,6 +141,7 @@ def test_solve_tries_a_seed_on_each_core_of_the_cluster(lab, cluster, add_node, 
 
 
 def test_a_wrong_token_is_named(lab, cluster):
+    pytest.importorskip("ray._private.authentication", reason="this Ray has no tokens")
     command = lab.launch("--address", cluster.address, RAY_AUTH_TOKEN="0" * 64).ends_with(2)
     assert "token" in command.err and not lab.exp.exists()
 

@@ -62,9 +62,10 @@ class Attempt:
         return self.member.actor.snapshot.remote(self.assignment.key)
 
     def examine(self, look: Callable[[int, str], Any]) -> Any:
-        """Calls a function of `forensics` on the worker's node, if the run is a plug-in's."""
-        if not self.assignment.configuration.is_plug_in:
-            return None
+        """Only a plug-in's run leaves the notes that this needs."""
+        return self.on_its_node(look) if self.assignment.configuration.is_plug_in else None
+
+    def on_its_node(self, look: Callable[[int, str], Any]) -> Any:
         facts = self.member.facts
         there = NodeAffinitySchedulingStrategy(facts["node"], soft=False)
         task = ray.remote(look).options(num_cpus=0, max_retries=0, scheduling_strategy=there)

@@ -1,4 +1,4 @@
-"""Looks at a plug-in's worker from another process on its node, as it may be silent or dead.
+"""Looks at a worker from another process on its node, as it may be silent or dead.
 
 This module travels by value: a task has no say in which cnp-ray it would import.
 """
@@ -65,6 +65,15 @@ def cause_of_death(_pid: int, path: str) -> str | None:
     if _memory_kills() > int(counters.split()[1]):
         return "the worker ran out of memory and was killed"
     return "the worker crashed: it exited, or was killed from outside"
+
+
+def put_down(pid: int, path: str) -> None:
+    """Older Rays only ask a worker to exit, so one that is frozen would keep its core."""
+    _discard(path)
+    with contextlib.suppress(psutil.Error, IndexError):
+        if (worker := psutil.Process(pid)).cmdline()[0].startswith("ray::Worker"):
+            for process in [*worker.children(recursive=True), worker]:
+                process.kill()
 
 
 def _discard(path: str) -> None:

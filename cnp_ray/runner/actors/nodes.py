@@ -58,6 +58,9 @@ class Nodes:
 
     def check_any_usable(self) -> None:
         """Ray lists a dead node as alive for a while, so this is worth asking again."""
+        here = ray.get_runtime_context().get_node_id()
+        if not any(node["Alive"] and node["NodeID"] == here for node in ray.nodes()):
+            raise OSError("Ray ended on this machine")
         if self._failures[None] >= UNLOCATED_FAILURES_ALLOWED:
             raise InputError(f"No worker could be started: {self._unlocated_cause}")
         if self.left_out and not self._usable():

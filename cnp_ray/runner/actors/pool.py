@@ -51,8 +51,7 @@ class Pool:
             self.dismiss(self.starting.popitem()[1] if self.starting else self.idle.pop())
         if time.monotonic() > self._mention_waiting_at:
             self._mention_waiting_at = math.inf
-            if not any(member.facts for member in self.members):
-                self._observer.notify("No worker has started yet: waiting for a free core.")
+            self._observer.notify("No worker has started yet: waiting for a free core.")
 
     def _recount(self) -> None:
         if self._venue.workers is None:
@@ -91,6 +90,7 @@ class Pool:
             self.idle.append(member)
             return
         member.facts |= answer
+        self._mention_waiting_at = math.inf
         if not self._nodes.admits(member.facts):
             self.dismiss(member)
         elif "build" not in member.facts:

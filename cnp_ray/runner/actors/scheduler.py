@@ -104,14 +104,15 @@ class Scheduler:
             self._central.offer(outcome.best)
             self._ledger.bequeath(outcome.best)
 
-    def _give_up(self, call: Any) -> tuple[Attempt, Any]:
+    def _give_up(self, call: Any) -> Attempt:
         """The call is never read again, so a worker that comes back cannot repeat a run."""
         attempt = self._running.pop(call)
         self._pool.dismiss(attempt.member)
-        return attempt, attempt.examine(forensics.cause_of_death)  # which also tidies up
+        return attempt
 
     def _lose_to(self, call: Any, error: Exception) -> None:
-        attempt, cause = self._give_up(call)
+        attempt = self._give_up(call)
+        cause = attempt.examine(forensics.cause_of_death)
         reason = f"the worker crashed or was lost ({type(error).__name__})"
         if "low on memory" in str(error):
             reason, cause = "Ray killed the worker, as its node ran out of memory", None
@@ -137,10 +138,12 @@ class Scheduler:
             self._ledger.note_best(self._central.best)
         for call, attempt in list(self._running.items()):
             try:
-                if outcome := attempt.outcome_if_hung():
-                    self._end(self._give_up(call)[0], outcome)
+                if not (outcome := attempt.outcome_if_hung()):
+                    continue
+                self._end(self._give_up(call), outcome)
             except WorkerLost as reason:
-                self._retry(self._give_up(call)[0], str(reason))
+                self._retry(self._give_up(call), str(reason))
+            attempt.on_its_node(forensics.put_down)
         for loss in list(self._losses):
             if not is_pending(loss.better_reason) or time.monotonic() > loss.deadline:
                 self._losses.remove(loss)

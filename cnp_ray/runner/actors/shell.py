@@ -18,8 +18,9 @@ def remote_class(actor: type) -> Any:
     """It has the actor's public methods, and `locate`. The actor is made without arguments."""
     module, name = actor.__module__, actor.__name__
     folders = [os.path.abspath(folder) for folder in sys.path]
-    own_first = folders.index(os.path.abspath(os.path.dirname(os.__file__)))
-    first = [folder for folder in folders[:own_first] if not folder.endswith(".zip")]
+    library = os.path.abspath(os.path.dirname(os.__file__))
+    before_library = folders[: folders.index(library)] if library in folders else []
+    first = [folder for folder in before_library if not folder.endswith(".zip")]
     added_by_ray = [os.getcwd(), os.path.dirname(os.path.realpath(sys.argv[0]))]
 
     def start(self: Any) -> None:

@@ -21,7 +21,7 @@ try:
 except Exception as error:
     print(type(error).__name__, error, flush=True)
     os._exit(1)
-print(int(ray.cluster_resources().get("CPU", 0)))
+print("cores:", int(ray.cluster_resources().get("CPU", 0)))
 """
 
 
@@ -43,7 +43,7 @@ def check_cluster(address: str) -> int:
             "that it is the head's port, and that this machine is a node of the cluster."
         ) from None
     if probe.returncode == 0:
-        return int(probe.stdout.split()[-1])
+        return int(probe.stdout.rpartition("cores:")[2].split()[0])
     if "authentication" in (probe.stdout + probe.stderr).lower():
         raise InputError(
             f"The Ray cluster at {address} needs an authentication token, and this one is wrong or "
