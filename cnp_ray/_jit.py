@@ -95,10 +95,11 @@ def compiling(kernels: str) -> Iterator[None]:
         return
     from cnp_ray._lock import acquire
 
-    lock = acquire(_machine_code_folder() / "lock", math.inf)
     try:
-        yield
-        _markers().mkdir(exist_ok=True)
-        (_markers() / kernels).touch()
-    finally:
-        lock.release()
+        with acquire(_machine_code_folder() / "lock", math.inf):
+            yield
+            _markers().mkdir(exist_ok=True)
+            (_markers() / kernels).touch()
+    except OSError as error:
+        place = f"{cache_folder()}, which CNP_RAY_CACHE can move"
+        raise OSError(f"cannot keep the compiled kernels in {place}: {error.strerror}") from error

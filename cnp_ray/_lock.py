@@ -13,7 +13,7 @@ import sys
 import threading
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import psutil
 
@@ -28,7 +28,7 @@ class Busy(Exception):
 
 
 class Lock:
-    """Held from when it is made until `release`."""
+    """Held from when it is made until the end of its `with` block."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._released = path, threading.Event()
@@ -70,7 +70,10 @@ class Lock:
             with contextlib.suppress(OSError):
                 os.utime(self._path)
 
-    def release(self) -> None:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
         self._released.set()
         with self._file, contextlib.suppress(OSError):
             if not self.is_lost:

@@ -1,7 +1,5 @@
 """One launcher a folder."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from cnp_ray import _lock
@@ -9,11 +7,10 @@ from cnp_ray._errors import InputError
 from cnp_ray.store import layout
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[_lock.Lock]:
+def locked(folder: Path) -> _lock.Lock:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        held = _lock.acquire(folder / layout.LOCK, 0.5)  # outlasts a look by `is_live`
+        return _lock.acquire(folder / layout.LOCK, 0.5)  # outlasts a look by `is_live`
     except _lock.Busy as host:
         elsewhere = f" It is on {host}. If it has died there, try again in a minute."
         raise InputError(
@@ -22,10 +19,6 @@ def locked(folder: Path) -> Iterator[_lock.Lock]:
         ) from None
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
-    try:
-        yield held
-    finally:
-        held.release()
 
 
 def is_live(folder: Path) -> bool:

@@ -120,13 +120,13 @@ def test_a_node_that_cannot_warm_up_is_left_out_with_its_cause(lab, cluster, add
     add_node(CNP_RAY_CACHE=str(cache))
     options = ["--address", cluster.address, "--variants", "plug_ins:Gated", "--t-max", 200]
     command = lab.launch(*options, "--seeds", 2).ends_with(1)
-    assert "No worker can start on" in command.err and "IsADirectoryError" in command.err
+    assert "No worker can start on" in command.err and "Is a directory" in command.err
 
     add_node()
     command = lab.run("resume", "exp", "--address", cluster.address)
     wait_for(lambda: "Going on without that node" in command.err)
     lab.open_gate()
-    assert command.ends_with(0).err.count("IsADirectoryError") == 1
+    assert command.ends_with(0).err.count("Is a directory") == 1
     lab.checked_runs(2)
 
 
