@@ -75,6 +75,10 @@ def comparison(results: Results) -> Comparison:
             f"Too little data for a Wilcoxon test of {counted(len(pairs) - len(tested), 'pair')}: "
             f"it needs {FEWEST_FOR_WILCOXON} instances on which the two do not tie."
         )
+    if results.sweeps and (tested or not obstacle):
+        notes.append(
+            "Each k of a graph counts as an instance. They are alike, so p may be too low."
+        )
     if incomplete := len(samples) - len(scores):
         notes.append(
             f"Not compared: {counted(incomplete, 'instance')} on which a variant has no run yet."

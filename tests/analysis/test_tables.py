@@ -104,6 +104,12 @@ def test_friedmans_p_is_exact_for_few_instances_and_ignores_those_that_tie(tmp_p
     assert p([(6, 7, 10)] * 30) == pytest.approx(math.exp(-60 / 2))  # chi-squared, 2 degrees
 
 
+def test_a_sweeps_instances_are_said_to_be_alike(tmp_path):
+    values = {"g": {"A": [6], "B": [7]}}
+    folders = [write_experiment(tmp_path / str(k), values, k=k) for k in range(1, 7)]
+    assert "p may be too low" in cnp_ray.compare(folders).notes[-1]
+
+
 def test_holm():
     assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
 
