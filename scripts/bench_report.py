@@ -33,6 +33,7 @@ def write_log(folder: Path) -> None:
         solution = list(map(str, range(plan.instances[key.instance].k)))
         row = {
             "status": "done",
+            "revision": 1,
             "objective": values[-1],
             "time_to_best_s": times[-1],
             "solution": solution,
