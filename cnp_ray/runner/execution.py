@@ -22,11 +22,11 @@ def execute(ledger: Ledger, venue: Venue) -> bool:
         return False
     with stop_requests() as stop_asked:
         if venue.is_callers:
-            is_interrupted = _schedule(ledger, venue, stop_asked)
-            ledger.interrupt_started()
-            return is_interrupted
-        with DriverProcess(functools.partial(_drive, relay.RelayLedger(ledger), venue)) as driver:
-            ending = _follow(driver, ledger, stop_asked)
+            ending: bool | Exception = _schedule(ledger, venue, stop_asked)
+        else:
+            job = functools.partial(_drive, relay.RelayLedger(ledger), venue)
+            with DriverProcess(job) as driver:
+                ending = _follow(driver, ledger, stop_asked)
         ledger.interrupt_started()
     if isinstance(ending, Exception):
         raise ending
@@ -37,7 +37,7 @@ def _schedule(ledger: Ledger, venue: Venue, stop_asked: Callable[[], bool]) -> b
     from cnp_ray.runner.actors.scheduler import Scheduler  # Ray is imported inside its venue
 
     Scheduler(ledger.plan, venue, ledger).run(stop_asked)
-    return stop_asked() and ledger.missing_count > 0
+    return stop_asked()
 
 
 def _drive(

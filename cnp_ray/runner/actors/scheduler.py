@@ -93,9 +93,10 @@ class Scheduler:
                     self._lose_to(call, error)
                 continue
             self._end(attempt := self._running.pop(call), outcome)
-            (self._pool.dismiss if outcome.spoils_worker else self._pool.idle.append)(
-                attempt.member
-            )
+            if outcome.spoils_worker:
+                self._pool.dismiss(attempt.member)
+            else:
+                self._pool.idle.append(attempt.member)
 
     def _end(self, attempt: Attempt, outcome: Outcome) -> None:
         self._ended.append(Finished(attempt.started, outcome))
