@@ -47,7 +47,9 @@ def test_the_search_has_no_files_and_no_printing():
 @pytest.mark.parametrize("package", [name for name in LAYERS if name != "store"])
 def test_only_the_store_knows_the_folder_layout(package):
     texts = {str(node.value) for node in nodes_of(package) if isinstance(node, ast.Constant)}
-    assert not texts & {"experiment.json", "best.parquet", "trajectories", "*.parquet"}
+    if package == "graph":
+        texts -= {"graphs"}  # a key of the JSON Graph Format
+    assert not texts & {"experiment.json", "best.parquet", "trajectories", "graphs", "*.parquet"}
 
 
 def test_help_loads_nothing_heavy():

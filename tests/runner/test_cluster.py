@@ -1,5 +1,6 @@
 """Several real Ray nodes on this machine, all on loopback."""
 
+import importlib.metadata
 import json
 import os
 import shutil
@@ -104,6 +105,8 @@ def test_a_worker_of_another_version_is_refused(lab, cluster, add_node, version)
     shutil.copytree(Path(cnp_ray.__file__).parent, other)
     (other / "_version.py").write_text(version)
     add_node(PYTHONPATH=str(other.parent))
+    if not importlib.metadata.version("ray").startswith("2.49"):  # its launcher may pick that node
+        cluster.remove_node(add_node(), allow_graceful=False)  # Ray takes a while to notice
     command = lab.launch("--address", cluster.address, "--t-max", 0.01).ends_with(2)
     assert "Refused" in command.err and "99.0" in command.err and not lab.table("runs")
 
