@@ -33,7 +33,7 @@ def _without(shake: int) -> tuple[Any, str, Any]:
     return schedule, "SHAKES", [h for h in schedule.SHAKES if h != shake]
 
 
-def _given_order(_: Any, __: Any, order: Any) -> None:
+def _given_order(_: Any, __: Any, order: Any, ___: Any) -> None:
     order[:] = np.arange(len(order))
 
 
@@ -50,7 +50,7 @@ PARTS: dict[str, tuple[Any, str, Any]] = {
     "heat-bath": (cooling, "HEAT_BATH_SHARES", (0, 0)),
     "shifts": (cooling, "SHIFTS_A_RETURN", 0),
     "exchanges": (exchanges, "LARGEST_K", 0),
-    "renumbering": (numbering, "count_pairs", _given_order),
+    "renumbering": (numbering, "list_components", _given_order),
 }
 
 

@@ -20,7 +20,7 @@ def write_log(folder: Path) -> None:
     plan = Plan(
         select_instances("generated", None, print), configurations("all"), range(125), Budget(1)
     )
-    records = [InstanceRecord.of(i.name, i.k, i.graph) for i in plan.instances]
+    records = [InstanceRecord.of(i.name, i.question, i.graph) for i in plan.instances]
     manifest = Manifest(records, plan.configurations, len(plan.seeds), plan.budget, [])
     writer.create(folder, manifest, [instance.graph for instance in plan.instances])
     store, random, batch = writer.Writer(folder), np.random.default_rng(0), []

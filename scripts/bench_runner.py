@@ -214,7 +214,7 @@ def batches(count: int = 3000, batch: int = 50) -> None:
             )
         )
     with tempfile.TemporaryDirectory() as folder:
-        records = [InstanceRecord.of(i.name, i.k, i.graph) for i in instances]
+        records = [InstanceRecord.of(i.name, i.question, i.graph) for i in instances]
         manifest = Manifest(records, plan.configurations, count, plan.budget, [])
         writer.create(Path(folder), manifest, [instances[0].graph])
         ledger, began = FolderLedger(plan, Observer(), cnp_ray.load(folder)), time.perf_counter()

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from cnp_ray.graph.model import build_graph
+from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import writer
@@ -21,7 +22,7 @@ def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
     """`values[instance][variant]` has a seed's final f, its [(cpu_s, f), ...], or its status."""
     variants = list(next(iter(values.values())))
     seeds = max(len(runs) for by_variant in values.values() for runs in by_variant.values())
-    records = [InstanceRecord.of(name, k, graph) for name in values]
+    records = [InstanceRecord.of(name, FewestPairs(k), graph) for name in values]
     launches = [{"started_at": "2030-01-01T00:00:00+00:00", "versions": {"cnp-ray": "0"}}]
     configurations = [
         Configuration(v.removesuffix(TEAM), cooperative=v.endswith(TEAM)) for v in variants

@@ -8,7 +8,17 @@ import pytest
 import cnp_ray
 
 PACKAGE = Path(cnp_ray.__file__).parent
-LAYERS = ["graph", "instances", "search", "store", "runner", "answers", "analysis", "cli"]
+LAYERS = [
+    "graph",
+    "problems",
+    "instances",
+    "search",
+    "store",
+    "runner",
+    "answers",
+    "analysis",
+    "cli",
+]
 
 
 def nodes_of(package):

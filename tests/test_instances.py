@@ -12,6 +12,7 @@ from cnp_ray import InputError, read_graph
 from cnp_ray.instances import download
 from cnp_ray.instances.catalogue import catalogue, published, suite
 from cnp_ray.instances.selection import select_instances
+from cnp_ray.problems.pairs import FewestPairs
 
 
 @pytest.fixture(autouse=True)
@@ -28,8 +29,8 @@ def test_the_catalogue_describes_the_real_files(real_graphs):
     assert len(instances) == 42
     for instance, entry in zip(instances, catalogue(), strict=True):
         assert (instance.graph.node_count, instance.graph.edge_count) == (entry.nodes, entry.edges)
-        assert published(instance.graph.fingerprint, instance.k) is entry
-        assert published(instance.graph.fingerprint, instance.k + 1) is None
+        assert published(instance.graph.fingerprint, instance.question).name == entry.name
+        assert published(instance.graph.fingerprint, FewestPairs(instance.k + 1)) is None
 
 
 def test_stand_ins_match_in_size_but_have_no_published_values():
@@ -38,7 +39,7 @@ def test_stand_ins_match_in_size_but_have_no_published_values():
         sizes = instance.graph.node_count, instance.graph.edge_count, instance.k
         assert sizes == (entry.nodes, entry.edges, entry.k)
         assert instance.name != entry.name
-        assert published(instance.graph.fingerprint, instance.k) is None
+        assert published(instance.graph.fingerprint, instance.question) is None
 
 
 @pytest.mark.parametrize("entry", suite("paper")[::4], ids=lambda entry: entry.name)

@@ -1,6 +1,6 @@
 """The report's figures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,11 @@ def _within_budget(
     return np.append(times[times < end], min(end, times[-1]))
 
 
+def _name_the_measure(figure: Figure, tasks: Iterable[Task]) -> None:
+    measures = dict.fromkeys(task.question.measure for task in tasks)
+    figure.supylabel(f"{' or '.join(measures)} (median and quartiles)", fontsize=10)
+
+
 def values_at(sample: Sample, times: NDArray[np.float64]) -> NDArray[np.float64]:
     """A row a run: its f at each time, infinite before its first solution."""
     steps = (run.steps() for run in sample.runs.values())
@@ -105,7 +110,7 @@ def convergence(results: Results) -> Figure:
         plain_ticks(panel.yaxis)
         if task.published:
             panel.axhline(task.published.best_known, **_KNOWN_STYLE)
-    figure.supylabel("connected pairs (median and quartiles)", fontsize=10)
+    _name_the_measure(figure, panels)
     has_known = any(task.published for task in panels)
     add_legend(
         figure, results, {"best known": Line2D([], [], **_KNOWN_STYLE)} if has_known else None
@@ -214,7 +219,11 @@ def against_k(results: Results) -> Figure:
     figure, panels = panel_grid([tasks[0].name for tasks in sweeps])
     for tasks, panel in zip(sweeps, panels, strict=True):
         for method, style in line_styles(results).items():
-            samples = {t.k: s.objectives for t in tasks if (s := results.sample(t, method)).runs}
+            samples = {
+                float(t.question.limit): s.objectives
+                for t in tasks
+                if (s := results.sample(t, method)).runs
+            }
             if samples:
                 quartiles = [np.quantile(f, [0.25, 0.5, 0.75]) for f in samples.values()]
                 low, median, high = np.transpose(quartiles)
@@ -225,8 +234,11 @@ def against_k(results: Results) -> Figure:
             panel.set_yscale("log")
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         plain_ticks(panel.yaxis)
-    figure.supxlabel("nodes deleted, k", fontsize=10)
-    figure.supylabel("connected pairs (median and quartiles)", fontsize=10)
+    limits = dict.fromkeys(tasks[0].question.limit_name for tasks in sweeps)
+    figure.supxlabel(
+        "nodes deleted, k" if list(limits) == ["k"] else " or ".join(limits), fontsize=10
+    )
+    _name_the_measure(figure, (tasks[0] for tasks in sweeps))
     add_legend(figure, results)
     return figure
 

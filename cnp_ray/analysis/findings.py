@@ -33,10 +33,8 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         [(task, best)] = solved.items()
         entry = task.published
         known = f" The best known value is {entry.best_known:,}." if entry else ""
-        return [
-            f"The best solution of {task.name} (k = {task.k}) leaves {best:,} pairs.{known}",
-            *sentences,
-        ]
+        asked, outcome = task.question.title.replace("=", " = "), task.question.outcome(best)
+        return [f"The best solution of {task.name} ({asked}) {outcome}.{known}", *sentences]
     known_values = {task: task.published.best_known for task in solved if task.published}
     if known_values:
         reached = sum(solved[task] <= value for task, value in known_values.items())

@@ -16,7 +16,6 @@ from cnp_ray._text import counted
 from cnp_ray.analysis.curves import Curves
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
 from cnp_ray.analysis.teams import as_one_run
-from cnp_ray.instances.selection import sweep_suffix
 from cnp_ray.search.budget import Budget
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.names import DONE
@@ -59,8 +58,8 @@ class Results:
             [task for task, _ in self.samples],
             [
                 lambda t: t.name,
-                lambda t: f"{t.name} (k={t.k})",
-                lambda t: f"{t.name} (k={t.k}, {t.fingerprint[:6]})",
+                lambda t: f"{t.name} ({t.question.title})",
+                lambda t: f"{t.name} ({t.question.title}, {t.fingerprint[:6]})",
             ],
         )
         methods = list(dict.fromkeys(method for _, method in self.samples))
@@ -79,12 +78,16 @@ class Results:
 
     @property
     def sweeps(self) -> list[list[Task]]:
-        """For each graph with finished runs at several k, those tasks by rising k."""
+        """For each graph with finished runs at several limits, those tasks by rising limit."""
         by_graph = defaultdict(list)
         for task in self.tasks:
             if self.best_found(task) is not None:
-                by_graph[task.name, task.fingerprint].append(task)
-        return [sorted(tasks) for tasks in by_graph.values() if len(tasks) > 1]
+                by_graph[task.name, task.fingerprint, task.question.family].append(task)
+        return [
+            sorted(tasks, key=lambda task: task.question.limit)
+            for tasks in by_graph.values()
+            if len(tasks) > 1
+        ]
 
     def best_found(self, task: Task) -> int | None:
         runs = [run for method in self.methods for run in self.sample(task, method).runs.values()]
@@ -130,8 +133,9 @@ class Results:
         done = Counter(_group(row) for row in rows if row["status"] == DONE)
         samples = {}
         for record, configuration in itertools.product(manifest.instances, manifest.configurations):
-            graph_name = record.name.removesuffix(sweep_suffix(record.k))
-            task, label = Task(graph_name, record.fingerprint, record.k), configuration.label
+            question = experiment._questions[record.name]
+            graph_name = record.name.removesuffix(question.sweep_suffix)
+            task, label = Task(graph_name, record.fingerprint, question), configuration.label
             *older, last = stored.get(label) or [newest.get(label, 1)]
             seeds = {revision: done[record.name, label, revision] for revision in older}
             seeds[last] = manifest.seeds - sum(seeds.values())

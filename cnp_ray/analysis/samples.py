@@ -9,20 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray.analysis.curves import Steps
-from cnp_ray.instances.catalogue import Entry, published
+from cnp_ray.instances.catalogue import Published, published
+from cnp_ray.problems.question import Question
 from cnp_ray.search.budget import Budget
 
 
 class Task(NamedTuple):
-    """A graph with a budget k. Runs on different tasks are never pooled."""
+    """A graph with a question. Runs on different tasks are never pooled."""
 
     name: str
     fingerprint: str
-    k: int
+    question: Question
 
     @property
-    def published(self) -> Entry | None:
-        return published(self.fingerprint, self.k)
+    def published(self) -> Published | None:
+        return published(self.fingerprint, self.question)
 
     @property
     def best_known(self) -> int | None:

@@ -44,7 +44,7 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
         values, entry = sample.objectives, task.published
         row: dict[str, Any] = dict.fromkeys(SCHEMA.names) | {
             "instance": results.tasks[task],
-            "k": task.k,
+            "k": task.question.k,
             "variant": results.methods[method],
             "revision": method.revision,
             "t_max": method.budget.t_max,

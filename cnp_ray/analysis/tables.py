@@ -1,11 +1,11 @@
 """The report's tables, in a form that every output format can render."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.samples import gap_percent
+from cnp_ray.analysis.samples import Task, gap_percent
 from cnp_ray.analysis.statistics import Comparison
 from cnp_ray.analysis.summary import summary_rows
 
@@ -36,36 +36,44 @@ class Table:
         return any(isinstance(row[column].value, str) for row in self.rows)
 
 
-def value_cell(value: int | None, best_known: int | None, is_lowest: bool = False) -> Cell:
+def value_cell(value: float | None, best_known: int | None, is_lowest: bool = False) -> Cell:
     if value is None:
         return Cell(None)
     return Cell(value, is_lowest=is_lowest, is_record=value < (best_known or 0))
 
 
+def question_column(tasks: Iterable[Task], k_header: str = "K") -> tuple[str, dict[Task, Cell]]:
+    """Its header and its cells: only k, where nothing else is asked."""
+    questions = {task: task.question for task in tasks}
+    if all(question.is_classic for question in questions.values()):
+        return k_header, {task: Cell(question.k) for task, question in questions.items()}
+    return "problem", {task: Cell(question.title) for task, question in questions.items()}
+
+
 def layout_table(results: Results) -> Table:
     """The layout of the paper's Tables 1 and 2."""
-    rows = []
+    rows, (header, asked) = [], question_column(results.tasks)
     for task, name in results.tasks.items():
-        row, lowest = [Cell(name), Cell(task.k), Cell(task.best_known)], results.best_found(task)
+        row, lowest = [Cell(name), asked[task], Cell(task.best_known)], results.best_found(task)
         for method in results.methods:
             best = min(results.sample(task, method).objectives.tolist(), default=None)
             row.append(value_cell(best, task.best_known, is_lowest=best == lowest))
         rows.append(row)
-    headers = ["graph", "K", "BK", *results.methods.values()]
+    headers = ["graph", header, "BK", *results.methods.values()]
     return Table("Best value of each variant", headers, rows, _KNOWN_NOTE)
 
 
 def best_table(results: Results) -> Table:
     """Each instance's best run beside the published values."""
-    rows = []
+    rows, (header, asked) = [], question_column(results.tasks)
     for task, name in results.tasks.items():
         entry, best = task.published, results.best_found(task)
         published = [entry.paper_value, entry.best_known, entry.listed_in] if entry else [None] * 3
         gap = Cell(gap_percent(best, task.best_known), "+.2f")
         rows.append(
-            [*map(Cell, [name, task.k, *published]), value_cell(best, task.best_known), gap]
+            [Cell(name), asked[task], *map(Cell, published), value_cell(best, task.best_known), gap]
         )
-    headers = ["graph", "K", "2015", "BK", "source", "best", "gap %"]
+    headers = ["graph", header, "2015", "BK", "source", "best", "gap %"]
     return Table("Best value found", headers, rows, _KNOWN_NOTE)
 
 

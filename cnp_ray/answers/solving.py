@@ -14,6 +14,7 @@ from cnp_ray.graph.model import Graph, indices_of
 from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_within
 from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.selection import Instance
+from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.work.ledger import Ledger, LoggingObserver, Observer
 from cnp_ray.runner.work.messages import Finished, RunKey, Solution
@@ -108,7 +109,12 @@ def plan_solve(
         label = graph.labels[first[deletable[first].argmin()]]
         raise InputError(f"The starting solution has the protected node {label!r}.")
     return Plan(
-        [Instance("graph", graph, count)], chosen, seeds, budget, deletable=deletable, start=first
+        [Instance("graph", graph, FewestPairs(count))],
+        chosen,
+        seeds,
+        budget,
+        deletable=deletable,
+        start=first,
     )
 
 

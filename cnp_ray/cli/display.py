@@ -2,14 +2,15 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from rich.text import Text
 
+from cnp_ray._exact import plain
 from cnp_ray._text import counted, duration, printable
 from cnp_ray.analysis.rendering import as_terminal
 from cnp_ray.analysis.samples import Task, gap_percent
-from cnp_ray.analysis.tables import Cell, Table, value_cell
+from cnp_ray.analysis.tables import Cell, Table, question_column, value_cell
 from cnp_ray.cli.live import LiveText
 from cnp_ray.cli.output import tell
 from cnp_ray.runner.hosting.machine import usable_cores
@@ -21,7 +22,7 @@ from cnp_ray.store.names import DONE, FAILED
 REDRAW_S = 0.5
 FIRST_LINE_GAP_S = 5.0
 
-BestRow = tuple[str, str, int, int | None, str | None]  # name, fingerprint, k, f, who found it
+BestRow = tuple[Task, int | float | None, str | None]  # with f, and who found it
 
 
 def describe_plan(plan: Plan, venue: Venue, runs: int) -> str:
@@ -47,13 +48,15 @@ def describe_plan(plan: Plan, venue: Venue, runs: int) -> str:
     return "\n".join(map(printable, [*lines, f"Expected duration: {expected}"]))
 
 
-def best_values_table(rows: Iterable[BestRow]) -> Table:
-    cells = []
-    for name, fingerprint, k, best, finder in rows:
-        known = Task(name, fingerprint, k).best_known
+def best_values_table(rows: Sequence[BestRow]) -> Table:
+    cells, (header, asked) = [], question_column((row[0] for row in rows), "k")
+    for task, best, finder in rows:
+        known = task.best_known
         gap = Cell(gap_percent(best, known), "+.2f")
-        cells.append([Cell(name), Cell(k), value_cell(best, known), Cell(known), gap, Cell(finder)])
-    headers = ["instance", "k", "best", "best known", "gap %", "found by"]
+        cells.append(
+            [Cell(task.name), asked[task], value_cell(best, known), Cell(known), gap, Cell(finder)]
+        )
+    headers = ["instance", header, "best", "best known", "gap %", "found by"]
     if all(row[3].value is None for row in cells):
         headers, cells = headers[:3] + headers[5:], [row[:3] + row[5:] for row in cells]
     note = "* is below the best known value." if any(row[2].is_record for row in cells) else ""
@@ -65,9 +68,8 @@ def ledger_rows(ledger: Ledger) -> list[BestRow]:
     for number, instance in enumerate(ledger.plan.instances):
         best = ledger.best.get(number)
         finder = best and "{configuration}, seed {seed}".format_map(ledger.plan.identity(best.key))
-        rows.append(
-            (instance.name, instance.graph.fingerprint, instance.k, best and best.objective, finder)
-        )
+        task = Task(instance.name, instance.graph.fingerprint, instance.question)
+        rows.append((task, best and plain(best.objective), finder))
     return rows
 
 
@@ -100,11 +102,11 @@ class Progress(LiveText):
             self._live.update(Text(text, no_wrap=True), refresh=True)
             return
         tell(self._headline(ledger))
-        for name, fingerprint, k, best, _ in (row for row in rows if row not in self._printed):
+        for task, best, _ in (row for row in rows if row not in self._printed):
             if best is not None:
-                gap = gap_percent(best, Task(name, fingerprint, k).best_known)
+                gap = gap_percent(best, task.best_known)
                 tell(
-                    f"  {printable(name)}: best {best}"
+                    f"  {printable(task.name)}: best {best}"
                     + ("" if gap is None else f", gap {gap:+.2f}%")
                 )
         self._printed = set(rows)

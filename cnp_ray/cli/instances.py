@@ -84,6 +84,7 @@ def info(
     """Count a graph's nodes, edges, components and connected pairs."""
     from cnp_ray.graph.objective import component_sizes, pairs_within
     from cnp_ray.instances.catalogue import published
+    from cnp_ray.problems.pairs import FewestPairs
 
     network, k = options.one_graph(graph, read)
     sizes = component_sizes(network)
@@ -96,7 +97,7 @@ def info(
     }
     if k is not None:
         facts["k"] = k
-        if entry := published(network.fingerprint, k):
+        if entry := published(network.fingerprint, FewestPairs(k)):
             facts["best_known"] = entry.best_known
     lines = (f"{name.replace('_', ' ')}: {value:,}" for name, value in facts.items())
     print(json.dumps(facts) if as_json else "\n".join(lines))

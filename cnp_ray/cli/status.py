@@ -12,6 +12,7 @@ _FAILURES_SHOWN = 10
 def status(folder: options.Folder) -> None:
     """Show how far an experiment has come, also while it runs."""
     from cnp_ray.analysis.rendering import as_terminal
+    from cnp_ray.analysis.samples import Task
     from cnp_ray.cli.display import best_values_table
     from cnp_ray.store.experiment import load
     from cnp_ray.store.lock import is_live
@@ -40,7 +41,11 @@ def status(folder: options.Folder) -> None:
         for row in experiment.best.drop_columns("solution").to_pylist()
     }
     rows = [
-        (i.name, i.fingerprint, i.k, *best.get(i.name, (None, None))) for i in manifest.instances
+        (
+            Task(i.name, i.fingerprint, experiment._questions[i.name]),
+            *best.get(i.name, (None, None)),
+        )
+        for i in manifest.instances
     ]
     print(as_terminal(best_values_table(rows)), end="")
     for run in [run for run in runs if run["status"] == FAILED][:_FAILURES_SHOWN]:

@@ -1,4 +1,7 @@
-"""The objective f, counted in NumPy: a check on the kernels that shares no code with them."""
+"""What a deletion leaves, counted in NumPy: a check that shares no code with the kernels."""
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,24 +9,52 @@ from numpy.typing import ArrayLike, NDArray
 from cnp_ray.graph.model import Graph
 
 
+class Remains:
+    """The graph without these distinct node indices. It is searched when first asked."""
+
+    def __init__(self, graph: Graph, deleted: ArrayLike = ()) -> None:
+        self.graph, self.deleted = graph, np.asarray(deleted, np.int64)
+
+    @cached_property
+    def survives(self) -> NDArray[np.bool_]:
+        survives = np.ones(self.graph.node_count, bool)
+        survives[self.deleted] = False
+        return survives
+
+    @cached_property
+    def root(self) -> NDArray[np.int32]:
+        """By node: the lowest node of its component."""
+        graph, survives = self.graph, self.survives
+        root = np.arange(graph.node_count, dtype=np.int32)
+        high, low = np.repeat(root, np.diff(graph.indptr)), graph.indices
+        kept = (low < high) & survives[low] & survives[high]
+        # Each round hangs every tree on its lowest neighbour. SciPy is no faster, and slow to load.
+        while kept.any():
+            high, low = high[kept], low[kept]
+            np.minimum.at(root, high, low)
+            while ((above := root[root]) != root).any():
+                root = above
+            ends = root[high], root[low]
+            high, low = np.maximum(*ends), np.minimum(*ends)
+            kept = low < high
+        return root
+
+    @cached_property
+    def sizes(self) -> NDArray[np.int64]:
+        """Of the components, in the order of their lowest nodes."""
+        sizes = np.bincount(self.root[self.survives])
+        return sizes[sizes > 0]
+
+    @cached_property
+    def members(self) -> NDArray[Any]:
+        """The survivors, component by component in that order."""
+        survivors = np.flatnonzero(self.survives)
+        return survivors[np.argsort(self.root[survivors], kind="stable")]
+
+
 def component_sizes(graph: Graph, deleted: ArrayLike = ()) -> NDArray[np.int64]:
-    """Sizes of the components left after deleting these node indices, largest first."""
-    survives = np.ones(graph.node_count, bool)
-    survives[np.asarray(deleted, np.int64)] = False
-    root = np.arange(graph.node_count, dtype=np.int32)
-    high, low = np.repeat(root, np.diff(graph.indptr)), graph.indices
-    kept = (low < high) & survives[low] & survives[high]
-    # Each round hangs every tree on its lowest neighbour. SciPy is no faster, and slow to import.
-    while kept.any():
-        high, low = high[kept], low[kept]
-        np.minimum.at(root, high, low)
-        while ((above := root[root]) != root).any():
-            root = above
-        ends = root[high], root[low]
-        high, low = np.maximum(*ends), np.minimum(*ends)
-        kept = low < high
-    sizes = np.bincount(root[survives])
-    return np.sort(sizes[sizes > 0])[::-1]
+    """Largest first."""
+    return np.sort(Remains(graph, deleted).sizes)[::-1]
 
 
 def pairs_within(sizes: NDArray[np.int64]) -> int:
@@ -31,4 +62,4 @@ def pairs_within(sizes: NDArray[np.int64]) -> int:
 
 
 def connected_pairs(graph: Graph, deleted: ArrayLike = ()) -> int:
-    return pairs_within(component_sizes(graph, deleted))
+    return pairs_within(Remains(graph, deleted).sizes)

@@ -4,6 +4,9 @@ import csv
 import functools
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
+
+from cnp_ray.problems.question import Question
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,16 @@ def suite(name: str) -> list[Entry]:
     return [entry for entry in catalogue() if entry.suite == name]
 
 
-def published(fingerprint: str, k: int) -> Entry | None:
-    """Published values belong to a graph and a budget, never to a name."""
-    return next((e for e in catalogue() if e.fingerprint == fingerprint and e.k == k), None)
+class Published(NamedTuple):
+    name: str
+    best_known: int
+    listed_in: str
+    paper_value: int | None = None
+
+
+def published(fingerprint: str, question: Question) -> Published | None:
+    """Published values belong to a graph and a question, never to a name."""
+    for entry in catalogue():
+        if entry.fingerprint == fingerprint and question.statement == {"k": str(entry.k)}:
+            return Published(entry.name, entry.best_known, entry.listed_in, entry.paper_value)
+    return None

@@ -15,6 +15,8 @@ from cnp_ray.graph.packing.names import bare_name, is_companion
 from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
+from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.question import Question
 
 Selection = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 Ks = int | str | Iterable[int | str]
@@ -28,7 +30,12 @@ Reader = Callable[[Path], Graph]
 class Instance:
     name: str
     graph: Graph
-    k: int
+    question: Question
+
+    @property
+    def k(self) -> int:
+        """The most nodes that a solution may have."""
+        return self.graph.node_count if self.question.k is None else self.question.k
 
 
 @dataclass(frozen=True)
@@ -59,15 +66,10 @@ def select_instances(
             notify(f"{source.path}: {graph.notice}")
         budgets: list[Any] = asked or [source.k]
         for count in dict.fromkeys(resolve_k(b, graph.node_count, name) for b in budgets):
-            instances.append(
-                Instance(name + sweep_suffix(count) * (len(budgets) > 1), graph, count)
-            )
+            question = FewestPairs(count)
+            suffix = question.sweep_suffix * (len(budgets) > 1)
+            instances.append(Instance(name + suffix, graph, question))
     return instances
-
-
-def sweep_suffix(k: int) -> str:
-    """Tells the instances of one graph apart."""
-    return f"@k{k}"
 
 
 def _words(selection: Selection) -> list[str]:

@@ -47,7 +47,7 @@ def choose_folder(out: Path | None) -> Path:
 
 def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
     venue.check()
-    records = [InstanceRecord.of(i.name, i.k, i.graph) for i in plan.instances]
+    records = [InstanceRecord.of(i.name, i.question, i.graph) for i in plan.instances]
     manifest = Manifest(
         records,
         plan.configurations,
@@ -78,7 +78,10 @@ def carry_on(
         manifest = experiment._manifest
         if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
             raise InputError(f"{folder} already has {manifest.seeds} seeds; --seeds can only add.")
-        instances = [Instance(i.name, experiment.graph(i.name), i.k) for i in manifest.instances]
+        instances = [
+            Instance(name, experiment.graph(name), question)
+            for name, question in experiment._questions.items()
+        ]
         manifest = dataclasses.replace(manifest, seeds=int(seeds or manifest.seeds))
         plan = Plan(instances, manifest.configurations, manifest.seed_range, manifest.budget)
         ledger = FolderLedger(plan, observer, experiment, lock)

@@ -1,7 +1,7 @@
 """What a run may spend, and the record of what it bought."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cnp_ray._numbers import seconds, whole_number
 
@@ -43,4 +43,4 @@ class Improvement(NamedTuple):
     wall_s: float
     iteration: int
     h: int
-    objective: int
+    objective: Any  # an exact number, which a `Result` gives as an int or a float

@@ -1,13 +1,16 @@
 """What a variant is given and what it must do. The built-in variants use nothing more."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cnp_ray.graph.model import Graph
+from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.question import Question
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,11 @@ class Problem:
     deletable: NDArray[np.bool_]
     start: NDArray[np.int32] | None = None
     """At most k nodes to start from, if the user gave any."""
+    _asked: Question | None = field(default=None, kw_only=True, repr=False)
+
+    @cached_property
+    def _question(self) -> Question:
+        return self._asked or FewestPairs(self.k)
 
 
 class Run(Protocol):
@@ -36,7 +44,7 @@ class Run(Protocol):
     def next_iteration(self) -> bool:
         """Count one more iteration. False if the solver must return instead."""
 
-    def report(self, nodes: ArrayLike, h: int = 0) -> int:
+    def report(self, nodes: ArrayLike, h: int = 0) -> Any:
         """Offer at most k distinct nodes. Returns the f logged for them."""
 
 

@@ -7,9 +7,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cnp_ray._exact import plain
 from cnp_ray.search.budget import Budget, Improvement
-from cnp_ray.search.kernels.base import Array, count_pairs
+from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.protocol import Factory, Problem
+from cnp_ray.search.scoring import CompiledRemains
 from cnp_ray.search.steps import adjacency_of, flags, padded
 
 
@@ -35,8 +37,8 @@ class Recorder:
         self._problem, self._budget = problem, budget
         self._on_improvement, self._stop_asked = on_improvement, stop_asked
         self._graph = adjacency_of(problem)
-        self._queue = np.zeros(problem.graph.node_count, np.uint32)
-        self._has_one_solution = problem.k in (0, problem.deletable.sum())
+        self._question = problem._question
+        self._has_one_solution = self._question.k in (0, problem.deletable.sum())
         self._is_optimal = False
         self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
         self._family = None
@@ -90,16 +92,19 @@ class Recorder:
         self.iterations += 1
         return True
 
-    def report(self, nodes: ArrayLike, h: int = 0) -> int:
-        solution = padded(self._graph, self._checked(nodes), self._problem.k)
-        objective = count_pairs(self._graph, flags(len(self._queue), solution), self._queue)
+    def report(self, nodes: ArrayLike, h: int = 0) -> int | float:
+        solution = padded(self._graph, self._checked(nodes), self._question.k or 0)
+        remains = CompiledRemains(self._problem.graph, self._graph, solution)
+        if breach := self._question.breach(remains):
+            raise ValueError(f"a solution {breach}")
+        objective = self._question.objective(remains)
         if not self.trajectory or objective < self.trajectory[-1].objective:
             self._read_clock()
             self.trajectory.append(Improvement(*self.spent(), self.iterations, int(h), objective))
             self._best = len(self.trajectory), np.sort(solution).astype(np.int32)
             self._is_optimal = objective == 0 or self._has_one_solution
             self._on_improvement(self.trajectory[-1], self._best[1])
-        return objective
+        return plain(objective)
 
     def _checked(self, nodes: ArrayLike) -> Array:
         given = np.asarray(nodes if isinstance(nodes, np.ndarray) else list(nodes))  # type: ignore[arg-type]
@@ -107,11 +112,10 @@ class Recorder:
             return np.empty(0, np.int64)
         if given.ndim != 1 or given.dtype.kind not in "iu":
             raise ValueError("a solution must be a flat sequence of integer node indices")
-        if len(given) > self._problem.k:
-            raise ValueError(f"a solution has {len(given)} nodes, but k is {self._problem.k}")
-        if given.min() < 0 or given.max() >= len(self._queue):
-            raise ValueError(f"a solution has a node outside 0..{len(self._queue) - 1}")
-        if np.count_nonzero(flags(len(self._queue), given)) < len(given):
+        node_count = self._problem.graph.node_count
+        if given.min() < 0 or given.max() >= node_count:
+            raise ValueError(f"a solution has a node outside 0..{node_count - 1}")
+        if np.count_nonzero(flags(node_count, given)) < len(given):
             raise ValueError("a solution lists a node twice")
         if not self._graph.deletable[given].all():
             raise ValueError("a solution has a node that may not be deleted")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from cnp_ray._errors import InputError, suggestion
 from cnp_ray._numbers import whole_number
+from cnp_ray.problems.question import Question
 from cnp_ray.search import plug_ins
 from cnp_ray.search.annealing.shared_pool import SharedPool
 from cnp_ray.search.protocol import Factory
@@ -66,9 +67,9 @@ class Configuration:
             return "scoring"
         return "annealing" if self.variant == ANNEALING else "paper"
 
-    def run_seed(self, fingerprint: str, k: int, seed: int) -> int:
+    def run_seed(self, fingerprint: str, question: Question, seed: int) -> int:
         """A run's own seed. It depends on nothing else in the plan."""
-        identity = f"{fingerprint} {k} {self.label} {seed}"
+        identity = f"{fingerprint} {question.title.removeprefix('k=')} {self.label} {seed}"
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:4], "big") >> 1
 
     def factory(self, pool: SharedPool | None = None) -> Factory:
@@ -78,7 +79,7 @@ class Configuration:
         if self.cooperative:
             from cnp_ray.search.annealing.cooperation import CooperativeVns
 
-            return lambda problem: CooperativeVns(problem, pool or SharedPool(problem.k))
+            return lambda problem: CooperativeVns(problem, pool or SharedPool(problem._question.k))
         if self.variant == ANNEALING:
             from cnp_ray.search.annealing.vns import AnnealingVns
 

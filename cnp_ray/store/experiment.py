@@ -10,6 +10,8 @@ import pyarrow.compute as pc
 
 from cnp_ray._errors import InputError
 from cnp_ray.graph.model import Graph
+from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.question import Question
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_table
 from cnp_ray.store.graphs import read_stored_graph
@@ -47,6 +49,11 @@ class Experiment:
             if record.name == instance:
                 return read_stored_graph(layout.graph_path(self.path, number), record.fingerprint)
         raise InputError(f"{self.path} has no instance {instance!r}.")
+
+    @cached_property
+    def _questions(self) -> dict[str, Question]:
+        """By instance."""
+        return {record.name: FewestPairs(record.k or 0) for record in self._manifest.instances}
 
     def _revisions(self) -> dict[str, list[int]]:
         """Those that have a run, by configuration, in rising order."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from cnp_ray._errors import InputError
 from cnp_ray.graph.model import Graph
+from cnp_ray.problems.question import Question
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import layout
@@ -17,14 +18,14 @@ from cnp_ray.store.files import read_file, write_atomically
 @dataclass(frozen=True)
 class InstanceRecord:
     name: str
-    k: int
+    k: int | None
     nodes: int
     edges: int
     fingerprint: str
 
     @classmethod
-    def of(cls, name: str, k: int, graph: Graph) -> "InstanceRecord":
-        return cls(name, k, graph.node_count, graph.edge_count, graph.fingerprint)
+    def of(cls, name: str, question: Question, graph: Graph) -> "InstanceRecord":
+        return cls(name, question.k, graph.node_count, graph.edge_count, graph.fingerprint)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ import numpy as np
 import ray
 from numpy.typing import NDArray
 
-from cnp_ray.graph.objective import connected_pairs
+from cnp_ray._exact import Number
+from cnp_ray.graph.objective import Remains
 from cnp_ray.runner.work.messages import Solution
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.protocol import Problem
@@ -43,7 +44,7 @@ class BestSolutions:
         if not self._problems:
             return []
         problem = ray.get(self._problems[instance])
-        pool = self._pools.setdefault(instance, SharedPool(problem.k))
+        pool = self._pools.setdefault(instance, SharedPool(problem._question.k))
         for claim in offered:
             if pool.would_gain(claim) and _rescored(problem, claim.nodes) == claim.f:
                 pool.offer(claim)
@@ -55,13 +56,15 @@ class BestSolutions:
         news = [self._best[i] for i, changed in self._changed_at.items() if changed > since]
         return self._life, self._version, news
 
-    def _beats_best(self, instance: int, objective: int) -> bool:
+    def _beats_best(self, instance: int, objective: Number) -> bool:
         return instance not in self._best or objective < self._best[instance].objective
 
 
-def _rescored(problem: Problem, claimed: NDArray[np.int32]) -> int | None:
-    """None unless these are k distinct nodes of the graph."""
-    nodes = np.unique(claimed)
-    if len(nodes) != problem.k or ((nodes < 0) | (nodes >= problem.graph.node_count)).any():
+def _rescored(problem: Problem, claimed: NDArray[np.int32]) -> Number | None:
+    """None unless these nodes are a solution."""
+    nodes, question = np.unique(claimed), problem._question
+    is_outside = (nodes < 0) | (nodes >= problem.graph.node_count)
+    if question.k not in (None, len(nodes)) or is_outside.any():
         return None
-    return connected_pairs(problem.graph, nodes)
+    remains = Remains(problem.graph, nodes)
+    return None if question.breach(remains) else question.objective(remains)

@@ -84,7 +84,7 @@ class Worker:
                 return self._search(assignment, problem, None)
         if not assignment.configuration.cooperative:
             return self._search(assignment, problem, None)
-        pool = SharedPool(problem.k, assignment.heritage)
+        pool = SharedPool(problem._question.k, assignment.heritage)
         with trading(self._central, assignment.key.instance, pool):
             return self._search(assignment, problem, pool)
 

@@ -70,7 +70,7 @@ class FolderLedger(Ledger):
 
     def _solution_row(self, key: RunKey, solution: Solution | None) -> Row:
         instance = self.plan.instances[key.instance]
-        row = self.plan.identity(key) | {"k": instance.k}
+        row = self.plan.identity(key) | {"k": instance.question.k}
         if solution is not None:
             labels = [str(instance.graph.labels[node]) for node in solution.nodes.tolist()]
             row |= {"objective": solution.objective, "solution": labels}

@@ -43,7 +43,7 @@ class Ledger:
         self.ended: Counter[str] = Counter()  # by status, since this launcher started
         self.busy_workers = 0
         self._started: dict[RunKey, Started] = {}
-        self._cooperative_results = [SharedPool(instance.k) for instance in plan.instances]
+        self._cooperative_results = [SharedPool(i.question.k) for i in plan.instances]
         self.is_done = np.zeros(
             (len(plan.seeds), len(plan.instances), len(plan.configurations)), bool
         )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cnp_ray._exact import Number
 from cnp_ray.search.annealing.shared_pool import Shared
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.variants import Configuration
@@ -30,7 +31,7 @@ class Assignment(NamedTuple):
 
 class Solution(NamedTuple):
     key: RunKey
-    objective: int
+    objective: Number
     nodes: NDArray[np.int32]
 
 

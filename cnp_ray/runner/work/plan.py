@@ -42,9 +42,10 @@ class Plan:
 
     def problem(self, instance: int, run_seed: int = 0) -> Problem:
         """What a solver may see: no name and no labels."""
-        graph, k = self.instances[instance].graph, self.instances[instance].k
+        own = self.instances[instance]
+        graph, question = own.graph, own.question
         deletable = np.ones(graph.node_count, bool) if self.deletable is None else self.deletable
-        return Problem(_unlabelled(graph), k, run_seed, deletable, self.start)
+        return Problem(_unlabelled(graph), own.k, run_seed, deletable, self.start, _asked=question)
 
     def unlabelled(self) -> "Plan":
         instances = [replace(i, graph=_unlabelled(i.graph)) for i in self.instances]
@@ -55,7 +56,7 @@ class Plan:
             self.instances[key.instance],
             self.configurations[key.configuration],
         )
-        return configuration.run_seed(instance.graph.fingerprint, instance.k, key.seed)
+        return configuration.run_seed(instance.graph.fingerprint, instance.question, key.seed)
 
     def identity(self, key: RunKey) -> dict[str, Any]:
         """The columns that name a run in every table."""

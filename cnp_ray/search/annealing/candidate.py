@@ -1,6 +1,7 @@
 """A feasible solution with what has been measured about it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,10 @@ class Candidate:
     component: Array  # by node; 0 for a deleted one
     component_size: Array  # by node; 0 for a deleted one
     price: float  # what one more deleted node was worth where this solution was found
+
+    @cached_property
+    def count(self) -> int:
+        return int(np.count_nonzero(self.deleted))
 
     @property
     def has_giant(self) -> bool:

@@ -3,13 +3,18 @@
 from collections.abc import Iterable
 from typing import Generic, Protocol, Self, TypeVar
 
+from cnp_ray._exact import Number
+
 SIZE = 6
 LEAST_DISTANCE = 0.1  # as a share of k
 
 
 class Scored(Protocol):
     @property
-    def f(self) -> int: ...
+    def f(self) -> Number: ...
+
+    @property
+    def count(self) -> int: ...
 
     def distance(self, other: Self) -> int: ...
 
@@ -18,9 +23,10 @@ Member = TypeVar("Member", bound=Scored)
 
 
 class Elite(Generic[Member]):
-    def __init__(self, k: int, first: Iterable[Member] = (), size: int = SIZE) -> None:
+    def __init__(self, k: int | None, first: Iterable[Member] = (), size: int = SIZE) -> None:
+        """Without k, distances are set against the better solution's number of nodes."""
         self.members: list[Member] = []  # best first
-        self._least_distance, self._size = LEAST_DISTANCE * k, size
+        self._k, self._size = k, size
         for member in first:
             self.offer(member)
 
@@ -44,4 +50,4 @@ class Elite(Generic[Member]):
         return len(better) == self._size or any(self._are_near(candidate, m) for m in better)
 
     def _are_near(self, worse: Member, better: Member) -> bool:
-        return worse.distance(better) <= self._least_distance
+        return worse.distance(better) <= LEAST_DISTANCE * (self._k or better.count)

@@ -1,11 +1,12 @@
 """The problem's nodes in breadth-first order, which keeps neighbours together in the cache."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cnp_ray.search.kernels.base import Adjacency, count_pairs
+from cnp_ray.search.kernels.base import Adjacency, list_components
 from cnp_ray.search.protocol import Run
 
 
@@ -13,7 +14,8 @@ class Numbering:
     def __init__(self, given: Adjacency) -> None:
         node_count = len(given.deletable)
         self.given_number, self.own_number = np.empty((2, node_count), np.uint32)
-        count_pairs(given, np.zeros(node_count, bool), order := self.given_number)
+        order = self.given_number
+        list_components(given, np.zeros(node_count, bool), order, np.empty_like(order))
         self.own_number[order] = np.arange(node_count)
 
         degree = np.diff(given.start)[order]
@@ -41,5 +43,5 @@ class RenumberedRun:
     def next_iteration(self) -> bool:
         return self.run.next_iteration()
 
-    def report(self, nodes: ArrayLike, h: int = 0) -> int:
+    def report(self, nodes: ArrayLike, h: int = 0) -> Any:
         return self.run.report(self.numbering.given_number[np.asarray(nodes)], h)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cnp_ray._exact import Number
 from cnp_ray.search.annealing.elite import Elite
 
 SIZE = 12
@@ -16,8 +17,12 @@ SIZE = 12
 class Shared:
     """A solution in the small form in which it travels."""
 
-    f: int
+    f: Number
     nodes: NDArray[np.int32]
+
+    @property
+    def count(self) -> int:
+        return len(self.nodes)
 
     def distance(self, other: "Shared") -> int:
         return len(self.nodes) - len(np.intersect1d(self.nodes, other.nodes, assume_unique=True))
@@ -26,12 +31,11 @@ class Shared:
 class SharedPool(Elite[Shared]):
     """Several threads may use it. An equal is turned away, so offering one twice does nothing."""
 
-    def __init__(self, k: int, first: Iterable[Shared] = ()) -> None:
+    def __init__(self, k: int | None, first: Iterable[Shared] = ()) -> None:
         self._lock = threading.Lock()
         super().__init__(k, first, SIZE)
-        self._k = k
 
-    def __reduce__(self) -> tuple[type, tuple[int, list[Shared]]]:
+    def __reduce__(self) -> tuple[type, tuple[int | None, list[Shared]]]:
         return SharedPool, (self._k, self.members)
 
     def would_gain(self, candidate: Shared) -> bool:

@@ -1,4 +1,4 @@
-"""What every kernel shares: the graph's arrays, random numbers and counting pairs."""
+"""What every kernel shares: the graph's arrays, random numbers and components."""
 
 from typing import Any, NamedTuple
 
@@ -59,9 +59,9 @@ def degree(graph: Adjacency, v: int) -> Any:
 
 
 @kernel
-def count_pairs(graph: Adjacency, closed: Array, queue: Array) -> int:
-    """f of the nodes flagged in `closed`, which is overwritten. `queue` gets the others in turn."""
-    total = head = tail = 0
+def list_components(graph: Adjacency, closed: Array, queue: Array, sizes: Array) -> int:
+    """How many the nodes not flagged in `closed` form. `queue` gets those nodes in turn."""
+    count = head = tail = 0
     for root in range(len(closed)):
         if closed[root]:
             continue
@@ -76,5 +76,6 @@ def count_pairs(graph: Adjacency, closed: Array, queue: Array) -> int:
                     queue[tail] = w
                     tail += 1
             head += 1
-        total += pairs(tail - first)
-    return total
+        sizes[count] = tail - first
+        count += 1
+    return count

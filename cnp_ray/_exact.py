@@ -1,0 +1,33 @@
+"""Exact decimal numbers, and their forms as text and for callers."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+Number = int | Fraction
+"""Whole, or with a finite decimal form."""
+
+
+def exact(value: str | int | Decimal | Fraction, places: int = 0) -> Number:
+    """`value` with its decimal point moved so many places to the left."""
+    fraction = Fraction(value) / 10**places
+    return fraction.numerator if fraction.denominator == 1 else fraction
+
+
+def as_text(value: Number | float, grouping: str = "") -> str:
+    """All its digits, with no exponent."""
+    if isinstance(value, float):
+        value = exact(repr(value))
+    # A denominator of twos and fives divides the power of ten of its own bit length.
+    places = value.denominator.bit_length() - 1
+    digits = Decimal(f"{value.numerator * 10**places // value.denominator}e-{places}")
+    text = format(digits, f"{grouping}f")
+    return text.rstrip("0") if places else text
+
+
+def shown(value: Number | float) -> str:
+    return as_text(value, ",")
+
+
+def plain(value: Number | float) -> int | float:
+    """An int if it is whole, and else the nearest float."""
+    return value if isinstance(value, int) else float(value)

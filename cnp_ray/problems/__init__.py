@@ -1,0 +1,1 @@
+"""One module a problem: what is feasible, its exact score, and how to word it."""
