@@ -28,14 +28,14 @@ def seconds(name: str, value: object) -> float:
     return float(value)
 
 
-def listed_ks(given: object) -> list[Any]:
+def listed_limits(name: str, given: object) -> list[Any]:
     """A sweep's values, from a comma-separated text or any collection."""
     if isinstance(given, str):
         if re.search(r"\d,0\d", given):
-            raise InputError(f"Commas in k separate values, so {given!r} is no number.")
+            raise InputError(f"Commas in {name} separate values, so {given!r} is no number.")
         return given.split(",")
     if not (values := list(given) if isinstance(given, Iterable) else [given]):
-        raise InputError("The list of k is empty.")
+        raise InputError(f"The list of {name} is empty.")
     return values
 
 

@@ -18,7 +18,8 @@ from spatial_graphs import spatial_file
 import cnp_ray
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.hosting.machine import usable_cores
-from cnp_ray.search.annealing import cooling, exchanges, numbering, schedule, shakes, vns
+from cnp_ray.search.annealing import numbering, schedule
+from cnp_ray.search.pairs import cooling, exchanges, tactics
 
 KINDS = {
     "shattering": ["ER941", "WS1500", "hepth"],
@@ -40,13 +41,13 @@ def _given_order(_: Any, __: Any, order: Any, ___: Any) -> None:
 # What to replace, and by what.
 PARTS: dict[str, tuple[Any, str, Any]] = {
     "nothing": (schedule, "SHAKES", schedule.SHAKES),
-    "shake 1": _without(shakes.WARM),
-    "shake 2": _without(shakes.HOT),
-    "shake 3": _without(shakes.FRESH),
-    "shake 4": _without(shakes.COARSE),
-    "shake 5": _without(shakes.COARSE_FRESH),
+    "shake 1": _without(schedule.WARM),
+    "shake 2": _without(schedule.HOT),
+    "shake 3": _without(schedule.FRESH),
+    "shake 4": _without(schedule.COARSE),
+    "shake 5": _without(schedule.COARSE_FRESH),
     "shares by gain": (schedule, "BENEFIT_OF_DOUBT", 1e6),
-    "recombination": (vns, "recombine", lambda *_: None),
+    "recombination": (tactics, "recombine", lambda *_: None),
     "heat-bath": (cooling, "HEAT_BATH_SHARES", (0, 0)),
     "shifts": (cooling, "SHIFTS_A_RETURN", 0),
     "exchanges": (exchanges, "LARGEST_K", 0),

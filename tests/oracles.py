@@ -8,10 +8,12 @@ from hypothesis import strategies as st
 
 from cnp_ray.graph.model import build_graph
 from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.annealing.levels import finest
 from cnp_ray.search.budget import Budget
+from cnp_ray.search.pairs.allowance import Allowance
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.steps import flags
+from cnp_ray.search.steps import adjacency_of, flags
 
 
 def components(graph, deleted):
@@ -72,6 +74,10 @@ def graphs_with_solution(draw, largest=18):
     k = draw(st.integers(1, max(1, len(graph) // 2)))
     protected = draw(st.sampled_from([0, 0, (len(graph) - k) // 3]))
     return graph, set(nodes[:k]), set(nodes[k : k + protected])
+
+
+def allowance_of(problem):
+    return Allowance(finest(adjacency_of(problem)), problem.k)
 
 
 def candidate(graph, solution):

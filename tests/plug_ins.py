@@ -20,6 +20,18 @@ class FirstNodes:
         run.report(range(self.problem.k))
 
 
+class Thrifty(FirstNodes):
+    supported_options = ("budget", "cost", "weight")
+
+    def __init__(self, problem, extra=0):
+        self.problem, self.extra = problem, extra
+
+    def solve(self, run):
+        cheapest = self.problem.cost.argsort(kind="stable")
+        count = (self.problem.cost[cheapest].cumsum() <= self.problem.budget).sum()
+        run.report(cheapest[: count + self.extra])
+
+
 class Raises(FirstNodes):
     def solve(self, run):
         super().solve(run)

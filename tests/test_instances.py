@@ -4,6 +4,7 @@ import hashlib
 import http.server
 import json
 import threading
+from decimal import Decimal
 
 import generate_stand_ins
 import pytest
@@ -11,7 +12,10 @@ import pytest
 from cnp_ray import InputError, read_graph
 from cnp_ray.instances import download
 from cnp_ray.instances.catalogue import catalogue, published, suite
+from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import select_instances
+from cnp_ray.problems.amounts import Amounts
+from cnp_ray.problems.asking import Asked
 from cnp_ray.problems.pairs import FewestPairs
 
 
@@ -96,6 +100,29 @@ def test_a_bad_download_is_named_and_not_kept(archive, tmp_path, change, cause):
     with pytest.raises(InputError, match=cause):
         download.fetch(dataclasses.replace(archive, **change))
     assert not list((tmp_path / "cache/instances").iterdir())
+
+
+def test_standard_costs_are_fetched_checked_and_bring_their_budget(archive, tmp_path, monkeypatch):
+    graph, served = read_graph(tmp_path / "tiny.txt"), tmp_path / "weighted_tiny.txt_weight.txt"
+    digest = Amounts.of([Decimal("0.5"), 2]).digest
+    entry = dataclasses.replace(archive, k=1, fingerprint=graph.fingerprint, cost_digest=digest)
+    monkeypatch.setattr("cnp_ray.instances.catalogue.catalogue", lambda: (entry,))
+    served.write_text("0.5\n2.1\n")
+    with pytest.raises(InputError, match="wrong SHA-256"):
+        completed(Asked(cost="standard"), graph, "tiny")
+    served.write_bytes(b"0.50\r\n2\r\n")
+    question = completed(Asked(cost="standard"), graph, "tiny").question(graph)
+    assert published(graph.fingerprint, question).best_known == entry.cost_best_known
+    own = completed(Asked(budget=1, cost="degree"), graph, "tiny").question(graph)
+    assert published(graph.fingerprint, own) is None
+
+
+def test_the_catalogue_describes_the_real_costs(real_graphs):
+    if not (folder := real_graphs.parent / "weighted/costs").is_dir():
+        pytest.skip("the standard costs are not here")
+    asked = Asked(cost=f"{folder}/{{name}}.random.txt")
+    for instance in select_instances("all,realworld", asked, pytest.fail):
+        assert published(instance.graph.fingerprint, instance.question).name == instance.name
 
 
 def test_the_data_folder_comes_first_and_is_checked(archive, tmp_path, monkeypatch):

@@ -1,12 +1,20 @@
 """The trajectories of one experiment, as step functions of CPU time."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cnp_ray.store.experiment import Experiment
 
-Steps = tuple[NDArray[np.float64], NDArray[np.int64]]  # CPU seconds, and f from then on
+Steps = tuple[NDArray[np.float64], NDArray[Any]]  # CPU seconds, and f from then on
+
+
+def from_log(objective: Any) -> float:
+    """As an int, if it is whole and a float holds all its digits."""
+    value = objective.item()
+    return int(value) if value % 1 == 0 and value < 2**53 else value
 
 
 class Curves:

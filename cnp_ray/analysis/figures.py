@@ -104,7 +104,7 @@ def convergence(results: Results) -> Figure:
             )
             # The first solutions can be so poor that they would flatten all the rest.
             highest = np.nanmax([highest, high[-1], min(median[len(times) // 2], 2 * median[-1])])
-        span = max(highest - lowest, 0.02 * lowest, 2)
+        span = max(highest - lowest, 0.02 * lowest, 2 * isinstance(lowest, int)) or 1
         panel.set_ylim(lowest - 0.08 * span, lowest + 1.25 * span)
         panel.yaxis.set_major_locator(MaxNLocator(4, integer=True))
         plain_ticks(panel.yaxis)

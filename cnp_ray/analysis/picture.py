@@ -9,10 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from cnp_ray._exact import shown
 from cnp_ray._text import counted, printable
 from cnp_ray.analysis.style import COLOURS, house_style, plain_ticks
 from cnp_ray.graph.model import Graph, Nodes, indices_of
-from cnp_ray.graph.objective import component_sizes, connected_pairs
+from cnp_ray.graph.objective import Remains, component_sizes
+from cnp_ray.problems.question import Question
 
 # Beyond these a drawing is slow and shows nothing, so component sizes are plotted instead.
 MOST_NODES_DRAWN = 2500
@@ -23,17 +25,16 @@ _CRITICAL, *_COMPONENT_COLOURS = COLOURS.values()
 _OTHER = "#9aa3ab"
 
 
-def before_and_after(graph: Graph, nodes: Sequence[Hashable]) -> Figure:
+def before_and_after(graph: Graph, nodes: Sequence[Hashable], question: Question) -> Figure:
     critical = indices_of(graph, nodes, "Solution")
     with house_style():
         figure = Figure(figsize=(12, 6), layout="constrained")
         is_drawable = graph.node_count <= MOST_NODES_DRAWN and graph.edge_count <= MOST_EDGES_DRAWN
         before, after = figure.subplots(1, 2, sharex=True, sharey=True)
         (_draw_networks if is_drawable else _draw_sizes)(graph, critical, before, after)
-        before.set_title(f"Before: {connected_pairs(graph):,} connected pairs")
-        after.set_title(
-            f"After deleting {counted(len(critical), 'node')}: {connected_pairs(graph, critical):,}"
-        )
+        pairs = [shown(question.pairs(Remains(graph, deleted))) for deleted in ((), critical)]
+        before.set_title(f"Before: {pairs[0]} {question.pairs_name}")
+        after.set_title(f"After deleting {counted(len(critical), 'node')}: {pairs[1]}")
     return figure
 
 

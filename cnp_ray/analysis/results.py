@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 
 from cnp_ray._errors import InputError
+from cnp_ray._exact import plain
 from cnp_ray._numbers import seconds
 from cnp_ray._text import counted
-from cnp_ray.analysis.curves import Curves
+from cnp_ray.analysis.curves import Curves, from_log
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
 from cnp_ray.analysis.teams import as_one_run
 from cnp_ray.search.budget import Budget
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.names import DONE
+from cnp_ray.store.objectives import objective_columns, objective_of
 
 Folder = Experiment | str | os.PathLike[str]
 Folders = Folder | Sequence[Folder]
@@ -29,7 +31,6 @@ _COLUMNS = [
     "revision",
     "seed",
     "status",
-    "objective",
     "time_to_best_s",
     "cpu_model",
 ]
@@ -89,17 +90,17 @@ class Results:
             if len(tasks) > 1
         ]
 
-    def best_found(self, task: Task) -> int | None:
+    def best_found(self, task: Task) -> float | None:
         runs = [run for method in self.methods for run in self.sample(task, method).runs.values()]
         return min((run.objective for run in runs), default=None)
 
-    def target(self, task: Task) -> int | None:
+    def target(self, task: Task) -> float | None:
         """The best known value, or for a graph without one, the best that any run found."""
         return task.best_known or self.best_found(task)
 
     def _add(self, experiment: Experiment, newest: dict[str, int]) -> None:
         manifest = experiment._manifest
-        rows = experiment.runs.select(_COLUMNS).to_pylist()
+        rows = experiment.runs.select(_COLUMNS + objective_columns(experiment.runs)).to_pylist()
         samples = self._planned_samples(experiment, rows, newest)
         cooperative = {c.label for c in manifest.configurations if c.cooperative}
         curves = cache(lambda: Curves(experiment))
@@ -118,7 +119,7 @@ class Results:
                 teams[group].append(place)
             else:
                 steps = partial(lambda place: curves().steps(place), place)
-                run = FinishedRun(row["objective"], row["time_to_best_s"], steps)
+                run = FinishedRun(plain(objective_of(row)), row["time_to_best_s"], steps)
                 self._add_run(sample, row["seed"], run)
         for group, places in teams.items():
             team = as_one_run(experiment.runs, places, curves())
@@ -166,7 +167,9 @@ class Results:
                 self._counts["empty"] += 1
                 return
             early = times[:count], objectives[:count]
-            run = FinishedRun(int(objectives[count - 1]), float(times[count - 1]), lambda: early)
+            run = FinishedRun(
+                from_log(objectives[count - 1]), float(times[count - 1]), lambda: early
+            )
         sample.runs[seed] = run
 
     @property
@@ -196,7 +199,9 @@ class Results:
         if self._budgets_differ:
             notes.append("The budgets differ, so each budget of a variant is shown apart.")
         if any(task.name != name for task, name in self.tasks.items()):
-            notes.append("Instances of one name differ in k or in the graph, and are shown apart.")
+            notes.append(
+                "Instances of one name differ in the question or the graph, and are shown apart."
+            )
         if len(self.cpu_models) > 1:
             models = ", ".join(sorted(map(str, self.cpu_models)))
             notes.append(

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +44,7 @@ class Method(NamedTuple):
 
 
 class FinishedRun(NamedTuple):
-    objective: int
+    objective: float
     time_to_best_s: float
     steps: Callable[[], Steps]
 
@@ -55,11 +55,20 @@ class Sample:
     left_out: Counter[str] = field(default_factory=Counter)  # by status
 
     @property
-    def objectives(self) -> NDArray[np.int64]:
-        return np.array([run.objective for run in self.runs.values()], np.int64)
+    def objectives(self) -> NDArray[Any]:
+        values = [run.objective for run in self.runs.values()]
+        return np.array(values, np.int64 if all(map(fits_int64, values)) else float)
+
+    @property
+    def best(self) -> float | None:
+        return min((run.objective for run in self.runs.values()), default=None)
 
 
-def gap_percent(value: float | None, reference: int | None) -> float | None:
+def fits_int64(value: float) -> bool:
+    return isinstance(value, int) and value < 2**63
+
+
+def gap_percent(value: float | None, reference: float | None) -> float | None:
     if value is None or reference is None:
         return None
     return 100 * (value / reference - 1) if reference else (0.0 if value == 0 else None)

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from cnp_ray.analysis.results import Folders, Results
-from cnp_ray.analysis.samples import gap_percent
+from cnp_ray.analysis.samples import fits_int64, gap_percent
 from cnp_ray.store.names import FAILED, INTERRUPTED
 
 _COUNTS = ["runs", "failed", "interrupted", "best"]
@@ -26,13 +26,18 @@ SCHEMA = pa.schema(
         ("gap_best_known_percent", pa.float64()),
         ("below_best_known", pa.bool_()),
         ("revision", pa.int64()),
+        ("problem", pa.string()),
     ]
 )
 
 
 def summarize(experiments: Folders, cutoff: float | None = None) -> pa.Table:
     """A row for each instance and variant, as it stood after `cutoff` CPU seconds if given."""
-    return pa.Table.from_pylist(summary_rows(Results(experiments, cutoff)), SCHEMA)
+    rows, schema = summary_rows(Results(experiments, cutoff)), SCHEMA
+    if not all(fits_int64(row["best"] or 0) for row in rows):
+        rows = [row | {"best": row["best"] and float(row["best"])} for row in rows]
+        schema = schema.set(schema.get_field_index("best"), pa.field("best", pa.float64()))
+    return pa.Table.from_pylist(rows, schema)
 
 
 def summary_rows(results: Results) -> list[dict[str, Any]]:
@@ -45,6 +50,7 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
         row: dict[str, Any] = dict.fromkeys(SCHEMA.names) | {
             "instance": results.tasks[task],
             "k": task.question.k,
+            "problem": task.question.title,
             "variant": results.methods[method],
             "revision": method.revision,
             "t_max": method.budget.t_max,
@@ -54,8 +60,7 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
             "paper_2015": entry and entry.paper_value,
             "best_known": task.best_known,
         }
-        if len(values):
-            best = int(values.min())
+        if (best := sample.best) is not None:
             row |= {
                 "best": best,
                 "mean": float(values.mean()),

@@ -56,7 +56,7 @@ def layout_table(results: Results) -> Table:
     for task, name in results.tasks.items():
         row, lowest = [Cell(name), asked[task], Cell(task.best_known)], results.best_found(task)
         for method in results.methods:
-            best = min(results.sample(task, method).objectives.tolist(), default=None)
+            best = results.sample(task, method).best
             row.append(value_cell(best, task.best_known, is_lowest=best == lowest))
         rows.append(row)
     headers = ["graph", header, "BK", *results.methods.values()]
@@ -80,6 +80,7 @@ def best_table(results: Results) -> Table:
 _SUMMARY_COLUMNS = {
     "instance": ("graph", ""),
     "k": ("K", ""),
+    "problem": ("problem", ""),
     "variant": ("variant", ""),
     "runs": ("runs", ""),
     "failed": ("failed", ""),
@@ -98,6 +99,9 @@ _SUMMARY_COLUMNS = {
 def summary_table(results: Results) -> Table:
     summary = summary_rows(results)
     shown = dict(_SUMMARY_COLUMNS)
+    del shown["problem" if all(task.question.is_classic for task in results.tasks) else "k"]
+    if any(isinstance(row["best"], float) for row in summary):
+        shown |= {key: (key, ".6g") for key in ("mean", "median", "std")}
     for key in ("failed", "interrupted"):
         if not any(row[key] for row in summary):
             del shown[key]

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from cnp_ray.analysis.curves import Curves
+from cnp_ray.analysis.curves import Curves, from_log
 from cnp_ray.analysis.samples import FinishedRun
 
 
@@ -20,4 +20,4 @@ def as_one_run(runs: pa.Table, places: list[int], curves: Curves) -> FinishedRun
     lowest = np.minimum.accumulate(np.concatenate(objectives)[order])
     is_new = np.append(True, np.diff(lowest) < 0)
     spent = np.array([np.clip(at - starts, 0, lengths) @ rates for at in moments[order][is_new]])
-    return FinishedRun(int(lowest[-1]), float(spent[-1]), lambda: (spent, lowest[is_new]))
+    return FinishedRun(from_log(lowest[-1]), float(spent[-1]), lambda: (spent, lowest[is_new]))

@@ -1,55 +1,31 @@
-"""Checks stored solutions with NetworkX. Nothing here shares code with the kernels."""
+"""Checks that an experiment is complete, and that its logs hold."""
 
 import itertools
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pyarrow.compute as pc
 
+from cnp_ray._exact import as_text
 from cnp_ray.analysis.curves import Curves
-from cnp_ray.graph.model import Graph
+from cnp_ray.analysis.rescoring import Scorer
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.manifest import InstanceRecord
 from cnp_ray.store.names import DONE, run_id
+from cnp_ray.store.objectives import objective_of, objective_text
 
 _MISSING_SHOWN = 10
-
-
-class Scorer:
-    def __init__(self, graph: Graph) -> None:
-        labels = [str(label) for label in graph.labels]
-        self.network = nx.Graph()
-        self.network.add_nodes_from(labels)
-        self.network.add_edges_from((labels[u], labels[v]) for u, v in graph.edges().tolist())
-
-    def connected_pairs(self, nodes: Sequence[str]) -> int:
-        edges = list(self.network.edges(nodes))
-        self.network.remove_edges_from(edges)  # far quicker than a copy or a filtered view
-        sizes = [len(component) for component in nx.connected_components(self.network)]
-        self.network.add_edges_from(edges)
-        return sum(size * (size - 1) // 2 for size in sizes)
-
-    def faults(self, nodes: Sequence[str], k: int | None, objective: int | None) -> Iterator[str]:
-        if k is not None and len(nodes) != k:
-            yield f"the solution has {len(nodes)} nodes, but k is {k}"
-        if repeated := [node for node, uses in Counter(nodes).items() if uses > 1]:
-            yield f"node {repeated[0]!r} is listed twice"
-        if unknown := [node for node in nodes if node not in self.network]:
-            yield f"{unknown[0]!r} is not a node of the graph"
-        elif objective is not None and (pairs := self.connected_pairs(nodes)) != objective:
-            yield f"the objective is given as {objective}, but the solution leaves {pairs} pairs"
 
 
 def verify(experiment: Experiment | str | os.PathLike[str]) -> list[str]:
     """Every mismatch in an experiment, each naming its run. Empty if all is well and complete."""
     loaded = experiment if isinstance(experiment, Experiment) else load(experiment)
     faults = [*_completeness_faults(loaded), *_trajectory_faults(loaded)]
-    for record in loaded._manifest.instances:
-        faults += _solution_faults(loaded, record)
+    for number, record in enumerate(loaded._manifest.instances):
+        faults += _solution_faults(loaded, number, record)
     return faults
 
 
@@ -85,28 +61,35 @@ def _trajectory_faults(experiment: Experiment) -> Iterator[str]:
         experiment.runs.select(["run_id", "objective", "time_to_best_s"]).to_pylist()
     ):
         times, objectives = curves.steps(place)
-        if (np.diff(objectives) >= 0).any() or (np.diff(times) < 0).any():
+        # Floats may be too coarse to show a fall.
+        is_stuck = (
+            np.diff(objectives) >= 0 if objectives.dtype.kind == "i" else np.diff(objectives) > 0
+        )
+        if is_stuck.any() or (np.diff(times) < 0).any():
             yield f"{row['run_id']}: the trajectory does not fall steadily in time"
         end = (objectives[-1], times[-1]) if len(times) else (None, None)
         if end != (row["objective"], row["time_to_best_s"]):
             yield f"{row['run_id']}: the trajectory does not end at the run's result"
 
 
-def _solution_faults(experiment: Experiment, record: InstanceRecord) -> Iterator[str]:
+def _solution_faults(experiment: Experiment, number: int, record: InstanceRecord) -> Iterator[str]:
     def rows_of(table: Any) -> list[dict[str, Any]]:
         return table.filter(pc.equal(table["instance"], record.name)).to_pylist()
 
-    scorer, runs, best = (
-        Scorer(experiment.graph(record.name)),
-        rows_of(experiment.runs),
-        rows_of(experiment.best),
-    )
+    question = experiment._questions[record.name]
+    amounts = {name: experiment._amounts(number, name) for name in question.amounts}
+    scorer = Scorer(experiment.graph(record.name), record.statement, amounts)
+    runs, best = rows_of(experiment.runs), rows_of(experiment.best)
     for prefix, row in [*(("", row) for row in runs), *(("best solution, ", row) for row in best)]:
         name = f"{prefix}{row['run_id']}"
         if row["k"] != record.k:
             yield f"{name}: k is {row['k']}, but {record.k} was planned"
+        if row.get("problem", question.title) != question.title:
+            yield f"{name}: the problem is {row['problem']}, but {question.title} was planned"
         if row["solution"] is not None and row["objective"] is not None:
-            faults = scorer.faults(row["solution"], record.k, row["objective"])
+            if float(objective_of(row)) != float(row["objective"]):
+                yield f"{name}: the objective is {row['objective']}, but also {objective_text(row)}"
+            faults = scorer.faults(row["solution"], as_text(objective_of(row)))
             yield from (f"{name}: {fault}" for fault in faults)
         elif row.get("status", DONE) == DONE or row["objective"] is not None:
             yield f"{name}: the solution or its objective is missing"

@@ -8,13 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._errors import InputError
-from cnp_ray._numbers import resolve_k, whole_number
+from cnp_ray._exact import plain
+from cnp_ray._numbers import whole_number
 from cnp_ray.answers.result import Result
 from cnp_ray.graph.model import Graph, indices_of
-from cnp_ray.graph.objective import component_sizes, connected_pairs, pairs_within
+from cnp_ray.graph.objective import Remains
 from cnp_ray.graph.reading import read_graph
+from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import Instance
-from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.question import Question
 from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.work.ledger import Ledger, LoggingObserver, Observer
 from cnp_ray.runner.work.messages import Finished, RunKey, Solution
@@ -32,10 +35,14 @@ _Found = tuple[list[Improvement], NDArray[np.int32], bool]
 
 def solve(
     graph: Any,
-    k: int | str,
+    k: int | str | None = None,
     t_max: float | None = None,
     seed: int = 0,
     *,
+    budget: float | str | None = None,
+    max_component: float | str | None = None,
+    cost: Any = None,
+    weight: Any = None,
     variant: str = ANNEALING,
     max_iterations: int | None = None,
     protected: Iterable[Hashable] = (),
@@ -46,6 +53,11 @@ def solve(
 ) -> Result:
     """Find k nodes (or a share such as "5%") whose deletion leaves the fewest connected pairs.
 
+    With `cost` and `budget`, the deleted nodes' total cost is bounded instead. With `weight`, a
+    pair counts the product of its nodes' weights. `max_component` asks for the fewest or cheapest
+    nodes that leave no component above that size or weight. Costs and weights are a node
+    attribute's name, "degree", a file, a mapping or a Series.
+
     `graph` is a NetworkX or igraph graph, a square matrix, a table or list of edges, or a path.
     The search takes `t_max` CPU seconds (10 by default); Ctrl-C returns the best so far.
     `protected` nodes are never deleted, and the result is no worse than `start`.
@@ -53,12 +65,14 @@ def solve(
     their best solutions. With the `address` of a cluster there is one a core, and else one.
     """
     observer = LoggingObserver()
+    asked = Asked(k, budget, max_component, cost, weight)
     network = read_graph(graph)
     if network.notice and network is not graph:
         observer.notify(f"Reading the graph: {network.notice}")
+    question = completed(asked, network, "the graph").question(network)
     venue, count = choose_workers(workers, address, observer)
     plan = plan_solve(
-        network, k, t_max, seed, variant, max_iterations, protected, start, count, cooperate
+        network, question, t_max, seed, variant, max_iterations, protected, start, count, cooperate
     )
     return carry_out(plan, venue, observer)
 
@@ -80,7 +94,7 @@ def choose_workers(
 
 def plan_solve(
     graph: Graph,
-    k: int | str,
+    question: Question,
     t_max: float | None,
     seed: int,
     variant: str,
@@ -95,21 +109,27 @@ def plan_solve(
     seeds = range(seed, seed + workers)
     if cooperate and len(seeds) == 1:
         raise InputError("Cooperation needs at least 2 workers.")
-    if len(chosen := configurations(variant, cooperate=cooperate)) != 1:
+    if (
+        len(
+            chosen := configurations(
+                variant, cooperate=cooperate, options=question.statement.keys()
+            )
+        )
+        != 1
+    ):
         raise InputError(f"solve takes one variant, and {variant!r} names {len(chosen)}.")
-    count = resolve_k(k, graph.node_count, "the graph")
     deletable = np.ones(graph.node_count, bool)
     deletable[indices_of(graph, protected, "Protected nodes")] = False
-    if count > deletable.sum():
-        raise InputError(f"k = {count}, but only {deletable.sum()} nodes may be deleted.")
+    if obstacle := question.obstacle(graph, deletable):
+        raise InputError(obstacle)
     first = None if start is None else np.unique(indices_of(graph, start, "Starting solution"))
-    if first is not None and len(first) > count:
-        raise InputError(f"The starting solution has {len(first)} nodes, but k is {count}.")
+    if first is not None and (breach := question.breach(Remains(graph, first))):
+        raise InputError(f"The starting solution {breach}.")
     if first is not None and not deletable[first].all():
         label = graph.labels[first[deletable[first].argmin()]]
         raise InputError(f"The starting solution has the protected node {label!r}.")
     return Plan(
-        [Instance("graph", graph, FewestPairs(count))],
+        [Instance("graph", graph, question)],
         chosen,
         seeds,
         budget,
@@ -121,15 +141,22 @@ def plan_solve(
 def carry_out(plan: Plan, venue: "Venue | None", observer: Observer) -> Result:
     found = _on_ray(plan, venue, observer) if venue else _in_process(plan, observer)
     trajectory, nodes, interrupted = found
-    graph = plan.instances[0].graph
-    sizes = component_sizes(graph, nodes)
+    graph, question = plan.instances[0].graph, plan.instances[0].question
+    remains = Remains(graph, nodes)
+    values = {
+        "objective": question.objective(remains),
+        "pairs_before": question.pairs(Remains(graph)),
+        "pairs_after": question.pairs(remains),
+        "cost": question.cost_of(remains),
+        "largest_component": question.largest_component(remains)[0],
+    }
     return Result(
         nodes=[graph.labels[node] for node in nodes.tolist()],
-        objective=pairs_within(sizes),
-        pairs_before=connected_pairs(graph),
-        component_sizes=sizes.tolist(),
-        trajectory=trajectory,
+        component_sizes=np.sort(remains.sizes)[::-1].tolist(),
+        trajectory=[step._replace(objective=plain(step.objective)) for step in trajectory],
         interrupted=interrupted,
+        _exact=values,
+        **{name: plain(value) for name, value in values.items()},
     )
 
 
@@ -139,16 +166,16 @@ def _in_process(plan: Plan, observer: Observer) -> _Found:
     from cnp_ray.search.warm_up import warm_up
 
     configuration = plan.configurations[0]
-    if configuration.kernels not in compiled():
+    if plan.needs_compiling(compiled()):
         observer.notify_compiling("this machine")
-    warm_up(plan.configurations)
+    warm_up(plan.configurations, plan.miniatures)
     factory = configuration.factory()
     problem = plan.problem(0, plan.run_seed(RunKey(plan.seeds[0], 0, 0)))
     with stop_requests([signal.SIGINT]) as stop_asked:
         recorder = Recorder(
             problem,
             plan.budget,
-            on_improvement=lambda step, _: observer.improved(step),
+            on_improvement=lambda step, _: observer.improved(step, problem._question.measure),
             stop_asked=stop_asked,
             whole_process=configuration.is_plug_in,
         )

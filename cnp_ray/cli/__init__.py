@@ -44,7 +44,7 @@ def _root(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Find the k nodes whose deletion leaves the fewest connected pairs, and benchmark solvers."""
+    """Find the nodes whose deletion breaks a network up most, and benchmark solvers."""
 
 
 def main() -> None:

@@ -13,11 +13,13 @@ from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
 
 if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
+    from cnp_ray.problems.asking import Asked
     from cnp_ray.runner.experiments import Ending
     from cnp_ray.runner.work.ledger import Observer
 
 
 @options.reads_graphs
+@options.asks
 def launch(
     more: Annotated[
         list[str] | None,
@@ -43,16 +45,8 @@ def launch(
     ] = None,
     t_max: Annotated[float | None, Option(help="CPU seconds a run.  [default: 1]")] = None,
     max_iterations: options.MaxIterations = None,
-    k: Annotated[
-        str | None,
-        Option(
-            "--k",
-            "-k",
-            metavar="LIST",
-            help="Nodes to delete: counts or shares, as in 50 or 1%,5%. "
-            "Standard graphs have their own.",
-        ),
-    ] = None,
+    *,
+    asked: "Asked",
     h_max: Annotated[
         int | None, Option(help="The strongest shake of the paper's variants.  [default: 25]")
     ] = None,
@@ -71,10 +65,12 @@ def launch(
         Path | None, Option(help="A new folder for the logs.  [default: under results/]")
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Print the plan and stop.")] = False,
-    *,
     read: "Reader",
 ) -> None:
-    """Run every instance, variant and seed on Ray, and log the runs."""
+    """Run every instance, variant and seed on Ray, and log the runs.
+
+    --k, --budget and --max-component may list several values, as in 1%,5%,50.
+    """
     from cnp_ray.cli.display import describe_plan
     from cnp_ray.runner import experiments
     from cnp_ray.runner.hosting.venue import choose_venue
@@ -89,7 +85,7 @@ def launch(
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
-        k=k,
+        asked=asked,
         h_max=h_max,
         frequency=frequency,
         improvement=improvement,

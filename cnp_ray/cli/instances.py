@@ -63,14 +63,21 @@ def fetch(
     names: Annotated[
         list[str] | None, typer.Argument(help="paper, realworld or names.  [default: all 42]")
     ] = None,
+    costs: Annotated[
+        bool, typer.Option("--costs", help="Also fetch their standard costs.")
+    ] = False,
 ) -> None:
     """Download standard graphs into the cache, and check their SHA-256."""
     from cnp_ray.cli.output import tell
+    from cnp_ray.instances.catalogue import catalogue
+    from cnp_ray.instances.download import fetch_costs
     from cnp_ray.instances.selection import find_sources
 
     for word in ",".join(names or ["paper", "realworld"]).split(","):
         for source in find_sources("paper" if word.lower() == "all" else word, tell):
             print(printable(f"{source.name or word}: {source.path}"))
+            for entry in (e for e in catalogue() if costs and e.name == source.name):
+                print(printable(f"{entry.name}, costs: {fetch_costs(entry)}"))
 
 
 @app.command()

@@ -3,6 +3,7 @@
 import sys
 from typing import TYPE_CHECKING, Self
 
+from cnp_ray._exact import shown
 from cnp_ray._text import printable
 from cnp_ray.cli.output import tell
 from cnp_ray.runner.work.ledger import Observer
@@ -35,7 +36,7 @@ class LiveText(Observer):
         else:
             tell(text)
 
-    def improved(self, improvement: Improvement) -> None:
+    def improved(self, improvement: Improvement, measure: str) -> None:
         if self._live:
-            text = f"Searching (Ctrl-C stops): {improvement.objective:,} connected pairs"
+            text = f"Searching (Ctrl-C stops): {measure} {shown(improvement.objective)}"
             self._live.update(text, refresh=True)

@@ -4,11 +4,12 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
 
 from cnp_ray._errors import InputError
+from cnp_ray._text import flag
 from cnp_ray.cli.output import tell
 
 if TYPE_CHECKING:
@@ -18,15 +19,6 @@ if TYPE_CHECKING:
 Folder = Annotated[Path, Argument(metavar="DIR", help="An experiment folder.")]
 GraphName = Annotated[
     str, Argument(metavar="GRAPH", help="A graph file, or a name from `instances list`.")
-]
-K = Annotated[
-    str | None,
-    Option(
-        "--k",
-        "-k",
-        metavar="K|P%",
-        help="Nodes to delete: a count or a share. Standard graphs have their own.",
-    ),
 ]
 MaxIterations = Annotated[
     int | None,
@@ -70,26 +62,75 @@ _READING = {
 }
 
 
-def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command the options above, and hands it what they make as its argument `read`."""
-    defaults = {name: False if name == "skip_incomplete" else None for name in _READING}
+_ASKING = {
+    "k": ("K|P%", "Nodes to delete: a count or a share. Standard graphs have their own."),
+    "budget": ("B|P%", "With --cost: the most that the deleted nodes may cost together."),
+    "max_component": (
+        "C|P%",
+        "Delete the fewest or cheapest nodes that leave no component larger.",
+    ),
+    "cost": (
+        "SPEC",
+        "What deleting each node costs: a node attribute, degree, FILE[:COLUMN], "
+        "or standard for the benchmark's.",
+    ),
+    "weight": ("SPEC", "What each node stands for: a pair counts the product of its weights."),
+}
+
+Command = Callable[..., None]
+
+
+def reads_graphs(command: Command) -> Command:
+    """Gives a command the options for reading, and hands it what they make as `read`."""
+
+    def make(chosen: dict[str, Any], _: dict[str, Any]) -> Any:
+        from cnp_ray.graph.reading import read_graph
+
+        return functools.partial(read_graph, **chosen)
+
+    return _with_options(command, "read", _READING, make)
+
+
+def asks(command: Command) -> Command:
+    """Likewise the options that say what the question is, as `asked`. It needs `read` too."""
+
+    def make(chosen: dict[str, Any], others: dict[str, Any]) -> Any:
+        from cnp_ray.problems.asking import Asked
+
+        return Asked(**chosen, encoding=others["read"].keywords["encoding"])
+
+    options = {
+        name: Annotated[
+            str | None, Option(flag(name), *["-k"] * (name == "k"), metavar=metavar, help=text)
+        ]
+        for name, (metavar, text) in _ASKING.items()
+    }
+    return _with_options(command, "asked", options, make)
+
+
+def _with_options(
+    command: Command,
+    argument: str,
+    options: dict[str, Any],
+    make: Callable[[dict[str, Any], dict[str, Any]], Any],
+) -> Command:
+    """The options take the argument's place in the command's signature."""
 
     @functools.wraps(command)
     def with_options(**arguments: Any) -> None:
-        from cnp_ray.graph.reading import read_graph
+        chosen = {name: arguments.pop(name) for name in options}
+        command(**arguments, **{argument: make(chosen, arguments)})
 
-        chosen = {name: arguments.pop(name) for name in _READING}
-        command(**arguments, read=functools.partial(read_graph, **chosen))
-
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "read"]
-    added = [
-        inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=defaults[name], annotation=a
-        )
-        for name, a in _READING.items()
-    ]
-    with_options.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
-    with_options.__annotations__ = {p.name: p.annotation for p in [*own, *added]}
+    kind, parameters = inspect.Parameter.KEYWORD_ONLY, []
+    for own in inspect.signature(command).parameters.values():
+        if own.name != argument:
+            parameters.append(own.replace(kind=kind))
+            continue
+        for name, annotation in options.items():
+            default = False if get_args(annotation)[0] is bool else None
+            parameters.append(inspect.Parameter(name, kind, default=default, annotation=annotation))
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {p.name: p.annotation for p in parameters}
     return with_options
 
 

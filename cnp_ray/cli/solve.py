@@ -1,32 +1,30 @@
 """`solve`."""
 
-import json
 import os
 import signal
-from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
 from cnp_ray._errors import InputError
-from cnp_ray._text import counted, csv_text, printable
+from cnp_ray._text import csv_text
 from cnp_ray.cli import options
+from cnp_ray.cli.answer_text import answer_as_json, answer_as_text
 from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
 
 if TYPE_CHECKING:
-    from cnp_ray.answers.result import Result
     from cnp_ray.cli.live import LiveText
     from cnp_ray.graph.model import Graph
     from cnp_ray.instances.selection import Reader
-
-_SIZES_SHOWN = 12
+    from cnp_ray.problems.asking import Asked
 
 
 @options.reads_graphs
+@options.asks
 def solve(
     graph: options.GraphName,
-    k: options.K = None,
+    asked: "Asked",
     t_max: Annotated[float | None, Option(help="CPU seconds of search.  [default: 10]")] = None,
     seed: Annotated[int, Option(help="The random seed.")] = 0,
     variant: Annotated[str, Option(help="A variant's name, or module:factory.")] = "VNS-A",
@@ -56,20 +54,23 @@ def solve(
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
     from cnp_ray.answers.solving import carry_out, choose_workers, plan_solve
     from cnp_ray.cli.live import LiveText
+    from cnp_ray.graph.value_places import split_spec
+    from cnp_ray.instances.questions import completed
 
+    places = [split_spec(spec) for spec in (asked.cost, asked.weight) if spec]
+    inputs = [Path(name) for name in (graph, protect) if name] + [p.path for p in places if p]
     for path, extensions in [(output, ("csv", "json")), (plot, IMAGE_FORMATS)]:
         if path:
-            check_output(path, extensions, inputs=[Path(name) for name in (graph, protect) if name])
+            check_output(path, extensions, inputs)
     network, standard_k = options.one_graph(graph, read)
-    if (budget := standard_k if k is None else k) is None:
-        raise InputError("Say how many nodes to delete, as in --k 10 or --k 5%.")
+    question = completed(asked, network, graph, standard_k).question(network)
     protected, first = (
         _nodes("--protect", protect, network) or [],
         _nodes("--start", start, network),
     )
     venue, count = choose_workers(workers, address, LiveText())
     plan = plan_solve(
-        network, budget, t_max, seed, variant, max_iterations, protected, first, count, cooperate
+        network, question, t_max, seed, variant, max_iterations, protected, first, count, cooperate
     )
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
@@ -80,11 +81,12 @@ def solve(
     except (RuntimeError, ValueError) as error:
         tell(f"Error: {variant} failed: {error}")
         raise Exit(FAILURE) from error
-    print(_as_json(result) if as_json else _as_text(network, result))
+    json_text = answer_as_json(asked, question, result)
+    print(json_text if as_json else answer_as_text(network, question, result))
     if output:
         is_json = output.suffix.lower() == ".json"
         text = (
-            _as_json(result) + "\n"
+            json_text + "\n"
             if is_json
             else csv_text([["node"], *([node] for node in result.nodes)])
         )
@@ -94,7 +96,8 @@ def solve(
         from cnp_ray.analysis.style import image_bytes
 
         write_output(
-            plot, image_bytes(before_and_after(network, result.nodes), plot.suffix[1:].lower())
+            plot,
+            image_bytes(before_and_after(network, result.nodes, question), plot.suffix[1:].lower()),
         )
     if result.interrupted:
         tell("Interrupted: this is the best solution so far.")
@@ -124,24 +127,3 @@ def _nodes(option: str, given: str | None, graph: "Graph") -> list[str] | None:
     if not nodes:
         tell(f"{option} {given!r} lists no nodes, so it has no effect.")
     return nodes
-
-
-def _as_json(result: "Result") -> str:
-    names = ["objective", "nodes", "pairs_before", "component_sizes", "interrupted"]
-    return json.dumps({"k": len(result.nodes)} | {name: getattr(result, name) for name in names})
-
-
-def _as_text(graph: "Graph", result: "Result") -> str:
-    groups = Counter(result.component_sizes).items()
-    sizes = [f"{size:,}" + (f" (x{count:,})" if count > 1 else "") for size, count in groups]
-    share = f" ({result.objective / result.pairs_before:.2%})" if result.pairs_before else ""
-    return "\n".join(
-        [
-            f"Critical nodes (k = {len(result.nodes):,}):",
-            *(f"  {printable(str(node))}" for node in result.nodes),
-            f"Graph: {counted(graph.node_count, 'node')}, {counted(graph.edge_count, 'edge')}",
-            f"Connected pairs: {result.pairs_before:,} before, {result.objective:,} after{share}",
-            f"Component sizes after ({counted(len(result.component_sizes), 'component')}): "
-            + ", ".join(sizes[:_SIZES_SHOWN] + ["..."] * bool(sizes[_SIZES_SHOWN:])),
-        ]
-    )

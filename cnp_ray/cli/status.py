@@ -3,6 +3,7 @@
 import shlex
 from collections import Counter
 
+from cnp_ray._exact import plain
 from cnp_ray._text import printable
 from cnp_ray.cli import options
 
@@ -17,6 +18,7 @@ def status(folder: options.Folder) -> None:
     from cnp_ray.store.experiment import load
     from cnp_ray.store.lock import is_live
     from cnp_ray.store.names import DONE, FAILED, INTERRUPTED
+    from cnp_ray.store.objectives import objective_of
 
     experiment = load(folder)
     manifest, runs = (
@@ -36,8 +38,8 @@ def status(folder: options.Folder) -> None:
         f"{counts[FAILED]} failed, "
         f"{counts[INTERRUPTED]} interrupted, {manifest.run_count - len(runs)} to go\n"
     )
-    best: dict[str, tuple[int | None, str | None]] = {
-        row["instance"]: (row["objective"], f"{row['configuration']}, seed {row['seed']}")
+    best: dict[str, tuple[float | None, str | None]] = {
+        row["instance"]: (plain(objective_of(row)), f"{row['configuration']}, seed {row['seed']}")
         for row in experiment.best.drop_columns("solution").to_pylist()
     }
     rows = [

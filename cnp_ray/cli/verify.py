@@ -1,21 +1,23 @@
 """`verify`."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from cnp_ray._errors import InputError
-from cnp_ray._numbers import resolve_k
 from cnp_ray._text import counted, printable
 from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE
 
 if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
+    from cnp_ray.problems.asking import Asked
 
 
 @options.reads_graphs
+@options.asks
 def verify(
     paths: Annotated[
         list[Path], Argument(metavar="DIR|FILE...", help="Experiment folders or solution files.")
@@ -24,20 +26,18 @@ def verify(
         str | None,
         Option(help="The graph of the solution files, unless they have an `# instance:` line."),
     ] = None,
-    k: Annotated[
-        str | None, Option("--k", "-k", help="The size that the solution files must have.")
-    ] = None,
     objective: Annotated[
-        int | None, Option(help="The value that the solution files must have.")
+        str | None, Option(metavar="NUMBER", help="The value that the solution files must have.")
     ] = None,
     *,
+    asked: "Asked",
     read: "Reader",
 ) -> None:
     """Rescore solutions with NetworkX. An experiment must also be sound and complete."""
     is_sound = True
     for path in paths:
         if path.is_file():
-            faults, summary = _check_solution(path, graph, k, objective, read)
+            faults, summary = _check_solution(path, graph, asked, objective, read)
         else:
             faults, summary = _check_experiment(path)
         is_sound &= not faults
@@ -59,10 +59,11 @@ def _check_experiment(folder: Path) -> tuple[list[str], str]:
 
 
 def _check_solution(
-    path: Path, graph_name: str | None, k: str | None, objective: int | None, read: "Reader"
+    path: Path, graph_name: str | None, asked: "Asked", objective: str | None, read: "Reader"
 ) -> tuple[list[str], str]:
-    from cnp_ray.analysis.verification import Scorer
+    from cnp_ray.analysis.rescoring import Scorer
     from cnp_ray.graph.node_lists import read_node_list
+    from cnp_ray.instances.questions import completed
 
     listed = read_node_list(path)
     if (graph_name := graph_name or listed.facts.get("instance")) is None:
@@ -70,18 +71,14 @@ def _check_solution(
             f"{path} is no experiment folder. If it is a solution, name its graph with --graph."
         )
     graph, standard_k = options.one_graph(graph_name, read)
-    size = k or listed.facts.get("k") or standard_k
-    if objective is None and (claim := listed.facts.get("objective")) is not None:
-        if not claim.isdecimal():
-            raise InputError(f"{path}: the objective must be a whole number, not {claim!r}.")
-        objective = int(claim)
-    scorer = Scorer(graph)
+    claim = listed.facts.get("objective") if objective is None else objective
+    if claim is not None and not re.fullmatch(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?", claim):
+        raise InputError(f"{path}: the objective must be a number, not {claim!r}.")
+    asked = completed(asked.beside(listed.facts), graph, graph_name, standard_k)
+    statement = asked.question(graph, graph_name).statement if asked.limit_name else {}
+    scorer = Scorer(graph, statement, {name: own.texts() for name, own in asked.amounts.items()})
     nodes = listed.labels(scorer.network)
-    count = None if size is None else resolve_k(size, graph.node_count, graph_name)
-    if faults := [f"{path}: {fault}" for fault in scorer.faults(nodes, count, objective)]:
+    if faults := [f"{path}: {fault}" for fault in scorer.faults(nodes, claim)]:
         return faults, ""
-    pairs = scorer.connected_pairs(nodes)
-    return (
-        [],
-        f"{path}: deleting {counted(len(nodes), 'node')} of {graph_name} leaves {pairs} pairs",
-    )
+    deleting = f"deleting {counted(len(nodes), 'node')} of {graph_name}"
+    return [], f"{path}: {deleting} {scorer.scored(nodes)[1]}"

@@ -51,11 +51,13 @@ def read_node_list(path: Path) -> NodeList:
 
 def _from_json(source: Source) -> NodeList:
     try:
-        content = json.loads(source.data)
+        content = json.loads(source.data, parse_float=str)
     except (ValueError, RecursionError) as error:
         raise source.error("the JSON is damaged.", getattr(error, "lineno", None)) from error
     fields = content if isinstance(content, dict) else {"nodes": content}
     if not isinstance(fields.get("nodes"), list):
         raise source.error('expected a list of nodes, or an object with one under "nodes".')
     facts = {key: str(fields[key]) for key in ("k", "objective") if key in fields}
+    if isinstance(options := fields.get("options"), dict):
+        facts |= {key: str(value) for key, value in options.items()}
     return NodeList([str(node) for node in fields["nodes"]], facts)

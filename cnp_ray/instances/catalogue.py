@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from cnp_ray.problems.question import Question
+from cnp_ray.problems.question import DIGEST_LENGTH, Question
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Entry:
     listed_in: str
     sha256: str
     fingerprint: str
+    cost_best_known: int  # with the standard costs, and k as the budget
+    cost_digest: str
 
     @property
     def paper_value(self) -> int | None:
@@ -47,13 +49,17 @@ def catalogue() -> tuple[Entry, ...]:
 
 
 def _entry(row: dict[str, str]) -> Entry:
-    numbers = ("nodes", "edges", "k", "vns_2015_best", "best_known")
+    numbers = ("nodes", "edges", "k", "vns_2015_best", "best_known", "cost_best_known")
     typed = {name: int(row[name]) if row[name] else None for name in numbers}
     return Entry(**{**row, **typed, "proven_optimal": row["proven_optimal"] == "yes"})  # type: ignore[arg-type]
 
 
 def suite(name: str) -> list[Entry]:
     return [entry for entry in catalogue() if entry.suite == name]
+
+
+def entry_of(fingerprint: str) -> Entry | None:
+    return next((entry for entry in catalogue() if entry.fingerprint == fingerprint), None)
 
 
 class Published(NamedTuple):
@@ -65,7 +71,10 @@ class Published(NamedTuple):
 
 def published(fingerprint: str, question: Question) -> Published | None:
     """Published values belong to a graph and a question, never to a name."""
-    for entry in catalogue():
-        if entry.fingerprint == fingerprint and question.statement == {"k": str(entry.k)}:
-            return Published(entry.name, entry.best_known, entry.listed_in, entry.paper_value)
+    if (entry := entry_of(fingerprint)) is None:
+        return None
+    if question.statement == {"k": str(entry.k)}:
+        return Published(entry.name, entry.best_known, entry.listed_in, entry.paper_value)
+    if question.statement == {"budget": str(entry.k), "cost": entry.cost_digest[:DIGEST_LENGTH]}:
+        return Published(entry.name, entry.cost_best_known, "Zhou2023")
     return None

@@ -1,12 +1,18 @@
-"""Finds a standard graph's file: in CNP_RAY_DATA, else in the cache, else in the archive."""
+"""Finds a file of the benchmark: in CNP_RAY_DATA, else in the cache, else in the archive."""
 
 import hashlib
 import os
+import re
+import tempfile
+from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 from cnp_ray._cache import cache_folder
 from cnp_ray._errors import InputError
 from cnp_ray.instances.catalogue import Entry
+from cnp_ray.problems.amounts import Amounts
 
 ARCHIVE = (
     "https://raw.githubusercontent.com/INFORMSJoC/2022.0130/"
@@ -15,54 +21,84 @@ ARCHIVE = (
 TIMEOUT_S = 5
 
 
+class _File(NamedTuple):
+    title: str
+    path: str  # in the archive
+    is_intact: Callable[[Path], bool]
+
+
 class GraphUnavailable(InputError):
-    def __init__(self, entry: Entry, cause: str) -> None:
+    def __init__(self, file: _File, cause: str) -> None:
         data = os.environ.get("CNP_RAY_DATA")
         where = f"CNP_RAY_DATA ({data}) or the cache" if data else "the cache"
         super().__init__(
-            f"The benchmark graph {entry.name} is not in {where}, and {cause}. To get the graphs, "
-            "run `cnp-ray instances fetch` with network access, or set CNP_RAY_DATA to a copy of "
-            "the data/ folder of https://github.com/INFORMSJoC/2022.0130."
+            f"The benchmark {file.title} is not in {where}, and {cause}. To get the files, "
+            "run `cnp-ray instances fetch` with network access (and --costs for the costs), or set "
+            "CNP_RAY_DATA to a copy of the data/ folder of https://github.com/INFORMSJoC/2022.0130."
         )
 
 
 def local_file(entry: Entry) -> Path | None:
-    if (data := os.environ.get("CNP_RAY_DATA")) and (path := Path(data, entry.file)).is_file():
-        if not _is_intact(path, entry):
-            raise InputError(f"{path} is not the standard {entry.name}: its SHA-256 differs.")
-        return path
-    cached = _cache_path(entry)
-    return cached if cached.is_file() and _is_intact(cached, entry) else None
+    return _local(_graph_file(entry))
 
 
 def fetch(entry: Entry) -> Path:
-    return local_file(entry) or _download(entry)
+    return _local(file := _graph_file(entry)) or _download(file)
 
 
-def _cache_path(entry: Entry) -> Path:
-    return cache_folder() / "instances" / entry.file
+def fetch_costs(entry: Entry) -> Path:
+    def is_intact(path: Path) -> bool:
+        try:
+            return read_costs(path).digest == entry.cost_digest
+        except (ValueError, ArithmeticError):
+            return False
+
+    file = _File(f"cost file of {entry.name}", f"weighted_{entry.file}_weight.txt", is_intact)
+    return _local(file) or _download(file)
 
 
-def _is_intact(path: Path, entry: Entry) -> bool:
-    return hashlib.sha256(path.read_bytes()).hexdigest() == entry.sha256
+def read_costs(path: Path) -> Amounts:
+    if not re.fullmatch(r"[0-9.\s]+", text := path.read_text("ascii")):
+        raise ValueError("not a list of plain numbers")
+    return Amounts.of(map(Decimal, text.split()))
 
 
-def _download(entry: Entry) -> Path:
+def _graph_file(entry: Entry) -> _File:
+    def is_intact(path: Path) -> bool:
+        return hashlib.sha256(path.read_bytes()).hexdigest() == entry.sha256
+
+    return _File(f"graph {entry.name}", entry.file, is_intact)
+
+
+def _local(file: _File) -> Path | None:
+    if (data := os.environ.get("CNP_RAY_DATA")) and (path := Path(data, file.path)).is_file():
+        if not file.is_intact(path):
+            raise InputError(f"{path} is not the standard {file.title}: its SHA-256 differs.")
+        return path
+    cached = _cache_path(file)
+    return cached if cached.is_file() and file.is_intact(cached) else None
+
+
+def _cache_path(file: _File) -> Path:
+    return cache_folder() / "instances" / file.path
+
+
+def _download(file: _File) -> Path:
     if os.environ.get("CNP_RAY_OFFLINE", "") not in ("", "0"):
-        raise GraphUnavailable(entry, "CNP_RAY_OFFLINE forbids a download")
+        raise GraphUnavailable(file, "CNP_RAY_OFFLINE forbids a download")
     import pooch
 
     pooch.get_logger().setLevel("WARNING")
-    url = f"{os.environ.get('CNP_RAY_MIRROR', ARCHIVE).rstrip('/')}/{entry.file}"
-    target = _cache_path(entry)
+    url = f"{os.environ.get('CNP_RAY_MIRROR', ARCHIVE).rstrip('/')}/{file.path}"
+    target = _cache_path(file)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        downloader = pooch.HTTPDownloader(timeout=TIMEOUT_S)
-        pooch.retrieve(url, entry.sha256, target.name, target.parent, downloader=downloader)
+        with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+            downloader = pooch.HTTPDownloader(timeout=TIMEOUT_S)
+            draft = Path(pooch.retrieve(url, None, target.name, folder, downloader=downloader))
+            if not file.is_intact(draft):
+                raise GraphUnavailable(file, f"the file at {url} has the wrong SHA-256")
+            return draft.replace(target)
     except OSError as error:
-        raise GraphUnavailable(
-            entry, f"downloading {url} failed ({type(error).__name__})"
-        ) from error
-    except ValueError as error:
-        raise GraphUnavailable(entry, f"the file at {url} has the wrong SHA-256") from error
-    return target
+        cause = f"downloading {url} failed ({type(error).__name__})"
+        raise GraphUnavailable(file, cause) from error

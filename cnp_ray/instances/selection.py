@@ -6,16 +6,15 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from cnp_ray._errors import InputError, suggestion
-from cnp_ray._numbers import listed_ks, resolve_k
 from cnp_ray.graph.model import Graph
 from cnp_ray.graph.packing.names import bare_name, is_companion
 from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
-from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.instances.questions import completed
+from cnp_ray.problems.asking import Asked
 from cnp_ray.problems.question import Question
 
 Selection = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
@@ -51,23 +50,23 @@ class Source:
 
 
 def select_instances(
-    selection: Selection, k: Ks | None, notify: Notify, read: Reader = read_graph
+    selection: Selection, k: Asked | Ks | None, notify: Notify, read: Reader = read_graph
 ) -> list[Instance]:
     found = [source for word in _words(selection) for source in find_sources(word, notify)]
     sources = list({(source.path.resolve(), source.name): source for source in found}.values())
     if not sources:
         raise InputError("No instance was given.")
-    instances, asked = [], None if k is None else listed_ks(k)
+    instances, asked = [], k if isinstance(k, Asked) else Asked(k)
+    asked.sweep()  # so that a bad list is refused before any file is read
     for source, name in zip(sources, _distinct_names(sources), strict=True):
-        if asked is None and source.k is None:
+        if not asked.options - {"weight"} and source.k is None:
             raise InputError(f"{source.path} has no standard k: give one, as in --k 50 or --k 5%.")
         graph = source.read(read)
         if graph.notice and not source.name:
             notify(f"{source.path}: {graph.notice}")
-        budgets: list[Any] = asked or [source.k]
-        for count in dict.fromkeys(resolve_k(b, graph.node_count, name) for b in budgets):
-            question = FewestPairs(count)
-            suffix = question.sweep_suffix * (len(budgets) > 1)
+        sweep = completed(asked, graph, name, source.k).sweep()
+        for question in dict.fromkeys(one.question(graph, name) for one in sweep):
+            suffix = question.sweep_suffix * (len(sweep) > 1)
             instances.append(Instance(name + suffix, graph, question))
     return instances
 

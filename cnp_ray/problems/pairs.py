@@ -1,7 +1,11 @@
-"""Leave the fewest connected pairs."""
+"""Leave the fewest connected pairs, by deleting k nodes or within a budget."""
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cnp_ray._exact import Number, shown
-from cnp_ray.graph.objective import Remains, pairs_within
+from cnp_ray.graph.model import Graph
+from cnp_ray.graph.objective import Remains
 from cnp_ray.problems.question import Question
 
 
@@ -10,18 +14,26 @@ class FewestPairs(Question):
 
     @property
     def limit_name(self) -> str:
-        return "k"
+        return "budget" if self.cost else "k"
 
     @property
     def measure(self) -> str:
-        return "connected pairs"
+        return self.pairs_name
 
     def objective(self, remains: Remains) -> Number:
-        return pairs_within(remains.sizes)
+        return self.pairs(remains)
 
     def breach(self, remains: Remains) -> str | None:
-        count = len(remains.deleted)
-        return f"has {count} nodes, but k is {self.k}" if count > self.limit else None
+        if (spent := self.cost_of(remains)) <= self.limit:
+            return None
+        if self.cost:
+            return f"costs {shown(spent)}, but the budget is {shown(self.limit)}"
+        return f"has {spent} nodes, but k is {self.k}"
+
+    def obstacle(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
+        if (self.k or 0) <= deletable.sum():
+            return None
+        return f"k = {self.k}, but only {deletable.sum()} nodes may be deleted."
 
     def outcome(self, objective: Number | float) -> str:
-        return f"leaves {shown(objective)} pairs"
+        return f"leaves {shown(objective)} {'weighted ' * bool(self.weight)}pairs"

@@ -1,12 +1,19 @@
 """What is asked about a graph. The runner, the store and the reports know only this class."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cnp_ray._exact import Number, as_text
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.model import Graph
+from cnp_ray.graph.objective import Remains, pairs_within
+from cnp_ray.problems.amounts import Amounts
+
+DIGEST_LENGTH = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +23,8 @@ class Question(ABC):
     kind: ClassVar[str]
 
     limit: Number
+    cost: Amounts | None = None  # without them, every node costs 1 and weighs 1
+    weight: Amounts | None = None
 
     @property
     @abstractmethod
@@ -35,8 +44,37 @@ class Question(ABC):
         """How a solution breaks the limit, in words that follow "the solution"."""
 
     @abstractmethod
+    def obstacle(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
+        """Why there is no solution, as a sentence."""
+
+    @abstractmethod
     def outcome(self, objective: Number | float) -> str:
         """What a solution of this value does, in words that follow "the solution"."""
+
+    def cost_of(self, remains: Remains) -> Number:
+        return self.cost.total(remains.deleted) if self.cost else len(remains.deleted)
+
+    @property
+    def pairs_name(self) -> str:
+        return "weighted pairs" if self.weight else "connected pairs"
+
+    def pairs(self, remains: Remains) -> Number:
+        return self.weight.pairs(remains) if self.weight else pairs_within(remains.sizes)
+
+    def largest_component(self, remains: Remains) -> tuple[Number, int]:
+        """Its size or weight, and one of its nodes."""
+        sizes = remains.sizes
+        if not len(sizes):
+            return 0, 0
+        totals = self.weight.by_component(remains) if self.weight else sizes
+        place = totals.argmax()
+        largest = self.weight.value(totals[place]) if self.weight else int(totals[place])
+        return largest, int(remains.members[sizes[:place].sum()])
+
+    @property
+    def amounts(self) -> dict[str, Amounts]:
+        given = {"cost": self.cost, "weight": self.weight}
+        return {name: amounts for name, amounts in given.items() if amounts}
 
     @property
     def k(self) -> int | None:
@@ -45,8 +83,9 @@ class Question(ABC):
 
     @cached_property
     def statement(self) -> dict[str, str]:
-        """The options that ask it, the limit first."""
-        return {self.limit_name: as_text(self.limit)}
+        """The options that ask it, the limit first. Digests stand for the nodes' amounts."""
+        digests = {name: amounts.digest[:DIGEST_LENGTH] for name, amounts in self.amounts.items()}
+        return {self.limit_name: as_text(self.limit), **digests}
 
     @property
     def is_classic(self) -> bool:
@@ -65,6 +104,10 @@ class Question(ABC):
     def family(self) -> tuple[object, ...]:
         """The same for questions that differ only in their limit."""
         return self.limit_name, *list(self.statement.items())[1:]
+
+    def miniature(self, node_count: int) -> Self:
+        """A question that takes the same code to answer, for a small graph."""
+        return replace(self, limit=3, cost=self.cost and Amounts.of([1] * node_count), weight=None)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Question) and self.statement == other.statement

@@ -58,7 +58,12 @@ def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
     )
     with locked(folder) as lock:
         try:
-            writer.create(folder, manifest, [instance.graph for instance in plan.instances])
+            writer.create(
+                folder,
+                manifest,
+                [i.graph for i in plan.instances],
+                [i.question for i in plan.instances],
+            )
         except OSError as error:
             raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
         ledger = FolderLedger(plan, observer, Experiment(folder), lock)
@@ -97,10 +102,12 @@ def carry_on(
 
 
 def _mention_changed_revisions(experiment: Experiment, observer: Observer) -> None:
-    """This also refuses a plug-in that no longer loads."""
+    """This also refuses a plug-in that no longer loads, or no longer supports the question."""
     stored = experiment._revisions()
     for configuration in experiment._manifest.configurations:
         label, revision = configuration.label, configuration.revision
+        for question in experiment._questions.values():
+            configuration.check_support(question.statement)
         if set(stored.get(label, [])) - {revision}:
             observer.notify(
                 f"{label} is now revision {revision}. Reports will show the new runs apart."

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from cnp_ray.instances.selection import Ks, Selection
+from cnp_ray.problems.asking import Asked
 from cnp_ray.runner import experiments
 from cnp_ray.runner.hosting.venue import choose_venue
 from cnp_ray.runner.work.ledger import LoggingObserver
@@ -21,6 +23,10 @@ def launch(
     t_max: float | None = None,
     max_iterations: int | None = None,
     k: Ks | None = None,
+    budget: Any = None,
+    max_component: Any = None,
+    cost: Any = None,
+    weight: Any = None,
     h_max: int | None = None,
     frequency: str | None = None,
     improvement: str = "first",
@@ -45,7 +51,7 @@ def launch(
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
-        k=k,
+        asked=Asked(k, budget, max_component, cost, weight),
         h_max=h_max,
         frequency=frequency,
         improvement=improvement,

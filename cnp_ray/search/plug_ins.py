@@ -47,6 +47,13 @@ def revision(variant: str, settings: str) -> int:
     return whole_number(f"{variant}.algorithm_revision", declared, 1, 2**31 - 1)
 
 
+def supported_options(variant: str) -> set[str]:
+    declared = getattr(_imported(variant), "supported_options", ())
+    if not isinstance(declared, set | frozenset | list | tuple):
+        raise InputError(f"{variant}.supported_options must be a set of names, not {declared!r}.")
+    return set(map(str, declared))
+
+
 def _value(text: str) -> object:
     if re.fullmatch(_NUMBER, text):
         return int(text) if text.lstrip("+-").isdecimal() else float(text)

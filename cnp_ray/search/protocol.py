@@ -9,8 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cnp_ray.graph.model import Graph
+from cnp_ray.problems.amounts import Amounts, fitted
 from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.problems.question import Question
+
+_LARGEST_TOTAL = 2**52  # so that sums are exact as floats too
 
 
 @dataclass(frozen=True)
@@ -19,16 +22,45 @@ class Problem:
 
     graph: Graph
     k: int
+    """The most nodes that a solution may have."""
     seed: int
     """This run's own seed, below 2**31."""
     deletable: NDArray[np.bool_]
     start: NDArray[np.int32] | None = None
-    """At most k nodes to start from, if the user gave any."""
+    """A solution to start from, if the user gave any."""
     _asked: Question | None = field(default=None, kw_only=True, repr=False)
 
     @cached_property
     def _question(self) -> Question:
         return self._asked or FewestPairs(self.k)
+
+    @cached_property
+    def cost(self) -> NDArray[np.int64] | None:
+        """By node, as whole numbers on the scale of `budget`."""
+        return self._in_whole_numbers(self._question.cost, "budget")[0]
+
+    @cached_property
+    def budget(self) -> int | None:
+        return self._in_whole_numbers(self._question.cost, "budget")[1]
+
+    @cached_property
+    def weight(self) -> NDArray[np.int64] | None:
+        """By node, as whole numbers on the scale of `max_component`."""
+        return self._in_whole_numbers(self._question.weight, "max_component")[0]
+
+    @cached_property
+    def max_component(self) -> int | None:
+        return self._in_whole_numbers(self._question.weight, "max_component")[1]
+
+    def _in_whole_numbers(
+        self, amounts: Amounts | None, limit_name: str
+    ) -> tuple[NDArray[np.int64] | None, int | None]:
+        limit, is_limited = self._question.limit, self._question.limit_name == limit_name
+        if amounts is None:
+            return None, int(limit) if is_limited else None
+        within = amounts.units_within(limit) if is_limited else None
+        units, whole_limit = fitted(amounts.units, within, _LARGEST_TOTAL)
+        return units, whole_limit if is_limited else None
 
 
 class Run(Protocol):
@@ -39,13 +71,13 @@ class Run(Protocol):
         """CPU seconds left; infinite when only iterations are limited."""
 
     def should_stop(self) -> bool:
-        """True when time is up, the user interrupts, or f = 0 has been reached."""
+        """True when time is up, the user interrupts, or an objective of 0 has been reached."""
 
     def next_iteration(self) -> bool:
         """Count one more iteration. False if the solver must return instead."""
 
     def report(self, nodes: ArrayLike, h: int = 0) -> Any:
-        """Offer at most k distinct nodes. Returns the f logged for them."""
+        """Offer a solution's distinct nodes. Returns the objective logged for them."""
 
 
 class Solver(Protocol):

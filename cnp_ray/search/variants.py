@@ -2,11 +2,12 @@
 
 import hashlib
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 
 from cnp_ray._errors import InputError, suggestion
 from cnp_ray._numbers import whole_number
+from cnp_ray._text import flag
 from cnp_ray.problems.question import Question
 from cnp_ray.search import plug_ins
 from cnp_ray.search.annealing.shared_pool import SharedPool
@@ -60,12 +61,23 @@ class Configuration:
             return REVISIONS[self.variant]
         return plug_ins.revision(self.variant, self.settings)
 
-    @property
-    def kernels(self) -> str:
+    def check_support(self, options: Iterable[str]) -> None:
+        """Refuse a question with options that the variant knows nothing of."""
+        if self.variant == ANNEALING:
+            return
+        supported = plug_ins.supported_options(self.variant) if self.is_plug_in else set()
+        if lacking := sorted(set(options) - supported - {"k"}):
+            advice = ", and a plug-in does if it says so in `supported_options`" * self.is_plug_in
+            raise InputError(
+                f"{self.variant} does not support {' and '.join(map(flag, lacking))}. "
+                f"{ANNEALING} does{advice}."
+            )
+
+    def kernels(self, question: Question) -> str:
         """The name of the compiled code that its runs need."""
         if self.is_plug_in:
             return "scoring"
-        return "annealing" if self.variant == ANNEALING else "paper"
+        return f"{question.kind}-{question.limit_name}" if self.variant == ANNEALING else "paper"
 
     def run_seed(self, fingerprint: str, question: Question, seed: int) -> int:
         """A run's own seed. It depends on nothing else in the plan."""
@@ -102,7 +114,9 @@ def configurations(
     improvement: str = "first",
     h_max: int | None = None,
     cooperate: bool = False,
+    options: Set[str] = frozenset(),
 ) -> list[Configuration]:
+    """`options` are those of the question. `all` means the variants that support them."""
     settings = list(
         itertools.product(
             _choices("frequency", frequency, FREQUENCIES),
@@ -111,6 +125,8 @@ def configurations(
         )
     )
     words = variants.split(",") if isinstance(variants, str) else variants
+    if options - {"k"}:
+        words = [ANNEALING if str(word).strip().lower() == "all" else word for word in words]
     names = dict.fromkeys(name for word in words for name in _expand(str(word).strip()))
     if not names:
         raise InputError("No variant was given.")
@@ -124,6 +140,7 @@ def configurations(
             variant, own = plug_ins.split(name)
             is_team = bool(cooperate) and name == ANNEALING
             chosen.append(Configuration(variant, cooperative=is_team, settings=own))
+        chosen[-1].check_support(options)
     return chosen
 
 

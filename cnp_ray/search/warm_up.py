@@ -1,25 +1,33 @@
 """Compiles the kernels that a request needs, or loads them, before any clock starts."""
 
+import itertools
 from collections.abc import Iterable
 
 import numpy as np
 
 from cnp_ray._jit import compiling
 from cnp_ray.graph.model import build_graph
+from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.question import Question
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.variants import Configuration
 
+RING_SIZE = 24
+_CLASSIC = FewestPairs(3)
 
-def warm_up(chosen: Iterable[Configuration]) -> None:
+
+def warm_up(chosen: Iterable[Configuration], questions: Iterable[Question] = (_CLASSIC,)) -> None:
     """Run each kind of variant on a small ring, for long enough to call all its kernels."""
-    nodes = np.arange(24)
-    ring = build_graph(range(len(nodes)), nodes, np.roll(nodes, 1))
-    problem = Problem(ring, k=3, seed=0, deletable=np.ones(len(nodes), bool))
-    for kernels, configuration in {c.kernels: c for c in chosen}.items():
+    nodes = np.arange(RING_SIZE)
+    ring = build_graph(range(RING_SIZE), nodes, np.roll(nodes, 1))
+    cases = {c.kernels(q): (c, q) for c, q in itertools.product(chosen, questions)}
+    for kernels, (configuration, question) in cases.items():
+        asked = _CLASSIC if configuration.is_plug_in else question.miniature(RING_SIZE)
+        problem = Problem(ring, asked.k or RING_SIZE, 0, np.ones(RING_SIZE, bool), _asked=asked)
         with compiling(kernels):
-            run = Recorder(problem, Budget(None, max_iterations=3))
+            run = Recorder(problem, Budget(None, max_iterations=3 if asked.k else 6))
             if configuration.is_plug_in:
                 run.report([])
             else:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,11 +10,11 @@ import pyarrow.compute as pc
 
 from cnp_ray._errors import InputError
 from cnp_ray.graph.model import Graph
-from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.asking import restored
 from cnp_ray.problems.question import Question
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_table
-from cnp_ray.store.graphs import read_stored_graph
+from cnp_ray.store.graphs import read_amounts, read_stored_graph
 from cnp_ray.store.manifest import read_manifest
 
 
@@ -31,17 +31,17 @@ class Experiment:
     @cached_property
     def runs(self) -> pa.Table:
         """A row a run."""
-        return self._read_parts(layout.RUNS, layout.RUN_SCHEMA)
+        return self._read_parts(layout.RUNS, self._manifest.schemas.run)
 
     @cached_property
     def trajectories(self) -> pa.Table:
         """A row an improvement, for the runs in `runs`."""
-        return self._trajectory_columns(layout.TRAJECTORY_SCHEMA.names)
+        return self._trajectory_columns(self._manifest.schemas.trajectory.names)
 
     @cached_property
     def best(self) -> pa.Table:
         """A row an instance: the best solution that any run reported."""
-        return read_table(self.path / layout.BEST, layout.BEST_SCHEMA)
+        return read_table(self.path / layout.BEST, self._manifest.schemas.best)
 
     def graph(self, instance: str) -> Graph:
         """The stored copy of an instance's graph."""
@@ -53,7 +53,20 @@ class Experiment:
     @cached_property
     def _questions(self) -> dict[str, Question]:
         """By instance."""
-        return {record.name: FewestPairs(record.k or 0) for record in self._manifest.instances}
+        questions = {}
+        for number, record in enumerate(self._manifest.instances):
+            try:
+                questions[record.name] = restored(record.statement, partial(self._amounts, number))
+            except InputError:
+                raise
+            except (ValueError, TypeError, AttributeError, ArithmeticError) as error:
+                raise InputError(
+                    f"{self.path}: the question of {record.name} is damaged: {error}"
+                ) from error
+        return questions
+
+    def _amounts(self, instance_number: int, name: str) -> list[str]:
+        return read_amounts(layout.graph_path(self.path, instance_number), name)
 
     def _revisions(self) -> dict[str, list[int]]:
         """Those that have a run, by configuration, in rising order."""
@@ -66,7 +79,7 @@ class Experiment:
     def _trajectory_columns(self, columns: Sequence[str]) -> pa.Table:
         # A trajectory is stored just before its run, so there may be one too many.
         stored = self.runs["run_id"].combine_chunks()
-        table = self._read_parts(layout.TRAJECTORIES, layout.TRAJECTORY_SCHEMA, columns)
+        table = self._read_parts(layout.TRAJECTORIES, self._manifest.schemas.trajectory, columns)
         has_run = pc.is_in(table["run_id"], stored)
         return table if pc.all(has_run).as_py() else table.filter(has_run)
 

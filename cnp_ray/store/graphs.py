@@ -1,5 +1,6 @@
 """An experiment's own copies of its graphs."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -7,14 +8,22 @@ import pyarrow as pa
 
 from cnp_ray._errors import InputError
 from cnp_ray.graph.model import Graph
+from cnp_ray.problems.amounts import Amounts
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_table, write_table
 
 
-def write_graph(path: Path, graph: Graph) -> None:
+def write_graph(path: Path, graph: Graph, amounts: Mapping[str, Amounts]) -> None:
     labels = pa.array(map(str, graph.labels), pa.string(), size=graph.node_count)
     neighbours = pa.ListArray.from_arrays(graph.indptr, graph.indices)
-    write_table(path, pa.table([labels, neighbours], schema=layout.GRAPH_SCHEMA))
+    table = pa.table([labels, neighbours], schema=layout.GRAPH_SCHEMA)
+    for name, own in amounts.items():
+        table = table.append_column(name, pa.array(own.texts(), pa.string()))
+    write_table(path, table)
+
+
+def read_amounts(path: Path, name: str) -> list[str]:
+    return read_table(path, pa.schema([(name, pa.string())]))[name].to_pylist()
 
 
 def read_stored_graph(path: Path, fingerprint: str) -> Graph:

@@ -1,10 +1,11 @@
-"""Format version 1: the names and schemas of an experiment folder's files."""
+"""The names and schemas of an experiment folder's files."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the highest. A folder that asks only for k nodes is written as version 1
 
 MANIFEST = "experiment.json"
 GRAPHS = "graphs"
@@ -66,6 +67,23 @@ TRAJECTORY_SCHEMA = pa.schema(
 )
 BEST_SCHEMA = pa.schema([*_IDENTITY, ("k", pa.int64()), *_SOLUTION, ("configuration", pa.string())])
 GRAPH_SCHEMA = pa.schema([("label", pa.string()), ("neighbours", pa.list_(pa.int32()))])
+EXACT_OBJECTIVE = "exact_objective"
+
+
+class Schemas(NamedTuple):
+    run: pa.Schema
+    trajectory: pa.Schema
+    best: pa.Schema
+
+
+def _for_any_problem(schema: pa.Schema) -> pa.Schema:
+    floated = schema.set(schema.get_field_index("objective"), pa.field("objective", pa.float64()))
+    added = [EXACT_OBJECTIVE, "problem"] if "k" in schema.names else [EXACT_OBJECTIVE]
+    return pa.schema([*floated, *((name, pa.string()) for name in added)])
+
+
+SCHEMAS = {1: Schemas(RUN_SCHEMA, TRAJECTORY_SCHEMA, BEST_SCHEMA)}
+SCHEMAS[2] = Schemas(*map(_for_any_problem, SCHEMAS[1]))
 
 
 def part_name(number: int) -> str:

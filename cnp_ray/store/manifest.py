@@ -22,10 +22,16 @@ class InstanceRecord:
     nodes: int
     edges: int
     fingerprint: str
+    problem: dict[str, str] | None = None  # the question's statement, if it is more than k
 
     @classmethod
     def of(cls, name: str, question: Question, graph: Graph) -> "InstanceRecord":
-        return cls(name, question.k, graph.node_count, graph.edge_count, graph.fingerprint)
+        problem = None if question.is_classic else question.statement
+        return cls(name, question.k, graph.node_count, graph.edge_count, graph.fingerprint, problem)
+
+    @property
+    def statement(self) -> dict[str, str]:
+        return self.problem or {"k": str(self.k)}
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,14 @@ class Manifest:
     budget: Budget
     launches: list[dict[str, Any]]  # the start time and versions of the launch and each resume
     first_seed: int = 0
+
+    @property
+    def format_version(self) -> int:
+        return 2 if any(instance.problem for instance in self.instances) else 1
+
+    @property
+    def schemas(self) -> layout.Schemas:
+        return layout.SCHEMAS[self.format_version]
 
     @property
     def seed_range(self) -> range:
@@ -49,10 +63,11 @@ class Manifest:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     plan = dataclasses.asdict(manifest)
     launches = plan.pop("launches")
-    for configuration in plan["configurations"]:
-        if not configuration["settings"]:  # which the first release would take for damage
-            del configuration["settings"]
-    content = {"format_version": layout.FORMAT_VERSION, "plan": plan, "launches": launches}
+    for listed, optional in [("configurations", "settings"), ("instances", "problem")]:
+        for item in plan[listed]:
+            if not item[optional]:  # which the first release would take for damage
+                del item[optional]
+    content = {"format_version": manifest.format_version, "plan": plan, "launches": launches}
     write_atomically(folder / layout.MANIFEST, (json.dumps(content, indent=1) + "\n").encode())
 
 

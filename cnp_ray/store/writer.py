@@ -14,17 +14,26 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from cnp_ray._errors import InputError
+from cnp_ray._exact import as_text, exact
 from cnp_ray._lock import Lock
 from cnp_ray.graph.model import Graph
+from cnp_ray.problems.question import Question
 from cnp_ray.search.budget import Improvement
 from cnp_ray.store import layout, lock
 from cnp_ray.store.files import decode, encode, read_table, write_table
 from cnp_ray.store.graphs import write_graph
-from cnp_ray.store.manifest import Manifest, write_manifest
+from cnp_ray.store.manifest import Manifest, read_manifest, write_manifest
 from cnp_ray.store.names import DONE
+from cnp_ray.store.objectives import table_of
 
 # Rewriting a part this large takes a few milliseconds.
 FULL_PART_BYTES = 1_000_000
+
+# Between a worker and the folder, objectives are text, which holds any of them exactly.
+_TRAVELLING = pa.schema(
+    field.with_type(pa.string()) if field.name == "objective" else field
+    for field in layout.TRAJECTORY_SCHEMA
+)
 
 Row = dict[str, Any]
 
@@ -37,21 +46,23 @@ class RunRecord(NamedTuple):
 def encode_trajectory(identity: Row, trajectory: Sequence[Improvement]) -> bytes:
     columns = {name: [value] * len(trajectory) for name, value in identity.items()}
     columns |= {name: [getattr(step, name) for step in trajectory] for name in Improvement._fields}
-    return encode(pa.table(columns, schema=layout.TRAJECTORY_SCHEMA))
+    columns["objective"] = [as_text(step.objective) for step in trajectory]
+    return encode(pa.table(columns, schema=_TRAVELLING))
 
 
 def decode_trajectory(content: bytes) -> list[Improvement]:
-    return [Improvement(**step) for step in decode(content).select(Improvement._fields).to_pylist()]
+    steps = decode(content).select(Improvement._fields).to_pylist()
+    return [Improvement(**step | {"objective": exact(step["objective"])}) for step in steps]
 
 
 class _Part:
     """The two files of one name in runs/ and trajectories/."""
 
-    def __init__(self, folder: Path, name: str) -> None:
+    def __init__(self, folder: Path, name: str, schemas: layout.Schemas) -> None:
         self.run_path = folder / layout.RUNS / name
         self.trajectory_path = folder / layout.TRAJECTORIES / name
-        self.runs = self._read(self.run_path, layout.RUN_SCHEMA)
-        self.trajectories = self._read(self.trajectory_path, layout.TRAJECTORY_SCHEMA)
+        self.runs = self._read(self.run_path, schemas.run)
+        self.trajectories = self._read(self.trajectory_path, schemas.trajectory)
         self._drop_trajectories_without_run()
 
     @staticmethod
@@ -63,12 +74,17 @@ class _Part:
         return self.runs.nbytes + self.trajectories.nbytes > FULL_PART_BYTES
 
     def add(self, records: Sequence[RunRecord]) -> None:
-        rows = pa.Table.from_pylist([record.row for record in records], layout.RUN_SCHEMA)
-        steps = [decode(record.trajectory).cast(layout.TRAJECTORY_SCHEMA) for record in records]
+        rows = table_of([record.row for record in records], self.runs.schema)
+        steps = [self._stored(decode(record.trajectory)) for record in records]
         self.trajectories = pa.concat_tables([self.trajectories, *steps]).combine_chunks()
         self.runs = pa.concat_tables([self.runs, rows]).combine_chunks()
         write_table(self.trajectory_path, self.trajectories)
         write_table(self.run_path, self.runs)
+
+    def _stored(self, steps: pa.Table) -> pa.Table:
+        schema = self.trajectories.schema
+        steps = steps.append_column(layout.EXACT_OBJECTIVE, steps["objective"])
+        return steps.select(schema.names).cast(schema)
 
     def remove(self, run_ids: list[str]) -> None:
         listed = pc.is_in(self.runs["run_id"], pa.array(run_ids, pa.string()))
@@ -88,11 +104,11 @@ class Writer:
     """Appends to a folder whose lock the caller holds."""
 
     def __init__(self, folder: Path, held: Lock | None = None) -> None:
-        self.folder, self._lock = folder, held
+        self.folder, self._lock, self._schemas = folder, held, read_manifest(folder).schemas
         parts = (folder / layout.TRAJECTORIES).glob("part-*.parquet")
         self._number = max(map(layout.part_number, parts), default=0)
-        self._finished = _Part(folder, layout.part_name(self._number))
-        self._unfinished = _Part(folder, layout.UNFINISHED)
+        self._finished = _Part(folder, layout.part_name(self._number), self._schemas)
+        self._unfinished = _Part(folder, layout.UNFINISHED, self._schemas)
 
     def store_runs(self, records: Sequence[RunRecord]) -> None:
         self._check_lock()
@@ -100,14 +116,14 @@ class Writer:
         if done := [record for record in records if record.row["status"] == DONE]:
             if self._finished.is_full:
                 self._number += 1
-                self._finished = _Part(self.folder, layout.part_name(self._number))
+                self._finished = _Part(self.folder, layout.part_name(self._number), self._schemas)
             self._finished.add(done)
         if others := [record for record in records if record.row["status"] != DONE]:
             self._unfinished.add(others)
 
     def store_best(self, rows: Sequence[Row]) -> None:
         self._check_lock()
-        write_table(self.folder / layout.BEST, pa.Table.from_pylist(rows, layout.BEST_SCHEMA))
+        write_table(self.folder / layout.BEST, table_of(list(rows), self._schemas.best))
 
     def _check_lock(self) -> None:
         if self._lock and self._lock.is_lost:
@@ -139,13 +155,17 @@ def check_new_folder(folder: Path) -> None:
         raise InputError(f"{folder} is not empty. Choose another --out.")
 
 
-def create(folder: Path, manifest: Manifest, graphs: Sequence[Graph]) -> None:
+def create(
+    folder: Path, manifest: Manifest, graphs: Sequence[Graph], questions: Sequence[Question] = ()
+) -> None:
     """Fill a new, locked folder. The manifest comes last: it marks the folder as whole."""
     check_new_folder(folder)
     for name in (layout.GRAPHS, layout.RUNS, layout.TRAJECTORIES):
         (folder / name).mkdir()
     for number, graph in enumerate(graphs):
-        write_graph(layout.graph_path(folder, number), graph)
-    _Part(folder, layout.part_name(0)).add([])
-    Writer(folder).store_best([])
+        write_graph(
+            layout.graph_path(folder, number), graph, questions[number].amounts if questions else {}
+        )
+    _Part(folder, layout.part_name(0), manifest.schemas).add([])
+    write_table(folder / layout.BEST, manifest.schemas.best.empty_table())
     write_manifest(folder, manifest)

@@ -3,6 +3,7 @@ from launching import GRAPH, K
 from oracles import f
 
 import cnp_ray
+from cnp_ray.problems.asking import Asked
 from cnp_ray.runner.work.folder_ledger import FolderLedger
 from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.runner.work.messages import RunKey
@@ -29,7 +30,7 @@ def test_cooperative_runs_are_marked_and_go_on_after_a_resume(lab, cli):
         lab.folder / "g.graphml",
         3,
         variants="VNS-A,VNS-I-N1",
-        k=K,
+        asked=Asked(K),
         improvement="first",
         cooperate=True,
         notify=print,

@@ -2,17 +2,16 @@ import networkx as nx
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import candidate, f, graphs_with_solution, problem_of, run_variant
+from oracles import allowance_of, candidate, f, graphs_with_solution, problem_of, run_variant
 
 from cnp_ray.search.annealing.elite import SIZE, Elite
-from cnp_ray.search.annealing.exchanges import exchanged
-from cnp_ray.search.annealing.levels import finest
 from cnp_ray.search.annealing.numbering import Numbering
-from cnp_ray.search.annealing.recombination import _knapsack, recombine
-from cnp_ray.search.annealing.schedule import SHAKES, Schedule
-from cnp_ray.search.annealing.shakes import COARSE
+from cnp_ray.search.annealing.schedule import COARSE, SHAKES, Schedule
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.kernels.base import new_stream
+from cnp_ray.search.pairs.exchanges import exchanged
+from cnp_ray.search.pairs.knapsack import knapsack
+from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
 from cnp_ray.search.variants import Configuration
@@ -50,9 +49,9 @@ def test_the_shake_that_gains_gets_most_of_the_work_and_the_others_keep_some():
 def test_exchanges_keep_a_solution_feasible_and_no_worse(case):
     graph, start, protected = case
     problem = problem_of(graph, len(start), protected=protected)
-    run, level = Recorder(problem, Budget(None, 1)), finest(adjacency_of(problem))
+    run = Recorder(problem, Budget(None, 1))
     stream = new_stream(np.random.default_rng(0))
-    deleted = exchanged(run, level, flags(len(graph), list(start)), problem.k, stream, np.inf)
+    deleted = exchanged(run, allowance_of(problem), flags(len(graph), list(start)), stream, np.inf)
     end = set(np.flatnonzero(deleted).tolist())
     assert len(end) <= len(start) and not end & protected and f(graph, end) <= f(graph, start)
 
@@ -66,7 +65,7 @@ def test_exchanges_carry_nodes_to_the_component_that_needs_them():
 def test_recombination_takes_the_better_half_of_each_parent():
     graph = nx.disjoint_union_all([nx.path_graph(9)] * 4)
     first, second = candidate(graph, {4, 13, 19, 28}), candidate(graph, {1, 10, 22, 31})
-    child = recombine(adjacency_of(problem_of(graph, 4)), first, second)
+    child = recombine(allowance_of(problem_of(graph, 4)), first, second)
     assert np.flatnonzero(child).tolist() == [4, 13, 22, 31]
 
 
@@ -75,7 +74,7 @@ def test_recombination_trades_regions_around_a_giant_component():
     for hub, leaves in enumerate([5, 4, 1, 2]):
         graph.add_edges_from((hub, len(graph) + leaf) for leaf in [0] * leaves)
     first, second = candidate(graph, {0, 2}), candidate(graph, {1, 3})
-    child = recombine(adjacency_of(problem_of(graph, 2)), first, second)
+    child = recombine(allowance_of(problem_of(graph, 2)), first, second)
     assert np.flatnonzero(child).tolist() == [0, 1]
 
 
@@ -83,7 +82,7 @@ def test_recombination_trades_regions_around_a_giant_component():
 def test_the_knapsack_matches_brute_force(items):
     extra, change = np.array(items).T.copy()
     subsets = (np.arange(2 ** len(items))[:, None] >> np.arange(len(items))) & 1
-    chosen = _knapsack(extra, change.astype(float))
+    chosen = knapsack(extra, change.astype(float), 1.0, 0, 1.0)
     assert extra[chosen].sum() <= 0
     assert change[chosen].sum() == (subsets @ change)[subsets @ extra <= 0].min()
 

@@ -2,16 +2,16 @@ import networkx as nx
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import candidate, components, f, graphs_with_solution, problem_of
+from oracles import allowance_of, candidate, components, f, graphs_with_solution, problem_of
 
 from cnp_ray.search.annealing import cooperation
 from cnp_ray.search.annealing.cooperation import CooperativeVns
-from cnp_ray.search.annealing.improvement import Improver
-from cnp_ray.search.annealing.shakes import CROSS, Shaker
+from cnp_ray.search.annealing.schedule import CROSS
 from cnp_ray.search.annealing.shared_pool import SIZE, Shared, SharedPool
 from cnp_ray.search.budget import Budget
+from cnp_ray.search.pairs.improvement import Improver
+from cnp_ray.search.pairs.shakes import Shaker
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.steps import adjacency_of
 
 
 def shared(graph, nodes):
@@ -44,10 +44,8 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
     if first == second:
         return
     problem = problem_of(graph, len(first), seed, protected)
-    adjacency, random = adjacency_of(problem), np.random.default_rng(seed)
-    start = Shaker(adjacency, problem.k, random).cross(
-        candidate(graph, first), candidate(graph, second)
-    )
+    allowance, random = allowance_of(problem), np.random.default_rng(seed)
+    start = Shaker(allowance, random).cross(candidate(graph, first), candidate(graph, second))
 
     def giant(solution):
         largest = max(components(graph, solution), key=len)
@@ -55,9 +53,7 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
 
     fixed = (first & second) | (giant(first) & giant(second)) | protected
     assert set(np.flatnonzero(~start.movable)) == fixed
-    child = Improver(adjacency, problem.k, random).improve(
-        Recorder(problem, Budget(None, 1)), start, 20
-    )
+    child = Improver(allowance, random).improve(Recorder(problem, Budget(None, 1)), start, 20)
     nodes = set(np.flatnonzero(child.deleted).tolist())
     assert len(nodes) <= len(first) and not nodes & protected and child.f == f(graph, nodes)
 

@@ -115,6 +115,25 @@ for variant in chosen:
     run_variant(variant, problem_of(nx.gnm_random_graph(200, 500, seed=0), 40, protected={1}), 20)
 print(json.dumps([warm, ready()]))
 """
+OTHER_KERNELS_USED = (
+    KERNELS_USED[: KERNELS_USED.index("chosen =")]
+    + """
+import cnp_ray
+from cnp_ray.problems.asking import Asked
+graph, options = cnp_ray.read_graph(nx.grid_2d_graph(20, 20)), json.loads(sys.argv[1])
+warm_up(configurations("VNS-A"), [Asked(**options).question(graph)])
+warm = ready()
+cnp_ray.solve(graph, **options, weight="degree", protected=[(1, 1)], max_iterations=20)
+print(json.dumps([warm, ready()]))
+"""
+)
+
+
+@pytest.mark.parametrize("options", [{"budget": 90, "cost": "degree"}, {"max_component": 200}])
+def test_the_warm_up_serves_every_problem(options):
+    command = [sys.executable, "-c", OTHER_KERNELS_USED, json.dumps(options)]
+    warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
+    assert warm == used and len(warm) > 3
 
 
 @pytest.mark.parametrize(("variants", "spared"), [("VNS-A", "shake "), ("paper", "anneal ")])

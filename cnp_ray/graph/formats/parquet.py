@@ -29,10 +29,14 @@ def read(source: Source) -> Draft:
         raise source.error(f"the Parquet data is truncated or damaged: {error}") from error
 
 
-def _table(source: Source, file: Any) -> Table:
+def check_size(source: Source, file: Any) -> None:
     groups = [file.metadata.row_group(number) for number in range(file.metadata.num_row_groups)]
     size = sum(max(group.total_byte_size, group.num_rows * _BYTES_A_ROW) for group in groups)
     source.check_unpacked_size(size)
+
+
+def _table(source: Source, file: Any) -> Table:
+    check_size(source, file)
     table = file.read()
     if table.num_columns < 2 or not table.num_rows:
         raise source.error("an edge table needs two columns and at least one row.")

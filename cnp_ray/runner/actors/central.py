@@ -7,7 +7,7 @@ import numpy as np
 import ray
 from numpy.typing import NDArray
 
-from cnp_ray._exact import Number
+from cnp_ray._exact import Number, plain
 from cnp_ray.graph.objective import Remains
 from cnp_ray.runner.work.messages import Solution
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
@@ -46,7 +46,8 @@ class BestSolutions:
         problem = ray.get(self._problems[instance])
         pool = self._pools.setdefault(instance, SharedPool(problem._question.k))
         for claim in offered:
-            if pool.would_gain(claim) and _rescored(problem, claim.nodes) == claim.f:
+            objective = _rescored(problem, claim.nodes) if pool.would_gain(claim) else None
+            if objective is not None and plain(objective) == claim.f:
                 pool.offer(claim)
         return pool.members
 

@@ -12,7 +12,7 @@ from cnp_ray.runner.actors.shell import remote_class
 from cnp_ray.runner.actors.worker import Worker
 from cnp_ray.runner.hosting.venue import Venue
 from cnp_ray.runner.work.ledger import Observer
-from cnp_ray.search.variants import Configuration
+from cnp_ray.runner.work.plan import Plan
 
 RECOUNT_CORES_S = 2.0
 SPARE_ACTORS = 8
@@ -27,14 +27,12 @@ class Member:
 
 
 class Pool:
-    def __init__(
-        self, venue: Venue, central: Any, observer: Observer, configurations: list[Configuration]
-    ) -> None:
+    def __init__(self, venue: Venue, central: Any, observer: Observer, plan: Plan) -> None:
         self.members: set[Member] = set()
         self.idle: list[Member] = []
         self.starting: dict[Any, Member] = {}  # by the call that is awaited
         self._venue, self._central, self._observer = venue, central, observer
-        self._configurations = configurations
+        self._plan = plan
         self._actor_class: Any = remote_class(Worker)
         self._nodes = Nodes(observer)
         self._compiling_hosts: set[str] = set()
@@ -99,12 +97,12 @@ class Pool:
             self._warm_up(member)
 
     def _warm_up(self, member: Member) -> None:
-        host, compiled = member.facts["host"], member.facts["compiled"]
-        is_compiled = all(c.kernels in compiled for c in self._configurations)
-        if not is_compiled and host not in self._compiling_hosts:
+        host, plan = member.facts["host"], self._plan
+        if plan.needs_compiling(member.facts["compiled"]) and host not in self._compiling_hosts:
             self._compiling_hosts.add(host)
             self._observer.notify_compiling(host)
-        self.starting[member.actor.warm_up.remote(self._central, self._configurations)] = member
+        call = member.actor.warm_up.remote(self._central, plan.configurations, plan.miniatures)
+        self.starting[call] = member
 
     def dismiss(self, member: Member) -> None:
         self.members.discard(member)

@@ -41,7 +41,7 @@ class Scheduler:
         self._ended: list[Finished] = []
         self._problems = [ray.put(plan.problem(i)) for i in range(len(plan.instances))]
         self._central = CentralLink(self._problems, ledger.best.values())
-        self._pool = Pool(venue, self._central.actor, ledger.observer, ledger.plan.configurations)
+        self._pool = Pool(venue, self._central.actor, ledger.observer, plan)
         self._watched_at = 0.0
 
     def run(self, stop_asked: Callable[[], bool]) -> None:

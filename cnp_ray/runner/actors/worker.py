@@ -9,6 +9,7 @@ import traceback
 from typing import Any
 
 from cnp_ray._errors import InputError
+from cnp_ray.problems.question import Question
 from cnp_ray.runner.actors import forensics
 from cnp_ray.runner.actors.trading import trading
 from cnp_ray.runner.hosting import machine
@@ -68,11 +69,13 @@ class Worker:
             "compiled": compiled(),
         }
 
-    def warm_up(self, central: Any, configurations: list[Configuration]) -> None:
+    def warm_up(
+        self, central: Any, configurations: list[Configuration], questions: list[Question]
+    ) -> None:
         from cnp_ray.search.warm_up import warm_up
 
         self._central, self._reporter = central, _Reporter(central)
-        warm_up(configurations)
+        warm_up(configurations, questions)
         # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
         TRAJECTORY_SCHEMA.empty_table()
 

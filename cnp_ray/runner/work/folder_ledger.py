@@ -10,6 +10,7 @@ from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, St
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.names import DONE
+from cnp_ray.store.objectives import objective_columns, objective_of
 from cnp_ray.store.writer import Row, RunRecord, Writer
 
 
@@ -27,13 +28,15 @@ class FolderLedger(Ledger):
     def _recall(self, experiment: Experiment) -> None:
         lowest: dict[str, Row] = {row["instance"]: row for row in experiment.best.to_pylist()}
         for batch in experiment.runs.to_batches():
-            brief = batch.select(["instance", "configuration", "seed", "status", "objective"])
+            brief = batch.select(
+                ["instance", "configuration", "seed", "status", *objective_columns(batch)]
+            )
             for place, row in enumerate(brief.to_pylist()):
                 self.is_done[self._place(self._key(row))] |= row["status"] == DONE
                 # After a kill, best.parquet may be a moment behind the runs.
                 rival = lowest.get(row["instance"])
                 if row["objective"] is not None and (
-                    not rival or row["objective"] < rival["objective"]
+                    not rival or objective_of(row) < objective_of(rival)
                 ):
                     lowest[row["instance"]] = batch.slice(place, 1).to_pylist()[0]
             for row in batch.filter(batch["cooperative"]).to_pylist():
@@ -46,7 +49,7 @@ class FolderLedger(Ledger):
     def _solution(self, row: Row) -> Solution:
         key = self._key(row)
         nodes = indices_of(self.plan.instances[key.instance].graph, row["solution"], row["run_id"])
-        return Solution(key, row["objective"], nodes)
+        return Solution(key, objective_of(row), nodes)
 
     def _key(self, row: Row) -> RunKey:
         return RunKey(
@@ -70,7 +73,10 @@ class FolderLedger(Ledger):
 
     def _solution_row(self, key: RunKey, solution: Solution | None) -> Row:
         instance = self.plan.instances[key.instance]
-        row = self.plan.identity(key) | {"k": instance.question.k}
+        row = self.plan.identity(key) | {
+            "k": instance.question.k,
+            "problem": instance.question.title,
+        }
         if solution is not None:
             labels = [str(instance.graph.labels[node]) for node in solution.nodes.tolist()]
             row |= {"objective": solution.objective, "solution": labels}

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from cnp_ray._exact import plain
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
@@ -27,7 +28,7 @@ class Observer:
     def progress(self, ledger: "Ledger") -> None:
         """Called several times a second while runs are on Ray."""
 
-    def improved(self, improvement: Improvement) -> None:
+    def improved(self, improvement: Improvement, measure: str) -> None:
         """Called by a run in this process."""
 
 
@@ -83,7 +84,7 @@ class Ledger:
     def bequeath(self, result: Solution) -> None:
         """Keep a cooperative run's result for those after it, whatever the central actor's fate."""
         if self.plan.configurations[result.key.configuration].cooperative:
-            shared = Shared(result.objective, result.nodes)
+            shared = Shared(plain(result.objective), result.nodes)
             self._cooperative_results[result.key.instance].offer(shared)
 
     def heritage(self, key: RunKey) -> list[Shared]:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from cnp_ray._errors import InputError
 from cnp_ray._numbers import whole_number
 from cnp_ray.graph.reading import read_graph
-from cnp_ray.instances.selection import Ks, Notify, Reader, Selection, select_instances
+from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
+from cnp_ray.problems.asking import Asked
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
 from cnp_ray.search.budget import checked_budget
 from cnp_ray.search.variants import configurations
@@ -25,7 +26,7 @@ def make_plan(
     variants: str | Sequence[str] | None,
     t_max: float | None,
     max_iterations: int | None,
-    k: Ks | None,
+    asked: Asked,
     h_max: int | None,
     frequency: str | None,
     improvement: str,
@@ -41,12 +42,14 @@ def make_plan(
     seed_range = range(first_seed, first_seed + whole_number("seeds", seeds, 1, MAX_SEEDS))
     budget = checked_budget(t_max, max_iterations, usual_t_max)
     variants = usual_variants if variants is None else variants
-    chosen = configurations(variants, frequency or usual_frequency, improvement, h_max, cooperate)
+    chosen = configurations(
+        variants, frequency or usual_frequency, improvement, h_max, cooperate, asked.options
+    )
     if cooperate and seeds == 1:
         notify("With one seed, a run has no other to cooperate with. Add more with --seeds.")
     if any(configuration.variant.startswith("__main__:") for configuration in chosen):
         raise InputError("Workers cannot import __main__: put the variant in a module of its own.")
     selected = select_instances(
-        usual_instances if instances is None else instances, k, notify, read
+        usual_instances if instances is None else instances, asked, notify, read
     )
     return Plan(selected, chosen, seed_range, budget)

@@ -1,7 +1,7 @@
 """Which runs an experiment consists of, and in what order."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.selection import Instance
+from cnp_ray.problems.question import Question
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
@@ -46,6 +47,15 @@ class Plan:
         graph, question = own.graph, own.question
         deletable = np.ones(graph.node_count, bool) if self.deletable is None else self.deletable
         return Problem(_unlabelled(graph), own.k, run_seed, deletable, self.start, _asked=question)
+
+    @property
+    def miniatures(self) -> list[Question]:
+        """Small questions that take the same kernels as the instances' own."""
+        return list(dict.fromkeys(instance.question.miniature(1) for instance in self.instances))
+
+    def needs_compiling(self, compiled: Container[str]) -> bool:
+        cases = itertools.product(self.configurations, self.miniatures)
+        return any(chosen.kernels(question) not in compiled for chosen, question in cases)
 
     def unlabelled(self) -> "Plan":
         instances = [replace(i, graph=_unlabelled(i.graph)) for i in self.instances]

@@ -1,1 +1,1 @@
-"""VNS-A: a VNS whose improvement step is simulated annealing. See docs/vns-a.md."""
+"""The outline of VNS-A, and what it uses for every problem."""

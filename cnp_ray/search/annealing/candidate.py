@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array
 
 
@@ -15,6 +16,12 @@ class Candidate:
     component: Array  # by node; 0 for a deleted one
     component_size: Array  # by node; 0 for a deleted one
     price: float  # what one more deleted node was worth where this solution was found
+
+    @classmethod
+    def measured(cls, level: Level, deleted: Array, price: float) -> "Candidate":
+        parts = level.components(deleted)
+        label = parts.label.copy()
+        return cls(deleted, int(parts.totals["bound"]), label, parts.part["size"][label], price)
 
     @cached_property
     def count(self) -> int:

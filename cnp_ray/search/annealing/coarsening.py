@@ -9,7 +9,7 @@ from cnp_ray.search.annealing.levels import Level, contract
 from cnp_ray.search.kernels.base import Array, new_record, new_stream
 from cnp_ray.search.kernels.clusters import Clusters, group_cells
 from cnp_ray.search.protocol import Run
-from cnp_ray.search.steps import finish
+from cnp_ray.search.steps import finish, flags
 
 COARSEST_COST = 1.5  # of all gates together, in budgets
 HEAVIEST_CLUSTER = 4  # in mean weights of the cells that it is made of
@@ -36,6 +36,13 @@ def coarsen(
         touched = np.concatenate([cluster, cluster[graph.neighbour[graph.start[cells] :]]])
         level = contract(level, nodes, touched, random)
     return levels
+
+
+def lifted(deleted: Array, levels: list[Level]) -> Array:
+    """The coarsest level's gates that hold these nodes."""
+    for level in levels:
+        deleted = flags(len(level.cost), level.holder[deleted]) & level.graph.deletable
+    return deleted
 
 
 def _stars(

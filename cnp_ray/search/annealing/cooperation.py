@@ -6,7 +6,7 @@ import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.shakes import CROSS, FRESH
+from cnp_ray.search.annealing.schedule import CROSS, FRESH
 from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.protocol import Problem, Run
@@ -15,7 +15,6 @@ from cnp_ray.search.steps import flags
 # Lengths, in sweeps. The first two are for parents that agree on nothing.
 FIRST_CROSS_LENGTH = 1000
 CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the shakes
-SHORTEST_CROSS = 10
 SETTLE_LENGTH = 100
 PATIENCE = 60  # times the same root: the sweeps without a gain after which a run starts over
 
@@ -25,7 +24,6 @@ class CooperativeVns(AnnealingVns):
         super().__init__(problem)
         self._pool = pool
         self._sweeps_due = self._sweeps_without_gain = 0.0
-        self._lowest_f = math.inf
         self._follows_team = True
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
@@ -47,7 +45,7 @@ class CooperativeVns(AnnealingVns):
         self, run: Run, elite: Elite[Candidate], h: int, length: float
     ) -> Candidate | None:
         """Leave the team's basin for good. The pool keeps it, and still gets this run's finds."""
-        fresh = self.improver.improve(run, self.shaker.shake(h, elite.best, elite), length)
+        fresh = self.tactics.shaken(run, h, elite.best, elite, length)
         if fresh is not None:
             self.schedule.learn(h, length, fresh.f, fresh.f, fresh.f)
             elite.members, self._follows_team, self.is_stalled = [fresh], False, False
@@ -67,31 +65,25 @@ class CooperativeVns(AnnealingVns):
 
     def _share(self, run: Run, h: int, candidates: list[Candidate]) -> None:
         for candidate in candidates:
-            nodes = np.flatnonzero(candidate.deleted)
-            if candidate.f < self._lowest_f:
-                self._lowest_f = run.report(nodes, h)
-            if len(nodes) == self.problem.k:
+            objective = run.report(nodes := self.tactics.nodes(candidate), h)
+            if self.problem._question.k in (None, len(nodes)):
                 given = np.sort(self.numbering.given_number[nodes]).astype(np.int32)
-                self._pool.offer(Shared(candidate.f, given))
+                self._pool.offer(Shared(objective, given))
 
     def _offspring(self, run: Run, first: Shared, second: Shared, price: float) -> list[Candidate]:
         """The child, and the best of the family. Nothing if the run had to stop."""
         base, donor = (self._unpacked(parent, price) for parent in (first, second))
-        start = self.shaker.cross(base, donor)
         longest = max(FIRST_CROSS_LENGTH, CROSS_GROWTH * math.sqrt(self.schedule.spent))
-        length = max(SHORTEST_CROSS, longest * float(start.movable.mean()))
+        child, length = self.tactics.crossed(run, base, donor, longest)
         self._sweeps_due -= length + SETTLE_LENGTH
-        if (child := self.improver.improve(run, start, length)) is None:
-            return []
         # What both parents had may no longer suit the child.
-        settled = self.improver.improve(run, self.shaker.settle(child), SETTLE_LENGTH)
-        if settled is None:
+        if child is None or (settled := self.tactics.settled(run, child, SETTLE_LENGTH)) is None:
             return []
-        stages = Elite(self.problem.k, [child])
+        stages = self.elite_of(child)
         stages.offer(self.recombined(run, settled, stages))
-        family = Elite(self.problem.k, [base, donor])
+        family = self.elite_of(base, donor)
         return [self.recombined(run, stages.best, family), family.best]
 
     def _unpacked(self, solution: Shared, price: float) -> Candidate:
         nodes = self.numbering.own_number[solution.nodes]
-        return self.improver.measured(flags(self.problem.graph.node_count, nodes), price)
+        return self.tactics.measured(flags(self.problem.graph.node_count, nodes), price)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Generic, Protocol, Self, TypeVar
 
-from cnp_ray._exact import Number
+import numpy as np
 
 SIZE = 6
 LEAST_DISTANCE = 0.1  # as a share of k
@@ -11,7 +11,7 @@ LEAST_DISTANCE = 0.1  # as a share of k
 
 class Scored(Protocol):
     @property
-    def f(self) -> Number: ...
+    def f(self) -> float: ...
 
     @property
     def count(self) -> int: ...
@@ -44,6 +44,10 @@ class Elite(Generic[Member]):
     def partners(self, candidate: Member) -> list[Member]:
         """Whom to recombine with: the nearest member, and the best."""
         return list(dict.fromkeys([min(self.members, key=candidate.distance), self.best]))
+
+    def with_another(self, base: Member, random: np.random.Generator) -> tuple[Member, ...]:
+        others = [member for member in self.members if member is not base]
+        return (base, others[random.integers(len(others))]) if others else (base,)
 
     def _is_outdone(self, candidate: Member) -> bool:
         better = [member for member in self.members if member.f < candidate.f]

@@ -14,6 +14,9 @@ from cnp_ray.graph.model import sorted_distinct
 from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.parts import Parts, load, new_parts, relabel
 
+HEAVIEST_GRAPH = 2**31 - 2**27  # so that the kernels' products of weights fit 62 bits
+ROUGHNESS, ROUGHNESS_POWER = 1.3, 0.6  # of the gates' cost for each cell
+
 
 @dataclass(frozen=True)
 class Level:
@@ -28,6 +31,17 @@ class Level:
         """The work of one search of the whole level."""
         return 4 * len(self.weight) + len(self.graph.neighbour)
 
+    def roughness(self, unit: float) -> float:
+        """A shift changes the cut by about a cell's circumference, so it needs more heat."""
+        return max(1, ROUGHNESS * (self.cost.sum() / self.cell_count / unit) ** ROUGHNESS_POWER)
+
+    def by_promise(self) -> Array:
+        """The deletable nodes, those with most links and weight for their cost first."""
+        degree = np.diff(self.graph.start).astype(float)
+        worth = degree * (1 + self.weight / max(1, self.weight.mean()))
+        nodes = np.flatnonzero(self.graph.deletable)
+        return nodes[np.argsort(-(worth / (self.cost + 1e-9))[nodes], kind="stable")]
+
     def components(self, deleted: Array) -> Parts:
         parts = new_parts(self.weight, self.cost)
         load(self.graph, parts, deleted)
@@ -35,9 +49,10 @@ class Level:
         return parts
 
 
-def finest(graph: Adjacency) -> Level:
+def finest(graph: Adjacency, weight: Array | None = None, cost: Array | None = None) -> Level:
     ones = np.ones(len(graph.deletable), np.int64)
-    return Level(graph, ones, ones, 0, np.empty(0, np.int32))
+    weight, cost = (ones if amounts is None else amounts for amounts in (weight, cost))
+    return Level(graph, weight, cost, 0, np.empty(0, np.int32))
 
 
 def contract(finer: Level, nodes: Array, cells: Array, random: np.random.Generator) -> Level:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cnp_ray.search.kernels.base import Adjacency, list_components
+from cnp_ray.search.annealing.levels import Level, finest
+from cnp_ray.search.kernels.base import Adjacency, Array, list_components
 from cnp_ray.search.protocol import Run
 
 
@@ -24,6 +25,10 @@ class Numbering:
         arcs += np.repeat(given.start[order] - start[:-1], degree)  # wraps round, and back
         neighbour = self.own_number[given.neighbour[arcs]]
         self.graph = Adjacency(start, neighbour, given.deletable[order])
+
+    def finest(self, weight: Array | None, cost: Array | None) -> Level:
+        order = self.given_number
+        return finest(self.graph, *(None if a is None else a[order] for a in (weight, cost)))
 
 
 @dataclass(frozen=True)

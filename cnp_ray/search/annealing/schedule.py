@@ -4,17 +4,19 @@ Lengths are in sweeps. They never depend on t_max, so a short run is the start o
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cnp_ray.search.annealing.shakes import COARSE, COARSE_FRESH, FRESH, HOT, WARM
+WARM, HOT, FRESH, COARSE, COARSE_FRESH, CROSS, DECYCLE = range(1, 8)
 
 SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH)  # in the order of their first turns
 FIRST_LENGTH = 40
 FIRST_WORK = 2e7  # shortens the first turns on huge graphs
 LENGTHENING = 2  # a turn takes this many times all of the shake's earlier turns, up to a limit
 LONGEST_WARM = 200
+SHORTEST_CROSS = 10
 # The other shakes' limits, as multiples of the cube root of all sweeps so far.
-LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28}
+LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60}
 COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # about what building the levels takes
 BENEFIT_OF_DOUBT = 0.3  # the share of a shake that has gained nothing; the most gainful has 1 more
 LEAST_PROMISE = 0.05
@@ -24,12 +26,13 @@ LEAST_PROMISE = 0.05
 class _Account:
     spent: float = 0.0
     gained: float = 0.0
-    promise: float = 1.0  # the square of the best f over that of its last result
+    promise: float = 1.0  # the best f over that of its last result, to a power
 
 
 class Schedule:
-    def __init__(self, sweep: int) -> None:
-        self._accounts = {h: _Account() for h in SHAKES}
+    def __init__(self, sweep: int, shakes: Sequence[int] = (), sharpness: float = 2) -> None:
+        """`sharpness` is that power. It is higher where good and poor results lie closer."""
+        self._accounts, self.sharpness = {h: _Account() for h in shakes or SHAKES}, sharpness
         self._first_length = min(FIRST_LENGTH, max(4, FIRST_WORK / (sweep + 1)))
         self.spent = 0.0
 
@@ -53,6 +56,8 @@ class Schedule:
         """`before` and `after` are the best f. The later a gain comes, the more it counts."""
         account = self._accounts[h]
         account.gained += math.log((before + 1) / (after + 1)) * self.spent
-        account.promise = min(1.0, max(LEAST_PROMISE, ((before + 1) / (result + 1)) ** 2))
+        account.promise = max(
+            LEAST_PROMISE, min(1.0, (before + 1) / (result + 1)) ** self.sharpness
+        )
         account.spent += length + COARSENING.get(h, 0)
         self.spent += length + COARSENING.get(h, 0)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._exact import Number
 from cnp_ray.search.annealing.elite import Elite
 
 SIZE = 12
@@ -17,7 +16,7 @@ SIZE = 12
 class Shared:
     """A solution in the small form in which it travels."""
 
-    f: Number
+    f: float
     nodes: NDArray[np.int32]
 
     @property

@@ -1,78 +1,67 @@
 """VNS-A's outline: shake, improve, recombine, move or not."""
 
-import math
-
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.cooling import State
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.improvement import Improver
 from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
-from cnp_ray.search.annealing.recombination import recombine
-from cnp_ray.search.annealing.schedule import Schedule
-from cnp_ray.search.annealing.shakes import Shaker
+from cnp_ray.search.annealing.tactics import tactics_for
 from cnp_ray.search.protocol import Problem, Run
-from cnp_ray.search.steps import adjacency_of, flags, highest_degree, padded
+from cnp_ray.search.steps import adjacency_of
 
-FIRST_EXCHANGES = 20  # in sweeps
+NEAR_BEST = 1.25
 
 
 class AnnealingVns:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.numbering = Numbering(adjacency_of(problem))
-        self.graph = self.numbering.graph
         self.random = np.random.default_rng(problem.seed)
-        self.improver = Improver(self.graph, problem.k, self.random)
-        self.shaker = Shaker(self.graph, problem.k, self.random)
-        self.schedule = Schedule(self.improver.sweep)
+        self.tactics = tactics_for(problem, self.numbering, self.random)
+        self.schedule = self.tactics.schedule
         self.is_stalled = False
 
     def solve(self, run: Run) -> None:
-        run = RenumberedRun(run, self.numbering)
-        elite = Elite(self.problem.k, [self.initial_solution(run)])
-        while run.next_iteration() and self.iterate(run, elite, *self.schedule.next()):
-            pass
+        run, given = RenumberedRun(run, self.numbering), self.problem.start
+        start = None if given is None else self.numbering.own_number[given]
+        elite = self.elite_of(self.tactics.first(run, start))
+        has_choice = self.numbering.graph.deletable.any()
+        while has_choice and run.next_iteration():
+            if not self.iterate(run, elite, *self.schedule.next()):
+                break
 
-    def initial_solution(self, run: Run) -> Candidate:
-        graph, k = self.graph, self.problem.k
-        if self.problem.start is None:
-            nodes = highest_degree(graph, graph.deletable, k)
-        else:
-            nodes = padded(graph, self.numbering.own_number[self.problem.start], k)
-        f = run.report(nodes)
-        # In a component of s nodes, a deletion saves at least s - 1 pairs.
-        price = 2 * math.sqrt(2 * f) + 1
-        state = State(flags(len(graph.deletable), nodes), price)
-        first = self.improver.exchanged(run, state, FIRST_EXCHANGES)
-        if first.f < f:
-            run.report(np.flatnonzero(first.deleted))
-        return first
+    def elite_of(self, *members: Candidate) -> Elite[Candidate]:
+        return Elite(self.problem._question.k, members)
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
         """What one shake led to. None if the run had to stop first."""
         best_f = elite.best.f
-        base = self.shaker.choose_base(elite, self.is_stalled)
-        annealed = self.improver.improve(run, self.shaker.shake(h, base, elite), length)
+        annealed = self.tactics.shaken(run, h, self.choose_base(elite), elite, length)
         if annealed is None:
             return None
-        result = self.recombined(run, annealed, elite)
+        result = self.tactics.finished(run, self.recombined(run, annealed, elite))
         elite.offer(result)
-        self.shaker.learn(h, base, annealed)
         self.schedule.learn(h, length, best_f, annealed.f, elite.best.f)
         self.is_stalled = elite.best.f == best_f
         if not self.is_stalled:
-            run.report(np.flatnonzero(elite.best.deleted), h)
+            self.tactics.adopt(elite.best)
+            run.report(self.tactics.nodes(elite.best), h)
         return result
+
+    def choose_base(self, elite: Elite[Candidate]) -> Candidate:
+        """While the best solution does not move, those close behind get half the attention."""
+        if self.is_stalled and self.random.random() < 0.5:
+            reach = NEAR_BEST ** (2 / self.schedule.sharpness) * elite.best.f
+            near = [member for member in elite.members if member.f <= reach]
+            return near[self.random.integers(len(near))]
+        return elite.best
 
     def recombined(self, run: Run, result: Candidate, elite: Elite[Candidate]) -> Candidate:
         """`result` after trading regions with its partners, which may gain from it too."""
         for partner in elite.partners(result):
             base, donor = (result, partner) if result.f <= partner.f else (partner, result)
-            if run.should_stop() or (mixed := recombine(self.graph, base, donor)) is None:
+            if run.should_stop() or (child := self.tactics.mixed(run, base, donor)) is None:
                 continue
-            child = self.improver.polish(run, self.improver.measured(mixed, base.price))
             if child.f < base.f:
                 elite.offer(child)
                 result = child if base is result else result

@@ -27,12 +27,13 @@ RAMP, QUENCH = 0.5, 0.2
 def new_annealer(graph: Adjacency, parts: Parts, stream: Array) -> Annealer:
     plan = new_record(
         budget=0,
+        unit=1.0,  # what a typical deleted node costs
         length=0,  # in units of work
         temperature=0.0,  # at the start, as a share of the price
         final_temperature=0.0,
         excess=0.0,  # how far above the budget the target starts
         leeway=0.0,  # how far above the target S may stay without raising the price
-        stiffness=0.0,  # by what share of the price each unit beyond the target is dearer
+        stiffness=0.0,  # by what share of the price each such node beyond the target is dearer
         heat_bath_share=0.0,  # of the work
         deletions=0,  # proposed for each return
         shifts=0,  # likewise
@@ -41,6 +42,7 @@ def new_annealer(graph: Adjacency, parts: Parts, stream: Array) -> Annealer:
     )
     now = new_record(
         price=0.0,  # of one more unit of cost, in pairs
+        least_price=0.0,
         temperature=0.0,
         target=0.0,
         spring=0.0,
@@ -70,7 +72,7 @@ def _keep_if_best(p: Parts, best_solution: Array, plan: Record, now: Record) -> 
 
 
 @inline
-def _slack(bits: int, heat: float) -> float:
+def drawn_slack(bits: int, heat: float) -> float:
     """Metropolis' rule, drawn before the move is priced."""
     return heat * EXPONENTIAL[bits >> np.uint64(64 - TABLE_BITS)]
 
@@ -84,12 +86,14 @@ def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
     thermal = plan.budget * THERMAL_NODES * np.exp(-1 / now.temperature)
     now.target = plan.budget + plan.excess * max(0.0, 1 - progress / RAMP)
     now.target += min(thermal + plan.leeway, max(plan.least_thermal * thermal, spent - now.target))
-    gap = spent - now.target - 0.4 * (thermal + plan.leeway < 1)
-    pull = 1.0 if progress > 1 else min(1.0, max(-1.0, gap / 2))
-    now.price = min(max(0.5, now.price * (1 + min(0.05, PRICE_DRIFT * now.step) * pull)), 1e15)
-    now.spring = plan.stiffness * now.price
+    gap = spent - now.target - 0.4 * plan.unit * (thermal + plan.leeway < plan.unit)
+    pull = 1.0 if progress > 1 else min(1.0, max(-1.0, gap / 2 / plan.unit))
+    now.least_price = 0.25 / plan.unit
+    now.price *= 1 + min(0.05, PRICE_DRIFT * now.step) * pull
+    now.price = min(max(2 * now.least_price, now.price), 1e30)
+    now.spring = plan.stiffness * now.price / plan.unit
     # Halving a part of s nodes saves s * s / 4 pairs, so the price tells how large parts are.
-    now.typical_size = 0.5 * np.sqrt(now.price)
+    now.typical_size = 0.5 * np.sqrt(now.price * plan.unit)
     if 0.5 < progress <= 1:
         now.log_price += now.step * np.log(now.price)
         now.log_price_weight += now.step
@@ -102,29 +106,29 @@ def anneal(a: Annealer, until: int) -> None:
     while p.totals.work < until:
         began = p.totals.work
         _steer(plan, now, p.totals.spent, began / plan.length)
-        heat, work = now.temperature * now.price, 0
+        heat, work = now.temperature * now.price * plan.unit, 0
         for _ in range(ROUNDS):
             now.proposals += 1
             for _ in range(plan.deletions):
                 now.turn = now.turn + 1 if now.turn + 1 < len(a.movable) else 0
                 v = a.movable[np.uint32(now.turn)]
-                work += propose_deletion(graph, p, now, v, _slack(random_bits(a.stream), heat))
+                work += propose_deletion(graph, p, now, v, drawn_slack(random_bits(a.stream), heat))
             for _ in range(plan.shifts):
                 if p.totals.count:
                     bits = random_bits(a.stream)
-                    slack = _slack(bits, heat * plan.roughness)
-                    work += propose_shift(graph, p, now, random_bits(a.stream), bits, slack)
+                    slack = drawn_slack(bits, heat * plan.roughness)
+                    work += propose_shift(graph, p, now, random_bits(a.stream), bits, slack, None)
             if p.totals.count:
                 bits = random_bits(a.stream)
-                slack, limit = _slack(bits, heat), now.price * (np.uint16(bits) / 65536) ** 2
-                work += propose_return(graph, p, now, random_bits(a.stream), slack, limit)
+                slack, limit = drawn_slack(bits, heat), now.price * (np.uint16(bits) / 65536) ** 2
+                work += propose_return(graph, p, now, random_bits(a.stream), slack, limit, None)
             _keep_if_best(p, a.best_solution, plan, now)
         p.totals.work += work
         share = plan.heat_bath_share
         now.heat_bath_credit += (p.totals.work - began) * share / (1 - share)
         while now.heat_bath_credit > 0:
             before = p.totals.work
-            propose_heat_bath(a, heat)
+            propose_heat_bath(a, heat, None)
             _keep_if_best(p, a.best_solution, plan, now)
             now.heat_bath_credit -= p.totals.work - before
         now.step = (p.totals.work - began) / plan.length

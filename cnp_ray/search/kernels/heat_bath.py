@@ -22,9 +22,10 @@ GUMBEL = -np.log(-np.log(QUANTILES)).astype(np.float32)
 
 # Deleting a node leaves it, the pieces that hang on it alone, and the rest of the component.
 # `apart` is the weight of all but the rest, and `squares` the sum of their squared weights.
+# `heaviest` is the weight of the heaviest piece.
 _VISIT = np.dtype(
     [(name, "u4") for name in ("node", "parent", "low", "next_arc", "label")]
-    + [(name, "i8") for name in ("subtree", "apart", "squares")],
+    + [(name, "i8") for name in ("subtree", "apart", "squares", "heaviest")],
     align=True,
 )
 
@@ -50,10 +51,11 @@ def _enter(graph: Adjacency, p: Parts, tree: Tree, v: int, place: int, parent: i
     visit.node, visit.parent, visit.low, visit.next_arc = v, parent, place, graph.start[v]
     weight = p.node[v].weight
     visit.subtree, visit.apart, visit.squares = weight, weight, weight * weight
+    visit.heaviest = 0
 
 
 @inline
-def _search(graph: Adjacency, p: Parts, tree: Tree, root: int) -> None:
+def _search(graph: Adjacency, p: Parts, tree: Tree, root: int, cap: int | None) -> None:
     """Fill `tree` with the component that `root` is in, or would be in if it returned."""
     tree.totals.clock += tree.totals.size
     clock = tree.totals.clock
@@ -85,8 +87,15 @@ def _search(graph: Adjacency, p: Parts, tree: Tree, root: int) -> None:
         if visit.low >= place:
             parent.apart += visit.subtree
             parent.squares += visit.subtree * visit.subtree
+            if cap is not None:
+                parent.heaviest = max(parent.heaviest, visit.subtree)
     tree.totals.size = size
     p.totals.work += work
+
+
+@inline
+def _gain(visit: Record, whole: int) -> int:
+    return (visit.apart * (2 * whole - visit.apart) - visit.squares) >> 1
 
 
 @inline
@@ -95,16 +104,30 @@ def _gumbel(stream: Array) -> float:
 
 
 @inline
-def _draw(graph: Adjacency, p: Parts, tree: Tree, stream: Array, price: float, heat: float) -> int:
+def _draw(
+    graph: Adjacency,
+    p: Parts,
+    tree: Tree,
+    stream: Array,
+    price: float,
+    heat: float,
+    means: int | None,
+    cap: int | None,
+) -> int:
     """The place of the node to delete, or -1 for none, by Boltzmann weights (Gumbel-max)."""
     whole = tree.visit[0].subtree
     chosen, best = -1, heat * _gumbel(stream)
+    if cap is not None and whole > cap:
+        chosen, best = 0, -np.inf
     reach = heat * GUMBEL[-1]
     for place in range(tree.totals.size):
         visit = tree.visit[place]
-        gain = (visit.apart * (2 * whole - visit.apart) - visit.squares) >> 1
-        score = gain - price * p.node[visit.node].cost
+        score = _gain(visit, whole) - price * p.node[visit.node].cost
         if score + reach > best and graph.deletable[visit.node]:
+            if means is not None and p.node[visit.node].cost > means:
+                continue
+            if cap is not None and max(whole - visit.apart, visit.heaviest) > cap:
+                continue
             score += heat * _gumbel(stream)
             if score > best:
                 chosen, best = place, score
@@ -129,11 +152,19 @@ def _label_pieces(p: Parts, tree: Tree, chosen: int) -> None:
 
 @inline
 def heat_bath(
-    graph: Adjacency, p: Parts, tree: Tree, stream: Array, v: int, price: float, heat: float
+    graph: Adjacency,
+    p: Parts,
+    tree: Tree,
+    stream: Array,
+    v: int,
+    price: float,
+    heat: float,
+    means: int | None,
+    cap: int | None,
 ) -> None:
-    """Return v if it is deleted, then delete one node of its component or none."""
-    _search(graph, p, tree, v)
-    chosen = _draw(graph, p, tree, stream, price, heat)
+    """Return v if it is deleted, then delete one node of its component within `means`, or none."""
+    _search(graph, p, tree, v, cap)
+    chosen = _draw(graph, p, tree, stream, price, heat, means, cap)
     if chosen != 0 or p.label[v] != DELETED:
         if p.label[v] == DELETED:
             restore(graph, p, v, fresh_label(p))
@@ -143,6 +174,18 @@ def heat_bath(
 
 
 @kernel
-def exchange(graph: Adjacency, p: Parts, tree: Tree, stream: Array, v: int, price: float) -> None:
+def price_deletions(graph: Adjacency, p: Parts, tree: Tree, gain: Array) -> None:
+    """What deleting each survivor would save. The tree must be new."""
+    for v in range(len(gain)):
+        if p.label[v] != DELETED and tree.entered[v] == 0:
+            _search(graph, p, tree, np.uint32(v), None)
+            for place in range(tree.totals.size):
+                gain[tree.visit[place].node] = _gain(tree.visit[place], tree.visit[0].subtree)
+
+
+@kernel
+def exchange(
+    graph: Adjacency, p: Parts, tree: Tree, stream: Array, v: int, price: float, means: int
+) -> None:
     """A heat-bath without heat: the best deletion is made, if it is worth its price."""
-    heat_bath(graph, p, tree, stream, np.uint32(v), price, 1e-6)
+    heat_bath(graph, p, tree, stream, np.uint32(v), price, 1e-6, means, None)

@@ -1,4 +1,7 @@
-"""The annealer's state and its moves: return, delete, shift and heat-bath."""
+"""The annealer's state and its moves: return, delete, shift and heat-bath.
+
+No move makes a part heavier than `cap`. Where that is None, Numba leaves the tests out.
+"""
 
 from typing import Any, NamedTuple
 
@@ -44,7 +47,9 @@ def _scaled(bits: int, bound: int) -> Any:
 @inline
 def _charge(now: Record, spent: int, cost: int) -> float:
     """The pairs that it takes to pay for `cost` more, when `spent` is spent already."""
-    return cost * max(0.25, now.price + now.spring * (spent + (cost - 1) / 2 - now.target))
+    return cost * max(
+        now.least_price, now.price + now.spring * (spent + (cost - 1) / 2 - now.target)
+    )
 
 
 @inline
@@ -78,14 +83,24 @@ def _follows(graph: Adjacency, p: Parts, w: int, v: int) -> bool:
 
 
 @inline
-def _apply_return(graph: Adjacency, p: Parts, v: int, target: int, mark: int) -> None:
-    """Return v under `target`, joining the labels marked for it and deleting other neighbours."""
+def _fits(size: int, cap: int | None) -> bool:
+    return True if cap is None else size <= cap
+
+
+@inline
+def _delete_strangers(graph: Adjacency, p: Parts, v: int, mark: int) -> None:
+    """Delete v's neighbours that neither have a label marked for it nor can follow it."""
     _mark_neighbours(graph, p, v)
     for arc in arcs(graph, v):
         w = graph.neighbour[arc]
         stays = p.label[w] == DELETED or p.part[p.label[w]].marked == mark
         if not stays and graph.deletable[w] and not _follows(graph, p, w, v):
             delete(graph, p, w)
+
+
+@inline
+def _apply_return(graph: Adjacency, p: Parts, v: int, target: int) -> None:
+    """Return v under `target`, which all that it then reaches gets too."""
     if target == DELETED:
         target = fresh_label(p)
     restore(graph, p, v, target)
@@ -97,20 +112,29 @@ def _apply_return(graph: Adjacency, p: Parts, v: int, target: int, mark: int) ->
 
 @inline
 def propose_return(
-    graph: Adjacency, p: Parts, now: Record, bits: int, slack: float, merge_limit: float
+    graph: Adjacency,
+    p: Parts,
+    now: Record,
+    bits: int,
+    slack: float,
+    merge_limit: float,
+    cap: int | None,
 ) -> int:
     """A random v of S joins a random neighbour's label, if that costs at most `slack`.
 
-    Each other label next to v is merged in if it is small against `merge_limit`, and otherwise
-    kept out by deleting v's neighbours in it, but for those that can follow v. Costs only add
-    up, so a hopeless proposal ends after a few neighbours. Returns the work done.
+    Each other label next to v is merged in if it is small against `merge_limit` times the cost
+    of v's neighbour in it, and otherwise kept out by deleting v's neighbours in it, but for those
+    that can follow v. Costs only add up, so a hopeless proposal ends after a few neighbours.
+    Returns the work done.
     """
     v = p.solution[_scaled(bits, p.totals.count)]
     target = largest = _label_beside(graph, p.label, v, bits >> np.uint64(32))
     node, work = p.node[v], 6
     merged, spent = p.part[target].size + node.weight, p.totals.spent - node.cost
     slack += _charge(now, spent, node.cost) - node.weight * p.part[target].size
-    is_marked, taken = False, 0
+    is_marked, taken, doomed = False, 0, 0
+    if not _fits(merged, cap):
+        return work
     for arc in arcs(graph, v):
         work += 1
         w = graph.neighbour[arc]
@@ -119,7 +143,8 @@ def propose_return(
         if label == DELETED or label == target or part.marked == now.proposals:
             continue
         other = p.node[w]
-        if part.size * max(merged, now.typical_size) <= merge_limit or not graph.deletable[w]:
+        is_small = part.size * max(merged, now.typical_size) <= merge_limit * other.cost
+        if (is_small and _fits(merged + part.size, cap)) or not graph.deletable[w]:
             part.marked = now.proposals
             slack -= part.size * merged
             merged += part.size
@@ -134,17 +159,25 @@ def propose_return(
             work += 3 * may_follow
             size = max(part.size - taken, other.weight)  # as if all were taken from this part
             taken += other.weight
-            if may_follow and _follows(graph, p, w, v):
+            if may_follow and _fits(merged + other.weight, cap) and _follows(graph, p, w, v):
                 slack -= other.weight * (merged - size + other.weight)
                 merged += other.weight
             else:
                 slack -= _charge(now, spent, other.cost) - _deletion_gain(other, size)
                 spent += other.cost
-        if slack < 0:
+                if cap is not None:
+                    p.queue[doomed] = w
+                    doomed += 1
+        if slack < 0 or not _fits(merged, cap):
             return work
     if slack >= 0:
-        p.part[target].marked = now.proposals
-        _apply_return(graph, p, v, largest, now.proposals)
+        if cap is None:
+            p.part[target].marked = now.proposals
+            _delete_strangers(graph, p, v, now.proposals)
+        else:  # each deletion may let more follow than there is room for
+            for place in range(doomed):
+                delete(graph, p, p.queue[place])
+        _apply_return(graph, p, v, largest)
     return work
 
 
@@ -169,7 +202,13 @@ def _borders_only(graph: Adjacency, label: Array, v: int, target: int, but: int)
 
 @inline
 def propose_shift(
-    graph: Adjacency, p: Parts, now: Record, bits: int, more_bits: int, slack: float
+    graph: Adjacency,
+    p: Parts,
+    now: Record,
+    bits: int,
+    more_bits: int,
+    slack: float,
+    cap: int | None,
 ) -> int:
     """A survivor next to S crosses to the label on the other side, and the cut goes round it.
 
@@ -193,7 +232,8 @@ def propose_shift(
             cost -= p.node[w].cost
     change = coming * p.part[target].size - leaving * (p.part[source].size - leaving)
     change += (coming * coming - leaving * leaving) >> 1
-    if change + _charge(now, p.totals.spent, cost) <= slack:
+    has_room = _fits(p.part[target].size + coming, cap)
+    if change + _charge(now, p.totals.spent, cost) <= slack and has_room:
         for arc in arcs(graph, v):
             if p.label[graph.neighbour[arc]] != DELETED:
                 delete(graph, p, graph.neighbour[arc])
@@ -206,7 +246,7 @@ def propose_shift(
 
 
 @inline
-def propose_heat_bath(a: Annealer, heat: float) -> None:
+def propose_heat_bath(a: Annealer, heat: float, cap: int | None) -> None:
     graph, p = a.graph, a.parts
     a.now.proposals += 1
     bits = random_bits(a.stream)
@@ -226,4 +266,4 @@ def propose_heat_bath(a: Annealer, heat: float) -> None:
             if allowed < 0:
                 return
     price = _charge(a.now, p.totals.spent - is_deleted * p.node[v].cost, np.int64(1))
-    heat_bath(graph, p, a.tree, a.stream, v, price, heat)
+    heat_bath(graph, p, a.tree, a.stream, v, price, heat, None, cap)

@@ -1,12 +1,23 @@
 """Finds and chooses the regions that recombination trades."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cnp_ray._jit import kernel
-from cnp_ray.search.kernels.base import Adjacency, Array, arcs
+from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs
 
 OUTSIDE = -1
 UNSORTED = -2
+
+
+class Knapsack(NamedTuple):
+    """A column stands for the running totals of `extra` within one grain. The middle one has 0."""
+
+    lowest: Array  # two rows: the change of the column's best choice, before and after a region
+    total: Array  # likewise its exact `extra`
+    source: Array  # a row a region: the column from which taking it led here, or -1
+    terms: Record  # grain, spare budget, and the price at which totals in a column are compared
 
 
 @kernel
@@ -33,27 +44,34 @@ def find_regions(graph: Adjacency, binding: Array, region: Array, queue: Array) 
 
 
 @kernel
-def choose_regions(extra: Array, change: Array, lowest: Array, taken: Array, chosen: Array) -> None:
-    """A knapsack: flag in `chosen` the regions of lowest total `change` and total `extra` <= 0.
-
-    `taken` has a row a region, and `lowest` two rows. Their columns are the running totals of
-    `extra` that are considered, with 0 in the middle.
-    """
-    width = taken.shape[1]
-    for total in range(width):
-        lowest[0, total] = 0.0 if total == width // 2 else np.inf
+def choose_regions(extra: Array, change: Array, sack: Knapsack, chosen: Array) -> None:
+    """Flag in `chosen` the regions of lowest total `change` whose `extra` fits the spare budget."""
+    width, grain, price = sack.source.shape[1], sack.terms.grain, sack.terms.price
+    for column in range(width):
+        sack.lowest[0, column] = 0.0 if column == width // 2 else np.inf
+        sack.total[0, column] = 0
     for region in range(len(extra)):
-        old, new = lowest[region % 2], lowest[1 - region % 2]
-        for total in range(width):
-            before = total - extra[region]
-            candidate = old[before] + change[region] if 0 <= before < width else np.inf
-            taken[region, total] = candidate < old[total]
-            new[total] = min(candidate, old[total])
-    final, total = lowest[len(extra) % 2], width // 2
-    for other in range(width // 2):
-        if final[other] < final[total]:
-            total = other
+        old, new = sack.lowest[region % 2], sack.lowest[1 - region % 2]
+        old_total, new_total = sack.total[region % 2], sack.total[1 - region % 2]
+        for column in range(width):
+            new[column], new_total[column] = old[column], old_total[column]
+            sack.source[region, column] = -1
+        for before in range(width):
+            if old[before] == np.inf:
+                continue
+            total, candidate = old_total[before] + extra[region], old[before] + change[region]
+            column = width // 2 - (sack.terms.spare % grain - total) // grain
+            if (
+                0 <= column < width
+                and candidate + price * (total - new_total[column]) < new[column]
+            ):
+                new[column], new_total[column] = candidate, total
+                sack.source[region, column] = before
+    final, totals, column = sack.lowest[len(extra) % 2], sack.total[len(extra) % 2], width // 2
+    for other in range(width):
+        if final[other] < final[column] and totals[other] <= sack.terms.spare:
+            column = other
     for region in range(len(extra) - 1, -1, -1):
-        chosen[region] = taken[region, total]
+        chosen[region] = sack.source[region, column] >= 0
         if chosen[region]:
-            total -= extra[region]
+            column = sack.source[region, column]

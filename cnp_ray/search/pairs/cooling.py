@@ -9,11 +9,11 @@ from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, new_annealer
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.moves import Annealer
 from cnp_ray.search.kernels.parts import DELETED, relabel
+from cnp_ray.search.pairs.allowance import Allowance
 from cnp_ray.search.protocol import Run
 
 FINAL_TEMPERATURE = 0.07
 SHIFTS_A_RETURN = 4
-ROUGHNESS, ROUGHNESS_POWER = 1.3, 0.6  # of the gates' cost for each cell
 LEEWAY = 0.08  # on coarse levels, as a share of the budget
 
 # Where one giant part holds all the pairs, and where the graph shatters.
@@ -34,14 +34,14 @@ class State:
 class Cooling:
     temperature: float  # at the start, as a share of the price
     excess: float  # by how much the budget is exceeded at first
-    stiffness: float  # by what share of the price each unit beyond the target is dearer
+    stiffness: float  # by what share of the price each node beyond the target is dearer
 
 
 class Cooler:
     """Lengths are in units of work."""
 
-    def __init__(self, budget: int, stream: Array) -> None:
-        self._budget, self._stream = budget, stream
+    def __init__(self, allowance: Allowance, stream: Array) -> None:
+        self._allowance, self._stream = allowance, stream
 
     def cool(
         self, run: Run, level: Level, start: State, cooling: Cooling, length: float
@@ -49,6 +49,8 @@ class Cooler:
         """The best late state within the budget. None if the run had to stop before any."""
         frozen = start.deleted & ~level.graph.deletable
         a = self._annealer(level, start, cooling, length)
+        if not len(a.movable):
+            return start
         a.plan["budget"] -= level.cost[frozen].sum()
         a.plan["excess"] = cooling.excess
         _anneal(run, level, a, must_fit=True)
@@ -62,19 +64,18 @@ class Cooler:
     ) -> State:
         """The last state. It may exceed the budget, as finer levels make every cut cheaper."""
         a = self._annealer(level, start, cooling, length)
-        a.plan["leeway"] = cooling.excess + LEEWAY * self._budget
+        a.plan["leeway"] = cooling.excess + LEEWAY * self._allowance.budget
         a.plan["shifts"] = SHIFTS_A_RETURN
         a.plan["least_thermal"] = 0
-        # A shift changes the cut by about a cell's circumference, and would freeze without this.
-        cost_a_cell = level.cost.sum() / level.cell_count
-        a.plan["roughness"] = max(1, ROUGHNESS * cost_a_cell**ROUGHNESS_POWER)
+        a.plan["roughness"] = level.roughness(self._allowance.unit)
         _anneal(run, level, a, must_fit=False)
         return State(a.parts.label == DELETED, _settled_price(a))
 
     def _annealer(self, level: Level, start: State, cooling: Cooling, length: float) -> Annealer:
         a = new_annealer(level.graph, level.components(start.deleted), self._stream)
         a.parts.totals["work"], a.now["price"] = 0, start.price
-        a.plan["budget"], a.plan["length"] = self._budget, max(1, length)
+        a.plan["budget"], a.plan["unit"] = self._allowance.budget, self._allowance.unit
+        a.plan["length"] = max(1, length)
         a.plan["temperature"], a.plan["stiffness"] = cooling.temperature, cooling.stiffness
         a.plan["final_temperature"] = min(cooling.temperature / 2, FINAL_TEMPERATURE)
         return a

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.coarsening import coarsen
-from cnp_ray.search.annealing.cooling import Cooler, Cooling, State
-from cnp_ray.search.annealing.exchanges import exchanged
-from cnp_ray.search.annealing.levels import Level, finest
-from cnp_ray.search.kernels.base import Adjacency, Array, new_stream
+from cnp_ray.search.annealing.coarsening import coarsen, lifted
+from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.kernels.base import Array, new_stream
+from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.cooling import Cooler, Cooling, State
+from cnp_ray.search.pairs.exchanges import exchanged
 from cnp_ray.search.protocol import Run
-from cnp_ray.search.steps import flags
 
 FINEST_SHARE = 0.45  # of the work, when there are coarse levels
 LONGEST_COARSE = 2000  # in sweeps of that level
@@ -38,17 +38,17 @@ class Start:
 class Improver:
     """Lengths are in sweeps: the work of one search of the whole graph."""
 
-    def __init__(self, graph: Adjacency, k: int, random: np.random.Generator) -> None:
-        self._fine, self._k, self._random = finest(graph), k, random
+    def __init__(self, allowance: Allowance, random: np.random.Generator) -> None:
+        self._fine, self._allowance, self._random = allowance.fine, allowance, random
         self._stream = new_stream(random)
-        self._cooler = Cooler(k, self._stream)
-        self.sweep = self._fine.sweep
+        self._cooler = Cooler(allowance, self._stream)
+        self._sweep = self._fine.sweep
 
     def improve(self, run: Run, start: Start, sweeps: float) -> Candidate | None:
         """None if the run had to stop first."""
-        state, cooling, length = start.state, start.cooling, sweeps * self.sweep
+        state, cooling, length = start.state, start.cooling, sweeps * self._sweep
         if start.parents is not None:
-            budget = self._k + cooling.excess
+            budget = self._allowance.budget + cooling.excess
             if levels := coarsen(run, self._fine, budget, start.parents, self._random):
                 state = self._descend(run, levels, start, length * (1 - FINEST_SHARE))
                 cooling = replace(cooling, temperature=FINEST_HEAT * cooling.temperature, excess=0)
@@ -59,13 +59,17 @@ class Improver:
         if (end := self._cooler.cool(run, level, state, cooling, length)) is None:
             return None
         if run.should_stop():
-            run.report(np.flatnonzero(end.deleted), start.h)
+            run.report(self._allowance.needed(np.flatnonzero(end.deleted)), start.h)
             return None
         return self.exchanged(run, end, EXCHANGE_SHARE * sweeps)
 
     def _descend(self, run: Run, levels: list[Level], start: Start, length: float) -> State:
         """What the coarse levels make of the start, as a state of the graph itself."""
-        state = _lifted(start.state, levels) if start.parents else _all_cut(levels[-1])
+        state = (
+            replace(start.state, deleted=lifted(start.state.deleted, levels))
+            if start.parents
+            else _all_cut(levels[-1])
+        )
         temperature = start.cooling.temperature
         for depth, level in reversed(list(enumerate(levels, 1))):
             if run.should_stop():
@@ -80,29 +84,15 @@ class Improver:
 
     def polish(self, run: Run, base: Candidate) -> Candidate:
         """`base`, or what a brief and cold anneal makes of it if that is better."""
-        cooling = Cooling(POLISH_TEMPERATURE, 0, STIFFNESS / math.sqrt(self._k + 1))
+        cooling = Cooling(POLISH_TEMPERATURE, 0, STIFFNESS / math.sqrt(self._allowance.count + 1))
         start = Start(0, State(base.deleted, base.price), cooling, self._fine.graph.deletable)
         result = self.improve(run, start, POLISH_LENGTH)
         return replace(result, price=base.price) if result and result.f < base.f else base
 
     def exchanged(self, run: Run, state: State, sweeps: float) -> Candidate:
-        work = sweeps * self.sweep
-        deleted = exchanged(run, self._fine, state.deleted, self._k, self._stream, work)
-        return self.measured(deleted, state.price)
-
-    def measured(self, deleted: Array, price: float) -> Candidate:
-        parts = self._fine.components(deleted)
-        label = parts.label.copy()
-        return Candidate(
-            deleted, int(parts.totals["bound"]), label, parts.part["size"][label], price
-        )
-
-
-def _lifted(state: State, levels: list[Level]) -> State:
-    deleted = state.deleted
-    for level in levels:
-        deleted = flags(len(level.cost), level.holder[deleted]) & level.graph.deletable
-    return State(deleted, state.price)
+        work = sweeps * self._sweep
+        deleted = exchanged(run, self._allowance, state.deleted, self._stream, work)
+        return Candidate.measured(self._fine, deleted, state.price)
 
 
 def _all_cut(level: Level) -> State:

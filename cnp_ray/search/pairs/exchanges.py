@@ -7,19 +7,20 @@ import math
 
 import numpy as np
 
-from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.heat_bath import exchange, new_tree
 from cnp_ray.search.kernels.parts import DELETED, Parts
+from cnp_ray.search.pairs.allowance import Allowance
 from cnp_ray.search.protocol import Run
 
 LARGEST_K = 50
 
 
-def exchanged(run: Run, level: Level, deleted: Array, k: int, stream: Array, work: float) -> Array:
+def exchanged(run: Run, allowance: Allowance, deleted: Array, stream: Array, work: float) -> Array:
     """A solution that is no worse: a local optimum, unless `work` runs out first."""
-    if k > LARGEST_K:
+    if allowance.count > LARGEST_K:
         return deleted
+    level, budget = allowance.fine, allowance.budget
     graph, parts, tree = level.graph, level.components(deleted), new_tree(len(deleted))
     totals, before = parts.totals, math.inf
     totals["work"] = 0
@@ -28,13 +29,17 @@ def exchanged(run: Run, level: Level, deleted: Array, k: int, stream: Array, wor
         for v in parts.solution[: totals["count"]].tolist():
             if totals["work"] > work or run.should_stop():
                 return parts.label == DELETED
-            exchange(graph, parts, tree, stream, v, 0.0)
+            exchange(graph, parts, tree, stream, v, 0.0, budget - totals["spent"] + level.cost[v])
+        deleted, reached = parts.label == DELETED, int(totals["bound"])
         # One more deletion in the largest component, paid for wherever that is cheapest.
-        exchange(graph, parts, tree, stream, int(parts.part["size"][parts.label].argmax()), 0.0)
-        if totals["count"] > k:
-            solution = parts.solution[: totals["count"]].tolist()
-            cheapest = min(solution, key=lambda v: _pairs_brought_back(graph, parts, v))
-            exchange(graph, parts, tree, stream, cheapest, math.inf)
+        in_largest = int(parts.part["size"][parts.label].argmax())
+        exchange(graph, parts, tree, stream, in_largest, 0.0, budget)
+        while totals["spent"] > budget:
+            paid = [v for v in parts.solution[: totals["count"]].tolist() if level.cost[v]]
+            cheapest = min(paid, key=lambda v: _pairs_brought_back(graph, parts, v) / level.cost[v])
+            exchange(graph, parts, tree, stream, cheapest, 0.0, -1)
+        if totals["bound"] > reached:
+            return deleted
     return parts.label == DELETED
 
 

@@ -5,16 +5,15 @@ import math
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.cooling import Cooling, State
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.improvement import STIFFNESS, Start
-from cnp_ray.search.kernels.base import Adjacency
-from cnp_ray.search.steps import flags, highest_degree
-
-WARM, HOT, FRESH, COARSE, COARSE_FRESH, CROSS = range(1, 7)
+from cnp_ray.search.annealing.schedule import COARSE, COARSE_FRESH, CROSS, FRESH, HOT, WARM
+from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.cooling import Cooling, State
+from cnp_ray.search.pairs.improvement import STIFFNESS, Start
+from cnp_ray.search.steps import flags
 
 TEMPERATURE = {WARM: 0.18, HOT: 0.25, FRESH: 0.3, COARSE: 0.36, COARSE_FRESH: 0.36}  # of the price
-# The range from which the excess is drawn, as shares of k. Below 0 there is none.
+# The range from which the excess is drawn, as shares of the budget. Below 0 there is none.
 EXCESS = {
     WARM: (0, 0),
     HOT: (0, 0.06),
@@ -22,47 +21,42 @@ EXCESS = {
     COARSE: (-0.15, 0.25),
     COARSE_FRESH: (0.05, 0.85),
 }
-WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of k
+WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of the deleted nodes
 MELTED = {WARM: 1.05, HOT: 1.15}  # times the base's f: a result that near has still lost its cuts
 TEMPERATURE_STEP, HOTTEST = 1.15, 0.45
 PRICE_SHARE = 0.9  # of the base's, as a cut is easier closed than opened
 LOWEST_FRESH_PRICE = 1 / 16  # of the base's
-FRESH_HUBS = 1.15  # times k
-NEAR_BEST = 1.25
+FRESH_HUBS = 1.15  # times the budget
 TEMPERATURE_SPREAD = 0.22
 CROSS_TEMPERATURES = (0.2, 0.3)  # from one parent, and from both
 SETTLE_TEMPERATURE = 0.1
 
 
 class Shaker:
-    def __init__(self, graph: Adjacency, k: int, random: np.random.Generator) -> None:
-        self._graph, self._k, self._random = graph, k, random
+    def __init__(self, allowance: Allowance, random: np.random.Generator) -> None:
+        self._graph, self._allowance, self._random = allowance.fine.graph, allowance, random
         self._temperature = dict(TEMPERATURE)
 
-    def choose_base(self, elite: Elite[Candidate], is_stalled: bool) -> Candidate:
-        """While the best solution does not move, those close behind get half the attention."""
-        if is_stalled and self._random.random() < 0.5:
-            near = [member for member in elite.members if member.f <= NEAR_BEST * elite.best.f]
-            return near[self._random.integers(len(near))]
-        return elite.best
-
     def shake(self, h: int, base: Candidate, elite: Elite[Candidate]) -> Start:
-        graph, k, random = self._graph, self._k, self._random
-        excess = k * max(0.0, random.uniform(*EXCESS[h]))
+        graph, allowance, random = self._graph, self._allowance, self._random
+        excess = allowance.budget * max(0.0, random.uniform(*EXCESS[h]))
         state = State(base.deleted, base.price * PRICE_SHARE)
         parents: tuple[Candidate, ...] | None = None
         if h == FRESH:
-            hubs = highest_degree(graph, graph.deletable, int(FRESH_HUBS * k + excess))
+            hubs = allowance.hubs(FRESH_HUBS * allowance.budget + excess)
             price = state.price * LOWEST_FRESH_PRICE ** random.random()
             state = State(flags(len(base.deleted), hubs), price)
         elif h == COARSE:
-            others = [member for member in elite.members if member is not base]
-            parents = (base, others[random.integers(len(others))]) if others else (base,)
+            parents = elite.with_another(base, random)
         elif h == COARSE_FRESH:
             parents = ()
         temperature = self._varied(self._temperature[h], TEMPERATURE_SPREAD)
-        cooling = Cooling(temperature, excess, self._stiffness(k))
-        return Start(h, state, cooling, graph.deletable, parents)
+        cooling = Cooling(temperature, excess, self._stiffness(allowance.count))
+        spared = np.zeros(len(base.deleted), bool)
+        if parents is None:
+            spared[allowance.to_spare(base, random)] = True
+        state = State(state.deleted & ~spared, state.price)
+        return Start(h, state, cooling, graph.deletable & ~spared, parents)
 
     def cross(self, base: Candidate, donor: Candidate) -> Start:
         """Keep what both delete and what both leave in their giant; reheat all the rest."""
@@ -73,19 +67,18 @@ class Shaker:
         from_both = self._random.random() < 0.5
         deleted = base.deleted | donor.deleted if from_both else base.deleted
         temperature = self._varied(CROSS_TEMPERATURES[from_both], 0.25)
-        cooling = Cooling(
-            temperature, distance / (2 if from_both else 4), self._stiffness(distance)
-        )
+        excess = distance * self._allowance.unit / (2 if from_both else 4)
+        cooling = Cooling(temperature, excess, self._stiffness(distance))
         return Start(CROSS, State(deleted, base.price), cooling, movable)
 
     def settle(self, child: Candidate) -> Start:
-        cooling = Cooling(SETTLE_TEMPERATURE, 0, self._stiffness(self._k))
+        cooling = Cooling(SETTLE_TEMPERATURE, 0, self._stiffness(self._allowance.count))
         return Start(CROSS, State(child.deleted, child.price), cooling, self._graph.deletable)
 
     def learn(self, h: int, base: Candidate, result: Candidate) -> None:
         """A reheat that failed gets hotter if it stayed near its base, in nodes and in f."""
         if h in WANTED_DISTANCE and result.f >= base.f:
-            stayed_near = result.distance(base) < WANTED_DISTANCE[h] * self._k
+            stayed_near = result.distance(base) < WANTED_DISTANCE[h] * self._allowance.count
             stayed_near &= result.f < MELTED[h] * base.f
             step = TEMPERATURE_STEP if stayed_near else 1 / TEMPERATURE_STEP
             self._temperature[h] = min(HOTTEST, max(0.01, self._temperature[h] * step))

@@ -1,0 +1,86 @@
+"""Every problem once more, with NetworkX and decimals. It shares no code with the search."""
+
+import decimal
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+import networkx as nx
+
+from cnp_ray.graph.model import Graph
+
+_EXACT = decimal.Context(prec=2000, traps=[decimal.Inexact, decimal.InvalidOperation])
+
+
+class Scorer:
+    """`options` is a question's statement, and `amounts` what its digests stand for."""
+
+    def __init__(
+        self, graph: Graph, options: Mapping[str, str], amounts: Mapping[str, Sequence[str]]
+    ) -> None:
+        labels = [str(label) for label in graph.labels]
+        self.network, self._options = nx.Graph(), options
+        self.network.add_nodes_from(labels)
+        self.network.add_edges_from((labels[u], labels[v]) for u, v in graph.edges().tolist())
+        self._amounts = {
+            name: dict(zip(labels, map(Decimal, texts), strict=True))
+            for name, texts in amounts.items()
+        }
+
+    def faults(self, nodes: Sequence[str], objective: str | None) -> Iterator[str]:
+        if "k" in self._options and len(nodes) != int(self._options["k"]):
+            yield f"the solution has {len(nodes)} nodes, but k is {self._options['k']}"
+        if repeated := [node for node, uses in Counter(nodes).items() if uses > 1]:
+            yield f"node {repeated[0]!r} is listed twice"
+        if unknown := [node for node in nodes if node not in self.network]:
+            yield f"{unknown[0]!r} is not a node of the graph"
+            return
+        found, words, breaches = self.scored(nodes)
+        yield from (f"the solution {breach}" for breach in breaches)
+        # A value with more digits than a float holds may have been passed on as one.
+        if (
+            objective is not None
+            and Decimal(objective) != found
+            and not (found % 1 and objective == repr(float(found)))
+        ):
+            yield f"the objective is given as {objective}, but the solution {words}"
+
+    def scored(self, nodes: Sequence[str]) -> tuple[Decimal, str, list[str]]:
+        """The objective, the same in words, and the limits that are broken."""
+        with decimal.localcontext(_EXACT):
+            cost, breaches = self._total("cost", nodes), []
+            if (budget := self._options.get("budget")) and cost > Decimal(budget):
+                breaches.append(f"costs {_text(cost)}, but the budget is {budget}")
+            if cap := self._options.get("max_component"):
+                largest = max(
+                    (self._total("weight", c) for c in self._components(nodes)), default=0
+                )
+                if largest > Decimal(cap):
+                    breaches.append(f"leaves a component of {_text(largest)}, but the cap is {cap}")
+                return cost, f"costs {_text(cost)}, under a cap of {cap}", breaches
+            pairs = Decimal(sum(map(self._pairs, self._components(nodes))))
+            return pairs, f"leaves {_text(pairs)} pairs", breaches
+
+    def _components(self, nodes: Sequence[str]) -> list[set[str]]:
+        edges = list(self.network.edges(nodes))
+        self.network.remove_edges_from(edges)  # far quicker than a copy or a filtered view
+        components, deleted = list(nx.connected_components(self.network)), set(nodes)
+        self.network.add_edges_from(edges)
+        return [component for component in components if deleted.isdisjoint(component)]
+
+    def _total(self, name: str, nodes: Sequence[str] | set[str]) -> Decimal:
+        amounts = self._amounts.get(name)
+        return Decimal(sum(amounts[node] for node in nodes) if amounts else len(nodes))
+
+    def _pairs(self, component: set[str]) -> Decimal | int:
+        if "weight" not in self._amounts:
+            return len(component) * (len(component) - 1) // 2
+        pairs = before = Decimal(0)
+        for node in component:
+            pairs += before * self._amounts["weight"][node]
+            before += self._amounts["weight"][node]
+        return pairs
+
+
+def _text(value: Decimal | int) -> str:
+    return format(Decimal(value).normalize(), "f")

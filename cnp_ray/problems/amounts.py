@@ -1,0 +1,80 @@
+"""A cost or a weight for every node, held exactly."""
+
+import hashlib
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray._exact import Number, exact
+from cnp_ray.graph.objective import Remains
+
+Units = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Amounts:
+    """Node i has `units[i] / 10**places`, with as few places as will do."""
+
+    units: Units  # Python's integers, where a sum could overflow 64 bits
+    places: int
+
+    @classmethod
+    def of(cls, values: Iterable[Decimal | int]) -> "Amounts":
+        ratios = [value.as_integer_ratio() for value in values]
+        common, places = math.lcm(*{below for _, below in ratios}), 0
+        while (scale := 10**places) % common:
+            places += 1
+        units = [above * (scale // below) for above, below in ratios]
+        return cls(np.array(units, np.int64 if sum(units) < 2**62 else object), places)
+
+    def texts(self) -> list[str]:
+        return [format(Decimal(f"{units}e-{self.places}"), "f") for units in self.units.tolist()]
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the values in node order, however they were written."""
+        return hashlib.sha256(repr((self.places, self.units.tolist())).encode()).hexdigest()
+
+    def value(self, units: Any) -> Number:
+        return exact(int(units), self.places)
+
+    def total(self, nodes: Any = slice(None)) -> Number:
+        return self.value(self.units[nodes].sum())
+
+    def units_within(self, limit: Number) -> int:
+        return math.floor(limit * 10**self.places)
+
+    def by_component(self, remains: Remains) -> Units:
+        starts = np.cumsum(remains.sizes) - remains.sizes
+        return np.add.reduceat(self.units[remains.members], starts)
+
+    def pairs(self, remains: Remains) -> Number:
+        """The sum over connected pairs of the product of their amounts."""
+        totals = self.by_component(remains)[remains.sizes > 1]
+        members = self.units[remains.members[np.repeat(remains.sizes > 1, remains.sizes)]]
+        if totals.sum() >= 2**31:
+            totals, members = totals.astype(object), members.astype(object)
+        return exact(int(totals @ totals - members @ members) // 2, 2 * self.places)
+
+
+def fitted(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int64], int]:
+    """Whole numbers that add up to about `most` at most, and the limit on their scale.
+
+    Any rounding is on the safe side: what keeps to the new limit keeps to the old.
+    """
+    total = int(units.sum())
+    limit = total if limit is None else min(limit, total)
+    if total > most and (common := math.gcd(*units.tolist())) > 1:
+        return fitted(units // common, limit // common, most)
+    is_within = np.asarray(units <= limit, bool)
+    within = np.where(is_within, units, 0)
+    divisor = max(1, -(-(int(within.sum()) + (limit + 1) * int((~is_within).sum())) // most))
+    rounded = (-(-within // divisor)).astype(np.int64)
+    new_limit = int(rounded.sum()) if limit == total else limit // divisor
+    return np.where(is_within, np.minimum(rounded, new_limit), new_limit + 1), new_limit

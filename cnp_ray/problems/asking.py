@@ -1,0 +1,133 @@
+"""Makes questions of a user's options, and of the statements that a folder keeps."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from cnp_ray._errors import InputError
+from cnp_ray._exact import Number, exact
+from cnp_ray._numbers import listed_limits, resolve_k
+from cnp_ray._text import flag
+from cnp_ray.graph.model import Graph
+from cnp_ray.problems.amounts import Amounts
+from cnp_ray.problems.dismantling import Dismantling
+from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.question import Question
+
+LIMITS = ("k", "budget", "max_component")
+AMOUNTS = ("cost", "weight")
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The options as they were given. They are the same for every graph."""
+
+    k: Any = None
+    budget: Any = None
+    max_component: Any = None
+    cost: Any = None
+    weight: Any = None
+    encoding: str | None = None  # the graph file's
+
+    def __post_init__(self) -> None:
+        flags = [flag(name) for name in LIMITS if getattr(self, name) is not None]
+        if flags[1:]:
+            raise InputError(f"{flags[0]} and {flags[1]} ask different questions: give one.")
+        if self.k is not None and self.cost is not None:
+            raise InputError("--k counts nodes, whatever they cost. With --cost, give --budget.")
+
+    @property
+    def limit_name(self) -> str | None:
+        return next((name for name in LIMITS if getattr(self, name) is not None), None)
+
+    @property
+    def options(self) -> set[str]:
+        """Those that a variant must support."""
+        given = {name for name in (*LIMITS, *AMOUNTS) if getattr(self, name) is not None}
+        return given | {"budget"} if "cost" in given and not self.limit_name else given
+
+    @property
+    def amounts(self) -> dict[str, Any]:
+        return {name: spec for name in AMOUNTS if (spec := getattr(self, name)) is not None}
+
+    def beside(self, recorded: Mapping[str, str]) -> "Asked":
+        """With what it leaves out taken from a solution file's own record."""
+        names = [
+            name for name in AMOUNTS if name not in self.amounts and not (name == "cost" and self.k)
+        ]
+        if self.limit_name is None:
+            limits = [name for name in reversed(LIMITS) if name in recorded]
+            names += [name for name in limits if name != "k" or self.cost is None][:1]
+        return replace(self, **{name: recorded[name] for name in names if name in recorded})
+
+    def sweep(self) -> list["Asked"]:
+        """One for each of the limits that it lists."""
+        if (name := self.limit_name) is None:
+            return [self]
+        return [replace(self, **{name: one}) for one in listed_limits(name, getattr(self, name))]
+
+    def with_amounts(self, graph: Graph) -> "Asked":
+        """With the costs and weights read."""
+        read: dict[str, Any] = {}
+        for role in AMOUNTS:
+            if not isinstance(spec := getattr(self, role), Amounts | None):
+                from cnp_ray.graph.values import node_values  # slow to import, for Arrow
+
+                read[role] = Amounts.of(node_values(graph, spec, role, self.encoding))
+        return replace(self, **read)
+
+    def question(self, graph: Graph, graph_name: str = "the graph") -> Question:
+        if self.budget is not None and self.cost is None:
+            raise InputError("--budget needs --cost, to say what each node costs.")
+        if self.limit_name is None:
+            raise InputError(
+                "With --cost, give a --budget, as in --budget 5%, or a --max-component."
+                if self.cost is not None
+                else "Say how many nodes to delete, as in --k 10 or --k 5%, "
+                "or give a --budget or a --max-component."
+            )
+        read = self.with_amounts(graph)
+        cost, weight = read.cost, read.weight
+        if self.max_component is not None:
+            return Dismantling(_cap(self.max_component, graph, weight), cost, weight)
+        if self.budget is not None:
+            return FewestPairs(_amount("budget", self.budget, cost.total())[0], cost, weight)
+        return FewestPairs(resolve_k(self.k, graph.node_count, graph_name), None, weight)
+
+
+def restored(statement: Mapping[str, str], texts_of: Callable[[str], list[str]]) -> Question:
+    """The question of this statement. `texts_of` gives the amounts that its digests stand for."""
+    amounts = {
+        name: Amounts.of(map(Decimal, texts_of(name))) for name in AMOUNTS if name in statement
+    }
+    [limit_name] = statement.keys() & LIMITS
+    kind = Dismantling if limit_name == "max_component" else FewestPairs
+    question = kind(exact(statement[limit_name]), **amounts)
+    if question.statement != statement:
+        raise ValueError("the nodes' values are not those that the experiment was run with")
+    return question
+
+
+def _amount(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
+    """A number, or a share of the whole; and whether it was a share."""
+    from cnp_ray.graph.values.numbers import BadValue, to_decimal
+
+    is_share = isinstance(given, str) and given.strip().endswith("%")
+    try:
+        value = exact(to_decimal(given.strip()[:-1] if is_share else given, ""))
+    except BadValue as cause:
+        raise InputError(f"{name} {cause}. Give a number, or a share such as 5%.") from None
+    if is_share and value > 100:
+        raise InputError(f"{name} must be between 0% and 100%, not {given}.")
+    return exact(value * whole, 2) if is_share else value, is_share
+
+
+def _cap(given: Any, graph: Graph, weight: Amounts | None) -> Number:
+    cap, is_share = _amount("max_component", given, weight.total() if weight else graph.node_count)
+    if is_share:
+        return weight.value(max(1, weight.units_within(cap))) if weight else max(1, math.floor(cap))
+    if not weight and (cap < 1 or cap % 1):
+        raise InputError(f"max_component must be a whole number of at least 1, not {given!r}.")
+    return cap

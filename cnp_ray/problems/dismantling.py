@@ -1,0 +1,45 @@
+"""Leave no component above a size, at the least cost."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray._exact import Number, shown
+from cnp_ray.graph.model import Graph
+from cnp_ray.graph.objective import Remains
+from cnp_ray.problems.question import Question
+
+
+class Dismantling(Question):
+    kind = "dismantling"
+
+    @property
+    def limit_name(self) -> str:
+        return "max_component"
+
+    @property
+    def measure(self) -> str:
+        return "cost" if self.cost else "nodes deleted"
+
+    def objective(self, remains: Remains) -> Number:
+        return self.cost_of(remains)
+
+    def breach(self, remains: Remains) -> str | None:
+        largest, _ = self.largest_component(remains)
+        if largest <= self.limit:
+            return None
+        return f"leaves a component of {self._size(largest)}, but the cap is {shown(self.limit)}"
+
+    def obstacle(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
+        largest, node = self.largest_component(Remains(graph, np.flatnonzero(deletable)))
+        if largest <= self.limit:
+            return None
+        return (
+            f"The cap of {shown(self.limit)} cannot be met: the protected node "
+            f"{graph.labels[node]!r} keeps a component of {self._size(largest)}."
+        )
+
+    def outcome(self, objective: Number | float) -> str:
+        return f"costs {shown(objective)}" if self.cost else f"deletes {shown(objective)} nodes"
+
+    def _size(self, size: Number) -> str:
+        return f"weight {shown(size)}" if self.weight else f"{shown(size)} nodes"

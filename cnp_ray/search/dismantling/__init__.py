@@ -1,0 +1,1 @@
+"""VNS-A for a cap on the components."""

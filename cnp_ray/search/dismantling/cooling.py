@@ -1,0 +1,62 @@
+"""One anneal under a cap, on the graph itself or from coarse levels down."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.kernels.anneal import new_annealer
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.kernels.capped import anneal_capped
+from cnp_ray.search.kernels.parts import DELETED, Parts, relabel
+from cnp_ray.search.protocol import Run
+from cnp_ray.search.steps import SLICE_WORK
+
+FINAL_TEMPERATURE = 0.08
+LOOSEST = 3.0  # the first price of a fresh anneal, over the pairs that a node has in a full part
+HEAT_BATH_SHARE, DELETIONS_A_RETURN = 0.35, 2
+COARSE_HEAT_BATH_SHARE, SHIFTS_A_RETURN = 0.05, 4
+STRETCH, LEAST_STRETCHES = 10, 8  # the sweeps between two relabellings, and their number
+STEPS = 100  # of price and temperature, at least
+
+
+@dataclass(frozen=True)
+class Cooling:
+    temperature: float  # at the start, in typical costs
+    tightness: float  # at the start: at 0 parts stay tiny, and at 1 only the cap holds them back
+
+
+@dataclass
+class Cooler:
+    cap: int
+    mean_weight: float
+    unit: float  # what a typical deleted node costs
+    stream: Array
+
+    def cool(self, run: Run, level: Level, parts: Parts, cooling: Cooling, length: float) -> Array:
+        """The nodes deleted after this much work, or when the run has to stop."""
+        a = new_annealer(level.graph, parts, self.stream)
+        a.plan["unit"], totals = self.unit, parts.totals
+        if level.cell_count:
+            a.plan["heat_bath_share"], a.plan["deletions"] = COARSE_HEAT_BATH_SHARE, 1
+            a.plan["shifts"], a.plan["roughness"] = SHIFTS_A_RETURN, level.roughness(self.unit)
+        else:
+            a.plan["heat_bath_share"], a.plan["deletions"] = HEAT_BATH_SHARE, DELETIONS_A_RETURN
+        stretch = min(STRETCH * level.sweep, max(2 * level.sweep, length / LEAST_STRETCHES))
+        totals["work"] = relabelled = 0
+        while len(a.movable) and (done := int(totals["work"])) < length and not run.should_stop():
+            if done - relabelled > stretch:
+                relabel(level.graph, parts)
+                relabelled = done
+            self._steer(a.now, cooling, done / length)
+            until = int(totals["work"] + min(SLICE_WORK, max(2e4, length / STEPS)))
+            anneal_capped(a, self.cap, until)
+        return parts.label == DELETED
+
+    def _steer(self, now: Array, cooling: Cooling, progress: float) -> None:
+        temperatures = cooling.temperature, min(FINAL_TEMPERATURE, cooling.temperature / 2)
+        tightness = np.interp(progress, (0, 1), (cooling.tightness, 1))
+        members = max(2.0, self.cap / self.mean_weight)
+        worth = LOOSEST * self.mean_weight**2 * members ** (1 + tightness)
+        now["temperature"] = np.interp(progress, (0, 1), temperatures)
+        now["price"], now["typical_size"] = worth / self.unit, 0.5 * worth**0.5

@@ -1,0 +1,41 @@
+"""Makes any set of deleted nodes into a solution from which none can be spared."""
+
+import numpy as np
+
+from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.kernels.parts import Parts
+from cnp_ray.search.kernels.returns import Unions, return_within
+from cnp_ray.search.protocol import Run
+
+GROWTH = 1.25  # of the weight allowed, from one pass to the next
+NODES_A_SLICE = 20_000
+
+
+def mended(level: Level, cap: int, deleted: Array) -> Parts:
+    """The components, once all that can be is deleted from those above the cap."""
+    parts = level.components(deleted)
+    if parts.totals["largest"] <= cap:
+        return parts
+    is_too_heavy = parts.part["size"][parts.label] > cap
+    return level.components(deleted | (is_too_heavy & level.graph.deletable))
+
+
+def put_back(run: Run, level: Level, cap: int, deleted: Array, order: Array) -> Array:
+    """Nodes return in passes that allow ever heavier components, and in this order in each."""
+    parts, node_count = mended(level, cap, deleted), len(deleted)
+    label = np.where(parts.label > 0, parts.label + node_count, 0).astype(np.uint32)
+    size = np.concatenate([np.zeros(node_count, np.int64), parts.part["size"]])
+    unions = Unions(label, np.arange(len(size), dtype=np.uint32), size, np.zeros_like(size))
+    waiting = order[label[order] == 0].astype(np.uint32)
+    needs, allowed = level.weight[waiting], 0
+    while len(waiting):
+        allowed = min(cap, max(int(allowed * GROWTH), int(needs.min())))
+        for first in range(0, len(waiting), NODES_A_SLICE):
+            if first and run.should_stop():
+                return label == 0
+            part = slice(first, first + NODES_A_SLICE)
+            return_within(level.graph, level.weight, unions, waiting[part], needs[part], allowed)
+        may_fit = (allowed < needs) & (needs <= cap)
+        waiting, needs = waiting[may_fit], needs[may_fit]
+    return label == 0

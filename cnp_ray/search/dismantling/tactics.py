@@ -1,0 +1,164 @@
+"""VNS-A's steps where no component may pass a cap."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from cnp_ray.problems.amounts import fitted
+from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.annealing.coarsening import coarsen, lifted
+from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH, Level
+from cnp_ray.search.annealing.numbering import Numbering
+from cnp_ray.search.annealing.schedule import (
+    COARSE,
+    COARSE_FRESH,
+    DECYCLE,
+    FRESH,
+    HOT,
+    SHORTEST_CROSS,
+    Schedule,
+)
+from cnp_ray.search.dismantling.cooling import Cooler, Cooling
+from cnp_ray.search.dismantling.decycling import decycled
+from cnp_ray.search.dismantling.returns import mended, put_back
+from cnp_ray.search.kernels.base import Array, new_stream
+from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions
+from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.steps import flags
+
+SHAKES = (DECYCLE, FRESH, COARSE_FRESH, HOT, COARSE)  # in the order of their first turns
+SHARPNESS = 80
+COOLING = {
+    HOT: Cooling(0.2, 0.4),
+    FRESH: Cooling(0.25, 0.1),
+    COARSE: Cooling(0.3, 0.5),
+    COARSE_FRESH: Cooling(0.42, 0.4),
+    DECYCLE: Cooling(0.11, 0.75),
+}
+TEMPERATURE_SPREAD, TIGHTNESS_SPREAD = 0.2, 0.12
+REFINING = Cooling(0.22, 0.45)  # on each level below the coarsest
+SETTLING = Cooling(0.13, 0.7)
+FINEST_SHARE = 0.4  # of the work, when there are coarse levels
+LEAST_CELLS = 4  # in a full part, on the coarsest level
+DECYCLING_SHARE = 0.5
+
+
+class DismantlingTactics:
+    def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
+        weight, self._cap = problem.weight, problem.max_component or 0
+        if weight is not None:
+            weight, self._cap = fitted(weight, self._cap, HEAVIEST_GRAPH)
+        self._fine, self._random = numbering.finest(weight, problem.cost), random
+        self._order = self._fine.by_promise()[::-1]
+        mean_weight = max(1.0, float(self._fine.weight.mean()))
+        self._cooler = Cooler(self._cap, mean_weight, 1.0, new_stream(random))
+        self.schedule = Schedule(self._fine.sweep, SHAKES, SHARPNESS)
+
+    def first(self, run: Run, start: Array | None) -> Candidate:
+        deletable, found = self._fine.graph.deletable, []
+        if start is not None:
+            run.report(start)
+            found.append(self._tidied(run, flags(len(deletable), start)))
+        best = min([*found, self._tidied(run, deletable)], key=lambda candidate: candidate.f)
+        run.report(self.nodes(best))
+        self.adopt(best)
+        return best
+
+    def shaken(
+        self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
+    ) -> Candidate | None:
+        cooling, deleted = self._varied(COOLING[h]), base.deleted
+        if h == FRESH:
+            deleted = self._fine.graph.deletable
+        elif h == DECYCLE:
+            sweeps, unit = DECYCLING_SHARE * length, self._cooler.unit
+            if (forest := decycled(run, self._fine, self._cap, unit, sweeps, self._random)) is None:
+                return None
+            found = self._tidied(run, forest)
+            if found.f < elite.best.f:  # on a huge graph the anneal may take long
+                run.report(self.nodes(found), h)
+            deleted, length = found.deleted, length - sweeps
+        elif h in (COARSE, COARSE_FRESH):
+            parents = () if h == COARSE_FRESH else elite.with_another(base, self._random)
+            if levels := self._levels(run, base, parents):
+                start = lifted(deleted, levels) if parents else levels[-1].graph.deletable
+                deleted = self._descend(run, levels, start, cooling, (1 - FINEST_SHARE) * length)
+                cooling, length = self._varied(REFINING), FINEST_SHARE * length
+        return self._annealed(run, self._fine, deleted, cooling, length)
+
+    def _levels(self, run: Run, base: Candidate, parents: tuple[Candidate, ...]) -> list[Level]:
+        levels = []
+        for level in coarsen(run, self._fine, base.f, parents, self._random):
+            cells = level.weight[: level.cell_count]
+            if cells.max() > self._cap or level.weight.sum() * LEAST_CELLS > self._cap * len(cells):
+                break
+            levels.append(level)
+        return levels
+
+    def _descend(
+        self, run: Run, levels: list[Level], deleted: Array, cooling: Cooling, length: float
+    ) -> Array:
+        work = length * self._fine.sweep / len(levels)
+        for level in reversed(levels):
+            if not run.should_stop():
+                parts = mended(level, self._cap, deleted)
+                deleted = self._cooler.cool(run, level, parts, cooling, work)
+            deleted, cooling = deleted[level.holder], REFINING
+        return deleted
+
+    def _annealed(
+        self, run: Run, level: Level, deleted: Array, cooling: Cooling, length: float
+    ) -> Candidate | None:
+        if run.should_stop():
+            return None
+        parts = mended(level, self._cap, deleted)
+        deleted = self._cooler.cool(run, level, parts, cooling, length * level.sweep)
+        return self._tidied(run, deleted)
+
+    def _tidied(self, run: Run, deleted: Array) -> Candidate:
+        return self.measured(put_back(run, self._fine, self._cap, deleted, self._order), 0)
+
+    def _varied(self, cooling: Cooling) -> Cooling:
+        """No one setting suits every graph, so each shake draws its own."""
+        heat, tightness = self._random.normal(0, (TEMPERATURE_SPREAD, TIGHTNESS_SPREAD))
+        return Cooling(cooling.temperature * math.exp(heat), min(1, cooling.tightness + tightness))
+
+    def mixed(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
+        """Nodes that both delete cut the graph into regions, and each can come from either."""
+        region = np.where(base.deleted & donor.deleted, OUTSIDE, UNSORTED)
+        queue = np.empty(len(region), np.uint32)
+        find_regions(self._fine.graph, np.ones(len(region), bool), region, queue)
+        extra = self._fine.cost * (donor.deleted.astype(np.int8) - base.deleted)
+        pays = np.bincount(region - OUTSIDE, extra) < 0
+        if not pays.any():
+            return None
+        return self._tidied(run, np.where(pays[region - OUTSIDE], donor.deleted, base.deleted))
+
+    def finished(self, run: Run, result: Candidate) -> Candidate:
+        return result
+
+    def crossed(
+        self, run: Run, base: Candidate, donor: Candidate, longest: float
+    ) -> tuple[Candidate | None, float]:
+        graph = self._fine.graph
+        movable = graph.deletable & ~(base.deleted & donor.deleted)
+        level = replace(self._fine, graph=graph._replace(deletable=movable))
+        length = max(SHORTEST_CROSS, longest * float(movable.mean()))
+        return self._annealed(run, level, base.deleted, self._varied(COOLING[HOT]), length), length
+
+    def settled(self, run: Run, child: Candidate, length: float) -> Candidate | None:
+        return self._annealed(run, self._fine, child.deleted, SETTLING, length)
+
+    def measured(self, deleted: Array, price: float) -> Candidate:
+        cost = int(self._fine.cost[deleted].sum())
+        return replace(Candidate.measured(self._fine, deleted, price), f=cost)
+
+    def adopt(self, best: Candidate) -> None:
+        cost = self._fine.cost[best.deleted & (self._fine.weight <= self._cap)]
+        if len(paid := cost[cost > 0]):
+            self._cooler.unit = float(paid.mean())
+
+    def nodes(self, candidate: Candidate) -> Array:
+        return np.flatnonzero(candidate.deleted)

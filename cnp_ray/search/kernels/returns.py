@@ -1,0 +1,56 @@
+"""Puts deleted nodes back for as long as their components stay light enough."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cnp_ray._jit import inline, kernel
+from cnp_ray.search.kernels.base import Adjacency, Array, arcs
+
+
+class Unions(NamedTuple):
+    """Labelled parts, joined by union-find."""
+
+    label: Array  # by node; 0 for a deleted one
+    above: Array  # by label
+    size: Array  # by label, if it is a root
+    seen: Array
+
+
+@inline
+def _root(u: Unions, label: int) -> int:
+    while u.above[label] != label:
+        u.above[label] = u.above[u.above[label]]
+        label = u.above[label]
+    return label
+
+
+@kernel
+def return_within(
+    graph: Adjacency, weight: Array, u: Unions, waiting: Array, needs: Array, cap: int
+) -> None:
+    """Return, in turn, each node whose component then fits. Its label will be its number + 1.
+
+    `needs` gets the weight that the others would pass.
+    """
+    for place in range(len(waiting)):
+        v = waiting[place]
+        if needs[place] > cap:
+            continue
+        u.seen[0] += 1
+        size = weight[v]
+        for arc in arcs(graph, v):
+            root = _root(u, u.label[graph.neighbour[arc]])
+            if u.seen[root] != u.seen[0]:
+                u.seen[root] = u.seen[0]
+                size += u.size[root]
+        needs[place] = size
+        if size <= cap:
+            own = np.uint32(v + 1)
+            for arc in arcs(graph, v):
+                root = _root(u, u.label[graph.neighbour[arc]])
+                if root and own == v + 1:
+                    own = root
+                elif root:
+                    u.above[root] = own
+            u.label[v], u.size[own] = own, size

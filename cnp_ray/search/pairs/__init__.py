@@ -1,0 +1,1 @@
+"""VNS-A for the fewest connected pairs."""

@@ -1,0 +1,55 @@
+"""Spends a budget to the last bit. Annealing goes by price, and leaves the packing to chance."""
+
+import numpy as np
+
+from cnp_ray.graph.model import sorted_distinct
+from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.kernels.heat_bath import new_tree, price_deletions
+from cnp_ray.search.pairs.knapsack import knapsack
+
+MOST_FLIPS = 100
+NOISE = 0.1  # in the order of flips, as a share of a typical node's worth
+
+
+def best_flips(
+    level: Level, base: Candidate, unit: float, spare: int, random: np.random.Generator
+) -> Array:
+    """The best set of deletions and returns that the budget allows. Empty if none pays."""
+    extra, change = np.where(base.deleted, -level.cost, level.cost), changes(level, base.deleted)
+    nodes = np.flatnonzero(level.graph.deletable & ((change < 0) | (extra < 0)))
+    noise = random.gumbel(0, NOISE * unit, len(nodes))
+    regret = change[nodes] + base.price * (extra[nodes] + noise)
+    flips = _independent(level, base, nodes[np.argsort(regret)[: 3 * MOST_FLIPS]])
+    chosen = flips[knapsack(extra[flips], change[flips].astype(float), unit, spare, base.price)]
+    return chosen if change[chosen].sum() < 0 else chosen[:0]
+
+
+def changes(level: Level, deleted: Array) -> Array:
+    """By node: what its deletion or its return alone does to f."""
+    parts, gain = level.components(deleted), np.zeros(len(deleted), np.int64)
+    price_deletions(level.graph, parts, new_tree(len(gain)), gain)
+    degree = np.diff(level.graph.start)
+    tails = np.repeat(np.flatnonzero(deleted), degree[deleted])
+    heads = level.graph.neighbour[np.repeat(deleted, degree)]
+    touches = sorted_distinct(tails << 32 | parts.label[heads])
+    sizes = parts.part["size"][touches & 0xFFFFFFFF]
+    joined, squares = np.zeros((2, len(gain)), np.int64)
+    np.add.at(joined, touches >> 32, sizes)
+    np.add.at(squares, touches >> 32, sizes * sizes)
+    return level.weight * joined + (joined * joined - squares) // 2 - gain
+
+
+def _independent(level: Level, base: Candidate, nodes: Array) -> Array:
+    """As many of these, in turn, as touch no component twice and bring no two neighbours back."""
+    start, neighbour, _ = level.graph
+    flips, touched, returned = list[int](), set[int](), set[int]()
+    for v in nodes.tolist():
+        beside = neighbour[start[v] : start[v + 1]] if base.deleted[v] else np.array([v])
+        components = set(base.component[beside].tolist()) - {0}
+        if touched.isdisjoint(components) and returned.isdisjoint(beside.tolist()):
+            touched |= components
+            returned |= {v} if base.deleted[v] else set()
+            flips.append(v)
+    return np.array(flips[:MOST_FLIPS], int)

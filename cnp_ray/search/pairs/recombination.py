@@ -1,0 +1,45 @@
+"""Takes each region from whichever of two solutions does better there."""
+
+import numpy as np
+
+from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions
+from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.knapsack import knapsack
+
+
+def recombine(allowance: Allowance, base: Candidate, donor: Candidate) -> Array | None:
+    """`base` with the donor's regions that pay, within the allowance. None if none pays.
+
+    Nodes that both delete cut the graph into regions that can be chosen independently. A giant
+    component would tie them all together, so each of its nodes is charged a flat rate instead.
+    """
+    level = allowance.fine
+    giant_rate = int(base.component_size.max()) if base.has_giant else 0
+    base_cost, base_binding = _node_costs(base, level.weight, giant_rate)
+    donor_cost, donor_binding = _node_costs(donor, level.weight, giant_rate)
+
+    region = np.where(base.deleted & donor.deleted, OUTSIDE, UNSORTED)
+    queue = np.empty(len(region), np.uint32)
+    count = find_regions(level.graph, base_binding | donor_binding, region, queue)
+
+    def by_region(values: Array) -> Array:
+        return np.bincount(region - OUTSIDE, values, count + 1)[1:]
+
+    extra = by_region(level.cost * (donor.deleted.astype(np.int8) - base.deleted)).astype(np.int64)
+    change = by_region(donor_cost - base_cost)
+    useful = np.flatnonzero((change < 0) | (extra < 0))
+    terms = allowance.unit, allowance.spare(base.deleted), base.price
+    chosen = useful[knapsack(extra[useful], change[useful], *terms)]
+    if change[chosen].sum() >= 0:
+        return None
+    return np.where(np.isin(region, chosen, kind="table"), donor.deleted, base.deleted)
+
+
+def _node_costs(candidate: Candidate, weight: Array, giant_rate: int) -> tuple[Array, Array]:
+    """Each node's share of f, and whether it lies in a component that must stay enclosed."""
+    size = candidate.component_size
+    in_giant = candidate.in_largest if giant_rate else np.zeros(len(size), bool)
+    cost = weight * np.where(in_giant, giant_rate - weight / 2, np.maximum(size - weight, 0) / 2)
+    return cost, ~in_giant & ~candidate.deleted
