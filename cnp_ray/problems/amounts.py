@@ -70,10 +70,10 @@ def fitted(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int64
     """
     total = int(units.sum())
     limit = total if limit is None else min(limit, total)
-    if total > most and (common := math.gcd(*units.tolist())) > 1:
-        return fitted(units // common, limit // common, most)
     is_within = np.asarray(units <= limit, bool)
     within = np.where(is_within, units, 0)
+    if total > most and (common := math.gcd(*within.tolist())) > 1:
+        within, limit, total = within // common, limit // common, -(-total // common)
     divisor = max(1, -(-(int(within.sum()) + (limit + 1) * int((~is_within).sum())) // most))
     rounded = (-(-within // divisor)).astype(np.int64)
     new_limit = int(rounded.sum()) if limit == total else limit // divisor

@@ -17,6 +17,7 @@ LOOSEST = 3.0  # the first price of a fresh anneal, over the pairs that a node h
 HEAT_BATH_SHARE, DELETIONS_A_RETURN = 0.35, 2
 COARSE_HEAT_BATH_SHARE, SHIFTS_A_RETURN = 0.05, 4
 STRETCH, LEAST_STRETCHES = 10, 8  # the sweeps between two relabellings, and their number
+UP,DOWN=1,1
 STEPS = 100  # of price and temperature, at least
 
 
@@ -31,6 +32,7 @@ class Cooler:
     cap: int
     mean_weight: float
     unit: float  # what a typical deleted node costs
+    spread: float  # how unequal the costs are, from 1 up. The range of temperatures grows with it
     stream: Array
 
     def cool(self, run: Run, level: Level, parts: Parts, cooling: Cooling, length: float) -> Array:
@@ -54,9 +56,10 @@ class Cooler:
         return parts.label == DELETED
 
     def _steer(self, now: Array, cooling: Cooling, progress: float) -> None:
-        temperatures = cooling.temperature, min(FINAL_TEMPERATURE, cooling.temperature / 2)
+        first = cooling.temperature * self.spread**UP
+        last = min(FINAL_TEMPERATURE, cooling.temperature / 2) / self.spread**DOWN
         tightness = np.interp(progress, (0, 1), (cooling.tightness, 1))
         members = max(2.0, self.cap / self.mean_weight)
         worth = LOOSEST * self.mean_weight**2 * members ** (1 + tightness)
-        now["temperature"] = np.interp(progress, (0, 1), temperatures)
+        now["temperature"] = first * (last / first) ** progress
         now["price"], now["typical_size"] = worth / self.unit, 0.5 * worth**0.5
