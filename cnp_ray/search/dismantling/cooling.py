@@ -14,10 +14,9 @@ from cnp_ray.search.steps import SLICE_WORK
 
 FINAL_TEMPERATURE = 0.08
 LOOSEST = 3.0  # the first price of a fresh anneal, over the pairs that a node has in a full part
-HEAT_BATH_SHARE, DELETIONS_A_RETURN = 0.35, 2
+HEAT_BATH_SHARE, DELETIONS_A_RETURN = 0.5, 2
 COARSE_HEAT_BATH_SHARE, SHIFTS_A_RETURN = 0.05, 4
 STRETCH, LEAST_STRETCHES = 10, 8  # the sweeps between two relabellings, and their number
-UP,DOWN=1,1
 STEPS = 100  # of price and temperature, at least
 
 
@@ -39,6 +38,7 @@ class Cooler:
         """The nodes deleted after this much work, or when the run has to stop."""
         a = new_annealer(level.graph, parts, self.stream)
         a.plan["unit"], totals = self.unit, parts.totals
+        a.now["leaves_are_nodes"] = self.mean_weight == 1
         if level.cell_count:
             a.plan["heat_bath_share"], a.plan["deletions"] = COARSE_HEAT_BATH_SHARE, 1
             a.plan["shifts"], a.plan["roughness"] = SHIFTS_A_RETURN, level.roughness(self.unit)
@@ -56,8 +56,8 @@ class Cooler:
         return parts.label == DELETED
 
     def _steer(self, now: Array, cooling: Cooling, progress: float) -> None:
-        first = cooling.temperature * self.spread**UP
-        last = min(FINAL_TEMPERATURE, cooling.temperature / 2) / self.spread**DOWN
+        first = cooling.temperature * self.spread
+        last = min(FINAL_TEMPERATURE, cooling.temperature / 2) / self.spread
         tightness = np.interp(progress, (0, 1), (cooling.tightness, 1))
         members = max(2.0, self.cap / self.mean_weight)
         worth = LOOSEST * self.mean_weight**2 * members ** (1 + tightness)

@@ -47,6 +47,7 @@ def new_annealer(graph: Adjacency, parts: Parts, stream: Array) -> Annealer:
         target=0.0,
         spring=0.0,
         typical_size=0,
+        leaves_are_nodes=1,  # else their weight may be one node's, with no pairs inside it
         step=0.0,  # the share of the anneal that the last batch took
         turn=0,  # the place in `movable` of the last deletion proposed
         heat_bath_credit=0.0,

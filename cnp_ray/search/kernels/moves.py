@@ -53,10 +53,11 @@ def _charge(now: Record, spent: int, cost: int) -> float:
 
 
 @inline
-def _deletion_gain(node: Record, size: int) -> int:
-    """The pairs that a node and its leaves have with the rest of their part, and it with them."""
+def _deletion_gain(node: Record, size: int, now: Record) -> int:
+    """The pairs that a node and its leaves have with the rest of their part, and among them."""
     lost = node.weight + node.leaves
-    return lost * (size - lost) + ((node.leaves * (node.weight + lost - 1)) >> 1)
+    among = (node.leaves - 1) * now.leaves_are_nodes
+    return lost * (size - lost) + ((node.leaves * (2 * node.weight + among)) >> 1)
 
 
 @inline
@@ -163,7 +164,7 @@ def propose_return(
                 slack -= other.weight * (merged - size + other.weight)
                 merged += other.weight
             else:
-                slack -= _charge(now, spent, other.cost) - _deletion_gain(other, size)
+                slack -= _charge(now, spent, other.cost) - _deletion_gain(other, size, now)
                 spent += other.cost
                 if cap is not None:
                     p.queue[doomed] = w
@@ -185,7 +186,7 @@ def propose_return(
 def propose_deletion(graph: Adjacency, p: Parts, now: Record, v: int, slack: float) -> int:
     """Delete v, if that costs at most `slack`. Returns the work done."""
     node = p.node[v]
-    gain = _deletion_gain(node, p.part[p.label[v]].size)  # at most 0 if deleted or isolated
+    gain = _deletion_gain(node, p.part[p.label[v]].size, now)  # at most 0 if deleted or isolated
     if gain + slack >= _charge(now, p.totals.spent, node.cost) and gain > 0:
         delete(graph, p, v)
     return 2

@@ -20,6 +20,7 @@ class Allowance:
 
     def __init__(self, fine: Level, k: int) -> None:
         self.fine, self.budget = fine, k
+        self.has_weights = bool(fine.weight.max() > 1)
         self.count, self.unit = k, 1.0
 
     def hubs(self, amount: float) -> Array:

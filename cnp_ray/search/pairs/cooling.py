@@ -75,6 +75,7 @@ class Cooler:
         a = new_annealer(level.graph, level.components(start.deleted), self._stream)
         a.parts.totals["work"], a.now["price"] = 0, start.price
         a.plan["budget"], a.plan["unit"] = self._allowance.budget, self._allowance.unit
+        a.now["leaves_are_nodes"] = not self._allowance.has_weights
         a.plan["length"] = max(1, length)
         a.plan["temperature"], a.plan["stiffness"] = cooling.temperature, cooling.stiffness
         a.plan["final_temperature"] = min(cooling.temperature / 2, FINAL_TEMPERATURE)
