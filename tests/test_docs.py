@@ -17,7 +17,7 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["solving", "logs", "analysis"])
+@pytest.mark.parametrize("page", ["solving", "problems", "logs", "analysis"])
 def test_examples_run(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     for example in examples(ROOT / f"docs/{page}.md"):
@@ -49,6 +49,13 @@ def test_the_sample_of_format_version_1_opens_whole():
     experiment = cnp_ray.load(ROOT / "results/sample")
     assert experiment.runs.num_rows == 6 * 5 * 3 and experiment.best.num_rows == 6
     assert cnp_ray.verify(experiment) == []
+
+
+def test_the_sample_of_format_version_2_opens_whole():
+    experiment = cnp_ray.load(ROOT / "results/sample-2")
+    assert experiment.runs.num_rows == 2 * 2 * 3 and experiment.best.num_rows == 4
+    assert cnp_ray.verify(experiment) == []
+    assert cnp_ray.summarize(experiment)["best"][0].as_py() == 3143736.79
 
 
 def test_the_committed_solutions(real_graphs, cli):

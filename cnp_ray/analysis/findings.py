@@ -33,7 +33,7 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         [(task, best)] = solved.items()
         entry = task.published
         known = f" The best known value is {entry.best_known:,}." if entry else ""
-        asked, outcome = task.question.title.replace("=", " = "), task.question.outcome(best)
+        asked, outcome = task.question.brief.replace("=", " = "), task.question.outcome(best)
         return [f"The best solution of {task.name} ({asked}) {outcome}.{known}", *sentences]
     known_values = {task: task.published.best_known for task in solved if task.published}
     if known_values:

@@ -59,6 +59,8 @@ class Results:
             [task for task, _ in self.samples],
             [
                 lambda t: t.name,
+                lambda t: f"{t.name} ({t.question.brief.partition(',')[0]})",
+                lambda t: f"{t.name} ({t.question.brief})",
                 lambda t: f"{t.name} ({t.question.title})",
                 lambda t: f"{t.name} ({t.question.title}, {t.fingerprint[:6]})",
             ],

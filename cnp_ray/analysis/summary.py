@@ -50,7 +50,7 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
         row: dict[str, Any] = dict.fromkeys(SCHEMA.names) | {
             "instance": results.tasks[task],
             "k": task.question.k,
-            "problem": task.question.title,
+            "problem": task.question.brief,
             "variant": results.methods[method],
             "revision": method.revision,
             "t_max": method.budget.t_max,

@@ -47,7 +47,7 @@ def question_column(tasks: Iterable[Task], k_header: str = "K") -> tuple[str, di
     questions = {task: task.question for task in tasks}
     if all(question.is_classic for question in questions.values()):
         return k_header, {task: Cell(question.k) for task, question in questions.items()}
-    return "problem", {task: Cell(question.title) for task, question in questions.items()}
+    return "problem", {task: Cell(question.brief) for task, question in questions.items()}
 
 
 def layout_table(results: Results) -> Table:

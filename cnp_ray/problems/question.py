@@ -96,6 +96,14 @@ class Question(ABC):
         return ", ".join(f"{name}={text}" for name, text in self.statement.items())
 
     @property
+    def brief(self) -> str:
+        """The title without its digests."""
+        named = self.statement.items()
+        return ", ".join(
+            f"{name}s" if name in self.amounts else f"{name}={text}" for name, text in named
+        )
+
+    @property
     def sweep_suffix(self) -> str:
         """Tells the instances of one graph apart."""
         return f"@{self.limit_name}{as_text(self.limit)}"
