@@ -21,7 +21,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _sources() -> list[Path]:
-    return [Path(__file__), *sorted(Path(__file__).parent.glob("search/kernels/*.py"))]
+    patterns = ["_jit.py", "_lanes.py", "graph/near_pairs.py", "search/kernels/*.py"]
+    return [path for pattern in patterns for path in sorted(Path(__file__).parent.glob(pattern))]
 
 
 def _target() -> tuple[object, ...]:

@@ -35,13 +35,16 @@ class _Peer:
 
 
 class CNDetector(_Peer):
+    supported_options = ("hops",)
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem, cndetector.Model())
 
     def search(self, seconds: float) -> Any:
         limit = cndetector.MaxRuntime(seconds)
+        kind = {"problem": "DCNP", "distance": self.problem.hops} if self.problem.hops else {}
         return self.model.solve(
-            self.problem.k, limit, seed=self.problem.seed, thread_count=1, display=False
+            self.problem.k, limit, **kind, seed=self.problem.seed, thread_count=1, display=False
         )
 
 

@@ -32,6 +32,11 @@ def weighted_f(graph, weight, deleted):
     )
 
 
+def near_pairs(graph, deleted, hops):
+    rest = nx.Graph(graph.subgraph(set(graph) - set(deleted)))
+    return sum(len(found) - 1 for _, found in nx.all_pairs_shortest_path_length(rest, hops)) // 2
+
+
 def optimum(graph, k):
     return min(f(graph, nodes) for nodes in itertools.combinations(graph, k))
 

@@ -4,12 +4,14 @@ import itertools
 from fractions import Fraction
 
 from hypothesis import strategies as st
-from oracles import components, graphs
+from oracles import components, graphs, near_pairs
 
 COMBINATIONS = [
     ("k", "weight"),
     ("budget", "cost"),
     ("budget", "cost", "weight"),
+    ("k", "hops"),
+    ("budget", "cost", "hops"),
     ("max_component",),
     ("max_component", "cost"),
     ("max_component", "weight"),
@@ -39,6 +41,8 @@ def is_feasible(graph, options, nodes):
 
 
 def pairs(graph, options, nodes):
+    if "hops" in options:
+        return near_pairs(graph, nodes, options["hops"])
     return sum(
         total(options, "weight", [u]) * total(options, "weight", [v])
         for part in components(graph, nodes)
@@ -67,6 +71,8 @@ def cases(draw, names, largest=8):
     for name in [name for name in names if name in ("cost", "weight")]:
         values = st.sampled_from(draw(st.sampled_from(VALUES)))
         options[name] = {v: draw(values) for v in graph}
+    if "hops" in names:
+        options["hops"] = draw(st.integers(1, 4))
     some = draw(st.permutations(range(len(graph))))[: draw(st.integers(1, len(graph) // 2))]
     amount = total(options, {"budget": "cost", "max_component": "weight"}.get(names[0]), some)
     options[names[0]] = amount if names[0] == "k" else f"{amount * 10**20}e-20"

@@ -1,6 +1,5 @@
 """A network before and after its critical nodes are deleted."""
 
-from collections.abc import Hashable, Sequence
 from typing import Any
 
 import networkx as nx
@@ -12,9 +11,9 @@ from matplotlib.figure import Figure
 from cnp_ray._exact import shown
 from cnp_ray._text import counted, printable
 from cnp_ray.analysis.style import COLOURS, house_style, plain_ticks
+from cnp_ray.answers.result import Result
 from cnp_ray.graph.model import Graph, Nodes, indices_of
-from cnp_ray.graph.objective import Remains, component_sizes
-from cnp_ray.problems.question import Question
+from cnp_ray.graph.objective import component_sizes
 
 # Beyond these a drawing is slow and shows nothing, so component sizes are plotted instead.
 MOST_NODES_DRAWN = 2500
@@ -25,15 +24,15 @@ _CRITICAL, *_COMPONENT_COLOURS = COLOURS.values()
 _OTHER = "#9aa3ab"
 
 
-def before_and_after(graph: Graph, nodes: Sequence[Hashable], question: Question) -> Figure:
-    critical = indices_of(graph, nodes, "Solution")
+def before_and_after(graph: Graph, result: Result, pairs_name: str) -> Figure:
+    critical = indices_of(graph, result.nodes, "Solution")
     with house_style():
         figure = Figure(figsize=(12, 6), layout="constrained")
         is_drawable = graph.node_count <= MOST_NODES_DRAWN and graph.edge_count <= MOST_EDGES_DRAWN
         before, after = figure.subplots(1, 2, sharex=True, sharey=True)
         (_draw_networks if is_drawable else _draw_sizes)(graph, critical, before, after)
-        pairs = [shown(question.pairs(Remains(graph, deleted))) for deleted in ((), critical)]
-        before.set_title(f"Before: {pairs[0]} {question.pairs_name}")
+        pairs = shown(result.pairs_before), shown(result.pairs_after)
+        before.set_title(f"Before: {pairs[0]} {pairs_name}")
         after.set_title(f"After deleting {counted(len(critical), 'node')}: {pairs[1]}")
     return figure
 

@@ -1,5 +1,6 @@
 """Every problem once more, with NetworkX and decimals. It shares no code with the search."""
 
+import contextlib
 import decimal
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,6 +23,7 @@ class Scorer:
         self.network, self._options = nx.Graph(), options
         self.network.add_nodes_from(labels)
         self.network.add_edges_from((labels[u], labels[v]) for u, v in graph.edges().tolist())
+        self._counted: dict[frozenset[str], int] = {}  # many runs end alike, and these are slow
         self._amounts = {
             name: dict(zip(labels, map(Decimal, texts), strict=True))
             for name, texts in amounts.items()
@@ -58,14 +60,29 @@ class Scorer:
                 if largest > Decimal(cap):
                     breaches.append(f"leaves a component of {_text(largest)}, but the cap is {cap}")
                 return cost, f"costs {_text(cost)}, under a cap of {cap}", breaches
+            if hops := self._options.get("hops"):
+                pairs = Decimal(self._near_pairs(nodes, int(hops)))
+                return pairs, f"leaves {pairs} pairs within {hops} hops", breaches
             pairs = Decimal(sum(map(self._pairs, self._components(nodes))))
             return pairs, f"leaves {_text(pairs)} pairs", breaches
 
-    def _components(self, nodes: Sequence[str]) -> list[set[str]]:
+    @contextlib.contextmanager
+    def _isolating(self, nodes: Sequence[str]) -> Iterator[nx.Graph]:
         edges = list(self.network.edges(nodes))
         self.network.remove_edges_from(edges)  # far quicker than a copy or a filtered view
-        components, deleted = list(nx.connected_components(self.network)), set(nodes)
+        yield self.network
         self.network.add_edges_from(edges)
+
+    def _near_pairs(self, nodes: Sequence[str], hops: int) -> int:
+        if (key := frozenset(nodes)) not in self._counted:
+            with self._isolating(nodes) as rest:
+                reached = nx.all_pairs_shortest_path_length(rest, hops)
+                self._counted[key] = sum(len(lengths) - 1 for _, lengths in reached) // 2
+        return self._counted[key]
+
+    def _components(self, nodes: Sequence[str]) -> list[set[str]]:
+        with self._isolating(nodes) as rest:
+            components, deleted = list(nx.connected_components(rest)), set(nodes)
         return [component for component in components if deleted.isdisjoint(component)]
 
     def _total(self, name: str, nodes: Sequence[str] | set[str]) -> Decimal:

@@ -1,7 +1,9 @@
 """`solve`: one graph, one answer, and no experiment folder."""
 
 import signal
+import time
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,6 +45,7 @@ def solve(
     max_component: float | str | None = None,
     cost: Any = None,
     weight: Any = None,
+    hops: int | None = None,
     variant: str = ANNEALING,
     max_iterations: int | None = None,
     protected: Iterable[Hashable] = (),
@@ -56,7 +59,8 @@ def solve(
     With `cost` and `budget`, the deleted nodes' total cost is bounded instead. With `weight`, a
     pair counts the product of its nodes' weights. `max_component` asks for the fewest or cheapest
     nodes that leave no component above that size or weight. Costs and weights are a node
-    attribute's name, "degree", a file, a mapping or a Series.
+    attribute's name, "degree", a file, a mapping or a Series. With `hops`, only the pairs that
+    are at most so many edges apart count.
 
     `graph` is a NetworkX or igraph graph, a square matrix, a table or list of edges, or a path.
     The search takes `t_max` CPU seconds (10 by default); Ctrl-C returns the best so far.
@@ -65,7 +69,7 @@ def solve(
     their best solutions. With the `address` of a cluster there is one a core, and else one.
     """
     observer = LoggingObserver()
-    asked = Asked(k, budget, max_component, cost, weight)
+    asked = Asked(k, budget, max_component, cost, weight, hops)
     network = read_graph(graph)
     if network.notice and network is not graph:
         observer.notify(f"Reading the graph: {network.notice}")
@@ -128,6 +132,7 @@ def plan_solve(
     if first is not None and not deletable[first].all():
         label = graph.labels[first[deletable[first].argmin()]]
         raise InputError(f"The starting solution has the protected node {label!r}.")
+    question.check_time(graph, budget.t_max)
     return Plan(
         [Instance("graph", graph, question)],
         chosen,
@@ -139,14 +144,19 @@ def plan_solve(
 
 
 def carry_out(plan: Plan, venue: "Venue | None", observer: Observer) -> Result:
+    graph, question = plan.instances[0].graph, plan.instances[0].question
+    began = time.thread_time()
+    before = question.pairs(Remains(graph))
+    if question.is_slow_to_score:
+        plan = replace(plan, budget=plan.budget.less(time.thread_time() - began))
     found = _on_ray(plan, venue, observer) if venue else _in_process(plan, observer)
     trajectory, nodes, interrupted = found
-    graph, question = plan.instances[0].graph, plan.instances[0].question
     remains = Remains(graph, nodes)
+    after = trajectory[-1].objective if question.is_slow_to_score else question.pairs(remains)
     values = {
-        "objective": question.objective(remains),
-        "pairs_before": question.pairs(Remains(graph)),
-        "pairs_after": question.pairs(remains),
+        "objective": after if question.is_slow_to_score else question.objective(remains),
+        "pairs_before": before,
+        "pairs_after": after,
         "cost": question.cost_of(remains),
         "largest_component": question.largest_component(remains)[0],
     }

@@ -75,6 +75,7 @@ _ASKING = {
         "or standard for the benchmark's.",
     ),
     "weight": ("SPEC", "What each node stands for: a pair counts the product of its weights."),
+    "hops": ("D", "Count only the pairs that are at most D edges apart."),
 }
 
 Command = Callable[..., None]

@@ -97,7 +97,9 @@ def solve(
 
         write_output(
             plot,
-            image_bytes(before_and_after(network, result.nodes, question), plot.suffix[1:].lower()),
+            image_bytes(
+                before_and_after(network, result, question.pairs_name), plot.suffix[1:].lower()
+            ),
         )
     if result.interrupted:
         tell("Interrupted: this is the best solution so far.")

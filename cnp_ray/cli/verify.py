@@ -76,6 +76,7 @@ def _check_solution(
         raise InputError(f"{path}: the objective must be a number, not {claim!r}.")
     asked = completed(asked.beside(listed.facts), graph, graph_name, standard_k)
     statement = asked.question(graph, graph_name).statement if asked.limit_name else {}
+    statement = statement | ({"hops": str(asked.hop_count)} if asked.hops and not statement else {})
     scorer = Scorer(graph, statement, {name: own.texts() for name, own in asked.amounts.items()})
     nodes = listed.labels(scorer.network)
     if faults := [f"{path}: {fault}" for fault in scorer.faults(nodes, claim)]:

@@ -1,12 +1,15 @@
-"""What a deletion leaves, counted in NumPy: a check that shares no code with the kernels."""
+"""What a deletion leaves. Its components are found in NumPy, as a check on the kernels."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cnp_ray.graph.model import Graph
+
+if TYPE_CHECKING:
+    from cnp_ray.graph.near_pairs import Count
 
 
 class Remains:
@@ -50,6 +53,15 @@ class Remains:
         """The survivors, component by component in that order."""
         survivors = np.flatnonzero(self.survives)
         return survivors[np.argsort(self.root[survivors], kind="stable")]
+
+    def near_pairs(self, hops: int) -> int:
+        return self.count(hops).finish() or 0
+
+    def count(self, hops: int) -> "Count":
+        from cnp_ray.graph.near_pairs import Count, get_ready  # slow to import, for Numba
+
+        get_ready()
+        return Count(self.graph, self.survives, hops)
 
 
 def component_sizes(graph: Graph, deleted: ArrayLike = ()) -> NDArray[np.int64]:

@@ -59,7 +59,7 @@ def select_instances(
     instances, asked = [], k if isinstance(k, Asked) else Asked(k)
     asked.sweep()  # so that a bad list is refused before any file is read
     for source, name in zip(sources, _distinct_names(sources), strict=True):
-        if not asked.options - {"weight"} and source.k is None:
+        if not asked.options - {"weight", "hops"} and source.k is None:
             raise InputError(f"{source.path} has no standard k: give one, as in --k 50 or --k 5%.")
         graph = source.read(read)
         if graph.notice and not source.name:

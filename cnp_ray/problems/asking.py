@@ -8,11 +8,13 @@ from typing import Any
 
 from cnp_ray._errors import InputError
 from cnp_ray._exact import Number, exact
-from cnp_ray._numbers import listed_limits, resolve_k
+from cnp_ray._numbers import listed_limits, resolve_k, whole_number
 from cnp_ray._text import flag
 from cnp_ray.graph.model import Graph
+from cnp_ray.graph.objective import Remains
 from cnp_ray.problems.amounts import Amounts
 from cnp_ray.problems.dismantling import Dismantling
+from cnp_ray.problems.distance import FewestNearPairs
 from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.problems.question import Question
 
@@ -29,6 +31,7 @@ class Asked:
     max_component: Any = None
     cost: Any = None
     weight: Any = None
+    hops: Any = None
     encoding: str | None = None  # the graph file's
 
     def __post_init__(self) -> None:
@@ -37,6 +40,9 @@ class Asked:
             raise InputError(f"{flags[0]} and {flags[1]} ask different questions: give one.")
         if self.k is not None and self.cost is not None:
             raise InputError("--k counts nodes, whatever they cost. With --cost, give --budget.")
+        for name in ("weight", "max_component"):
+            if self.hops is not None and getattr(self, name) is not None:
+                raise InputError(f"--hops cannot be combined with {flag(name)}.")
 
     @property
     def limit_name(self) -> str | None:
@@ -45,7 +51,7 @@ class Asked:
     @property
     def options(self) -> set[str]:
         """Those that a variant must support."""
-        given = {name for name in (*LIMITS, *AMOUNTS) if getattr(self, name) is not None}
+        given = {name for name in (*LIMITS, *AMOUNTS, "hops") if getattr(self, name) is not None}
         return given | {"budget"} if "cost" in given and not self.limit_name else given
 
     @property
@@ -57,6 +63,7 @@ class Asked:
         names = [
             name for name in AMOUNTS if name not in self.amounts and not (name == "cost" and self.k)
         ]
+        names += ["hops"] * (self.hops is None)
         if self.limit_name is None:
             limits = [name for name in reversed(LIMITS) if name in recorded]
             names += [name for name in limits if name != "k" or self.cost is None][:1]
@@ -67,6 +74,15 @@ class Asked:
         if (name := self.limit_name) is None:
             return [self]
         return [replace(self, **{name: one}) for one in listed_limits(name, getattr(self, name))]
+
+    @property
+    def hop_count(self) -> int | None:
+        is_digits = isinstance(self.hops, str) and self.hops.strip().isdecimal()
+        return (
+            None
+            if self.hops is None
+            else whole_number("hops", int(self.hops) if is_digits else self.hops, 1, 10**100)
+        )
 
     def with_amounts(self, graph: Graph) -> "Asked":
         """With the costs and weights read."""
@@ -93,8 +109,13 @@ class Asked:
         if self.max_component is not None:
             return Dismantling(_cap(self.max_component, graph, weight), cost, weight)
         if self.budget is not None:
-            return FewestPairs(_amount("budget", self.budget, cost.total())[0], cost, weight)
-        return FewestPairs(resolve_k(self.k, graph.node_count, graph_name), None, weight)
+            limit = _amount("budget", self.budget, cost.total())[0]
+        else:
+            limit = resolve_k(self.k, graph.node_count, graph_name)
+        # No path is longer than its component has nodes, so more hops ask the classic question.
+        if (hops := self.hop_count) and hops < Remains(graph).sizes.max() - 1:
+            return FewestNearPairs(limit, cost, hops=hops)
+        return FewestPairs(limit, cost, weight)
 
 
 def restored(statement: Mapping[str, str], texts_of: Callable[[str], list[str]]) -> Question:
@@ -104,7 +125,10 @@ def restored(statement: Mapping[str, str], texts_of: Callable[[str], list[str]])
     }
     [limit_name] = statement.keys() & LIMITS
     kind = Dismantling if limit_name == "max_component" else FewestPairs
-    question = kind(exact(statement[limit_name]), **amounts)
+    limit = exact(statement[limit_name])
+    question = kind(limit, **amounts)
+    if "hops" in statement:
+        question = FewestNearPairs(limit, **amounts, hops=int(statement["hops"]))
     if question.statement != statement:
         raise ValueError("the nodes' values are not those that the experiment was run with")
     return question

@@ -21,6 +21,7 @@ class Question(ABC):
     """Questions are equal if their statements are."""
 
     kind: ClassVar[str]
+    is_slow_to_score: ClassVar[bool] = False
 
     limit: Number
     cost: Amounts | None = None  # without them, every node costs 1 and weighs 1
@@ -50,6 +51,9 @@ class Question(ABC):
     @abstractmethod
     def outcome(self, objective: Number | float) -> str:
         """What a solution of this value does, in words that follow "the solution"."""
+
+    def check_time(self, graph: Graph, t_max: float | None) -> None:  # noqa: B027
+        """Refuse a t_max in which no answer can be scored."""
 
     def cost_of(self, remains: Remains) -> Number:
         return self.cost.total(remains.deleted) if self.cost else len(remains.deleted)

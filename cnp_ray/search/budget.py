@@ -18,6 +18,10 @@ class Budget:
             self.t_max and self.t_max * runs, self.max_iterations and self.max_iterations * runs
         )
 
+    def less(self, spent_s: float) -> "Budget":
+        """After work that counts towards it, but never by more than half."""
+        return Budget(self.t_max and max(self.t_max - spent_s, self.t_max / 2), self.max_iterations)
+
     def __str__(self) -> str:
         limits = []
         if self.t_max is not None:

@@ -52,6 +52,10 @@ class Problem:
     def max_component(self) -> int | None:
         return self._in_whole_numbers(self._question.weight, "max_component")[1]
 
+    @property
+    def hops(self) -> int | None:
+        return getattr(self._question, "hops", None)
+
     def _in_whole_numbers(
         self, amounts: Amounts | None, limit_name: str
     ) -> tuple[NDArray[np.int64] | None, int | None]:

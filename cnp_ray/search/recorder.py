@@ -11,8 +11,10 @@ from cnp_ray._exact import plain
 from cnp_ray.search.budget import Budget, Improvement
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.protocol import Factory, Problem
-from cnp_ray.search.scoring import CompiledRemains
-from cnp_ray.search.steps import adjacency_of, flags, padded
+from cnp_ray.search.scoring import CompiledRemains, CountAbandoned, Scoring
+from cnp_ray.search.steps import flags, padded
+
+COUNT_GRACE_S = 0.3  # for a report that comes as the run must stop
 
 
 class Recorder:
@@ -36,7 +38,8 @@ class Recorder:
         self.interrupted = False
         self._problem, self._budget = problem, budget
         self._on_improvement, self._stop_asked = on_improvement, stop_asked
-        self._graph = adjacency_of(problem)
+        self._scoring = Scoring(problem, self._must_abandon_count)
+        self._graph, self._reported_at = self._scoring.adjacency, 0.0
         self._question = problem._question
         self._has_one_solution = self._question.k in (0, problem.deletable.sum())
         self._is_optimal = False
@@ -82,9 +85,7 @@ class Recorder:
     def should_stop(self) -> bool:
         if self._is_optimal or self.remaining_s == 0:
             return True
-        if self._stop_asked():
-            self.interrupted = True
-        return self.interrupted
+        return self._was_interrupted()
 
     def next_iteration(self) -> bool:
         if self.iterations == self._budget.max_iterations or self.should_stop():
@@ -94,10 +95,14 @@ class Recorder:
 
     def report(self, nodes: ArrayLike, h: int = 0) -> int | float:
         solution = padded(self._graph, self._checked(nodes), self._question.k or 0)
-        remains = CompiledRemains(self._problem.graph, self._graph, solution)
+        remains = CompiledRemains(self._scoring, solution)
         if breach := self._question.breach(remains):
             raise ValueError(f"a solution {breach}")
-        objective = self._question.objective(remains)
+        self._reported_at = time.perf_counter()
+        try:
+            objective = self._question.objective(remains)
+        except CountAbandoned:
+            return math.inf
         if not self.trajectory or objective < self.trajectory[-1].objective:
             self._read_clock()
             self.trajectory.append(Improvement(*self.spent(), self.iterations, int(h), objective))
@@ -105,6 +110,15 @@ class Recorder:
             self._is_optimal = objective == 0 or self._has_one_solution
             self._on_improvement(self.trajectory[-1], self._best[1])
         return plain(objective)
+
+    def _must_abandon_count(self) -> bool:
+        """The first solution is worth going past t_max for."""
+        is_long = time.perf_counter() - self._reported_at > COUNT_GRACE_S
+        return is_long and self.should_stop() and bool(self.trajectory or self._was_interrupted())
+
+    def _was_interrupted(self) -> bool:
+        self.interrupted |= self._stop_asked()
+        return self.interrupted
 
     def _checked(self, nodes: ArrayLike) -> Array:
         given = np.asarray(nodes if isinstance(nodes, np.ndarray) else list(nodes))  # type: ignore[arg-type]

@@ -1,23 +1,43 @@
 """What a deletion leaves, counted by kernels: quick enough for every report of a run."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from cnp_ray.graph.model import Graph
 from cnp_ray.graph.objective import Remains
-from cnp_ray.search.kernels.base import Adjacency, Array, list_components
+from cnp_ray.search.kernels.base import Array, list_components
+from cnp_ray.search.protocol import Problem
+from cnp_ray.search.steps import adjacency_of
+
+
+class CountAbandoned(Exception):
+    pass
+
+
+class Scoring:
+    """What one run's reports share. A long count asks `must_stop` now and then."""
+
+    def __init__(self, problem: Problem, must_stop: Callable[[], bool] = lambda: False) -> None:
+        self.problem, self.adjacency, self.must_stop = problem, adjacency_of(problem), must_stop
+
+    @cached_property
+    def tally(self) -> Any:
+        from cnp_ray.search.distance.tally import Tally
+
+        return Tally(self.problem.graph, self.adjacency, self.problem.hops or 1)
 
 
 class CompiledRemains(Remains):
-    def __init__(self, graph: Graph, adjacency: Adjacency, deleted: Array) -> None:
-        super().__init__(graph, deleted)
-        self._adjacency = adjacency
+    def __init__(self, scoring: Scoring, deleted: Array) -> None:
+        super().__init__(scoring.problem.graph, deleted)
+        self._scoring = scoring
 
     @cached_property
     def _components(self) -> tuple[Array, Array]:
         members, sizes = np.empty((2, self.graph.node_count - len(self.deleted)), np.uint32)
-        count = list_components(self._adjacency, ~self.survives, members, sizes)
+        count = list_components(self._scoring.adjacency, ~self.survives, members, sizes)
         return members, sizes[:count].astype(np.int64)
 
     @cached_property
@@ -27,3 +47,10 @@ class CompiledRemains(Remains):
     @cached_property
     def sizes(self) -> Array:
         return self._components[1]
+
+    def near_pairs(self, hops: int) -> int:
+        if (
+            pairs := self._scoring.tally.near_pairs(self.survives, self._scoring.must_stop)
+        ) is None:
+            raise CountAbandoned
+        return pairs

@@ -76,7 +76,7 @@ class Configuration:
     def kernels(self, question: Question) -> str:
         """The name of the compiled code that its runs need."""
         if self.is_plug_in:
-            return "scoring"
+            return f"scoring-{question.kind}"
         return f"{question.kind}-{question.limit_name}" if self.variant == ANNEALING else "paper"
 
     def run_seed(self, fingerprint: str, question: Question, seed: int) -> int:

@@ -12,6 +12,7 @@ from cnp_ray.problems.question import Question
 from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.scoring import CompiledRemains, Scoring
 from cnp_ray.search.variants import Configuration
 
 RING_SIZE = 24
@@ -24,11 +25,13 @@ def warm_up(chosen: Iterable[Configuration], questions: Iterable[Question] = (_C
     ring = build_graph(range(RING_SIZE), nodes, np.roll(nodes, 1))
     cases = {c.kernels(q): (c, q) for c, q in itertools.product(chosen, questions)}
     for kernels, (configuration, question) in cases.items():
-        asked = _CLASSIC if configuration.is_plug_in else question.miniature(RING_SIZE)
+        asked = question.miniature(RING_SIZE)
         problem = Problem(ring, asked.k or RING_SIZE, 0, np.ones(RING_SIZE, bool), _asked=asked)
         with compiling(kernels):
-            run = Recorder(problem, Budget(None, max_iterations=3 if asked.k else 6))
-            if configuration.is_plug_in:
-                run.report([])
-            else:
-                run.execute(configuration.factory())
+            scoring = Scoring(problem)
+            for remains in (CompiledRemains(scoring, nodes[:count]) for count in (0, 1)):
+                asked.breach(remains)
+                asked.objective(remains)
+            if not configuration.is_plug_in:
+                budget = Budget(None, max_iterations=3 if asked.k else 6)
+                Recorder(problem, budget).execute(configuration.factory())

@@ -1,4 +1,4 @@
-"""Costs, weights and caps on Ray, in the logs and in reports."""
+"""Costs, weights, caps and hops on Ray, in the logs and in reports."""
 
 import json
 from fractions import Fraction
@@ -29,7 +29,7 @@ def assert_exact(rows, options):
         assert (Fraction(row["exact_objective"]), row["objective"]) == (exact, float(exact))
 
 
-def test_budgets_and_caps_from_launch_to_report(lab, cli):
+def test_budgets_caps_and_hops_from_launch_to_report(lab, cli):
     variants = ["--variants", "all,plug_ins:Thrifty", "--cooperate", "--seeds", 2]
     launch(lab, *AMOUNTS, "--budget", "9.5,20", *variants, "--out", "exp").ends_with(0)
     (lab.folder / "v.csv").unlink()
@@ -51,6 +51,12 @@ def test_budgets_and_caps_from_launch_to_report(lab, cli):
         report = cli("report", lab.exp, caps, "--format", form)
         assert report.code == 0 and "budget=9.5" in report.out
     assert "max_component=6" in cli("status", caps).out
+
+    near = lab.folder / "near"
+    launch(lab, "--k", 6, "--hops", 2, "--cooperate", "--seeds", 2, "--out", near).ends_with(0)
+    for row in [*cnp_ray.load(near).runs.to_pylist(), *cnp_ray.load(near).best.to_pylist()]:
+        assert row["objective"] == objective(GRAPH, {"hops": 2}, row["solution"]) and row["k"] == 6
+    assert cnp_ray.verify(near) == [] and "pairs within 2 hops" in cli("report", near).out
 
     part = caps / "runs/part-000000.parquet"
     rows = (table := pq.read_table(part)).to_pylist()

@@ -10,7 +10,7 @@ from cnp_ray.graph.objective import connected_pairs, pairs_within
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.descent import begin_descent, delete_greedily, descend, new_descent
 from cnp_ray.search.kernels.neighbourhoods import best_in_n1, best_in_n2
-from cnp_ray.search.scoring import CompiledRemains
+from cnp_ray.search.scoring import CompiledRemains, Scoring
 from cnp_ray.search.steps import adjacency_of
 
 
@@ -42,7 +42,7 @@ def test_every_count_of_f_agrees_with_networkx(case):
     expected = f(graph, solution)
     assert d.components.totals["f"] == expected
     assert connected_pairs(problem_of(graph, 0).graph, list(solution)) == expected
-    remains = CompiledRemains(problem_of(graph, 0).graph, d.graph, list(solution))
+    remains = CompiledRemains(Scoring(problem_of(graph, 0)), list(solution))
     assert pairs_within(remains.sizes) == expected
     for v in set(graph) - solution:
         assert d.components.gain[v] == expected - f(graph, solution | {v})

@@ -123,13 +123,20 @@ from cnp_ray.problems.asking import Asked
 graph, options = cnp_ray.read_graph(nx.grid_2d_graph(20, 20)), json.loads(sys.argv[1])
 warm_up(configurations("VNS-A"), [Asked(**options).question(graph)])
 warm = ready()
-cnp_ray.solve(graph, **options, weight="degree", protected=[(1, 1)], max_iterations=20)
+cnp_ray.solve(graph, **options, protected=[(1, 1)], max_iterations=20)
 print(json.dumps([warm, ready()]))
 """
 )
 
 
-@pytest.mark.parametrize("options", [{"budget": 90, "cost": "degree"}, {"max_component": 200}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"budget": 90, "cost": "degree"},
+        {"max_component": 200, "weight": "degree"},
+        {"budget": 90, "cost": "degree", "hops": 4},
+    ],
+)
 def test_the_warm_up_serves_every_problem(options):
     command = [sys.executable, "-c", OTHER_KERNELS_USED, json.dumps(options)]
     warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))

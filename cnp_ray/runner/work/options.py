@@ -52,4 +52,6 @@ def make_plan(
     selected = select_instances(
         usual_instances if instances is None else instances, asked, notify, read
     )
+    for instance in selected:
+        instance.question.check_time(instance.graph, budget.t_max)
     return Plan(selected, chosen, seed_range, budget)

@@ -23,6 +23,11 @@ class Candidate:
         label = parts.label.copy()
         return cls(deleted, int(parts.totals["bound"]), label, parts.part["size"][label], price)
 
+    @classmethod
+    def counted(cls, deleted: Array, f: int) -> "Candidate":
+        """For a problem in which components play no part."""
+        return cls(deleted, int(f), np.empty(0, int), np.empty(0, int), 0.0)
+
     @cached_property
     def count(self) -> int:
         return int(np.count_nonzero(self.deleted))

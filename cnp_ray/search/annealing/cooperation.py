@@ -86,4 +86,4 @@ class CooperativeVns(AnnealingVns):
 
     def _unpacked(self, solution: Shared, price: float) -> Candidate:
         nodes = self.numbering.own_number[solution.nodes]
-        return self.tactics.measured(flags(self.problem.graph.node_count, nodes), price)
+        return self.tactics.unpacked(flags(self.problem.graph.node_count, nodes), solution.f, price)

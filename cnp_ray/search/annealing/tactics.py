@@ -39,7 +39,8 @@ class Tactics(Protocol):
     def settled(self, run: Run, child: Candidate, length: float) -> Candidate | None:
         """What a cold anneal makes of it."""
 
-    def measured(self, deleted: Array, price: float) -> Candidate: ...
+    def unpacked(self, deleted: Array, objective: float, price: float) -> Candidate:
+        """A solution that another run has reported."""
 
     def adopt(self, best: Candidate) -> None:
         """Take note of a new best solution."""
@@ -53,6 +54,10 @@ def tactics_for(problem: Problem, numbering: Numbering, random: np.random.Genera
         from cnp_ray.search.dismantling.tactics import DismantlingTactics
 
         return DismantlingTactics(problem, numbering, random)
+    if problem._question.kind == "distance":
+        from cnp_ray.search.distance.tactics import DistanceTactics
+
+        return DistanceTactics(problem, numbering, random)
     from cnp_ray.search.pairs.tactics import PairsTactics
 
     return PairsTactics(problem, numbering, random)

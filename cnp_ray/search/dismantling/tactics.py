@@ -120,7 +120,7 @@ class DismantlingTactics:
         return self._tidied(run, deleted)
 
     def _tidied(self, run: Run, deleted: Array) -> Candidate:
-        return self.measured(put_back(run, self._fine, self._cap, deleted, self._order), 0)
+        return self._measured(put_back(run, self._fine, self._cap, deleted, self._order), 0)
 
     def _varied(self, cooling: Cooling) -> Cooling:
         """No one setting suits every graph, so each shake draws its own."""
@@ -153,7 +153,10 @@ class DismantlingTactics:
     def settled(self, run: Run, child: Candidate, length: float) -> Candidate | None:
         return self._annealed(run, self._fine, child.deleted, SETTLING, length)
 
-    def measured(self, deleted: Array, price: float) -> Candidate:
+    def unpacked(self, deleted: Array, objective: float, price: float) -> Candidate:
+        return self._measured(deleted, price)
+
+    def _measured(self, deleted: Array, price: float) -> Candidate:
         cost = int(self._fine.cost[deleted].sum())
         return replace(Candidate.measured(self._fine, deleted, price), f=cost)
 

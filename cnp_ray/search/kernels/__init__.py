@@ -1,4 +1,4 @@
-"""Compiled code. All of it lives here, because the cache is keyed on this folder's contents.
+"""The search's compiled code. The cache is keyed on this folder's contents: see `_jit.py`.
 
 Kernels never allocate or recurse. Long ones take a `work` allowance (roughly, adjacency entries
 to read), keep their place in their state, and give the same result however the work is sliced.

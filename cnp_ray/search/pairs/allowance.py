@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from cnp_ray.problems.amounts import fitted
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH, Level
+from cnp_ray.search.annealing.numbering import Numbering
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.greedy import keep_independent_set
 from cnp_ray.search.pairs.packing import best_flips, changes
-from cnp_ray.search.protocol import Run
+from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags, highest_degree, padded
 
 SPARED = 5  # nodes, on average at most
@@ -97,3 +99,12 @@ class CostAllowance(Allowance):
         cost = self.fine.cost[deleted]
         if len(paid := cost[cost > 0]):
             self.count, self.unit = len(paid), float(paid.mean())
+
+
+def allowance_for(problem: Problem, numbering: Numbering) -> Allowance:
+    weight = None if problem.weight is None else fitted(problem.weight, None, HEAVIEST_GRAPH)[0]
+    fine = numbering.finest(weight, problem.cost)
+    if problem.budget is None:
+        return Allowance(fine, problem.k)
+    fine.graph.deletable[fine.cost > problem.budget] = False
+    return CostAllowance(fine, problem.budget)

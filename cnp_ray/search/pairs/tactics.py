@@ -4,14 +4,12 @@ import math
 
 import numpy as np
 
-from cnp_ray.problems.amounts import fitted
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH
 from cnp_ray.search.annealing.numbering import Numbering
 from cnp_ray.search.annealing.schedule import SHORTEST_CROSS, Schedule
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.pairs.allowance import Allowance, CostAllowance
+from cnp_ray.search.pairs.allowance import allowance_for
 from cnp_ray.search.pairs.cooling import State
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.recombination import recombine
@@ -24,23 +22,16 @@ FIRST_EXCHANGES = 20  # in sweeps
 
 class PairsTactics:
     def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
-        weight = None if problem.weight is None else fitted(problem.weight, None, HEAVIEST_GRAPH)[0]
-        fine = numbering.finest(weight, problem.cost)
-        if problem.budget is None:
-            self._allowance = Allowance(fine, problem.k)
-        else:
-            fine.graph.deletable[fine.cost > problem.budget] = False
-            self._allowance = CostAllowance(fine, problem.budget)
-        self._random = random
+        self._allowance, self._random = allowance_for(problem, numbering), random
         self._improver = Improver(self._allowance, random)
         self._shaker = Shaker(self._allowance, random)
-        self.schedule = Schedule(fine.sweep)
+        self.schedule = Schedule(self._allowance.fine.sweep)
 
     def first(self, run: Run, start: Array | None) -> Candidate:
         allowance, weight = self._allowance, self._allowance.fine.weight
         nodes = allowance.completed(allowance.hubs(allowance.budget) if start is None else start)
         run.report(nodes)
-        given = self.measured(flags(len(weight), nodes), 0)
+        given = self._measured(flags(len(weight), nodes), 0)
         # In a component of s nodes, a deletion saves at least s - 1 pairs.
         price = (2 * math.sqrt(2 * given.f) * weight.mean() + 1) / allowance.unit
         first = self._improver.exchanged(run, State(given.deleted, price), FIRST_EXCHANGES)
@@ -59,7 +50,7 @@ class PairsTactics:
     def mixed(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
         if (deleted := recombine(self._allowance, base, donor)) is None:
             return None
-        return self._improver.polish(run, self.measured(deleted, base.price))
+        return self._improver.polish(run, self._measured(deleted, base.price))
 
     def finished(self, run: Run, result: Candidate) -> Candidate:
         return self._allowance.packed(run, result, self._random)
@@ -74,7 +65,10 @@ class PairsTactics:
     def settled(self, run: Run, child: Candidate, length: float) -> Candidate | None:
         return self._improver.improve(run, self._shaker.settle(child), length)
 
-    def measured(self, deleted: Array, price: float) -> Candidate:
+    def unpacked(self, deleted: Array, objective: float, price: float) -> Candidate:
+        return self._measured(deleted, price)
+
+    def _measured(self, deleted: Array, price: float) -> Candidate:
         return Candidate.measured(self._allowance.fine, deleted, price)
 
     def adopt(self, best: Candidate) -> None:

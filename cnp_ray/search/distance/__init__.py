@@ -1,0 +1,1 @@
+"""VNS-A for the pairs within so many hops."""

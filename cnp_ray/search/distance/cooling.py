@@ -1,0 +1,122 @@
+"""One anneal on the pairs within so many hops, and the estimates that it leaves to the next."""
+
+import numpy as np
+
+from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.kernels.balls import DELETED, new_ball, price
+from cnp_ray.search.kernels.base import Adjacency, Array
+from cnp_ray.search.kernels.swaps import anneal_swaps, new_swapper
+from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.protocol import Run
+from cnp_ray.search.steps import SLICE_WORK, flags
+
+OPTIMISM, NEAR, DOUBLE = 0.15, 0.25, 0.1
+COOLING = 0.1  # the last temperature, as a share of the first
+PRICES_A_SWEEP = 0.1  # for each deleted node
+SAMPLED_NODES = 30
+RANKINGS, RANKING_WORK = 8, 500  # at most so many in an anneal, and this much work a node apart
+GUESS_QUANTILE = 0.8
+REPORT_WORK = 3e7
+
+
+class Cooler:
+    """A sweep is the work of pricing a tenth of the deleted nodes."""
+
+    def __init__(self, allowance: Allowance, hops: int, random: np.random.Generator) -> None:
+        graph, self._allowance, self._random = allowance.fine.graph, allowance, random
+        self._s = new_swapper(
+            graph, new_ball(graph, hops), allowance.fine.cost, allowance.budget, random
+        )
+        self._guess = self._s.worth[:] = paths_through(graph, hops)
+        self._sweep, self._lowest_f, self._reported_at = 1.0, 0, 0
+
+    def measure(self, run: Run, first: Candidate) -> None:
+        """Price some of its nodes, for the scales of work and of worth."""
+        s, totals = self._s, self._s.ball.totals
+        self._load(first)
+        self._lowest_f = first.f
+        sample = self._random.permutation(np.flatnonzero(first.deleted))[:SAMPLED_NODES].tolist()
+        for v in sample:
+            while not run.should_stop():
+                if price(s.graph, s.ball, v, int(totals["work"]) + SLICE_WORK):
+                    s.worth[v], s.is_priced[v] = totals["pairs"], True
+                    break
+        a_price = 200 + totals["work"] / max(1, len(sample))
+        self._sweep = a_price * PRICES_A_SWEEP * max(10, self._allowance.count)
+
+    def cool(
+        self,
+        run: Run,
+        h: int,
+        base: Candidate,
+        temperature: float,
+        sweeps: float,
+        only: Array | None = None,
+    ) -> Candidate:
+        """The best state if it beats `base`, and else the last. Records are reported."""
+        s, now, totals = self._s, self._s.now, self._s.ball.totals
+        if only is not None:
+            graph = s.graph._replace(deletable=only & s.graph.deletable)
+            s = s._replace(graph=graph, ranked=np.flatnonzero(graph.deletable).astype(np.uint32))
+        self._load(base)
+        now["optimism"], now["near"], now["double"] = OPTIMISM, NEAR, DOUBLE
+        began, length = int(totals["work"]), sweeps * self._sweep
+        between = max(length / RANKINGS, RANKING_WORK * len(self._guess))
+        worth, ranked_at = self._rank(s.ranked), began
+        step = int(min(SLICE_WORK, max(1e4, length / 50)))
+        while len(s.ranked) and now["best_f"] and not run.should_stop():
+            if (progress := (totals["work"] - began) / length) >= 1:
+                break
+            if totals["work"] - ranked_at > between:
+                worth, ranked_at = self._rank(s.ranked), int(totals["work"])
+            now["heat"] = worth * temperature * COOLING**progress
+            anneal_swaps(s, int(totals["work"]) + step)
+            if now["best_f"] < self._lowest_f and totals["work"] - self._reported_at > REPORT_WORK:
+                self._report(run, h)
+        if now["best_f"] < self._lowest_f:
+            self._report(run, h)
+        if now["best_f"] < base.f:
+            return self._candidate(s.best_solution[: now["best_count"]], now["best_f"])
+        return self._candidate(s.solution[: now["count"]], now["f"])
+
+    def _report(self, run: Run, h: int) -> None:
+        s = self._s
+        run.report(self._allowance.needed(s.best_solution[: s.now["best_count"]]), h)
+        self._lowest_f, self._reported_at = int(s.now["best_f"]), int(s.ball.totals["work"])
+
+    def _candidate(self, nodes: Array, f: int) -> Candidate:
+        return Candidate.counted(flags(len(self._guess), nodes), f)
+
+    def _load(self, base: Candidate) -> None:
+        s, now, nodes = self._s, self._s.now, np.flatnonzero(base.deleted)
+        s.ball.entered[:] = np.where(base.deleted, DELETED, 0)
+        s.solution[: len(nodes)] = s.best_solution[: len(nodes)] = nodes
+        s.state_key[0] = np.bitwise_xor.reduce(s.key[nodes], initial=1 << 63)
+        now["f"] = now["best_f"] = base.f
+        now["count"] = now["best_count"] = len(nodes)
+        now["spent"], now["done"], s.ball.totals["source"] = s.cost[nodes].sum(), 0, 0
+
+    def _rank(self, nodes: Array) -> float:
+        """Sorts these nodes by promise. Returns what a deleted node at the margin is worth."""
+        s = self._s
+        if (known := s.is_priced & (self._guess > 0)).any():
+            scale = np.quantile(s.worth[known] / self._guess[known], GUESS_QUANTILE)
+            s.worth[~s.is_priced] = scale * self._guess[~s.is_priced]
+        rate = s.worth / np.maximum(s.cost, 1e-6 * self._allowance.unit)
+        is_deleted = s.ball.entered == DELETED
+        nodes[:] = nodes[np.argsort(np.where(is_deleted, 0, -rate)[nodes], kind="stable")]
+        own = rate[is_deleted & (s.cost > 0)]
+        return max(1.0, float(np.quantile(own, 0.25)) * self._allowance.unit) if len(own) else 1.0
+
+
+def paths_through(graph: Adjacency, hops: int) -> Array:
+    """By node: the pairs of walks from it that are short enough together, and never turn back."""
+    degree = np.diff(graph.start).astype(np.int64)
+    tails = np.repeat(np.arange(len(degree), dtype=np.uint32), degree)
+    walks, hops = [np.ones(len(degree)), degree.astype(float)], min(hops, 6)
+    for length in range(2, hops + 1):
+        onward = np.bincount(tails, walks[-1][graph.neighbour], len(degree))
+        walks.append(onward - (degree - (length > 2)) * walks[-2])
+    ends = [np.minimum(count, len(degree)) for count in walks]
+    through = sum(ends[a] * ends[b] for a in range(1, hops) for b in range(1, hops + 1 - a))
+    return sum(ends[1:]) + through * (1 - 1 / np.maximum(degree, 1)) / 2

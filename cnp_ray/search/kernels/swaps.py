@@ -1,0 +1,227 @@
+"""Simulated annealing on the pairs within D hops. A move returns some nodes and deletes others.
+
+An exact price is dear. So each node's last one serves as its estimate, a move is priced only while
+the estimates leave it a chance, and the value of every state that was priced is remembered.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cnp_ray._jit import inline, kernel
+from cnp_ray.search.kernels.balls import DELETED, Ball, price
+from cnp_ray.search.kernels.base import (
+    NONE,
+    Adjacency,
+    Array,
+    Record,
+    degree,
+    new_record,
+    random_below,
+    random_bits,
+)
+
+MOST_FLIPS = 12
+MEMO_BITS = 16
+_MEMO = np.dtype([("key", "u8"), ("f", "i8")])
+
+
+class Swapper(NamedTuple):
+    graph: Adjacency
+    ball: Ball  # its `entered` tells which nodes are deleted
+    cost: Array
+    worth: Array  # by node: the pairs that it was last needed for, or a guess
+    is_priced: Array
+    ranked: Array  # the deletable nodes, the most promising first
+    solution: Array  # solution[:now.count]
+    best_solution: Array
+    flips: Array  # the current move's nodes: its returns, and then its deletions
+    key: Array  # random, by node. A state's key is that of its deleted nodes, xored
+    state_key: Array
+    memo: Array
+    stream: Array
+    now: Record
+
+
+def new_swapper(
+    graph: Adjacency, ball: Ball, cost: Array, budget: int, random: np.random.Generator
+) -> Swapper:
+    node_count = len(cost)
+    ranked = np.flatnonzero(graph.deletable).astype(np.uint32)
+    now = new_record(
+        budget=budget,
+        heat=0.0,
+        optimism=0.0,  # the mean share by which a move's estimates may be too poor
+        near=0.0,  # the share of moves that delete a node near the one that returns
+        double=0.0,  # and of those that delete two nodes near each other
+        f=0,
+        count=0,
+        spent=0,
+        best_f=0,
+        best_count=0,
+        # The current move.
+        returns=0,
+        length=0,
+        done=0,
+        reached=0,  # f after the flips that are done
+        ceiling=0.0,  # the highest f that it may end at
+        hope=0.0,  # the factor on the estimates of its deletions
+        prices=0,
+    )
+    return Swapper(
+        graph,
+        ball,
+        cost,
+        np.zeros(node_count),
+        np.zeros(node_count, bool),
+        ranked,
+        np.zeros_like(ranked),
+        np.zeros_like(ranked),
+        np.zeros(MOST_FLIPS, np.uint32),
+        random.integers(0, 2**64, node_count, np.uint64),
+        np.zeros(1, np.uint64),
+        np.zeros(1 << MEMO_BITS, _MEMO),
+        random.integers(0, 2**63, 1, np.uint64),
+        now,
+    )
+
+
+@inline
+def _uniform(s: Swapper) -> float:
+    return (np.float64(random_bits(s.stream) >> np.uint64(11)) + 0.5) / 2.0**53
+
+
+@inline
+def _is_planned(s: Swapper, v: int) -> bool:
+    is_planned = False
+    for place in range(s.now.length):
+        is_planned |= s.flips[place] == v
+    return is_planned
+
+
+@inline
+def _near(s: Swapper, v: int) -> Any:
+    """A node one or two steps away."""
+    for _ in range(1 + random_below(s.stream, 2)):
+        if degree(s.graph, v):
+            v = s.graph.neighbour[s.graph.start[v] + random_below(s.stream, degree(s.graph, v))]
+    return np.uint32(v)
+
+
+@inline
+def _promising(s: Swapper) -> Any:
+    """A node whose rank is drawn evenly on a logarithmic scale."""
+    return s.ranked[np.uint32(4 * (1 + len(s.ranked) / 4) ** _uniform(s) - 4) % len(s.ranked)]
+
+
+@inline
+def _may_delete(s: Swapper, v: int) -> bool:
+    return s.graph.deletable[v] and s.ball.entered[v] != DELETED and not _is_planned(s, v)
+
+
+@inline
+def _plan(s: Swapper, v: int) -> Any:
+    s.flips[s.now.length] = v
+    s.now.length += 1
+    return s.cost[v]
+
+
+@inline
+def _draw_move(s: Swapper) -> bool:
+    """False if it breaks the budget. Money that is left over buys further nodes."""
+    now = s.now
+    now.length = 0
+    u = s.solution[random_below(s.stream, now.count)] if now.count else np.uint32(NONE)
+    v = _near(s, u) if now.count and _uniform(s) < now.near else _promising(s)
+    other = _near(s, v) if _uniform(s) < now.double else v
+    if not _may_delete(s, v):
+        return False
+    spare = now.budget - now.spent - s.cost[v]
+    if other != v and _may_delete(s, other):
+        spare -= s.cost[other]
+    while spare < 0:
+        if not now.count or _is_planned(s, u) or now.length == MOST_FLIPS - 2:
+            return False
+        spare += _plan(s, u)
+        u = s.solution[random_below(s.stream, now.count)]
+    now.returns = now.length
+    _plan(s, v)
+    if _may_delete(s, other):
+        _plan(s, other)
+    for _ in range(2 * MOST_FLIPS if spare else 0):
+        v = _promising(s)
+        if now.length < MOST_FLIPS and s.cost[v] <= spare and _may_delete(s, v):
+            spare -= _plan(s, v)
+    return True
+
+
+@inline
+def _has_a_chance(s: Swapper) -> bool:
+    now = s.now
+    expected = np.float64(now.reached)
+    for place in range(now.done, now.length):
+        expected += s.worth[s.flips[place]] * (1 if place < now.returns else -now.hope)
+    return expected <= now.ceiling
+
+
+@inline
+def _flip(s: Swapper, v: int) -> None:
+    s.ball.entered[v] = 0 if s.ball.entered[v] == DELETED else DELETED
+    s.state_key[0] ^= s.key[v]
+
+
+@inline
+def _accept(s: Swapper) -> None:
+    now = s.now
+    for place in range(now.length):
+        v = s.flips[place]
+        if place < now.returns:
+            slot = 0
+            while s.solution[slot] != v:
+                slot += 1
+            now.count -= 1
+            s.solution[slot] = s.solution[now.count]
+            now.spent -= s.cost[v]
+            s.ball.totals.work += slot >> 2
+        else:
+            s.solution[now.count] = v
+            now.count += 1
+            now.spent += s.cost[v]
+    now.f = now.reached
+    if now.f < now.best_f:
+        now.best_f, now.best_count = now.f, now.count
+        for slot in range(now.count):
+            s.best_solution[slot] = s.solution[slot]
+        s.ball.totals.work += now.count >> 2
+
+
+@kernel
+def anneal_swaps(s: Swapper, until: int) -> None:
+    """Go on until this much work is done. A move may be left half priced, for the next call."""
+    now, totals = s.now, s.ball.totals
+    while totals.work < until and now.best_f:
+        if not now.done and not totals.source:
+            totals.work += 60
+            if not _draw_move(s):
+                continue
+            now.reached, now.ceiling = now.f, now.f - now.heat * np.log(_uniform(s))
+            now.hope = _uniform(s) ** -now.optimism
+        while now.done < now.length and (totals.source or _has_a_chance(s)):
+            v, sign = s.flips[now.done], 1 if now.done < now.returns else -1
+            key = s.state_key[0] ^ s.key[v]
+            memo = s.memo[key >> np.uint64(64 - MEMO_BITS)]
+            if memo.key != key:
+                if not price(s.graph, s.ball, np.int64(v), until):
+                    return
+                memo.key, memo.f = key, now.reached + sign * totals.pairs
+                now.prices += 1
+            s.worth[v], s.is_priced[v] = abs(memo.f - now.reached), True
+            now.reached = memo.f
+            now.done += 1
+            _flip(s, v)
+        if now.done == now.length and now.reached <= now.ceiling:
+            _accept(s)
+        else:
+            for place in range(now.done):
+                _flip(s, s.flips[place])
+        now.done = 0
