@@ -2,8 +2,8 @@
 
 python scripts/bench_distance.py FOLDER [cases] [peer] [large] [--seed 0]
 
-FOLDER holds graphs and a catalog.csv with the columns name, file, nodes, hops, k, best_known, proven
-and lower_bound. A run gets 5 s, or 30 s above 5,000 nodes. CNDetector is stopped after 120 s.
+FOLDER holds graphs and a catalog.csv with the columns name, file, nodes, hops, k, best_known,
+proven and lower_bound. A run gets 5 s, or 30 s above 5,000 nodes. The peer is stopped after 120 s.
 """
 
 import argparse
@@ -104,7 +104,7 @@ def print_peer(cases: list[Case]) -> None:
         ["graph", "k", "CNDetector", "found at, s", "used, s", "VNS-A", "as good at, s"], rows
     )
     print(
-        f"Worse in {worse}. {geometric_mean(ratios):.0f} times sooner in the {len(ratios)} slow cases.\n"
+        f"Worse in {worse}. {geometric_mean(ratios):.0f} times sooner in {len(ratios)} slow cases.\n"
     )
 
 

@@ -106,6 +106,7 @@ def test_other_kinds_of_file(read, tmp_path):
         (NAMED, "town,cost\nOslo,1,5\nKöln,0,0\n#3,2,3\n", "line 2: .* needs quotes"),
         (NAMED, "Oslo\t1,200\nKöln\t1\n#3\t2\n", "could be 1.200 or 1200"),
         (NAMED, "1\n2\n3\n", "not numbered"),
+        (NUMBERED, "node\n1\n2\n3\n", "no column of costs"),
         (NUMBERED, "1\n2\n", "2 values for 3 nodes"),
         (NUMBERED, "1\nx\n3\n", "line 2: the cost of node 2 is not a number"),
         (NUMBERED, "1,5\n2,6\n2,7\n", "node 2 is listed twice"),

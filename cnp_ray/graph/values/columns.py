@@ -15,19 +15,21 @@ _SAMPLE_ROWS = 1000
 
 
 class ValueTable:
-    """Its errors carry a line as their row."""
+    """Without a delimiter, the first row is the header. Errors carry a line as their row."""
 
     def __init__(
         self, rows: list[Row], known: Labels, role: str, asked: str | None, delimiter: str
     ) -> None:
         self._known, self._role, self._asked = known, role, asked
-        start = self._body_start(rows)
+        start = self._body_start(rows) if delimiter else 1
         self.body = rows[start:]
         if not self.body:
             raise TableError(f"there is no row with a node of the graph and its {role}.")
         self._width = max(len(cells) for _, cells in self.body)
         self._names = [str(name) for name in rows[start - 1][1]] if start else []
         self._fit_header(delimiter)
+        if self._width == 1:
+            raise TableError(f"there is no column of {role}s beside the labels.")
         value = self._named_value_column()
         label = self._label_column(value)
         self.labels = self._column(label)
@@ -87,8 +89,6 @@ class ValueTable:
             return self._nodes_in(place), name in LABEL_HEADINGS, bool(name)
 
         places = [place for place in range(self._width) if place != value]
-        if not places:
-            raise TableError(f"each {self._role} needs its node's label beside it.")
         named = [place for place in places if all(fitness(place)[:2])]
         if (
             self._width == 2

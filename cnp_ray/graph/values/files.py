@@ -15,7 +15,7 @@ from cnp_ray.graph.source import Source
 from cnp_ray.graph.tables.model import TableError
 from cnp_ray.graph.tables.rows import BLANKS, COMMENT_MARKS, split_rows
 from cnp_ray.graph.value_places import Place
-from cnp_ray.graph.values.columns import Row, ValueTable
+from cnp_ray.graph.values.columns import LABEL_HEADINGS, Row, ValueTable
 from cnp_ray.graph.values.entries import Entries, Labels
 from cnp_ray.graph.values.numbers import is_numeric
 
@@ -86,6 +86,8 @@ def _one_a_line(source: Source, labels: Labels) -> list[Row] | None:
     """None if the lines hold more than a value. 3,5 is node 3's if most nodes are so named."""
     lines = [(number, line.strip('"')) for number, line in source.lines("#%")]
     has_heading = bool(lines) and not re.search(r"^[-+.,]?\d|[,;\t|]", lines[0][1])
+    if has_heading and lines[0][1].lower() in LABEL_HEADINGS:
+        return None
     body = lines[has_heading:]
     sample = [text for _, text in body[:_SAMPLE_ROWS]]
     if not sample or any(re.search(r"[;\t|]|^\S+ ", text) for text in sample):
