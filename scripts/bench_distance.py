@@ -103,9 +103,7 @@ def print_peer(cases: list[Case]) -> None:
     print_table(
         ["graph", "k", "CNDetector", "found at, s", "used, s", "VNS-A", "as good at, s"], rows
     )
-    print(
-        f"Worse in {worse}. {geometric_mean(ratios):.0f} times sooner in {len(ratios)} slow cases.\n"
-    )
+    print(f"Worse in {worse}. {geometric_mean(ratios):.0f} times sooner ({len(ratios)} cases).\n")
 
 
 def large_row(name: str, seed: int) -> list[str]:

@@ -2,7 +2,7 @@
 
 import functools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,65 +26,91 @@ Array = NDArray[Any]
 
 _SLICE_WORK = 2_000_000
 _SAMPLE_S = 0.25
-_DELETED, _UNSEEN, _SEEN, _MET = range(4)  # a node's state: met is seen, and in this round
+_DENSE_SHARE = 0.05  # of the nodes: beyond a frontier this large, whole sweeps are quicker
 
 
 class _Search(NamedTuple):
     start: Array
     neighbour: Array
-    state: Array
-    seen: Array  # by node, a bit a source
-    arriving: Array
-    frontier: Array  # a row for each of `active`
-    active: Array
-    met: Array
+    seen: Array  # by node, a bit a source. A deleted node has them all, so that none goes further
     visited: Array
+    # Two frontiers, this round's and the next's: their nodes, and the sources that have just come.
+    active: Array
+    fresh: Array
+    slot: Array  # by node: its place in the next frontier, if `active` agrees
     totals: Array  # of the ordered pairs, the work, and the active and the visited nodes
 
 
 @kernel
-def _advance(s: _Search, sources: Array, is_last: bool) -> None:
-    """One round. It begins with these sources, if any are given."""
+def _advance(s: _Search, sources: Array, side: int, is_last: bool) -> None:
+    """One round, from the frontier on this side. It begins with these sources, if there are any."""
     reached, work, active, visited = s.totals[0], s.totals[1], s.totals[2], s.totals[3]
+    here, there = side * len(s.slot), (1 - side) * len(s.slot)
     for place in range(len(sources)):
-        v = sources[place]
+        v = s.active[here + place] = s.visited[place] = sources[place]
         s.seen[v, place >> 6] = np.uint64(1) << np.uint64(place & 63)
-        store(s.frontier, place, load(s.seen, v))
-        s.active[place] = s.visited[place] = v
-        s.state[v] = _SEEN
+        store(s.fresh, here + place, load(s.seen, v))
         active = visited = place + 1
     met = 0
-    for place in range(active):
-        v, lanes = s.active[place], load(s.frontier, place)
+    for place in range(here, here + active):
+        v, lanes = s.active[place], load(s.fresh, place)
         work += 4 + s.start[v + 1] - s.start[v]
         for arc in range(s.start[v], s.start[v + 1]):
             w = s.neighbour[arc]
-            if s.state[w] == _MET:
-                store(s.arriving, w, union(load(s.arriving, w), lanes))
-            elif s.state[w] != _DELETED:
-                if s.state[w] == _UNSEEN:
-                    s.visited[visited] = w
-                    visited += 1
-                s.state[w], s.met[met] = _MET, w
+            before = load(s.seen, w)
+            store(s.seen, w, union(before, lanes))
+            if is_empty(before):
+                s.visited[visited] = w
+                visited += 1
+            news = without(lanes, before)
+            if is_last or is_empty(news):
+                continue
+            if s.slot[w] < met and s.active[there + s.slot[w]] == w:
+                store(s.fresh, there + s.slot[w], union(load(s.fresh, there + s.slot[w]), news))
+            else:
+                s.slot[w], s.active[there + met] = met, w
+                store(s.fresh, there + met, news)
                 met += 1
-                store(s.arriving, w, lanes)
-    active = 0
-    for place in range(met):
-        w = s.met[place]
-        s.state[w] = _SEEN
-        fresh = without(load(s.arriving, w), load(s.seen, w))
-        if not is_empty(fresh):
-            reached += bit_count(fresh)
-            store(s.seen, w, union(load(s.seen, w), fresh))
-            store(s.frontier, active, fresh)
-            s.active[active] = w
-            active += 1
-    if is_last or not active:
+    reached -= len(sources)
+    if not met:
         for place in range(visited):
-            s.state[s.visited[place]] = _UNSEEN
+            reached += bit_count(load(s.seen, s.visited[place]))
             store(s.seen, s.visited[place], nothing())
-        active = 0
-    s.totals[0], s.totals[1], s.totals[2], s.totals[3] = reached, work + 4 * met, active, visited
+        work += visited
+    s.totals[0], s.totals[1], s.totals[2], s.totals[3] = reached, work + 4 * met, met, visited
+
+
+@kernel
+def _sweep(s: _Search, survives: Array, old: Array, new: Array) -> int:
+    """One round over the whole graph, in which deleted nodes have no bits. Counts the bits."""
+    reached = 0
+    for v in range(len(survives)):
+        lanes = load(old, v)
+        if survives[v]:
+            for arc in range(s.start[v], s.start[v + 1]):
+                lanes = union(lanes, load(old, s.neighbour[arc]))
+        store(new, v, lanes)
+        reached += bit_count(lanes)
+    s.totals[1] += len(s.neighbour) + len(survives)
+    return reached
+
+
+@kernel
+def _list_in_clusters(s: _Search, seeds: Array, is_waiting: Array, order: Array) -> None:
+    """Breadth-first from each seed, for about a block, whose sources then reach much the same."""
+    end = 0
+    for seed in seeds:
+        if not is_waiting[seed]:
+            continue
+        first = place = end
+        order[end], is_waiting[seed] = seed, False
+        end += 1
+        while place < end < first + LANES:
+            for arc in range(s.start[order[place]], s.start[order[place] + 1]):
+                if is_waiting[s.neighbour[arc]]:
+                    order[end], is_waiting[s.neighbour[arc]] = s.neighbour[arc], False
+                    end += 1
+            place += 1
 
 
 class Count:
@@ -92,16 +118,21 @@ class Count:
 
     def __init__(self, graph: Graph, survives: Array, hops: int) -> None:
         node_count, self._hops = graph.node_count, hops
-        seen, arriving, frontier = (new_rows(node_count) for _ in range(3))
-        active, met, visited = np.empty((3, node_count), np.uint32)
         self._search = _Search(
             graph.indptr.astype(np.uint32),
             graph.indices.astype(np.uint32),
-            np.where(survives, _UNSEEN, _DELETED).astype(np.uint8),
-            *(seen, arriving, frontier, active, met, visited),
+            new_rows(node_count),
+            np.empty(node_count, np.uint32),
+            np.empty(2 * node_count, np.uint32),
+            new_rows(2 * node_count),
+            np.zeros(node_count, np.uint32),
             np.zeros(4, np.int64),
         )
-        self._sources = _beside_their_hubs(graph, survives)
+        self._survives, self._deleted = survives.copy(), np.flatnonzero(~survives)
+        self._search.seen[self._deleted] = ~np.uint64(0)
+        self._sources = np.empty(node_count - len(self._deleted), np.uint32)
+        hubs_first = np.argsort(-np.diff(graph.indptr), kind="stable")
+        _list_in_clusters(self._search, hubs_first, survives.copy(), self._sources)
         # In a shuffled order, so that the first blocks tell how long all will take.
         self._blocks = np.random.default_rng(0).permutation(range(0, len(self._sources), LANES))
         self._done = 0
@@ -112,20 +143,36 @@ class Count:
 
     def finish(self, must_stop: Callable[[], bool] = lambda: False) -> int | None:
         """The pairs. None if it had to stop, after which it is of no more use."""
-        asked_at, totals = 0, self._search.totals
+        asked_at = 0
         for first in self._blocks.tolist():
-            sources = self._sources[first : first + LANES]
-            for hop in range(1, self._hops + 1):
-                _advance(self._search, sources, hop == self._hops)
-                if totals[1] - asked_at > _SLICE_WORK:
+            for _ in self._rounds(self._sources[first : first + LANES]):
+                if self.work - asked_at > _SLICE_WORK:
                     asked_at = self.work
                     if must_stop():
                         return None
-                if not totals[2]:
-                    break
-                sources = sources[:0]
             self._done += 1
-        return int(totals[0]) // 2
+        return int(self._search.totals[0]) // 2
+
+    def _rounds(self, sources: Array) -> Iterator[None]:
+        s, node_count = self._search, len(self._survives)
+        for hop in range(1, self._hops + 1):
+            _advance(s, sources, hop % 2, hop == self._hops)
+            yield
+            if not s.totals[2]:
+                return
+            if s.totals[2] > _DENSE_SHARE * node_count:
+                break
+            sources = sources[:0]
+        old, new, reached = s.seen, s.fresh[:node_count], 0
+        old[self._deleted] = 0
+        for _ in range(self._hops - hop):
+            before, reached = reached, _sweep(s, self._survives, old, new)
+            old, new = new, old
+            yield
+            if reached == before:
+                break
+        s.totals[0] += reached
+        s.seen[:], s.seen[self._deleted] = 0, ~np.uint64(0)
 
     def seconds(self) -> float:
         """About how long it takes. A count that is too brief to matter takes 0."""
@@ -139,19 +186,8 @@ class Count:
         return (time.thread_time() - began) * len(self._blocks) / (self._done + 0.5)
 
 
-def _beside_their_hubs(graph: Graph, survives: Array) -> Array:
-    """The survivors, in an order in which those of a block reach much the same nodes."""
-    degree = np.diff(graph.indptr).astype(np.int64)
-    rank = np.where(survives, degree << 32 | np.arange(graph.node_count), 0)
-    nodes = np.flatnonzero(degree)
-    hub = np.zeros(graph.node_count, np.int64)
-    hub[nodes] = np.maximum.reduceat(rank[graph.indices], graph.indptr[nodes]) & 0xFFFFFFFF
-    nodes = nodes[survives[nodes]]
-    return nodes[np.lexsort((hub[nodes], hub[hub[nodes]]))].astype(np.uint32)
-
-
 @functools.cache
 def get_ready() -> None:
     """Compile the kernel or load it, so that no count is timed with that."""
     with compiling("counting"):
-        Count(build_graph(range(2), [0], [1]), np.ones(2, bool), 1).finish()
+        Count(build_graph(range(2), [0], [1]), np.ones(2, bool), 2).finish()

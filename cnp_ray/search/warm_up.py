@@ -33,5 +33,5 @@ def warm_up(chosen: Iterable[Configuration], questions: Iterable[Question] = (_C
                 asked.breach(remains)
                 asked.objective(remains)
             if not configuration.is_plug_in:
-                budget = Budget(None, max_iterations=3 if asked.k else 6)
+                budget = Budget(None, max_iterations=3 if asked.is_classic else 12)
                 Recorder(problem, budget).execute(configuration.factory())

@@ -41,6 +41,12 @@ def test_more_sources_than_one_register_holds(hops):
     check_counts(graph, {1, 400}, hops, [0, 1, 5])
 
 
+@given(graphs_with_solution(largest=30), hop_counts, st.sampled_from([0.3, 1]))
+def test_the_count_is_the_same_whenever_it_turns_to_whole_sweeps(monkeypatch, case, hops, share):
+    monkeypatch.setattr("cnp_ray.graph.near_pairs._DENSE_SHARE", share)
+    check_counts(case[0], case[1], hops, [])
+
+
 @given(graphs_with_solution(largest=30), hop_counts, st.integers(0, 99))
 def test_a_tally_follows_any_run_of_solutions_and_survives_a_stop(case, hops, seed):
     graph, random = case[0], np.random.default_rng(seed)
@@ -65,7 +71,7 @@ def test_every_state_of_an_anneal_is_scored_exactly(case, hops, seed, dearest):
     s.solution[: len(nodes)] = s.best_solution[: len(nodes)] = nodes
     s.now["f"] = s.now["best_f"] = near_pairs(graph, solution, hops)
     s.now["count"] = s.now["best_count"] = len(nodes)
-    s.now["spent"], s.now["heat"], s.now["near"], s.now["double"] = budget, 5, 0.3, 0.3
+    s.now["spent"], s.now["heat"], s.now["near"] = budget, 5, 0.3
     for step in [1, 100, 3000] * 4:
         anneal_swaps(s, int(s.ball.totals["work"]) + step)
         for name, kept in [("", s.solution), ("best_", s.best_solution)]:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-WARM, HOT, FRESH, COARSE, COARSE_FRESH, CROSS, DECYCLE = range(1, 8)
+WARM, HOT, FRESH, COARSE, COARSE_FRESH, CROSS, DECYCLE, CUT = range(1, 9)
 
 SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH)  # in the order of their first turns
 FIRST_LENGTH = 40
@@ -16,7 +16,7 @@ LENGTHENING = 2  # a turn takes this many times all of the shake's earlier turns
 LONGEST_WARM = 200
 SHORTEST_CROSS = 10
 # The other shakes' limits, as multiples of the cube root of all sweeps so far.
-LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60}
+LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60, CUT: 10}
 COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # about what building the levels takes
 BENEFIT_OF_DOUBT = 0.3  # the share of a shake that has gained nothing; the most gainful has 1 more
 LEAST_PROMISE = 0.05

@@ -3,19 +3,22 @@
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.distance.estimates import Estimates
 from cnp_ray.search.kernels.balls import DELETED, new_ball, price
-from cnp_ray.search.kernels.base import Adjacency, Array
+from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.swaps import anneal_swaps, new_swapper
 from cnp_ray.search.pairs.allowance import Allowance
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, flags
 
-OPTIMISM, NEAR, DOUBLE = 0.15, 0.25, 0.1
-COOLING = 0.1  # the last temperature, as a share of the first
+OPTIMISM, NEAR = 0.6, 0.3
+COOLING = 0.15  # the last temperature, as a share of the first
 PRICES_A_SWEEP = 0.1  # for each deleted node
 SAMPLED_NODES = 30
-RANKINGS, RANKING_WORK = 8, 500  # at most so many in an anneal, and this much work a node apart
-GUESS_QUANTILE = 0.8
+RANKINGS, RANKING_WORK = (
+    8,
+    60,
+)  # at most so many in an anneal, and this many searches of the graph apart
 REPORT_WORK = 3e7
 
 
@@ -27,8 +30,8 @@ class Cooler:
         self._s = new_swapper(
             graph, new_ball(graph, hops), allowance.fine.cost, allowance.budget, random
         )
-        self._guess = self._s.worth[:] = paths_through(graph, hops)
-        self._sweep, self._lowest_f, self._reported_at = 1.0, 0, 0
+        self._estimates = Estimates(graph, hops)
+        self.sweep, self._lowest_f, self._reported_at = 1.0, 0, 0
 
     def measure(self, run: Run, first: Candidate) -> None:
         """Price some of its nodes, for the scales of work and of worth."""
@@ -42,7 +45,7 @@ class Cooler:
                     s.worth[v], s.is_priced[v] = totals["pairs"], True
                     break
         a_price = 200 + totals["work"] / max(1, len(sample))
-        self._sweep = a_price * PRICES_A_SWEEP * max(10, self._allowance.count)
+        self.sweep = a_price * PRICES_A_SWEEP * max(10, self._allowance.count)
 
     def cool(
         self,
@@ -59,9 +62,9 @@ class Cooler:
             graph = s.graph._replace(deletable=only & s.graph.deletable)
             s = s._replace(graph=graph, ranked=np.flatnonzero(graph.deletable).astype(np.uint32))
         self._load(base)
-        now["optimism"], now["near"], now["double"] = OPTIMISM, NEAR, DOUBLE
-        began, length = int(totals["work"]), sweeps * self._sweep
-        between = max(length / RANKINGS, RANKING_WORK * len(self._guess))
+        now["optimism"], now["near"] = OPTIMISM, NEAR
+        began, length = int(totals["work"]), sweeps * self.sweep
+        between = max(length / RANKINGS, RANKING_WORK * self._allowance.fine.sweep + 2e5)
         worth, ranked_at = self._rank(s.ranked), began
         step = int(min(SLICE_WORK, max(1e4, length / 50)))
         while len(s.ranked) and now["best_f"] and not run.should_stop():
@@ -85,7 +88,7 @@ class Cooler:
         self._lowest_f, self._reported_at = int(s.now["best_f"]), int(s.ball.totals["work"])
 
     def _candidate(self, nodes: Array, f: int) -> Candidate:
-        return Candidate.counted(flags(len(self._guess), nodes), f)
+        return Candidate.counted(flags(len(self._s.cost), nodes), f)
 
     def _load(self, base: Candidate) -> None:
         s, now, nodes = self._s, self._s.now, np.flatnonzero(base.deleted)
@@ -99,24 +102,9 @@ class Cooler:
     def _rank(self, nodes: Array) -> float:
         """Sorts these nodes by promise. Returns what a deleted node at the margin is worth."""
         s = self._s
-        if (known := s.is_priced & (self._guess > 0)).any():
-            scale = np.quantile(s.worth[known] / self._guess[known], GUESS_QUANTILE)
-            s.worth[~s.is_priced] = scale * self._guess[~s.is_priced]
-        rate = s.worth / np.maximum(s.cost, 1e-6 * self._allowance.unit)
         is_deleted = s.ball.entered == DELETED
+        self._estimates.renew(is_deleted, s.worth, s.is_priced)
+        rate = s.worth / np.maximum(s.cost, 1e-6 * self._allowance.unit)
         nodes[:] = nodes[np.argsort(np.where(is_deleted, 0, -rate)[nodes], kind="stable")]
         own = rate[is_deleted & (s.cost > 0)]
         return max(1.0, float(np.quantile(own, 0.25)) * self._allowance.unit) if len(own) else 1.0
-
-
-def paths_through(graph: Adjacency, hops: int) -> Array:
-    """By node: the pairs of walks from it that are short enough together, and never turn back."""
-    degree = np.diff(graph.start).astype(np.int64)
-    tails = np.repeat(np.arange(len(degree), dtype=np.uint32), degree)
-    walks, hops = [np.ones(len(degree)), degree.astype(float)], min(hops, 6)
-    for length in range(2, hops + 1):
-        onward = np.bincount(tails, walks[-1][graph.neighbour], len(degree))
-        walks.append(onward - (degree - (length > 2)) * walks[-2])
-    ends = [np.minimum(count, len(degree)) for count in walks]
-    through = sum(ends[a] * ends[b] for a in range(1, hops) for b in range(1, hops + 1 - a))
-    return sum(ends[1:]) + through * (1 - 1 / np.maximum(degree, 1)) / 2

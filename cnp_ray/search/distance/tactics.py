@@ -7,22 +7,25 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering
-from cnp_ray.search.annealing.schedule import CROSS, FRESH, HOT, SHORTEST_CROSS, WARM, Schedule
+from cnp_ray.search.annealing.schedule import CROSS, CUT, FRESH, HOT, SHORTEST_CROSS, WARM, Schedule
 from cnp_ray.search.distance.cooling import Cooler
+from cnp_ray.search.distance.cuts import Cutter
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.pairs.allowance import allowance_for
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags
 
-TEMPERATURE = {WARM: 0.02, HOT: 0.08, FRESH: 0.25}  # of what a deleted node is worth
+TEMPERATURE = {WARM: 0.05, HOT: 0.2, FRESH: 0.6, CUT: 0.05}  # of what a deleted node is worth
 TEMPERATURE_SPREAD = 0.5
-SHARPNESS = 60
+SHARPNESS = 10
+CUTTING_SHARE = 0.3
 
 
 class DistanceTactics:
     def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
         self._allowance, self._random = allowance_for(problem, numbering), random
         self._cooler = Cooler(self._allowance, problem.hops or 1, random)
+        self._cutter = Cutter(self._allowance, random)
         self.schedule = Schedule(1, tuple(TEMPERATURE), SHARPNESS)
 
     def first(self, run: Run, start: Array | None) -> Candidate:
@@ -37,6 +40,12 @@ class DistanceTactics:
         self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
     ) -> Candidate | None:
         temperature = TEMPERATURE[h] * math.exp(TEMPERATURE_SPREAD * self._random.normal())
+        if h == CUT:
+            nodes = self._cutter.cut(run, base.deleted, CUTTING_SHARE * length * self._cooler.sweep)
+            if nodes is None or (f := run.report(nodes, h)) == math.inf:
+                return None
+            base = Candidate.counted(flags(len(base.deleted), nodes), f)
+            length *= 1 - CUTTING_SHARE
         return self._cooler.cool(run, h, base, temperature, length)
 
     def mixed(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:

@@ -53,7 +53,6 @@ def new_swapper(
         heat=0.0,
         optimism=0.0,  # the mean share by which a move's estimates may be too poor
         near=0.0,  # the share of moves that delete a node near the one that returns
-        double=0.0,  # and of those that delete two nodes near each other
         f=0,
         count=0,
         spent=0,
@@ -65,7 +64,7 @@ def new_swapper(
         done=0,
         reached=0,  # f after the flips that are done
         ceiling=0.0,  # the highest f that it may end at
-        hope=0.0,  # the factor on the estimates of its deletions
+        hope=0.0,  # the factor by which its estimates are bettered
         prices=0,
     )
     return Swapper(
@@ -133,21 +132,16 @@ def _draw_move(s: Swapper) -> bool:
     now.length = 0
     u = s.solution[random_below(s.stream, now.count)] if now.count else np.uint32(NONE)
     v = _near(s, u) if now.count and _uniform(s) < now.near else _promising(s)
-    other = _near(s, v) if _uniform(s) < now.double else v
     if not _may_delete(s, v):
         return False
     spare = now.budget - now.spent - s.cost[v]
-    if other != v and _may_delete(s, other):
-        spare -= s.cost[other]
     while spare < 0:
-        if not now.count or _is_planned(s, u) or now.length == MOST_FLIPS - 2:
+        if not now.count or _is_planned(s, u) or now.length == MOST_FLIPS - 1:
             return False
         spare += _plan(s, u)
         u = s.solution[random_below(s.stream, now.count)]
     now.returns = now.length
     _plan(s, v)
-    if _may_delete(s, other):
-        _plan(s, other)
     for _ in range(2 * MOST_FLIPS if spare else 0):
         v = _promising(s)
         if now.length < MOST_FLIPS and s.cost[v] <= spare and _may_delete(s, v):
@@ -160,7 +154,7 @@ def _has_a_chance(s: Swapper) -> bool:
     now = s.now
     expected = np.float64(now.reached)
     for place in range(now.done, now.length):
-        expected += s.worth[s.flips[place]] * (1 if place < now.returns else -now.hope)
+        expected += s.worth[s.flips[place]] * (1 / now.hope if place < now.returns else -now.hope)
     return expected <= now.ceiling
 
 
@@ -205,7 +199,7 @@ def anneal_swaps(s: Swapper, until: int) -> None:
             if not _draw_move(s):
                 continue
             now.reached, now.ceiling = now.f, now.f - now.heat * np.log(_uniform(s))
-            now.hope = _uniform(s) ** -now.optimism
+            now.hope = _uniform(s) ** (-now.optimism / 2)
         while now.done < now.length and (totals.source or _has_a_chance(s)):
             v, sign = s.flips[now.done], 1 if now.done < now.returns else -1
             key = s.state_key[0] ^ s.key[v]

@@ -1,5 +1,7 @@
 """What may be deleted: k nodes, or as many as a budget buys."""
 
+import math
+
 import numpy as np
 
 from cnp_ray.problems.amounts import fitted
@@ -24,6 +26,10 @@ class Allowance:
         self.fine, self.budget = fine, k
         self.has_weights = bool(fine.weight.max() > 1)
         self.count, self.unit = k, 1.0
+
+    def first_price(self, f: int) -> float:
+        """In a component of s nodes, a deletion saves at least s - 1 pairs."""
+        return (2 * math.sqrt(2 * f) * self.fine.weight.mean() + 1) / self.unit
 
     def hubs(self, amount: float) -> Array:
         """The most promising nodes that this much buys."""

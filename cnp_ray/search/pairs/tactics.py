@@ -1,7 +1,5 @@
 """VNS-A's steps where the pairs are to be fewest."""
 
-import math
-
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
@@ -32,8 +30,7 @@ class PairsTactics:
         nodes = allowance.completed(allowance.hubs(allowance.budget) if start is None else start)
         run.report(nodes)
         given = self._measured(flags(len(weight), nodes), 0)
-        # In a component of s nodes, a deletion saves at least s - 1 pairs.
-        price = (2 * math.sqrt(2 * given.f) * weight.mean() + 1) / allowance.unit
+        price = allowance.first_price(given.f)
         first = self._improver.exchanged(run, State(given.deleted, price), FIRST_EXCHANGES)
         if (first := self.finished(run, first)).f < given.f:
             run.report(self.nodes(first))

@@ -1,0 +1,44 @@
+"""Keeps what is known of each node's worth in step with the nodes that are deleted."""
+
+import numpy as np
+
+from cnp_ray.search.kernels.base import Adjacency, Array
+
+LONGEST_WALK = 6
+# Of the known factors: for a node that was never priced. Both invite the move that would price it.
+SURVIVOR_QUANTILE, DELETED_QUANTILE = 0.8, 0.1
+
+
+class Estimates:
+    """A node is worth its count of walks, times the factor that its last exact price showed."""
+
+    def __init__(self, graph: Adjacency, hops: int) -> None:
+        self._hops, self._heads = min(hops, LONGEST_WALK), graph.neighbour.astype(np.intp)
+        self._linked = np.flatnonzero(np.diff(graph.start))
+        self._starts = graph.start[self._linked].astype(np.intp)
+        self._factor = np.full(len(graph.deletable), np.nan)
+
+    def renew(self, is_deleted: Array, worth: Array, is_priced: Array) -> None:
+        """Learn from the nodes priced since the last call, and overwrite the others' worth."""
+        walks = self._pairs_of_walks(~is_deleted) + 0.5
+        self._factor[is_priced] = (worth[is_priced] + 0.5) / walks[is_priced]
+        is_priced[:], is_known = False, ~np.isnan(self._factor)
+        known = self._factor[is_known] if is_known.any() else [1.0]
+        high, low = np.quantile(known, (SURVIVOR_QUANTILE, DELETED_QUANTILE))
+        worth[:] = walks * np.where(is_known, self._factor, np.where(is_deleted, low, high)) - 0.5
+
+    def _pairs_of_walks(self, survives: Array) -> Array:
+        """By node: its pairs of walks that never turn back, and are short enough together."""
+        hops, degree = self._hops, self._onward(survives.astype(float))
+        walks = [np.ones(len(degree)), degree]
+        for length in range(2, hops + 1):
+            turning_back = survives * (degree - (length > 2)) * walks[-2]
+            walks.append(np.maximum(0, self._onward(survives * walks[-1]) - turning_back))
+        ends = [np.minimum(count, len(degree)) for count in walks]
+        through = sum(ends[a] * sum(ends[1 : hops + 1 - a]) for a in range(1, hops))
+        return sum(ends[1:]) + through * (1 - 1 / np.maximum(degree, 1)) / 2
+
+    def _onward(self, values: Array) -> Array:
+        sums = np.zeros(len(values))
+        sums[self._linked] = np.add.reduceat(values[self._heads], self._starts)
+        return sums
