@@ -52,7 +52,8 @@ def solve(
     read: "Reader",
 ) -> None:
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
-    from cnp_ray.answers.solving import carry_out, choose_workers, plan_solve
+    from cnp_ray.answers.searching import carry_out
+    from cnp_ray.answers.solving import choose_workers, plan_solve
     from cnp_ray.cli.live import LiveText
     from cnp_ray.graph.value_places import split_spec
     from cnp_ray.instances.questions import completed

@@ -1,6 +1,7 @@
 """Makes questions of a user's options, and of the statements that a folder keeps."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -77,12 +78,9 @@ class Asked:
 
     @property
     def hop_count(self) -> int | None:
-        is_digits = isinstance(self.hops, str) and self.hops.strip().isdecimal()
-        return (
-            None
-            if self.hops is None
-            else whole_number("hops", int(self.hops) if is_digits else self.hops, 1, 10**100)
-        )
+        is_digits = isinstance(self.hops, str) and re.fullmatch(r"[0-9]{1,99}", self.hops)
+        hops = int(self.hops) if is_digits else self.hops
+        return None if hops is None else whole_number("hops", hops, 1, 10**100)
 
     def with_amounts(self, graph: Graph) -> "Asked":
         """With the costs and weights read."""

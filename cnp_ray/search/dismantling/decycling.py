@@ -14,13 +14,16 @@ COLDEST = 30.0  # and of a protected node's
 DAMPING = 0.3
 ROUNDS_A_STEP = 3
 NODES_A_SLICE = 30_000
-TAIL = 0.3
+TAIL = 0.3  # no step deletes less than this share of the first, or the end would drag on
 
 
 def decycled(
     run: Run, level: Level, cap: int, unit: float, sweeps: float, random: np.random.Generator
 ) -> Array | None:
-    """None if the run had to stop. Protected nodes may leave some components above the cap."""
+    """Each step deletes the nodes least likely to be kept, as many as fits the sweeps.
+
+    None if the run had to stop. Protected nodes may leave some components above the cap.
+    """
     graph, deleted = level.graph, level.weight > cap
     coldness = np.where(graph.deletable, COLDNESS * level.cost / unit, COLDEST)
     appeal = np.exp(np.minimum(COLDEST, coldness) + random.normal(0, 0.05, len(deleted)))

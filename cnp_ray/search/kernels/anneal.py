@@ -73,7 +73,7 @@ def _keep_if_best(p: Parts, best_solution: Array, plan: Record, now: Record) -> 
 
 
 @inline
-def drawn_slack(bits: int, heat: float) -> float:
+def _slack(bits: int, heat: float) -> float:
     """Metropolis' rule, drawn before the move is priced."""
     return heat * EXPONENTIAL[bits >> np.uint64(64 - TABLE_BITS)]
 
@@ -100,29 +100,37 @@ def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
         now.log_price_weight += now.step
 
 
+@inline
+def propose_round(a: Annealer, heat: float, cap: int | None) -> int:
+    """One return, and the deletions and shifts that go with it. Returns the work done."""
+    graph, p, plan, now, work = a.graph, a.parts, a.plan, a.now, 0
+    now.proposals += 1
+    for _ in range(plan.deletions):
+        now.turn = now.turn + 1 if now.turn + 1 < len(a.movable) else 0
+        v = a.movable[np.uint32(now.turn)]
+        work += propose_deletion(graph, p, now, v, _slack(random_bits(a.stream), heat))
+    for _ in range(plan.shifts):
+        if p.totals.count:
+            bits = random_bits(a.stream)
+            slack = _slack(bits, heat * plan.roughness)
+            work += propose_shift(graph, p, now, random_bits(a.stream), bits, slack, cap)
+    if p.totals.count:
+        bits = random_bits(a.stream)
+        slack, limit = _slack(bits, heat), now.price * (np.uint16(bits) / 65536) ** 2
+        work += propose_return(graph, p, now, random_bits(a.stream), slack, limit, cap)
+    return work
+
+
 @kernel
 def anneal(a: Annealer, until: int) -> None:
     """Go on until this much work is done. Past the plan's length, the price only rises."""
-    graph, p, plan, now = a.graph, a.parts, a.plan, a.now
+    p, plan, now = a.parts, a.plan, a.now
     while p.totals.work < until:
         began = p.totals.work
         _steer(plan, now, p.totals.spent, began / plan.length)
         heat, work = now.temperature * now.price * plan.unit, 0
         for _ in range(ROUNDS):
-            now.proposals += 1
-            for _ in range(plan.deletions):
-                now.turn = now.turn + 1 if now.turn + 1 < len(a.movable) else 0
-                v = a.movable[np.uint32(now.turn)]
-                work += propose_deletion(graph, p, now, v, drawn_slack(random_bits(a.stream), heat))
-            for _ in range(plan.shifts):
-                if p.totals.count:
-                    bits = random_bits(a.stream)
-                    slack = drawn_slack(bits, heat * plan.roughness)
-                    work += propose_shift(graph, p, now, random_bits(a.stream), bits, slack, None)
-            if p.totals.count:
-                bits = random_bits(a.stream)
-                slack, limit = drawn_slack(bits, heat), now.price * (np.uint16(bits) / 65536) ** 2
-                work += propose_return(graph, p, now, random_bits(a.stream), slack, limit, None)
+            work += propose_round(a, heat, None)
             _keep_if_best(p, a.best_solution, plan, now)
         p.totals.work += work
         share = plan.heat_bath_share
