@@ -43,9 +43,13 @@ print(json.dumps({"f": result.objective, "used_s": used_s, "steps": result.traje
 Case = dict[str, Any]
 
 
+def t_max_of(case: Case) -> int:
+    return 30 if int(case["nodes"]) > 5000 else 5
+
+
 def solved(case: Case, variant: str = "VNS-A") -> dict[str, Any] | None:
     """None if it had to be stopped."""
-    t_max = 30 if int(case["nodes"]) > 5000 else 5
+    t_max = t_max_of(case) * case.get("share", 1)
     arguments = [case["path"], case["k"], case["hops"], t_max, case["seed"], variant]
     command = [sys.executable, "-c", SOLVE, *map(str, arguments)]
     try:
@@ -82,28 +86,28 @@ def print_cases(cases: list[Case]) -> None:
 
 
 def print_peer(cases: list[Case]) -> None:
+    """The peer's own time to best is nearly always its whole run, so a shorter run is the judge."""
     graphs = {case["path"]: case for case in cases}.values()
     cases = [case | {"hops": 3, "k": k} for case in graphs for k in ("10", "5%")]
-    runs = in_parallel((case, variant) for case in cases for variant in (PEER, "VNS-A"))
+    sides = [(PEER, 1), (PEER, 1 / 4), ("VNS-A", 1)]
+    runs = in_parallel((case | {"share": share}, name) for case in cases for name, share in sides)
     rows, ratios, worse = [], [], 0
-    for case, peer, ours in zip(cases, runs[::2], runs[1::2], strict=True):
-        cells = ["-", "-", f"> {PEER_LIMIT_S}", ours["f"], "-"]
-        if peer:
-            found_s, our_s = peer["steps"][-1][3] / 1000, seconds_to(ours, peer["f"])
-            worse += our_s is None
-            ratios += [found_s / our_s] if our_s and found_s > 1 else []
-            cells = [
-                peer["f"],
-                f"{found_s:.2f}",
-                f"{peer['used_s']:.1f}",
-                ours["f"],
-                f"{our_s or np.nan:.3f}",
-            ]
-        rows.append([case["path"].stem, case["k"], *cells])
-    print_table(
-        ["graph", "k", "CNDetector", "found at, s", "used, s", "VNS-A", "as good at, s"], rows
-    )
-    print(f"Worse in {worse}. {geometric_mean(ratios):.0f} times sooner ({len(ratios)} cases).\n")
+    for place, case in enumerate(cases):
+        peer, brief, ours = runs[3 * place : 3 * place + 3]
+        if not (peer and brief):
+            rows.append([case["path"].stem, case["k"], *["stopped"] * 4, ours["f"], "-"])
+            continue
+        our_s = seconds_to(ours, peer["f"])
+        worse += our_s is None
+        # It needs longer than the brief run if that was worse, and as long if that could not stop.
+        if our_s and (brief["f"] > peer["f"] or brief["used_s"] > t_max_of(case) / 2):
+            ratios.append(min(brief["used_s"], peer["used_s"]) / our_s)
+        cells = [text for run in (peer, brief) for text in (run["f"], f"{run['used_s']:.1f}")]
+        rows.append([case["path"].stem, case["k"], *cells, ours["f"], f"{our_s or np.nan:.3f}"])
+    headers = ["CNDetector", "used, s", "given a quarter", "used, s", "VNS-A", "as good at, s"]
+    print_table(["graph", "k", *headers], rows)
+    sooner = f"{geometric_mean(ratios):.0f} times sooner"
+    print(f"Worse in {worse}. At least {sooner}, in the {len(ratios)} slow cases.\n")
 
 
 def large_row(name: str, seed: int) -> list[str]:
