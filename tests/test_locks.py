@@ -70,7 +70,7 @@ def test_another_machines_lock_lasts_while_it_is_renewed(tmp_path, monkeypatch):
         with locked(tmp_path) as second:
             assert not second.is_lost
             with pytest.raises(OSError, match="taken over"):
-                Writer(tmp_path, first).store_best([])
+                Writer(write_experiment(tmp_path / "e", {"g": {"A": [6]}}), first).store_best([])
 
 
 def test_the_holder_renews_its_lock(tmp_path, monkeypatch):
@@ -98,7 +98,7 @@ def test_compiling_needs_no_flock(flock_error, monkeypatch, tmp_path):
 
     monkeypatch.setattr(_jit, "_machine_code_folder", lambda: tmp_path)
     assert cnp_ray.solve([(0, 1), (1, 2)], 1).nodes == [1]
-    assert _jit.compiled() == ["annealing"]
+    assert _jit.compiled() == ["pairs-k"]
 
 
 @pytest.mark.parametrize("name", ["experiment.json", "part-000000.parquet"])

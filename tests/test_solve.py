@@ -49,6 +49,8 @@ def test_protected_nodes_and_a_start():
 
 def test_an_empty_graph():
     assert solve(nx.Graph(), 0).objective == 0
+    for options in [{"k": 0, "hops": 2}, {"max_component": 1}, {"budget": 1, "cost": "degree"}]:
+        assert cnp_ray.solve(nx.Graph(), **options).objective == 0
 
 
 @pytest.mark.parametrize(

@@ -202,7 +202,7 @@ class Results:
             notes.append("The budgets differ, so each budget of a variant is shown apart.")
         if any(task.name != name for task, name in self.tasks.items()):
             notes.append(
-                "Instances of one name differ in the question or the graph, and are shown apart."
+                "Instances of one name differ in k, the question or the graph: each is shown apart."
             )
         if len(self.cpu_models) > 1:
             models = ", ".join(sorted(map(str, self.cpu_models)))

@@ -111,7 +111,7 @@ class Asked:
         else:
             limit = resolve_k(self.k, graph.node_count, graph_name)
         # No path is longer than its component has nodes, so more hops ask the classic question.
-        if (hops := self.hop_count) and hops < Remains(graph).sizes.max() - 1:
+        if (hops := self.hop_count) and hops < Remains(graph).sizes.max(initial=0) - 1:
             return FewestNearPairs(limit, cost, hops=hops)
         return FewestPairs(limit, cost, weight)
 

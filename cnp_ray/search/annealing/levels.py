@@ -31,6 +31,10 @@ class Level:
         """The work of one search of the whole level."""
         return 4 * len(self.weight) + len(self.graph.neighbour)
 
+    @property
+    def mean_weight(self) -> float:
+        return float(self.weight.mean()) if len(self.weight) else 1.0
+
     def roughness(self, unit: float) -> float:
         """A shift changes the cut by about a cell's circumference, so it needs more heat."""
         return max(1, ROUGHNESS * (self.cost.sum() / self.cell_count / unit) ** ROUGHNESS_POWER)
@@ -38,7 +42,7 @@ class Level:
     def by_promise(self) -> Array:
         """The deletable nodes, those with most links and weight for their cost first."""
         degree = np.diff(self.graph.start).astype(float)
-        worth = degree * (1 + self.weight / max(1, self.weight.mean()))
+        worth = degree * (1 + self.weight / max(1, self.mean_weight))
         nodes = np.flatnonzero(self.graph.deletable)
         return nodes[np.argsort(-(worth / (self.cost + 1e-9))[nodes], kind="stable")]
 

@@ -52,7 +52,7 @@ class DismantlingTactics:
             weight, self._cap = fitted(weight, self._cap, HEAVIEST_GRAPH)
         self._fine, self._random = numbering.finest(weight, problem.cost), random
         self._order = self._fine.by_promise()[::-1]
-        mean_weight = max(1.0, float(self._fine.weight.mean()))
+        mean_weight = max(1.0, self._fine.mean_weight)
         paid = self._fine.cost[self._fine.cost > 0]
         spread = math.exp(min(3, np.log(paid).std()) / 2) if len(paid) else 1.0
         self._cooler = Cooler(self._cap, mean_weight, 1.0, spread, new_stream(random))

@@ -24,12 +24,12 @@ class Allowance:
 
     def __init__(self, fine: Level, k: int) -> None:
         self.fine, self.budget = fine, k
-        self.has_weights = bool(fine.weight.max() > 1)
+        self.has_weights = bool(fine.weight.max(initial=0) > 1)
         self.count, self.unit = k, 1.0
 
     def first_price(self, f: int) -> float:
         """In a component of s nodes, a deletion saves at least s - 1 pairs."""
-        return (2 * math.sqrt(2 * f) * self.fine.weight.mean() + 1) / self.unit
+        return (2 * math.sqrt(2 * f) * self.fine.mean_weight + 1) / self.unit
 
     def hubs(self, amount: float) -> Array:
         """The most promising nodes that this much buys."""
