@@ -1,9 +1,13 @@
+import sys
+
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from logs import run_record, write_experiment
 
 import cnp_ray
-from cnp_ray.store import writer
+from cnp_ray._parquet import parquet_file
+from cnp_ray.store import files, writer
 
 
 def record(seed, outcome=6):
@@ -60,3 +64,11 @@ def test_runs_without_the_cooperative_column_open_and_can_be_added_to(tmp_path):
     assert cnp_ray.load(folder).runs["cooperative"].to_pylist() == [False, False]
     writer.Writer(folder).store_runs([record(1, 7)])
     assert cnp_ray.verify(folder) == []
+
+
+def test_arrow_holds_no_python_object_that_its_threads_could_drop_at_exit():
+    content = files.encode(table := pa.table({"a": [1, 2], "b": ["x", "y"]}))
+    references = sys.getrefcount(content)
+    file = parquet_file(content)
+    assert sys.getrefcount(content) == references
+    assert file.read() == table

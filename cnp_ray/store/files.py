@@ -4,17 +4,15 @@ import contextlib
 import errno
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import BinaryIO, TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cnp_ray._errors import InputError
+from cnp_ray._parquet import parquet_file
 from cnp_ray.store.layout import DEFAULTS
-
-Content = TypeVar("Content")
 
 _READ_TRIES = 5
 
@@ -49,41 +47,34 @@ def encode(table: pa.Table) -> bytes:
 
 
 def decode(content: bytes) -> pa.Table:
-    return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+    return parquet_file(content).read(use_threads=False)
 
 
 def write_table(path: Path, table: pa.Table) -> None:
     write_atomically(path, encode(table))
 
 
-def read_file(path: Path, read: Callable[[BinaryIO], Content], tries: int = _READ_TRIES) -> Content:
+def read_file(path: Path, tries: int = _READ_TRIES) -> bytes:
     """On NFS, a file that another machine replaces goes stale under its reader."""
     try:
         with path.open("rb") as file:
-            return read(file)
+            return file.read()
     except FileNotFoundError:
         raise InputError(f"{path} is missing.") from None
     except OSError as error:
-        if error.errno is None:  # Arrow's word for damage
-            raise
         if error.errno != errno.ESTALE or tries == 1:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     time.sleep(0.1)
-    return read_file(path, read, tries - 1)
+    return read_file(path, tries - 1)
 
 
 def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = None) -> pa.Table:
     wanted = pa.schema([schema.field(name) for name in columns or schema.names])
-
-    def read(file: BinaryIO) -> pa.Table:
-        return pq.ParquetFile(file, page_checksum_verification=True).read(wanted.names)
-
+    content = read_file(path)
     try:
-        table = read_file(path, read)
+        table = parquet_file(content, page_checksum_verification=True).read(wanted.names)
         for name in (DEFAULTS.keys() & wanted.names) - set(table.column_names):
             table = table.append_column(name, pa.repeat(DEFAULTS[name], table.num_rows))
         return table.select(wanted.names).cast(wanted)
-    except InputError:
-        raise
     except (pa.ArrowException, OSError, KeyError, ValueError) as error:
         raise InputError(f"{path} is truncated or damaged: {error}") from error

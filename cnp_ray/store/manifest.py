@@ -78,7 +78,7 @@ def read_manifest(folder: Path) -> Manifest:
     if not path.is_file():
         raise InputError(f"{folder} is not an experiment folder: it has no {layout.MANIFEST}.")
     try:
-        content = json.loads(read_file(path, lambda file: file.read()))
+        content = json.loads(read_file(path))
         if (version := content["format_version"]) > layout.FORMAT_VERSION:
             raise InputError(
                 f"{folder} has format version {version}, and this cnp-ray reads up to version "

@@ -4,8 +4,8 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
+from cnp_ray._parquet import parquet_file
 from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.source import Source
 from cnp_ray.graph.tables.edges import draft_of
@@ -22,7 +22,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Draft:
     try:
-        return draft_of(_table(source, pq.ParquetFile(pa.BufferReader(source.raw))), source.options)
+        return draft_of(_table(source, parquet_file(source.raw)), source.options)
     except TableError as error:
         raise source.error(error.with_row) from None
     except (pa.ArrowException, OSError, UnicodeError) as error:

@@ -6,9 +6,9 @@ import re
 from decimal import Decimal
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from cnp_ray._errors import InputError
+from cnp_ray._parquet import parquet_file
 from cnp_ray.graph.formats import parquet
 from cnp_ray.graph.options import ReadOptions
 from cnp_ray.graph.source import Source
@@ -73,7 +73,7 @@ def _of_json(source: Source, origin: str) -> Entries:
 
 def _parquet_rows(source: Source) -> list[Row]:
     try:
-        file = pq.ParquetFile(pa.BufferReader(source.raw))
+        file = parquet_file(source.raw)
         parquet.check_size(source, file)
         table = file.read()
         columns = [column.to_pylist() for column in table.columns]
