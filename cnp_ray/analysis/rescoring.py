@@ -43,7 +43,7 @@ class Scorer:
         if (
             objective is not None
             and Decimal(objective) != found
-            and not (found % 1 and objective == repr(float(found)))
+            and not (found != int(found) and objective == repr(float(found)))
         ):
             yield f"the objective is given as {objective}, but the solution {words}"
 

@@ -79,6 +79,13 @@ def sorted_distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
     return values[is_new]
 
 
+def label_index(graph: Graph) -> dict[Hashable, int]:
+    """Each node under its label, and under that label's text."""
+    index: dict[Hashable, int] = {str(label): i for i, label in enumerate(graph.labels)}
+    index.update((label, i) for i, label in enumerate(graph.labels))
+    return index
+
+
 def indices_of(graph: Graph, labels: Iterable[Hashable], role: str) -> NDArray[np.int32]:
     """The nodes with these labels. A label may be given by its text: 7 for "7", or the reverse."""
     if isinstance(labels, str):
@@ -86,8 +93,7 @@ def indices_of(graph: Graph, labels: Iterable[Hashable], role: str) -> NDArray[n
     wanted = list(labels)
     if not wanted:
         return np.empty(0, np.int32)
-    index: dict[Hashable, int] = {str(label): i for i, label in enumerate(graph.labels)}
-    index.update((label, i) for i, label in enumerate(graph.labels))
+    index = label_index(graph)
     found = [index.get(label, index.get(str(label), -1)) for label in wanted]
     if -1 in found:
         raise InputError(f"{role}: {wanted[found.index(-1)]!r} is not a node of the graph.")

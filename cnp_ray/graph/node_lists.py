@@ -1,7 +1,6 @@
 """Files that list nodes: solutions, starting points and protected nodes."""
 
 import csv
-import json
 import re
 from collections.abc import Container
 from dataclasses import dataclass
@@ -50,10 +49,7 @@ def read_node_list(path: Path) -> NodeList:
 
 
 def _from_json(source: Source) -> NodeList:
-    try:
-        content = json.loads(source.data, parse_float=str)
-    except (ValueError, RecursionError) as error:
-        raise source.error("the JSON is damaged.", getattr(error, "lineno", None)) from error
+    content = source.json(parse_float=str)
     fields = content if isinstance(content, dict) else {"nodes": content}
     if not isinstance(fields.get("nodes"), list):
         raise source.error('expected a list of nodes, or an object with one under "nodes".')

@@ -2,12 +2,14 @@
 
 import codecs
 import io
+import json
 import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from cnp_ray.graph import limits
 from cnp_ray.graph.options import ReadOptions
@@ -94,6 +96,12 @@ class Source:
             line = raw_line.decode().strip()
             if line[0] not in comments if line else keep_blank:
                 yield number, line
+
+    def json(self, **options: Any) -> Any:
+        try:
+            return json.loads(self.data, **options)
+        except (ValueError, RecursionError) as error:
+            raise self.error("the JSON is damaged.", getattr(error, "lineno", None)) from error
 
     def integer(self, word: str, meaning: str, line: int) -> int:
         if not (word.isascii() and word.isdigit() and len(word) < 40):

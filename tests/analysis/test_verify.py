@@ -59,3 +59,12 @@ def test_a_plain_solution_file(tmp_path, cli, text, code, words):
     (tmp_path / "s.txt").write_text(text)
     result = cli("verify", tmp_path / "s.txt", "--graph", tmp_path / "g.txt")
     assert result.code == code and words in result.out
+
+
+def test_a_wrong_claim_beside_a_huge_objective(tmp_path, cli, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "g.txt").write_text("a b\nb c\n")
+    (tmp_path / "w.csv").write_text("a,1e20\nb,1e20\nc,1e20\n")
+    (tmp_path / "s.txt").write_text("# objective: 5\nc\n")
+    result = cli("verify", "s.txt", "--graph", "g.txt", "--weight", "w.csv", "--k", 1)
+    assert result.code == 1 and f"leaves {10**40} pairs" in result.out

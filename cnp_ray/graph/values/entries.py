@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from cnp_ray._errors import InputError
-from cnp_ray.graph.model import Graph
+from cnp_ray.graph.model import Graph, label_index
 from cnp_ray.graph.values.numbers import BadValue, decimal_mark, to_decimal
 
 _AS_FLOAT = re.compile(r"\d{1,15}([.,]0+|\.\d+[eE]\+\d\d)")
@@ -20,9 +20,7 @@ class Labels:
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:
-        index: dict[Hashable, int] = {str(label): i for i, label in enumerate(self.graph.labels)}
-        index.update((label, i) for i, label in enumerate(self.graph.labels))
-        return index
+        return label_index(self.graph)
 
     def node(self, label: Any) -> int | None:
         """A label may also be given by its text, or as a spreadsheet writes it."""

@@ -1,7 +1,6 @@
 """Files of values: unpacked, decoded and split into cells as edge tables are."""
 
 import copy
-import json
 import re
 from decimal import Decimal
 
@@ -60,10 +59,7 @@ def _is_unicode(raw: bytes) -> bool:
 
 
 def _of_json(source: Source, origin: str) -> Entries:
-    try:
-        content = json.loads(source.data, object_pairs_hook=tuple, parse_float=Decimal)
-    except (ValueError, RecursionError) as error:
-        raise source.error("the JSON is damaged.", getattr(error, "lineno", None)) from error
+    content = source.json(object_pairs_hook=tuple, parse_float=Decimal)
     if isinstance(content, tuple):
         return Entries(origin, [key for key, _ in content], [value for _, value in content])
     if not isinstance(content, list):

@@ -17,6 +17,7 @@ from cnp_ray.search.kernels.base import (
     Record,
     degree,
     new_record,
+    new_stream,
     random_below,
     random_bits,
 )
@@ -65,7 +66,6 @@ def new_swapper(
         reached=0,  # f after the flips that are done
         ceiling=0.0,  # the highest f that it may end at
         hope=0.0,  # the factor by which its estimates are bettered
-        prices=0,
     )
     return Swapper(
         graph,
@@ -80,7 +80,7 @@ def new_swapper(
         random.integers(0, 2**64, node_count, np.uint64),
         np.zeros(1, np.uint64),
         np.zeros(1 << MEMO_BITS, _MEMO),
-        random.integers(0, 2**63, 1, np.uint64),
+        new_stream(random),
         now,
     )
 
@@ -208,7 +208,6 @@ def anneal_swaps(s: Swapper, until: int) -> None:
                 if not price(s.graph, s.ball, np.int64(v), until):
                     return
                 memo.key, memo.f = key, now.reached + sign * totals.pairs
-                now.prices += 1
             s.worth[v], s.is_priced[v] = abs(memo.f - now.reached), True
             now.reached = memo.f
             now.done += 1
