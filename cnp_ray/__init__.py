@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from cnp_ray.analysis.statistics import Comparison, compare
     from cnp_ray.analysis.summary import summarize
     from cnp_ray.analysis.verification import verify
-    from cnp_ray.answers.result import Result
+    from cnp_ray.answers.ranking import rank
+    from cnp_ray.answers.result import Ranking, Result
     from cnp_ray.answers.solving import solve
     from cnp_ray.graph.model import Graph
     from cnp_ray.graph.reading import read_graph
@@ -28,6 +29,7 @@ __all__ = [
     "Graph",
     "InputError",
     "Problem",
+    "Ranking",
     "Result",
     "Run",
     "__version__",
@@ -35,6 +37,7 @@ __all__ = [
     "launch",
     "load",
     "plot",
+    "rank",
     "read_graph",
     "resume",
     "solve",
@@ -48,12 +51,14 @@ _HOMES = {
     "Experiment": "store.experiment",
     "Graph": "graph.model",
     "Problem": "search.protocol",
+    "Ranking": "answers.result",
     "Result": "answers.result",
     "Run": "search.protocol",
     "compare": "analysis.statistics",
     "launch": "runner.python_api",
     "load": "store.experiment",
     "plot": "analysis.figures",
+    "rank": "answers.ranking",
     "read_graph": "graph.reading",
     "resume": "runner.python_api",
     "solve": "answers.solving",

@@ -7,6 +7,7 @@ import math
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -21,7 +22,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _sources() -> list[Path]:
-    patterns = ["_jit.py", "_lanes.py", "graph/near_pairs.py", "search/kernels/*.py"]
+    patterns = ["_jit.py", "_lanes.py", "graph/near_pairs.py", "graph/forest.py"]
+    patterns += ["search/kernels/*.py"]
     return [path for pattern in patterns for path in sorted(Path(__file__).parent.glob(pattern))]
 
 
@@ -88,16 +90,33 @@ def compiled() -> list[str]:
     return [marker.name for marker in _markers().glob("*")]
 
 
+_thread = threading.local()
+
+
+@contextlib.contextmanager
+def _turn_to_compile() -> Iterator[None]:
+    """One set of kernels may need another, so a thread that has its turn does not wait again."""
+    from cnp_ray._lock import acquire
+
+    if getattr(_thread, "has_turn", False):
+        yield
+        return
+    with acquire(_machine_code_folder() / "lock", math.inf):
+        _thread.has_turn = True
+        try:
+            yield
+        finally:
+            _thread.has_turn = False
+
+
 @contextlib.contextmanager
 def compiling(kernels: str) -> Iterator[None]:
     """Let one process compile at a time: Numba's cache writes take no lock."""
     if kernels in compiled():
         yield
         return
-    from cnp_ray._lock import acquire
-
     try:
-        with acquire(_machine_code_folder() / "lock", math.inf):
+        with _turn_to_compile():
             yield
             _markers().mkdir(exist_ok=True)
             (_markers() / kernels).touch()

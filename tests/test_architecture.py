@@ -17,6 +17,7 @@ LAYERS = [
     "runner",
     "answers",
     "analysis",
+    "outputs",
     "cli",
 ]
 

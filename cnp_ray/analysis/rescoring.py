@@ -32,10 +32,8 @@ class Scorer:
     def faults(self, nodes: Sequence[str], objective: str | None) -> Iterator[str]:
         if "k" in self._options and len(nodes) != int(self._options["k"]):
             yield f"the solution has {len(nodes)} nodes, but k is {self._options['k']}"
-        if repeated := [node for node, uses in Counter(nodes).items() if uses > 1]:
-            yield f"node {repeated[0]!r} is listed twice"
-        if unknown := [node for node in nodes if node not in self.network]:
-            yield f"{unknown[0]!r} is not a node of the graph"
+        yield from self.listing_faults(nodes)
+        if not all(node in self.network for node in nodes):
             return
         found, words, breaches = self.scored(nodes)
         yield from (f"the solution {breach}" for breach in breaches)
@@ -46,6 +44,12 @@ class Scorer:
             and not (found != int(found) and objective == repr(float(found)))
         ):
             yield f"the objective is given as {objective}, but the solution {words}"
+
+    def listing_faults(self, nodes: Sequence[str]) -> Iterator[str]:
+        if repeated := [node for node, uses in Counter(nodes).items() if uses > 1]:
+            yield f"node {repeated[0]!r} is listed twice"
+        if unknown := [node for node in nodes if node not in self.network]:
+            yield f"{unknown[0]!r} is not a node of the graph"
 
     def scored(self, nodes: Sequence[str]) -> tuple[Decimal, str, list[str]]:
         """The objective, the same in words, and the limits that are broken."""
@@ -65,6 +69,23 @@ class Scorer:
                 return pairs, f"leaves {pairs} pairs within {hops} hops", breaches
             pairs = Decimal(sum(map(self._pairs, self._components(nodes))))
             return pairs, f"leaves {_text(pairs)} pairs", breaches
+
+    def area(self, order: Sequence[str], measure: str) -> Decimal:
+        """Under the curve of this order, to 30 digits. The nodes that it leaves out stay."""
+        parts, size, listed = nx.utils.UnionFind(), dict[str, Decimal](), set(order)
+        with decimal.localcontext(_EXACT):
+            left, area = dict.fromkeys(("pairs", "largest"), Decimal(0)), Decimal(0)
+            for node in [*(self.network.nodes - listed), *reversed(order)]:
+                area += self._total("cost", [node]) * left[measure] * (node in listed)
+                joined = self._total("weight", [node])
+                for part in {parts[other] for other in self.network[node] if other in size}:
+                    left["pairs"] += joined * size[part]
+                    joined += size[part]
+                    parts.union(node, part)
+                size[node] = size[parts[node]] = joined
+                left["largest"] = max(left["largest"], joined)
+            whole = self._total("cost", order) * left[measure]
+        return decimal.Context(prec=30).divide(area, whole or 1)
 
     @contextlib.contextmanager
     def _isolating(self, nodes: Sequence[str]) -> Iterator[nx.Graph]:

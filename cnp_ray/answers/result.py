@@ -1,10 +1,14 @@
-"""What `solve` returns."""
+"""What `solve` and `rank` return."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
 from cnp_ray._exact import Number
+from cnp_ray.answers.explaining import Explanation
+from cnp_ray.graph.model import Nodes
+from cnp_ray.problems.amounts import Units
+from cnp_ray.problems.ranking import SmallestArea
 from cnp_ray.search.budget import Improvement
 
 
@@ -27,4 +31,32 @@ class Result:
     pairs_after: Any = field(default=None, kw_only=True, repr=False)
     largest_component: Any = field(default=None, kw_only=True)
     """Its number of nodes, or with weights the highest total weight."""
+    worth: dict[Hashable, Any] = field(default_factory=dict, kw_only=True, repr=False)
+    """By node, highest first: the pairs that come back if it alone is spared, or under a cap the
+    size of the component that forms."""
+    baselines: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
+    """The objective that "adaptive degree" reaches."""
+    _explanation: Explanation = field(
+        default=Explanation([], [], {}), kw_only=True, repr=False, compare=False
+    )
     _exact: dict[str, Number] = field(default_factory=dict, kw_only=True, repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ranking:
+    nodes: list[Hashable] = field(repr=False)
+    """All that may be deleted, in order."""
+    area: float
+    """The mean of the measure after each deletion, as a share of its intact value."""
+    baselines: dict[str, float]
+    """The areas of the usual orders."""
+    measure: str
+    curve: list[Any] = field(repr=False)
+    """`curve[k]` is the measure after k deletions."""
+    deletions_to: dict[int, int | None]
+    """How many bring the measure to 50, 10 and 1 percent. None if no number does."""
+    interrupted: bool
+    _question: SmallestArea = field(repr=False, compare=False)
+    _order: Nodes = field(repr=False, compare=False)
+    _exact_curve: list[Number] = field(repr=False, compare=False)
+    _baselines: dict[str, tuple[Nodes, Units]] = field(repr=False, compare=False)

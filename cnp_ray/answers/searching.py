@@ -1,17 +1,15 @@
-"""Carries out the plan of a `solve`, in this process or on Ray."""
+"""Carries out the plan of one answer, in this process or on Ray."""
 
 import signal
-import time
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._exact import plain
-from cnp_ray.answers.result import Result
-from cnp_ray.graph.objective import Remains
+from cnp_ray._numbers import whole_number
+from cnp_ray.graph.model import Graph, Nodes, indices_of
+from cnp_ray.graph.reading import read_graph
 from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import Finished, RunKey, Solution
@@ -21,45 +19,62 @@ from cnp_ray.search.budget import Improvement
 if TYPE_CHECKING:
     from cnp_ray.runner.hosting.venue import Venue
 
-_Found = tuple[list[Improvement], NDArray[np.int32], bool]
+DEFAULT_T_MAX = 10.0
 
 
-def carry_out(plan: Plan, venue: "Venue | None", observer: Observer) -> Result:
-    graph, question = plan.instances[0].graph, plan.instances[0].question
-    began = time.thread_time()
-    before = question.pairs(Remains(graph))
-    if question.is_slow_to_score:
-        plan = replace(plan, budget=plan.budget.less(time.thread_time() - began))
-    found = _on_ray(plan, venue, observer) if venue else _in_process(plan, observer)
-    trajectory, nodes, interrupted = found
-    remains = Remains(graph, nodes)
-    after = trajectory[-1].objective if question.is_slow_to_score else question.pairs(remains)
-    values = {
-        "objective": after if question.is_slow_to_score else question.objective(remains),
-        "pairs_before": before,
-        "pairs_after": after,
-        "cost": question.cost_of(remains),
-        "largest_component": question.largest_component(remains)[0],
-    }
-    return Result(
-        nodes=[graph.labels[node] for node in nodes.tolist()],
-        component_sizes=np.sort(remains.sizes)[::-1].tolist(),
-        trajectory=[step._replace(objective=plain(step.objective)) for step in trajectory],
-        interrupted=interrupted,
-        _exact=values,
-        **{name: plain(value) for name, value in values.items()},
-    )
+class Found(NamedTuple):
+    trajectory: list[Improvement]
+    nodes: Nodes
+    interrupted: bool
 
 
-def _in_process(plan: Plan, observer: Observer) -> _Found:
+def callers_graph(given: object, observer: Observer) -> Graph:
+    graph = read_graph(given)
+    if graph.notice and graph is not given:
+        observer.notify(f"Reading the graph: {graph.notice}")
+    return graph
+
+
+def deletable_nodes(graph: Graph, protected: Iterable[Hashable]) -> NDArray[np.bool_]:
+    deletable = np.ones(graph.node_count, bool)
+    deletable[indices_of(graph, protected, "Protected nodes")] = False
+    return deletable
+
+
+def choose_workers(
+    workers: int | None, address: str | None, observer: Observer
+) -> tuple["Venue | None", int]:
+    """Where to search, or None for this process; and how many seeds to try."""
+    if workers is not None:
+        workers = whole_number("workers", workers, 1, 100_000)
+    if address in (None, "local") and workers in (None, 1):
+        return None, 1
+    from cnp_ray.runner.hosting.venue import choose_venue
+
+    venue = choose_venue(workers, address, observer.notify)
+    cores = venue.check()
+    return venue, workers or cores or 1
+
+
+def search(plan: Plan, venue: "Venue | None", observer: Observer) -> Found:
+    """Call `get_ready` first, unless there is a venue."""
+    return _on_ray(plan, venue, observer) if venue else _in_process(plan, observer)
+
+
+def get_ready(plan: Plan, observer: Observer) -> None:
+    """For a search in this process."""
     from cnp_ray._jit import compiled
-    from cnp_ray.search.recorder import Recorder
     from cnp_ray.search.warm_up import warm_up
 
-    configuration = plan.configurations[0]
     if plan.needs_compiling(compiled()):
         observer.notify_compiling("this machine")
     warm_up(plan.configurations, plan.miniatures)
+
+
+def _in_process(plan: Plan, observer: Observer) -> Found:
+    from cnp_ray.search.recorder import Recorder
+
+    configuration = plan.configurations[0]
     factory = configuration.factory()
     problem = plan.problem(0, plan.run_seed(RunKey(plan.seeds[0], 0, 0)))
     with stop_requests([signal.SIGINT]) as stop_asked:
@@ -73,7 +88,7 @@ def _in_process(plan: Plan, observer: Observer) -> _Found:
         recorder.execute(factory)
     if not recorder.trajectory:
         raise KeyboardInterrupt
-    return *recorder.result(), recorder.interrupted
+    return Found(*recorder.result(), recorder.interrupted)
 
 
 class _BestRunLedger(Ledger):
@@ -88,7 +103,7 @@ class _BestRunLedger(Ledger):
         self.best_run = min(solved, key=lambda run: (run[0].objective, run[0].key), default=None)
 
 
-def _on_ray(plan: Plan, venue: "Venue", observer: Observer) -> _Found:
+def _on_ray(plan: Plan, venue: "Venue", observer: Observer) -> Found:
     from cnp_ray.runner.execution import execute
     from cnp_ray.store.writer import decode_trajectory
 
@@ -97,4 +112,4 @@ def _on_ray(plan: Plan, venue: "Venue", observer: Observer) -> _Found:
     if ledger.best_run is None:
         raise KeyboardInterrupt if interrupted else RuntimeError("every run failed")
     best, trajectory = ledger.best_run
-    return decode_trajectory(trajectory), best.nodes, interrupted
+    return Found(decode_trajectory(trajectory), best.nodes, interrupted)

@@ -1,17 +1,27 @@
 """`solve`: one graph, one answer, and no experiment folder."""
 
-from collections.abc import Hashable, Iterable
+import time
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cnp_ray._errors import InputError
+from cnp_ray._exact import Number, plain
 from cnp_ray._numbers import whole_number
+from cnp_ray.answers.explaining import explain
 from cnp_ray.answers.result import Result
-from cnp_ray.answers.searching import carry_out
+from cnp_ray.answers.searching import (
+    DEFAULT_T_MAX,
+    callers_graph,
+    choose_workers,
+    deletable_nodes,
+    get_ready,
+    search,
+)
 from cnp_ray.graph.model import Graph, indices_of
 from cnp_ray.graph.objective import Remains
-from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import Instance
 from cnp_ray.problems.asking import Asked
@@ -23,8 +33,6 @@ from cnp_ray.search.variants import ANNEALING, configurations
 
 if TYPE_CHECKING:
     from cnp_ray.runner.hosting.venue import Venue
-
-DEFAULT_T_MAX = 10.0
 
 
 def solve(
@@ -62,9 +70,7 @@ def solve(
     """
     observer = LoggingObserver()
     asked = Asked(k, budget, max_component, cost, weight, hops)
-    network = read_graph(graph)
-    if network.notice and network is not graph:
-        observer.notify(f"Reading the graph: {network.notice}")
+    network = callers_graph(graph, observer)
     question = completed(asked, network, "the graph").question(network)
     venue, count = choose_workers(workers, address, observer)
     plan = plan_solve(
@@ -73,19 +79,13 @@ def solve(
     return carry_out(plan, venue, observer)
 
 
-def choose_workers(
-    workers: int | None, address: str | None, observer: Observer
-) -> tuple["Venue | None", int]:
-    """Where to search, or None for this process; and how many seeds to try."""
-    if workers is not None:
-        workers = whole_number("workers", workers, 1, 100_000)
-    if address in (None, "local") and workers in (None, 1):
-        return None, 1
-    from cnp_ray.runner.hosting.venue import choose_venue
-
-    venue = choose_venue(workers, address, observer.notify)
-    cores = venue.check()
-    return venue, workers or cores or 1
+def head_of(
+    graph: Graph, question: Question, ranking: Iterable[Hashable], protected: Iterable[Hashable]
+) -> list[Any]:
+    """The solution that following a ranking gives."""
+    order, deletable = indices_of(graph, ranking, "Ranking"), deletable_nodes(graph, protected)
+    order = np.array(list(dict.fromkeys(order[deletable[order]].tolist())), np.int32)
+    return [graph.labels[node] for node in question.head(graph, order).tolist()]
 
 
 def plan_solve(
@@ -108,8 +108,7 @@ def plan_solve(
     chosen = configurations(variant, cooperate=cooperate, options=question.statement.keys())
     if len(chosen) != 1:
         raise InputError(f"solve takes one variant, and {variant!r} names {len(chosen)}.")
-    deletable = np.ones(graph.node_count, bool)
-    deletable[indices_of(graph, protected, "Protected nodes")] = False
+    deletable = deletable_nodes(graph, protected)
     if obstacle := question.obstacle(graph, deletable):
         raise InputError(obstacle)
     first = None if start is None else np.unique(indices_of(graph, start, "Starting solution"))
@@ -127,3 +126,40 @@ def plan_solve(
         deletable=deletable,
         start=first,
     )
+
+
+def carry_out(plan: Plan, venue: "Venue | None", observer: Observer) -> Result:
+    graph, question = plan.instances[0].graph, plan.instances[0].question
+    began = time.thread_time()
+    before = question.pairs(Remains(graph))
+    budget = plan.budget.less(time.thread_time() - began if question.is_slow_to_score else 0)
+    if not venue:
+        get_ready(plan, observer)
+    trajectory, nodes, interrupted = search(replace(plan, budget=budget), venue, observer)
+    remains = Remains(graph, nodes)
+    after = trajectory[-1].objective if question.is_slow_to_score else question.pairs(remains)
+    values = {
+        "objective": after if question.is_slow_to_score else question.objective(remains),
+        "pairs_before": before,
+        "pairs_after": after,
+        "cost": question.cost_of(remains),
+        "largest_component": question.largest_component(remains)[0],
+    }
+    explanation = explain(plan, remains, interrupted, observer)
+    return Result(
+        nodes=[graph.labels[node] for node in nodes.tolist()],
+        component_sizes=np.sort(remains.sizes)[::-1].tolist(),
+        trajectory=[step._replace(objective=plain(step.objective)) for step in trajectory],
+        interrupted=interrupted,
+        worth=_plain(
+            {graph.labels[node]: worth for node, worth in zip(*explanation[:2], strict=False)}
+        ),
+        baselines=_plain(explanation.baselines),
+        _exact=values,
+        _explanation=explanation,
+        **_plain(values),
+    )
+
+
+def _plain(values: Mapping[Any, Number]) -> dict[Any, Any]:
+    return {name: plain(value) for name, value in values.items()}

@@ -10,7 +10,7 @@ import typer
 
 from cnp_ray._errors import InputError
 from cnp_ray._version import __version__
-from cnp_ray.cli import experiments, instances, report, solve, status, verify
+from cnp_ray.cli import experiments, instances, rank, report, solve, status, verify
 from cnp_ray.cli.output import BAD_INPUT, FAILURE, tell
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ app = typer.Typer(
 )
 for command in (
     solve.solve,
+    rank.rank,
     experiments.launch,
     experiments.resume,
     status.status,

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
@@ -92,7 +92,11 @@ def reads_graphs(command: Command) -> Command:
     return _with_options(command, "read", _READING, make)
 
 
-def asks(command: Command) -> Command:
+def asks_only(*names: str) -> Callable[[Command], Command]:
+    return functools.partial(asks, names=names)
+
+
+def asks(command: Command, names: Container[str] = _ASKING) -> Command:
     """Likewise the options that say what the question is, as `asked`. It needs `read` too."""
 
     def make(chosen: dict[str, Any], others: dict[str, Any]) -> Any:
@@ -105,6 +109,7 @@ def asks(command: Command) -> Command:
             str | None, Option(flag(name), *["-k"] * (name == "k"), metavar=metavar, help=text)
         ]
         for name, (metavar, text) in _ASKING.items()
+        if name in names
     }
     return _with_options(command, "asked", options, make)
 

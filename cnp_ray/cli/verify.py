@@ -1,5 +1,6 @@
 """`verify`."""
 
+import math
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,6 +13,7 @@ from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE
 
 if TYPE_CHECKING:
+    from cnp_ray.analysis.rescoring import Scorer
     from cnp_ray.instances.selection import Reader
     from cnp_ray.problems.asking import Asked
 
@@ -29,6 +31,10 @@ def verify(
     objective: Annotated[
         str | None, Option(metavar="NUMBER", help="The value that the solution files must have.")
     ] = None,
+    measure: Annotated[
+        str | None,
+        Option(metavar="pairs|largest", help="Take the files for orders, and give their area."),
+    ] = None,
     *,
     asked: "Asked",
     read: "Reader",
@@ -37,7 +43,7 @@ def verify(
     is_sound = True
     for path in paths:
         if path.is_file():
-            faults, summary = _check_solution(path, graph, asked, objective, read)
+            faults, summary = _check_solution(path, graph, asked, objective, measure, read)
         else:
             faults, summary = _check_experiment(path)
         is_sound &= not faults
@@ -59,7 +65,12 @@ def _check_experiment(folder: Path) -> tuple[list[str], str]:
 
 
 def _check_solution(
-    path: Path, graph_name: str | None, asked: "Asked", objective: str | None, read: "Reader"
+    path: Path,
+    graph_name: str | None,
+    asked: "Asked",
+    objective: str | None,
+    measure: str | None,
+    read: "Reader",
 ) -> tuple[list[str], str]:
     from cnp_ray.analysis.rescoring import Scorer
     from cnp_ray.graph.node_lists import read_node_list
@@ -71,15 +82,41 @@ def _check_solution(
             f"{path} is no experiment folder. If it is a solution, name its graph with --graph."
         )
     graph, standard_k = options.one_graph(graph_name, read)
-    claim = listed.facts.get("objective") if objective is None else objective
+    is_order = listed.is_ranking or measure is not None
+    claim = (
+        listed.facts.get("area" if is_order else "objective") if objective is None else objective
+    )
     if claim is not None and not re.fullmatch(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?", claim):
         raise InputError(f"{path}: the objective must be a number, not {claim!r}.")
     asked = completed(asked.beside(listed.facts), graph, graph_name, standard_k)
-    statement = asked.question(graph, graph_name).statement if asked.limit_name else {}
+    statement = (
+        asked.question(graph, graph_name).statement if asked.limit_name and not is_order else {}
+    )
     statement = statement | ({"hops": str(asked.hop_count)} if asked.hops and not statement else {})
     scorer = Scorer(graph, statement, {name: own.texts() for name, own in asked.amounts.items()})
     nodes = listed.labels(scorer.network)
+    if is_order:
+        if measure not in (None, listed.facts.get("measure")) and objective is None:
+            claim = None
+        measure = measure or listed.facts.get("measure", "pairs")
+        return _check_order(path, scorer, nodes, listed.is_ranking, measure, claim)
     if faults := [f"{path}: {fault}" for fault in scorer.faults(nodes, claim)]:
         return faults, ""
     deleting = f"deleting {counted(len(nodes), 'node')} of {graph_name}"
     return [], f"{path}: {deleting} {scorer.scored(nodes)[1]}"
+
+
+def _check_order(
+    path: Path, scorer: "Scorer", nodes: list[str], is_whole: bool, measure: str, claim: str | None
+) -> tuple[list[str], str]:
+    """A ranking leaves out only protected nodes. After any other list, the rest follow."""
+    from cnp_ray.problems.ranking import checked_measure
+
+    if faults := [f"{path}: {fault}" for fault in scorer.listing_faults(nodes)]:
+        return faults, ""
+    order = nodes if is_whole else list(dict.fromkeys([*nodes, *scorer.network]))
+    area = float(scorer.area(order, checked_measure(measure)))
+    found = f"an area of {area!r} ({area:.2%}) under the curve of {measure}"
+    if claim is not None and not math.isclose(float(claim), area, rel_tol=1e-12):
+        return [f"{path}: the area is given as {claim}, but the order has {found}"], ""
+    return [], f"{path}: the order of {counted(len(order), 'node')} has {found}"

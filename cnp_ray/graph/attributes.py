@@ -1,4 +1,4 @@
-"""What a source says about its nodes: costs, weights, positions and the like."""
+"""What a source says about its nodes or edges: costs, weights, positions and the like."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -6,10 +6,10 @@ from typing import Any
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NodeAttributes(Mapping[str, list[Any]]):
+class Attributes(Mapping[str, list[Any]]):
     """Lists are made on request, as a file may give each node an attribute of its own."""
 
-    _node_count: int
+    _count: int
     _given: dict[str, dict[int, Any]]
     _defaults: dict[str, Any]
 
@@ -17,7 +17,7 @@ class NodeAttributes(Mapping[str, list[Any]]):
         if name not in self:
             raise KeyError(name)
         given, default = self._given.get(name, {}), self._defaults.get(name)
-        return [given.get(node, default) for node in range(self._node_count)]
+        return [given.get(node, default) for node in range(self._count)]
 
     def __contains__(self, name: object) -> bool:
         return name in self._given or name in self._defaults
@@ -29,7 +29,7 @@ class NodeAttributes(Mapping[str, list[Any]]):
         return len(self._given | self._defaults)
 
     def __repr__(self) -> str:
-        return f"NodeAttributes({list(self)})"
+        return f"Attributes({list(self)})"
 
 
 def typed(text: str, kind: str = "number") -> Any:

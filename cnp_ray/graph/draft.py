@@ -12,8 +12,8 @@ import numpy as np
 from cnp_ray._errors import InputError
 from cnp_ray._text import counted
 from cnp_ray.graph import limits
-from cnp_ray.graph.attributes import NodeAttributes
-from cnp_ray.graph.model import Graph, build_graph, sorted_distinct
+from cnp_ray.graph.attributes import Attributes
+from cnp_ray.graph.model import GivenEdges, Graph, build_graph, sorted_distinct
 
 
 @dataclass
@@ -27,6 +27,8 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by name, then node
     attribute_defaults: dict[str, Any] = field(default_factory=dict)
+    edge_attributes: dict[str, dict[int, Any]] = field(default_factory=dict)
+    edge_defaults: dict[str, Any] = field(default_factory=dict)
 
     def add_edge(self, tail: int, head: int) -> None:
         self.tails.append(tail)
@@ -46,7 +48,7 @@ class Draft:
             if len(present) + len(absent) == node_count:
                 self.labels = [*self.labels, *absent]
 
-    def finish(self) -> Graph:
+    def finish(self, keeps_edges: bool = False) -> Graph:
         if len(self.labels) > limits.MAX_NODES or len(self.tails) > limits.MAX_EDGES:
             raise InputError(
                 f"The graph is over the limits of {limits.MAX_NODES:,} nodes and "
@@ -67,8 +69,16 @@ class Draft:
             *self.notes,
         ]
         notice = "; ".join(change for change in changes if change)
-        attributes = NodeAttributes(graph.node_count, self.attributes, self.attribute_defaults)
-        return dataclasses.replace(graph, notice=notice and f"{notice}.", attributes=attributes)
+        return dataclasses.replace(
+            graph,
+            notice=notice and f"{notice}.",
+            attributes=Attributes(graph.node_count, self.attributes, self.attribute_defaults),
+            _given_edges=self._given_edges() if keeps_edges and not self.lists_both_ways else None,
+        )
+
+    def _given_edges(self) -> GivenEdges:
+        attributes = Attributes(len(self.tails), self.edge_attributes, self.edge_defaults)
+        return GivenEdges(np.asarray(self.tails), np.asarray(self.heads), self.directed, attributes)
 
     def _repeats_and_one_way_edges(self, arc_count: int, edge_count: int) -> tuple[int, int]:
         tails, heads = np.asarray(self.tails, np.int64), np.asarray(self.heads, np.int64)

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,15 @@ from numpy.typing import ArrayLike, NDArray
 from cnp_ray._errors import InputError
 
 Nodes = NDArray[np.integer[Any]]
+
+
+class GivenEdges(NamedTuple):
+    """As the source has them, with their direction, loops and repeats."""
+
+    tails: Nodes
+    heads: Nodes
+    directed: bool
+    attributes: Mapping[str, list[Any]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +37,7 @@ class Graph:
     labels: Sequence[Hashable]
     notice: str = ""
     attributes: Mapping[str, list[Any]] = field(default_factory=dict)
+    _given_edges: GivenEdges | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         self.indptr.setflags(write=False)
@@ -77,6 +87,14 @@ def sorted_distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
     is_new = np.ones(len(values), bool)
     is_new[1:] = values[1:] != values[:-1]
     return values[is_new]
+
+
+def arcs_from(start: Nodes, neighbour: Nodes, nodes: Nodes) -> tuple[NDArray[np.int64], Nodes]:
+    """For each edge at these nodes: the node's place among them, and the other end."""
+    first = start[nodes].astype(np.int64)
+    degree = start[nodes + 1] - first
+    places = np.repeat(np.arange(len(nodes)), degree)
+    return places, neighbour[np.arange(len(places)) + (first - np.cumsum(degree) + degree)[places]]
 
 
 def label_index(graph: Graph) -> dict[Hashable, int]:

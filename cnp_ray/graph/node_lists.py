@@ -1,26 +1,39 @@
 """Files that list nodes: solutions, starting points and protected nodes."""
 
 import csv
+import io
 import re
 from collections.abc import Container
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from cnp_ray.graph.formats import gexf, graphml
+from cnp_ray.graph.model import Graph
 from cnp_ray.graph.options import ReadOptions
 from cnp_ray.graph.source import Source
 
+# In the files that `solve` and `rank` write.
+ROLE, RANK, WORTH = "role", "rank", "worth"
+CRITICAL, RANKED, PROTECTED, REMAINING = "critical", "ranked", "protected", "remaining"
+
+_TABLE = re.compile(rf"node([,;\t])({RANK}|{WORTH})\b(?:\1(\w+))?")
 _FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
 
 
 @dataclass(frozen=True)
 class NodeList:
-    """One label a line with `# key: value` comments, or the JSON or CSV that `solve` writes."""
+    """One label a line with `# key: value` comments, or a file that `solve` or `rank` wrote."""
 
     entries: list[str]
     facts: dict[str, str]
+    are_cells: bool = False
+    is_ranking: bool = False
 
     def labels(self, known: Container[str]) -> list[str]:
         """A line that is not itself a label may hold a header, or several labels."""
+        if self.are_cells:
+            return [cell if cell in known else cell.removeprefix("'") for cell in self.entries]
         labels = []
         for place, entry in enumerate(self.entries):
             if entry in known:
@@ -43,7 +56,17 @@ def read_node_list(path: Path) -> NodeList:
     source = Source(path, ReadOptions())
     if source.extension == "json" or re.match(rb'\s*(\{\s*"|\[\s*["\d\]])', source.data):
         return _from_json(source)
+    for format in (graphml, gexf):
+        if format.recognises(source):
+            return _from_network(source, format.read(source).finish())
+    if source.data.lower().startswith(b"<!doctype html"):
+        raise source.error("a page is for people to read. Give the answer as .json or .csv.")
     lines = [line for _, line in source.lines()]
+    if header := _TABLE.match("".join(lines[:1])):
+        _, *rows = csv.reader(io.StringIO(source.data.decode().lstrip()), delimiter=header[1])
+        is_ranking = header[2] == RANK
+        facts = {"measure": header[3]} if is_ranking and header[3] else {}
+        return NodeList([row[0] for row in rows if row], facts, True, is_ranking)
     facts = {match[1].lower(): match[2] for line in lines if (match := _FACT.fullmatch(line))}
     return NodeList([line for line in lines if not _FACT.fullmatch(line)], facts)
 
@@ -53,7 +76,24 @@ def _from_json(source: Source) -> NodeList:
     fields = content if isinstance(content, dict) else {"nodes": content}
     if not isinstance(fields.get("nodes"), list):
         raise source.error('expected a list of nodes, or an object with one under "nodes".')
-    facts = {key: str(fields[key]) for key in ("k", "objective") if key in fields}
+    facts = {key: str(fields[key]) for key in ("k", "objective", "area") if key in fields}
     if isinstance(options := fields.get("options"), dict):
         facts |= {key: str(value) for key, value in options.items()}
-    return NodeList([str(node) for node in fields["nodes"]], facts)
+    return NodeList([str(node) for node in fields["nodes"]], facts, is_ranking="area" in facts)
+
+
+def _from_network(source: Source, graph: Graph) -> NodeList:
+    def column(name: str) -> list[tuple[Any, str]]:
+        """The last of that name: a number follows it if the user had one too."""
+        names = [own for own in graph.attributes if re.fullmatch(rf"{name}(_\d+)?", own)]
+        last = max(names, key=lambda own: (len(own), own), default=None)
+        values = graph.attributes[last] if last else []
+        return [(v, str(label)) for v, label in zip(values, graph.labels, strict=False) if v]
+
+    roles = column(ROLE)
+    if RANKED in (role for role, _ in roles):
+        ranks = sorted((rank, label) for rank, label in column(RANK) if isinstance(rank, int))
+        return NodeList([label for _, label in ranks], {}, True, is_ranking=True)
+    if not roles or any(role not in (CRITICAL, PROTECTED, REMAINING) for role, _ in roles):
+        raise source.error("this is a network, but not one in which `solve` has marked its answer.")
+    return NodeList([label for role, label in roles if role == CRITICAL], {}, True)

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cnp_ray.graph.model import Graph
+from cnp_ray.graph.model import Graph, arcs_from, sorted_distinct
 
 if TYPE_CHECKING:
+    from cnp_ray.graph.forest import Forest
     from cnp_ray.graph.near_pairs import Count
 
 
@@ -54,8 +55,44 @@ class Remains:
         survivors = np.flatnonzero(self.survives)
         return survivors[np.argsort(self.root[survivors], kind="stable")]
 
+    @cached_property
+    def numbers(self) -> NDArray[np.int64]:
+        """By node: 1 in the largest component, 2 in the next, and so on. 0 if it is deleted."""
+        sizes = np.bincount(self.root[self.survives], minlength=len(self.root))
+        number = np.empty(len(sizes), np.int64)
+        number[np.argsort(-sizes, kind="stable")] = np.arange(1, len(sizes) + 1)
+        return number[self.root] * self.survives
+
     def near_pairs(self, hops: int) -> int:
         return self.count(hops).finish() or 0
+
+    def near_pairs_back(self, hops: int) -> list[int]:
+        """By deleted node: those that its return alone would add."""
+        others = (np.delete(self.deleted, place) for place in range(len(self.deleted)))
+        own = self.near_pairs(hops)
+        return [Remains(self.graph, deleted).near_pairs(hops) - own for deleted in others]
+
+    def joined(self, weight: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """By deleted node: the weight of the component that its return alone would make, and the
+        pairs that it would add."""
+        places, heads = arcs_from(self.graph.indptr, self.graph.indices, self.deleted)
+        touches = sorted_distinct((places << 32 | self.root[heads])[self.survives[heads]])
+        weight = weight.astype(np.int64 if weight.sum() < 2**31 else object, copy=False)
+        total = np.zeros_like(weight)
+        np.add.at(total, self.root, weight)
+        size, beside = weight[self.deleted], total[touches & 0xFFFFFFFF]
+        squares = size * size
+        np.add.at(size, touches >> 32, beside)
+        np.add.at(squares, touches >> 32, beside * beside)
+        return size, (size * size - squares) // 2
+
+    def forest(self, weight: NDArray[Any]) -> "Forest":
+        """Of deleting the nodes one after another."""
+        from cnp_ray.graph.forest import forest_of, get_ready  # slow to import, for Numba
+
+        get_ready()
+        start, neighbour = self.graph.indptr.astype(np.uint32), self.graph.indices.astype(np.uint32)
+        return forest_of(start, neighbour, weight, self.deleted)
 
     def count(self, hops: int) -> "Count":
         from cnp_ray.graph.near_pairs import Count, get_ready  # slow to import, for Numba

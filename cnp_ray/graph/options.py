@@ -13,3 +13,4 @@ class ReadOptions:
     skip_incomplete: bool = False
     sheet: str | None = None
     member: str | None = None
+    keeps_edges: bool = False  # as the file has them, to write them out again

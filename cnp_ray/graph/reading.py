@@ -23,6 +23,7 @@ def read_graph(
     skip_incomplete: bool = False,
     sheet: str | None = None,
     member: str | None = None,
+    _keeps_edges: bool = False,
 ) -> Graph:
     """The simple undirected graph in a file, or in any object that `solve` takes.
 
@@ -34,9 +35,11 @@ def read_graph(
     if isinstance(path, Graph):
         return path
     sheet = None if sheet is None else str(sheet)
-    options = ReadOptions(_two_columns(columns), header, encoding, skip_incomplete, sheet, member)
+    options = ReadOptions(
+        _two_columns(columns), header, encoding, skip_incomplete, sheet, member, _keeps_edges
+    )
     if isinstance(path, str | os.PathLike):
-        return _draft_of_file(Path(path), format, options).finish()
+        return _draft_of_file(Path(path), format, options).finish(_keeps_edges)
     from cnp_ray.graph.objects import draft_of_object
 
     return draft_of_object(path, options).finish()

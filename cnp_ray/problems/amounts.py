@@ -44,6 +44,11 @@ class Amounts:
     def value(self, units: Any) -> Number:
         return exact(int(units), self.places)
 
+    def values(self, units: Units, power: int = 1) -> list[Number]:
+        """`power` is 2 for products of two amounts."""
+        whole = units.tolist()
+        return [exact(one, power * self.places) for one in whole] if self.places else whole
+
     def total(self, nodes: Any = slice(None)) -> Number:
         return self.value(self.units[nodes].sum())
 

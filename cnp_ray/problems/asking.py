@@ -100,7 +100,8 @@ class Asked:
                 "With --cost, give a --budget, as in --budget 5%, or a --max-component."
                 if self.cost is not None
                 else "Say how many nodes to delete, as in --k 10 or --k 5%, "
-                "or give a --budget or a --max-component."
+                "or give a --budget or a --max-component. "
+                "If you do not know how many, `cnp-ray rank` orders all nodes and needs no number."
             )
         read = self.with_amounts(graph)
         cost, weight = read.cost, read.weight

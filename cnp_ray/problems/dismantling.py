@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._exact import Number, shown
-from cnp_ray.graph.model import Graph
+from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.objective import Remains
 from cnp_ray.problems.question import Question
 
@@ -37,6 +37,19 @@ class Dismantling(Question):
             f"The cap of {shown(self.limit)} cannot be met: the protected node "
             f"{graph.labels[node]!r} keeps a component of {self._size(largest)}."
         )
+
+    def head(self, graph: Graph, order: Nodes) -> Nodes:
+        """Without the nodes whose component is small enough by their turn."""
+        sizes = self.forest(Remains(graph, order)).size[: len(order)]
+        return order[sizes > self._weights(graph).units_within(self.limit)]
+
+    @property
+    def worth_name(self) -> str:
+        return f"{'weight of' if self.weight else 'nodes in'} the component that forms"
+
+    def worths(self, remains: Remains) -> list[Number]:
+        weight = self._weights(remains.graph)
+        return weight.values(remains.joined(weight.units)[0])
 
     def outcome(self, objective: Number | float) -> str:
         return f"costs {shown(objective)}" if self.cost else f"deletes {shown(objective)} nodes"

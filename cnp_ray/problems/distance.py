@@ -26,6 +26,9 @@ class FewestNearPairs(FewestPairs):
     def pairs(self, remains: Remains) -> Number:
         return remains.near_pairs(self.hops)
 
+    def worths(self, remains: Remains) -> list[Number]:
+        return list(remains.near_pairs_back(self.hops))
+
     def outcome(self, objective: Number | float) -> str:
         return f"leaves {shown(objective)} {self.pairs_name}"
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._exact import Number, shown
-from cnp_ray.graph.model import Graph
+from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.objective import Remains
 from cnp_ray.problems.question import Question
 
@@ -34,6 +34,11 @@ class FewestPairs(Question):
         if (self.k or 0) <= deletable.sum():
             return None
         return f"k = {self.k}, but only {deletable.sum()} nodes may be deleted."
+
+    def head(self, graph: Graph, order: Nodes) -> Nodes:
+        if not self.cost:
+            return order[: self.k]
+        return order[np.cumsum(self.cost.units[order]) <= self.cost.units_within(self.limit)]
 
     def outcome(self, objective: Number | float) -> str:
         return f"leaves {shown(objective)} {'weighted ' * bool(self.weight)}pairs"

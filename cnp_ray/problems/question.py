@@ -3,15 +3,18 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._exact import Number, as_text
-from cnp_ray.graph.model import Graph
+from cnp_ray.graph.model import Graph, Nodes, sorted_distinct
 from cnp_ray.graph.objective import Remains, pairs_within
 from cnp_ray.problems.amounts import Amounts
+
+if TYPE_CHECKING:
+    from cnp_ray.graph.forest import Forest
 
 DIGEST_LENGTH = 12
 
@@ -54,6 +57,29 @@ class Question(ABC):
 
     def check_time(self, graph: Graph, t_max: float | None) -> None:  # noqa: B027
         """Refuse a t_max in which no answer can be scored."""
+
+    def arranged(self, nodes: Nodes) -> Nodes:
+        """A solution as it is kept."""
+        return sorted_distinct(nodes.astype(np.int64)).astype(np.int32)
+
+    def head(self, graph: Graph, order: Nodes) -> Nodes:
+        """The solution that following this order gives."""
+        return order
+
+    @property
+    def worth_name(self) -> str:
+        return f"{self.pairs_name} that come back"
+
+    def worths(self, remains: Remains) -> list[Number]:
+        """By deleted node: what it would mean to spare that one alone."""
+        weight = self._weights(remains.graph)
+        return weight.values(remains.joined(weight.units)[1], power=2)
+
+    def forest(self, remains: Remains) -> "Forest":
+        return remains.forest(self._weights(remains.graph).units)
+
+    def _weights(self, graph: Graph) -> Amounts:
+        return self.weight or Amounts(np.ones(graph.node_count, np.int64), 0)
 
     def cost_of(self, remains: Remains) -> Number:
         return self.cost.total(remains.deleted) if self.cost else len(remains.deleted)

@@ -106,7 +106,7 @@ class Recorder:
         if not self.trajectory or objective < self.trajectory[-1].objective:
             self._read_clock()
             self.trajectory.append(Improvement(*self.spent(), self.iterations, int(h), objective))
-            self._best = len(self.trajectory), np.sort(solution).astype(np.int32)
+            self._best = len(self.trajectory), self._question.arranged(solution.astype(np.int32))
             self._is_optimal = objective == 0 or self._has_one_solution
             self._on_improvement(self.trajectory[-1], self._best[1])
         return plain(objective)

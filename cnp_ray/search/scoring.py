@@ -54,3 +54,8 @@ class CompiledRemains(Remains):
         ) is None:
             raise CountAbandoned
         return pairs
+
+    def near_pairs_back(self, hops: int) -> list[int]:
+        if (pairs := self._scoring.tally.prices(self.deleted, self._scoring.must_stop)) is None:
+            raise CountAbandoned
+        return pairs

@@ -11,7 +11,7 @@ from cnp_ray._text import flag
 from cnp_ray.problems.question import Question
 from cnp_ray.search import plug_ins
 from cnp_ray.search.annealing.shared_pool import SharedPool
-from cnp_ray.search.protocol import Factory
+from cnp_ray.search.protocol import Factory, Problem, Solver
 
 PAPER_VARIANTS = ("VNS-I-N1", "VNS-I-N2", "VNS-D-N1", "VNS-D-N2")
 ANNEALING = "VNS-A"
@@ -93,9 +93,7 @@ class Configuration:
 
             return lambda problem: CooperativeVns(problem, pool or SharedPool(problem._question.k))
         if self.variant == ANNEALING:
-            from cnp_ray.search.annealing.vns import AnnealingVns
-
-            return AnnealingVns
+            return _own_solver
         from cnp_ray.search.paper import PaperSettings, PaperVns
 
         settings = PaperSettings(
@@ -106,6 +104,16 @@ class Configuration:
             best_improvement=self.improvement == "best",
         )
         return lambda problem: PaperVns(problem, settings)
+
+
+def _own_solver(problem: Problem) -> Solver:
+    if problem._question.kind == "ranking":
+        from cnp_ray.search.ordering.vns import OrderVns
+
+        return OrderVns(problem)
+    from cnp_ray.search.annealing.vns import AnnealingVns
+
+    return AnnealingVns(problem)
 
 
 def configurations(

@@ -18,6 +18,7 @@ class DeclaredGraph:
         self._index: dict[str, int] = {}
         self._names: dict[str, str | None] = {}
         self._graph_count = self._skipped = 0
+        self._last_edge: int | None = None
 
     def open_graph(self, line: int | None) -> None:
         self._graph_count += 1
@@ -43,10 +44,15 @@ class DeclaredGraph:
             if not self._source.options.skip_incomplete:
                 cause = f"an edge lacks its source or target. {SKIP_ADVICE} such edges."
                 raise self._source.error(cause, line)
-            self._skipped += 1
+            self._skipped, self._last_edge = self._skipped + 1, None
             return
-        index = self._index
+        index, self._last_edge = self._index, len(self.draft.tails)
         self.draft.add_edge(index.setdefault(tail, len(index)), index.setdefault(head, len(index)))
+
+    def describe_last_edge(self, values: Mapping[str, Any]) -> None:
+        if self._source.options.keeps_edges and self._last_edge is not None:
+            for name, value in values.items():
+                self.draft.edge_attributes.setdefault(name, {})[self._last_edge] = value
 
     def finish(self) -> Draft:
         if not self._graph_count:

@@ -43,6 +43,7 @@ def read(source: Source) -> Draft:
         declared_nodes = source.node_count(sizes[1], 2)
     draft = draft_from_names(tails, heads)
     draft.notes += found.notes + edges.notes
+    draft.edge_attributes = edges.attributes
     draft.weighted = bool(body.widths().max() > 2) or "{'" in "".join(source.head[:50])
     comments = "\n".join(line for line in source.head[:10] if line.startswith(("#", "%")))
     is_said = bool(re.search(r"(?i)\b(asym|directed)\b", comments))

@@ -1,5 +1,7 @@
 """GEXF, every version. Hierarchies are flattened and time is ignored."""
 
+from typing import Any
+
 from cnp_ray.graph.attributes import typed
 from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.formats._xml import XmlReader, has_root
@@ -19,9 +21,9 @@ def read(source: Source) -> Draft:
 class _Reader(XmlReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self._keys: dict[str, tuple[str, str]] = {}  # node attributes' titles and types, by id
+        self._keys: dict[tuple[str, str], tuple[str, str]] = {}  # titles and types, by class and id
         self._last_key: tuple[str, str] | None = None
-        self._declares_for_nodes = False
+        self._class = ""  # of the attributes that are being declared
         self._open_nodes: list[str] = []
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
@@ -39,28 +41,34 @@ class _Reader(XmlReader):
             self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.line)
             draft.directed |= attributes.get("type") == "directed"
             draft.weighted |= "weight" in attributes
+            weight = attributes.get("weight")
+            own = {"label": attributes.get("label"), "weight": weight and typed(weight, "double")}
+            self.graph.describe_last_edge({key: v for key, v in own.items() if v is not None})
         elif name == "attributes":
-            self._declares_for_nodes, self._last_key = attributes.get("class") == "node", None
-        elif name == "attribute" and self._declares_for_nodes:
+            self._class, self._last_key = attributes.get("class", ""), None
+        elif name == "attribute" and self._class in ("node", "edge"):
             key = attributes.get("id", "")
             self._last_key = attributes.get("title", key), attributes.get("type", "string")
-            self._keys[key] = self._last_key
-        elif self._open_nodes and "edge" not in self.path:
-            self._describe(name, attributes)
+            self._keys[self._class, key] = self._last_key
+        elif "edge" in self.path:
+            self.graph.describe_last_edge(self._values("edge", name, attributes))
+        elif self._open_nodes:
+            self.graph.describe(self._open_nodes[-1], self._values("node", name, attributes))
 
-    def _describe(self, name: str, attributes: dict[str, str]) -> None:
+    def _values(self, owner: str, name: str, attributes: dict[str, str]) -> dict[str, Any]:
         if name == "attvalue" and "value" in attributes:
             key = attributes.get("for", attributes.get("id", ""))
-            title, kind = self._keys.get(key, (key, "string"))
-            self.graph.describe(self._open_nodes[-1], {title: typed(attributes["value"], kind)})
-        elif name == "position":
-            position = {axis: typed(attributes[axis]) for axis in "xy" if axis in attributes}
-            self.graph.describe(self._open_nodes[-1], position)
+            title, kind = self._keys.get((owner, key), (key, "string"))
+            return {title: typed(attributes["value"], kind)}
+        axes = "xy" if name == "position" else ""
+        return {axis: typed(attributes[axis]) for axis in axes if axis in attributes}
 
     def text(self, text: str) -> None:
         if self._last_key and self.path[-2:] == ["attribute", "default"]:
             title, kind = self._last_key
-            self.graph.draft.attribute_defaults[title] = typed(text.strip(), kind)
+            draft = self.graph.draft
+            defaults = draft.attribute_defaults if self._class == "node" else draft.edge_defaults
+            defaults[title] = typed(text.strip(), kind)
 
     def end(self, name: str) -> None:
         if name == "node":

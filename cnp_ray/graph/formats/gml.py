@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from cnp_ray.graph import limits
 from cnp_ray.graph.attributes import typed
@@ -64,6 +65,11 @@ def _text(value: str) -> str:
     return _REFERENCE.sub(lambda match: html.unescape(match[0]), value[1:-1].replace('\\"', '"'))
 
 
+def _values(fields: dict[str, str], *but: str) -> dict[str, Any]:
+    kept = {key: value for key, value in fields.items() if key.lower() not in but}
+    return {key: _text(value) if value[0] == '"' else typed(value) for key, value in kept.items()}
+
+
 def _close_list(
     graph: DeclaredGraph, path: list[str], lists: list[dict[str, str]], line: int
 ) -> None:
@@ -71,12 +77,12 @@ def _close_list(
     if path == ["graph", "node"]:
         name = fields.get("label", fields.get("name"))
         graph.add_node(node_id := fields.get("id", name), name, line)
-        values = {k: _text(v) if v[0] == '"' else typed(v) for k, v in lists[-1].items()}
-        graph.describe(str(node_id), {k: v for k, v in values.items() if k.lower() != "id"})
+        graph.describe(str(node_id), _values(lists[-1], "id"))
     elif path[:3] == ["graph", "node", "graphics"] and path[3:] in ([], ["center"]):
         lists[2] |= {axis: fields[axis] for axis in {"x", "y"} - {*lists[2]} if fields.get(axis)}
     elif path == ["graph", "edge"]:
         graph.add_edge(fields.get("source"), fields.get("target"), line)
+        graph.describe_last_edge(_values(lists[-1], "source", "target"))
         graph.draft.weighted |= "weight" in fields or "value" in fields
     elif path == ["graph"]:
         graph.draft.directed = fields.get("directed") == "1"

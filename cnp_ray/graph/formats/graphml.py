@@ -1,5 +1,7 @@
 """GraphML. Nested graphs are flattened; a node's label is its `label` or `name` data."""
 
+from typing import Any
+
 from cnp_ray.graph.attributes import typed
 from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.formats._xml import XmlReader, has_root
@@ -19,8 +21,11 @@ def read(source: Source) -> Draft:
 class _Reader(XmlReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self._keys: dict[str, tuple[str, str]] = {}  # node attributes' names and types, by id
-        self._by_name: dict[str, str] = {}  # their ids, by name in lower case
+        self._keys: dict[
+            tuple[str, str], tuple[str, str]
+        ] = {}  # attributes' names and types, by id
+        self._defaults: list[dict[str, Any]] = []  # where the open key's default goes
+        self._by_name: dict[str, str] = {}  # node attributes' ids, by name in lower case
         self._open_nodes: list[str] = []
         self._key = ""  # of the element that is open
         self._text: list[str] | None = None
@@ -30,12 +35,8 @@ class _Reader(XmlReader):
         if "data" in self.path:
             self._start_in_data(name, attributes)
         elif name == "key":
-            self._key = attributes.get("id", "")
-            if attributes.get("for", "all") in ("node", "all"):
-                title = attributes.get("attr.name", "")
-                self._keys[self._key] = title or self._key, attributes.get("attr.type", "string")
-                self._by_name[title.lower()] = self._key
-        elif name == "default" and parent == "key" and self._key in self._keys:
+            self._declare(attributes)
+        elif name == "default" and parent == "key":
             self._text = []
         elif name == "graph":
             if "graph" not in self.path:
@@ -51,8 +52,18 @@ class _Reader(XmlReader):
             raise self.source.error("hyperedges have no meaning in this problem.", self.line)
         elif name == "data":
             draft.weighted |= parent == "edge"
-            if parent == "node":
+            if parent in ("node", "edge"):
                 self._key, self._text = attributes.get("key", ""), []
+
+    def _declare(self, attributes: dict[str, str]) -> None:
+        self._key, title = attributes.get("id", ""), attributes.get("attr.name", "")
+        draft, self._defaults = self.graph.draft, []
+        for owner, defaults in [("node", draft.attribute_defaults), ("edge", draft.edge_defaults)]:
+            if attributes.get("for", "all") in (owner, "all"):
+                kind = attributes.get("attr.type", "string")
+                self._keys[owner, self._key] = title or self._key, kind
+                self._defaults.append(defaults)
+                self._by_name |= {title.lower(): self._key} if owner == "node" else {}
 
     def _start_in_data(self, name: str, attributes: dict[str, str]) -> None:
         """yEd's labels and positions. Other markup is no value."""
@@ -74,9 +85,15 @@ class _Reader(XmlReader):
             self._text = None
 
     def _take(self, element: str, text: str) -> None:
-        title, kind = self._keys.get(self._key, (self._key, "string"))
-        if not self._open_nodes or element == "default":
-            self.graph.draft.attribute_defaults[title] = typed(text, kind)
+        is_edges = self.path[-1:] == ["edge"] or ("node", self._key) not in self._keys
+        key = "edge" if is_edges else "node", self._key
+        title, kind = self._keys.get(key, (self._key, "string"))
+        if element == "default":
+            for defaults in self._defaults:
+                defaults[title] = typed(text, kind)
+            return
+        if self.path[-1:] == ["edge"]:
+            self.graph.describe_last_edge({title: typed(text, kind)})
             return
         label_key = self._by_name.get("label", self._by_name.get("name", "label"))
         if element == "nodelabel" or self._key == label_key:

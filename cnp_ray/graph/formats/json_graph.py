@@ -112,9 +112,11 @@ def _node_link(source: Source, content: dict[str, Any]) -> Draft:
     given, known = [end for edge in ends for end in edge if end is not None], set(ids)
     are_places = all(type(end) is int and 0 <= end < len(ids) for end in given)
     by_place = are_places and not all(str(end) in known for end in given)  # as in older D3
-    for edge in ends:
+    values = _edge_values(source, content)
+    for place, edge in enumerate(ends):
         tail, head = (ids[end] if by_place and end is not None else _text(end) for end in edge)
         graph.add_edge(tail, head, None)
+        graph.describe_last_edge(values[place] if values else {})
     graph.draft.directed = content.get("directed") is True
     graph.draft.lists_both_ways = "adjacency" in content
     graph.draft.weighted = b'"weight"' in source.data or b'"value"' in source.data
@@ -134,6 +136,12 @@ def _ends(source: Source, content: dict[str, Any], ids: list[Any]) -> list[tuple
         columns.values[place] for place in columns.ends_of_links(source.options.columns)
     )
     return list(zip(tails, heads, strict=True))
+
+
+def _edge_values(source: Source, content: dict[str, Any]) -> list[dict[str, Any]]:
+    edges = _edge_list(content) if source.options.keeps_edges and "adjacency" not in content else []
+    fields = (edge if isinstance(edge, dict) else {} for edge in edges or [])
+    return [{k: v for k, v in own.items() if k not in ("source", "target")} for own in fields]
 
 
 def _text(name: Any) -> str | None:

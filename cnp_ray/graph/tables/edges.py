@@ -1,5 +1,6 @@
 """Takes a table's edges from its endpoint columns, and deals with rows that lack a node."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cnp_ray._text import counted
+from cnp_ray.graph.attributes import typed
 from cnp_ray.graph.draft import Draft
 from cnp_ray.graph.options import SKIP_ADVICE, ReadOptions
 from cnp_ray.graph.tables.cells import PLACEHOLDERS, SPREADSHEET_ERRORS, as_mask, is_among
@@ -18,6 +20,7 @@ from cnp_ray.graph.tables.names import draft_from_names
 Mask = NDArray[np.bool_]
 
 _LEAST_NUMBERED_ROWS = 3
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 
 @dataclass
@@ -26,12 +29,14 @@ class Edges:
     heads: Any
     kept: Mask  # of the table's rows
     notes: list[str]
+    attributes: dict[str, dict[int, Any]]
 
 
 def draft_of(table: Table, options: ReadOptions) -> Draft:
     edges = edges_of(table, choose_endpoints(table, options.columns), options)
     draft = draft_from_names(edges.tails, edges.heads)
     draft.weighted, draft.notes = table.width > 2, edges.notes + draft.notes
+    draft.edge_attributes = edges.attributes
     return draft
 
 
@@ -39,7 +44,19 @@ def edges_of(table: Table, places: Places, options: ReadOptions) -> Edges:
     ends = [table.text(place, None) for place in places]
     kept, notes = complete_rows(table, places, _missing(ends), options)
     tails, heads = (end if kept.all() else end.filter(kept) for end in ends)
-    return Edges(tails, heads, kept, notes)
+    attributes: dict[str, dict[int, Any]] = {}
+    for place in sorted(set(range(table.width * options.keeps_edges)) - set(places)):
+        name = table.name(place)
+        name = name if name and name not in attributes else f"column {place + 1}"
+        attributes[name] = _values(table.text(place, None).filter(kept).to_pylist())
+    return Edges(tails, heads, kept, notes, attributes)
+
+
+def _values(cells: list[str | None]) -> dict[int, Any]:
+    """Numbers, if all the cells are plainly such."""
+    filled = {row: cell for row, cell in enumerate(cells) if cell}
+    are_numbers = all(map(_PLAIN_NUMBER.fullmatch, filled.values()))
+    return {row: typed(cell) for row, cell in filled.items()} if are_numbers else filled
 
 
 def complete_rows(

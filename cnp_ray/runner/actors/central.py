@@ -33,10 +33,13 @@ class BestSolutions:
         instance = claim.key.instance
         if not self._problems or not self._beats_best(instance, claim.objective):
             return
-        objective = _rescored(ray.get(self._problems[instance]), claim.nodes)
+        problem = ray.get(self._problems[instance])
+        objective = _rescored(problem, claim.nodes)
         if objective is not None and self._beats_best(instance, objective):
             self._version += 1
-            self._best[instance] = Solution(claim.key, objective, np.unique(claim.nodes))
+            self._best[instance] = Solution(
+                claim.key, objective, problem._question.arranged(claim.nodes)
+            )
             self._changed_at[instance] = self._version
 
     def trade(self, instance: int, offered: list[Shared]) -> list[Shared]:
@@ -63,7 +66,8 @@ class BestSolutions:
 
 def _rescored(problem: Problem, claimed: NDArray[np.int32]) -> Number | None:
     """None unless these nodes are a solution."""
-    nodes, question = np.unique(claimed), problem._question
+    question = problem._question
+    nodes = question.arranged(claimed)
     is_outside = (nodes < 0) | (nodes >= problem.graph.node_count)
     if question.k not in (None, len(nodes)) or is_outside.any():
         return None

@@ -58,6 +58,7 @@ def tactics_for(problem: Problem, numbering: Numbering, random: np.random.Genera
         from cnp_ray.search.distance.tactics import DistanceTactics
 
         return DistanceTactics(problem, numbering, random)
+    from cnp_ray.search.pairs.allowance import allowance_for
     from cnp_ray.search.pairs.tactics import PairsTactics
 
-    return PairsTactics(problem, numbering, random)
+    return PairsTactics(allowance_for(problem, numbering), random)

@@ -28,6 +28,19 @@ class Tally:
         self._pairs, self._whole_work = pairs, count.work + 20 * len(survives)
         return pairs
 
+    def prices(self, deleted: Array, must_stop: Callable[[], bool]) -> list[int] | None:
+        """The pairs that each one's return alone would add. None if it had to stop."""
+        ball, prices = new_ball(self._adjacency, self._hops), []
+        ball.entered[deleted] = DELETED
+        for v in deleted.tolist():
+            while not price(self._adjacency, ball, v, int(ball.totals["work"]) + SLICE_WORK):
+                if must_stop():
+                    return None
+            prices.append(int(ball.totals["pairs"]))
+            if must_stop():
+                return None
+        return prices
+
     def _follow(self, survives: Array, must_stop: Callable[[], bool]) -> bool:
         """False if it had to stop, or if a whole count promises to be quicker."""
         ball, totals = self._ball, self._ball.totals

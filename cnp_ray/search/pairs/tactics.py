@@ -4,23 +4,22 @@ import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.numbering import Numbering
 from cnp_ray.search.annealing.schedule import SHORTEST_CROSS, Schedule
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.pairs.allowance import allowance_for
+from cnp_ray.search.pairs.allowance import Allowance
 from cnp_ray.search.pairs.cooling import State
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.pairs.shakes import Shaker
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 
 FIRST_EXCHANGES = 20  # in sweeps
 
 
 class PairsTactics:
-    def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
-        self._allowance, self._random = allowance_for(problem, numbering), random
+    def __init__(self, allowance: Allowance, random: np.random.Generator) -> None:
+        self._allowance, self._random = allowance, random
         self._improver = Improver(self._allowance, random)
         self._shaker = Shaker(self._allowance, random)
         self.schedule = Schedule(self._allowance.fine.sweep)

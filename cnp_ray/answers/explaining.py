@@ -1,0 +1,50 @@
+"""What each node of a solution is worth, and what taking the hubs would have done."""
+
+import math
+import signal
+import time
+from typing import NamedTuple
+
+from cnp_ray._exact import Number
+from cnp_ray.graph.objective import Remains
+from cnp_ray.runner.signals import stop_requests
+from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.runner.work.plan import Plan
+
+COUNTING_SHARE, LEAST_COUNTING_S = 0.08, 0.8  # of t_max, for counts that may take long
+
+
+class Explanation(NamedTuple):
+    nodes: list[int]  # by their worth, if that is known
+    worths: list[Number]
+    baselines: dict[str, Number]
+
+
+def explain(plan: Plan, remains: Remains, is_hurried: bool, observer: Observer) -> Explanation:
+    """A part whose counts would take too long stays empty."""
+    from cnp_ray.search.baselines import ADAPTIVE_DEGREE, adaptive_degree
+    from cnp_ray.search.scoring import CompiledRemains, CountAbandoned, Scoring
+    from cnp_ray.search.warm_up import warm_up_explaining
+
+    problem, found = plan.problem(0), Explanation(remains.deleted.tolist(), [], {})
+    question, t_max = problem._question, 0 if is_hurried else plan.budget.t_max
+    warm_up_explaining(question)
+    allowed_s = math.inf if t_max is None else max(LEAST_COUNTING_S, COUNTING_SHARE * t_max)
+    deadline = time.thread_time() + allowed_s
+    with stop_requests([signal.SIGINT]) as stop_asked:
+        scoring = Scoring(problem, lambda: stop_asked() or time.thread_time() > deadline)
+        if question.is_slow_to_score:
+            remains = CompiledRemains(scoring, remains.deleted)
+        try:
+            worths = question.worths(remains)
+            places = sorted(range(len(worths)), key=worths.__getitem__, reverse=True)
+            found = Explanation(remains.deleted[places].tolist(), [worths[i] for i in places], {})
+            hubs = question.head(remains.graph, adaptive_degree(problem))
+            found.baselines[ADAPTIVE_DEGREE] = question.objective(CompiledRemains(scoring, hubs))
+        except CountAbandoned:
+            missing = ADAPTIVE_DEGREE if found.worths else f"the nodes' worth and {ADAPTIVE_DEGREE}"
+            observer.notify(
+                f"There was no time to count {missing}. "
+                f"Explaining gets {COUNTING_SHARE:.0%} of t_max, so a larger one helps."
+            )
+    return found

@@ -1,0 +1,148 @@
+"""What `solve` and `rank` share: their options, their search, and handing over the answer."""
+
+import functools
+import os
+import shlex
+import signal
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+from typer import Exit, Option
+
+from cnp_ray._errors import InputError
+from cnp_ray.cli import options
+from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
+
+if TYPE_CHECKING:
+    from cnp_ray.graph.model import Graph
+    from cnp_ray.instances.selection import Reader
+    from cnp_ray.outputs.view import View
+    from cnp_ray.problems.asking import Asked
+    from cnp_ray.runner.hosting.venue import Venue
+    from cnp_ray.runner.work.ledger import Observer
+    from cnp_ray.runner.work.plan import Plan
+
+Answer = TypeVar("Answer")
+
+NETWORK_FORMATS = ("graphml", "gexf")
+OUTPUT_FORMATS = ("csv", "json", "html", *NETWORK_FORMATS)
+
+TMax = Annotated[float | None, Option(help="CPU seconds of search.  [default: 10]")]
+Seed = Annotated[int, Option(help="The random seed.")]
+Workers = Annotated[
+    int | None,
+    Option(help="Try this many seeds at once, on Ray.  [default: 1, or a cluster's cores]"),
+]
+Protect = Annotated[
+    str | None, Option(metavar="NODES", help="Nodes that may not be deleted: a file, or a,b,c.")
+]
+All = Annotated[bool, Option("--all", help="List every node, however many there are.")]
+Outputs = Annotated[
+    list[Path] | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Also write the answer as .csv, .json, a page in .html, or the network with the "
+        "answer marked as .graphml or .gexf. May be repeated.",
+    ),
+]
+Plot = Annotated[
+    Path | None, Option(metavar="FILE", help="Draw the answer to a .png, .svg or .pdf file.")
+]
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Where the answer about a graph is to go."""
+
+    graph: str
+    as_json: bool
+    is_whole: bool
+    outputs: list[Path]
+    plot: Path | None
+
+    def check(self, asked: "Asked", protect: str | None) -> None:
+        from cnp_ray.graph.value_places import split_spec
+
+        places = [split_spec(spec) for spec in (asked.cost, asked.weight) if spec]
+        inputs = [Path(name) for name in (self.graph, protect) if name]
+        inputs += [place.path for place in places if place]
+        for path in self.outputs:
+            check_output(path, OUTPUT_FORMATS, inputs)
+        if self.plot:
+            check_output(self.plot, IMAGE_FORMATS, inputs)
+
+    def read_graph(self, read: "Reader") -> tuple["Graph", int | None]:
+        keeps_edges = any(_extension(path) in NETWORK_FORMATS for path in self.outputs)
+        return options.one_graph(self.graph, functools.partial(read, _keeps_edges=keeps_edges))  # type: ignore[call-arg]
+
+    def deliver(self, view: "View") -> None:
+        print(view.json() if self.as_json else view.text(self.is_whole), flush=True)
+        for path in self.outputs:
+            write_output(path, self._text(view, _extension(path)).encode(errors="backslashreplace"))
+        if self.plot:
+            from cnp_ray.analysis.style import image_bytes
+
+            write_output(self.plot, image_bytes(view.figure(), _extension(self.plot)))
+        if view.interrupted:
+            tell("Interrupted: this is the best answer so far.")
+            raise Exit(INTERRUPTED)
+
+    def _text(self, view: "View", extension: str) -> str:
+        if extension == "html":
+            from cnp_ray.outputs.page import answer_page
+
+            return answer_page(view, Path(self.graph).name, shlex.join(["cnp-ray", *sys.argv[1:]]))
+        if extension in NETWORK_FORMATS:
+            from cnp_ray.outputs import networks
+
+            return "\n".join(getattr(networks, extension)(view.graph, view.marks()))
+        return view.json() + "\n" if extension == "json" else view.csv()
+
+
+def _extension(path: Path) -> str:
+    return path.suffix[1:].lower()
+
+
+def searched(
+    carry_out: Callable[["Plan", "Venue | None", "Observer"], Answer],
+    plan: "Plan",
+    venue: "Venue | None",
+) -> Answer:
+    from cnp_ray.cli.live import LiveText
+
+    progress = LiveText()
+    if venue:
+        from cnp_ray.cli.display import Progress  # slow to import, for its tables
+
+        progress = Progress()
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    try:
+        with progress:
+            return carry_out(plan, venue, progress)
+    except InputError:
+        raise
+    except (RuntimeError, ValueError) as error:
+        tell(f"Error: {plan.configurations[0].label} failed: {error}")
+        raise Exit(FAILURE) from error
+
+
+def listed_nodes(option: str, given: str | None, graph: "Graph") -> tuple[list[str] | None, bool]:
+    """And whether they come from a ranking."""
+    from cnp_ray.graph.node_lists import read_node_list
+
+    if given is None:
+        return None, False
+    known, is_ranking = set(map(str, graph.labels)), False
+    if os.path.isfile(given):
+        listed = read_node_list(Path(given))
+        nodes, is_ranking = listed.labels(known), listed.is_ranking
+    else:
+        nodes = [given] if given in known else list(filter(None, map(str.strip, given.split(","))))
+    if not nodes:
+        tell(f"{option} {given!r} lists no nodes, so it has no effect.")
+    return nodes, is_ranking

@@ -1,0 +1,127 @@
+"""The answer of `rank`, for people."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cnp_ray._exact import shown
+from cnp_ray._text import counted
+from cnp_ray.answers.result import Ranking
+from cnp_ray.graph.model import Nodes
+from cnp_ray.graph.node_lists import PROTECTED, RANK, RANKED, ROLE
+from cnp_ray.outputs.view import View, share
+from cnp_ray.problems.asking import Asked
+from cnp_ray.runner.work.plan import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class OrderView(View):
+    title = "An order of deletion"
+    caveat = (
+        "The order serves all budgets at once. Its first k nodes may do worse than "
+        "what `cnp-ray solve` finds for that k alone."
+    )
+
+    def __init__(self, plan: Plan, asked: Asked, ranking: Ranking) -> None:
+        super().__init__(plan, asked)
+        self._ranking, self.interrupted = ranking, ranking.interrupted
+        self._name, self._curve = ranking._question.curve_name, ranking._exact_curve
+
+    @property
+    def findings(self) -> list[str]:
+        ranking, whole = self._ranking, counted(self.graph.node_count, "node")
+        reached = [(percent, count) for percent, count in ranking.deletions_to.items() if count]
+        finding = (
+            f"Deleting all {counted(self.row_count, 'listed node')} leaves "
+            f"{share(self._curve[-1], self._curve[0])} of the {self._name}"
+        )
+        if reached:
+            (percent, count), *later = reached
+            finding = (
+                f"Deleting the first {count:,} of the {whole}{self._at_cost(count)} brings the "
+                f"{self._name} down to {percent}% or less"
+            )
+            finding += "".join(f"; the first {n:,}{self._at_cost(n)}, to {p}%" for p, n in later)
+        best = min(ranking.baselines, key=ranking.baselines.__getitem__)
+        return [
+            f"{finding}.",
+            f"On average over the whole order, {_percent(ranking.area)} is left. The best of the "
+            f"usual orders, by {best}, leaves {_percent(ranking.baselines[best])}.",
+        ]
+
+    def _at_cost(self, count: int) -> str:
+        cost = self.question.cost
+        return f" (cost {shown(cost.total(self._ranking._order[:count]))})" if cost else ""
+
+    @property
+    def heading(self) -> str:
+        return f"Order of deletion, with the {self._name} left after each node"
+
+    @property
+    def headers(self) -> dict[str, str]:
+        spent = {"spent": "cost so far"} if self.question.cost else {}
+        return {RANK: "rank", self._ranking.measure: f"{self._name} left", **spent}
+
+    @property
+    def row_count(self) -> int:
+        return len(self._ranking.nodes)
+
+    def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
+        labels, cost = self._ranking.nodes[:count], self.question.cost
+        spent = [cost.values(np.cumsum(cost.units[self._ranking._order[:count]]))] if cost else []
+        left = self._curve[1 : len(labels) + 1]
+        return zip(labels, range(1, len(labels) + 1), left, *spent, strict=True)
+
+    def summary(self) -> list[str]:
+        ranking = self._ranking
+        counts = [
+            f"{percent}%: {'never' if count is None else f'{count:,}{self._at_cost(count)}'}"
+            for percent, count in ranking.deletions_to.items()
+        ]
+        others = ", ".join(f"{name} {_percent(area)}" for name, area in ranking.baselines.items())
+        return [
+            f"{self._name.capitalize()}: {shown(self._curve[0])} before",
+            f"Deletions to reach {'; '.join(counts)}",
+            f"Area under the curve: {_percent(ranking.area)} (lower is better)",
+            f"For comparison: {others}",
+            self.caveat,
+        ]
+
+    def fields(self) -> dict[str, Any]:
+        names = "nodes", "area", "baselines", "measure", "deletions_to", "interrupted"
+        return {name: getattr(self._ranking, name) for name in names} | {"curve": self._curve}
+
+    def marks(self) -> dict[str, list[Any]]:
+        place = {node: place for place, node in enumerate(self._ranking._order.tolist(), 1)}
+        ranks = list(map(place.get, range(self.graph.node_count)))
+        return {ROLE: [RANKED if rank else PROTECTED for rank in ranks], RANK: ranks}
+
+    def figure(self) -> "Figure":
+        from cnp_ray.outputs.curves import Curve, curves_figure
+
+        ranking, cost = self._ranking, self.question.cost
+
+        def curve(name: str, area: float, order: Nodes, left: Any) -> Curve:
+            spent = (
+                cost.units[order].astype(float) / 10**cost.places if cost else np.ones(len(order))
+            )
+            left = np.asarray(left, float)
+            title = f"{name}: area {_percent(area)}"
+            return Curve(title, np.append(0, np.cumsum(spent)), 100 * left / (left[0] or 1))
+
+        curves = [curve("this order", ranking.area, ranking._order, ranking.curve)]
+        curves += [curve(n, area, *ranking._baselines[n]) for n, area in ranking.baselines.items()]
+        self.caption = (
+            "What is left as nodes are deleted; lower is better. Degree takes the nodes with most "
+            "neighbours first, adaptive degree counts these anew after each deletion, and "
+            "betweenness takes those on most shortest paths."
+        )
+        across = "cost of the deleted nodes" if cost else "nodes deleted"
+        return curves_figure(curves, across, f"{self._name} left, in %")
+
+
+def _percent(area: float) -> str:
+    return share(area, 1)

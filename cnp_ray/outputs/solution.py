@@ -1,0 +1,131 @@
+"""The answer of `solve`, for people."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cnp_ray._exact import plain, shown
+from cnp_ray._text import counted
+from cnp_ray.answers.result import Result
+from cnp_ray.graph.node_lists import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
+from cnp_ray.graph.objective import Remains
+from cnp_ray.outputs.view import View, share
+from cnp_ray.problems.asking import Asked
+from cnp_ray.runner.work.plan import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SIZES_SHOWN = 12
+
+
+class SolutionView(View):
+    title = "Critical nodes"
+    caveat = "This is the best answer that a search found. A better one may exist."
+
+    def __init__(self, plan: Plan, asked: Asked, result: Result) -> None:
+        super().__init__(plan, asked)
+        self._result, self._exact, self.interrupted = result, result._exact, result.interrupted
+        self._nodes, self._worths, self._baselines = result._explanation
+
+    @property
+    def findings(self) -> list[str]:
+        question, exact = self.question, self._exact
+        before, after = exact["pairs_before"], exact["pairs_after"]
+        finding = f"Deleting {len(self._nodes):,} of the {counted(self.graph.node_count, 'node')}"
+        finding += f", at a cost of {shown(exact['cost'])}," * bool(question.cost)
+        if question.limit_name == "max_component":
+            largest = shown(exact["largest_component"])
+            size = (
+                f"a weight of {largest}"
+                if question.weight
+                else counted(int(exact["largest_component"]), "node")
+            )
+            finding += f" breaks the network into pieces of at most {size}, and"
+        finding += f" leaves {share(after, before)} of the {question.pairs_name}"
+        findings = [f"{finding}: {shown(after)} of {shown(before)}."]
+        if self._worths[1:] and self._worths[0] > self._worths[1]:
+            findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
+        return findings + [
+            f"Always deleting the node with most neighbours left {question.outcome(objective)}."
+            for objective in self._baselines.values()
+        ]
+
+    @property
+    def heading(self) -> str:
+        order = f", by the {self.question.worth_name} if one alone is spared" * bool(self._worths)
+        return f"Critical nodes (k = {len(self._nodes):,}){order}"
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {WORTH: self.question.worth_name} | ({"cost": "cost"} if self.question.cost else {})
+
+    @property
+    def row_count(self) -> int:
+        return len(self._nodes)
+
+    def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
+        nodes, cost = self._nodes[:count], self.question.cost
+        labels = [self.graph.labels[node] for node in nodes]
+        costs = [cost.values(cost.units[nodes])] if cost else []
+        return zip(labels, self._worths or itertools.repeat(None), *costs, strict=False)
+
+    def summary(self) -> list[str]:
+        question, exact, sizes = self.question, self._exact, self._result.component_sizes
+        before, after = exact["pairs_before"], exact["pairs_after"]
+        pairs = f"{question.pairs_name.capitalize()}: {shown(before)} before, {shown(after)} after"
+        lines = [pairs + f" ({share(after, before)})" * bool(before)]
+
+        def limited(line: str, limit_name: str, word: str) -> str:
+            return line + f" ({word} {shown(question.limit)})" * (question.limit_name == limit_name)
+
+        if question.cost:
+            lines.append(limited(f"Cost: {shown(exact['cost'])}", "budget", "budget"))
+        if question.weight or question.limit_name == "max_component":
+            word = "Heaviest" if question.weight else "Largest"
+            largest = f"{word} component: {shown(exact['largest_component'])}"
+            lines.append(limited(largest, "max_component", "cap"))
+        groups = [f"{size:,}" + f" (x{n:,})" * (n > 1) for size, n in Counter(sizes).items()]
+        lines.append(
+            f"Component sizes after ({counted(len(sizes), 'component')}): "
+            + ", ".join(groups[:_SIZES_SHOWN] + ["..."] * bool(groups[_SIZES_SHOWN:]))
+        )
+        return lines + [
+            f"For comparison, {name} {question.outcome(objective)} under the same limit."
+            for name, objective in self._baselines.items()
+        ]
+
+    def fields(self) -> dict[str, Any]:
+        result = self._result
+        fields: dict[str, Any] = {"k": len(result.nodes), "objective": None, "nodes": result.nodes}
+        fields |= {"pairs_before": None, "component_sizes": result.component_sizes}
+        fields |= {"interrupted": result.interrupted, **self._exact}
+        worth = {str(label): worth for label, worth, *_ in self.rows() if worth is not None}
+        return fields | {WORTH: worth, "baselines": self._baselines}
+
+    @cached_property
+    def _remains(self) -> Remains:
+        return Remains(self.graph, self._nodes)
+
+    def marks(self) -> dict[str, list[Any]]:
+        roles = np.where(self.plan.problem(0).deletable, REMAINING, PROTECTED)
+        roles[self._remains.deleted] = CRITICAL
+        worth = dict(zip(self._nodes, map(plain, self._worths), strict=False))
+        return {
+            ROLE: roles.tolist(),
+            "component": self._remains.numbers.tolist(),
+            WORTH: list(map(worth.get, range(len(roles)))),
+        }
+
+    def figure(self) -> "Figure":
+        from cnp_ray.outputs.picture import before_and_after
+
+        before, after = (shown(self._exact[f"pairs_{time}"]) for time in ("before", "after"))
+        titles = [f"Before: {before} {self.question.pairs_name}"]
+        titles.append(f"After deleting {counted(len(self._nodes), 'node')}: {after}")
+        figure, self.caption = before_and_after(self._remains, titles)
+        return figure

@@ -1,0 +1,60 @@
+"""The usual orders of deletion, to set an answer beside. They go by structure alone."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cnp_ray.search.kernels.base import NONE, Array
+from cnp_ray.search.kernels.hubs import take_hubs
+from cnp_ray.search.kernels.paths import add_paths
+from cnp_ray.search.protocol import Problem
+from cnp_ray.search.steps import SLICE_WORK, adjacency_of, flags
+
+ADAPTIVE_DEGREE = "adaptive degree"
+BETWEENNESS_WORK = 1e8  # in sweeps' units. Beyond it, only some nodes are sources
+
+
+def adaptive_degree(problem: Problem) -> Array:
+    """As far as k or the budget goes, and without either every node that may be deleted."""
+    graph, nodes = adjacency_of(problem), np.flatnonzero(problem.deletable)
+    degree, cost = np.diff(problem.graph.indptr).astype(np.int64), np.ones(len(graph.start), int)
+    budget = problem.k
+    if problem.budget is not None and problem.cost is not None:
+        cost, budget = problem.cost, problem.budget
+    heap = np.sort(degree[nodes] << 32 | NONE - nodes)[::-1].copy()
+    taken = np.empty_like(nodes)
+    taken = taken[: take_hubs(graph, degree, heap, cost, budget, cost.min(initial=1), taken)]
+    if problem.budget is not None:
+        return taken
+    return np.concatenate([taken, nodes[~flags(len(degree), taken)[nodes]]])[: problem.k]
+
+
+def usual_orders(problem: Problem, must_stop: Callable[[], bool]) -> dict[str, Array]:
+    nodes, random = np.flatnonzero(problem.deletable), np.random.default_rng(problem.seed)
+
+    def falling(score: Array) -> Array:
+        return nodes[np.argsort(-score[nodes], kind="stable")]
+
+    score, is_exact = _betweenness(problem, random, must_stop)
+    return {
+        "degree": falling(np.diff(problem.graph.indptr)),
+        ADAPTIVE_DEGREE: adaptive_degree(problem),
+        "betweenness" if is_exact else "sampled betweenness": falling(score),
+        "random": random.permutation(nodes),
+    }
+
+
+def _betweenness(
+    problem: Problem, random: np.random.Generator, must_stop: Callable[[], bool]
+) -> tuple[Array, bool]:
+    graph, node_count = adjacency_of(problem), problem.graph.node_count
+    sweep = node_count + len(graph.neighbour) + 1
+    sources = random.permutation(node_count).astype(np.uint32)[: int(BETWEENNESS_WORK / sweep) + 1]
+    queue, depth = np.zeros((2, node_count), np.uint32)
+    paths, score = np.zeros((2, node_count))
+    done, step = 0, SLICE_WORK // sweep + 1
+    while done < len(sources) and not (done and must_stop()):
+        add_paths(graph, sources[done : done + step], queue, depth, paths, score)
+        done = min(done + step, len(sources))
+    # Rounded, so that the order of the sources cannot break a tie.
+    return score.astype(np.float32), done == node_count

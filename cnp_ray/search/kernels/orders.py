@@ -1,0 +1,170 @@
+"""Builds and improves orders of deletion. Both go backwards, and put the nodes back one by one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cnp_ray._jit import inline, kernel
+from cnp_ray.search.kernels.base import (
+    NONE,
+    Adjacency,
+    Array,
+    Record,
+    arcs,
+    degree,
+    new_record,
+    random_below,
+    random_bits,
+)
+
+
+class Growth(NamedTuple):
+    """A graph that grows, with a union-find of its components.
+
+    `now.marked` is the weight of the components marked with `now.stamp`, and `now.marked_pairs`
+    what joining them would add to `now.pairs`.
+    """
+
+    graph: Adjacency
+    weight: Array
+    cost: Array
+    protected: Array
+    above: Array  # NONE for a node that is away
+    size: Array  # by root
+    mark: Array  # by root
+    stream: Array
+    now: Record
+
+
+def new_growth(graph: Adjacency, weight: Array, cost: Array, stream: Array) -> Growth:
+    count = len(weight)
+    now = new_record(pairs=0.0, largest=0.0, marked=0.0, marked_pairs=0.0, stamp=1, work=0)
+    above, size, mark = np.full(count, NONE, np.uint32), np.zeros(count), np.zeros(count, np.int64)
+    protected = np.flatnonzero(~graph.deletable).astype(np.uint32)
+    amounts = weight.astype(float), cost.astype(float)
+    growth = Growth(graph, *amounts, protected, above, size, mark, stream, now)
+    _start_over(growth)
+    return growth
+
+
+@inline
+def _root(g: Growth, v: int) -> int:
+    while g.above[v] != v:
+        g.above[v] = g.above[g.above[v]]
+        v = g.above[v]
+    return v
+
+
+@inline
+def _add(g: Growth, v: int) -> None:
+    now, own = g.now, v
+    size, is_marked = g.weight[v], g.mark[v] == now.stamp
+    g.above[v], g.size[v] = v, size
+    before = size if is_marked else 0.0  # the marked weight that is in v's component so far
+    now.marked_pairs += before * now.marked
+    now.marked += before
+    for arc in arcs(g.graph, v):
+        if g.above[g.graph.neighbour[arc]] == NONE:
+            continue
+        root = _root(g, g.graph.neighbour[arc])
+        if root == own:
+            continue
+        other = g.size[root]
+        now.pairs += size * other
+        if g.mark[root] == now.stamp:
+            now.marked_pairs -= before * other
+            is_marked, before = True, before + other
+        if other > size:
+            root, own = own, root
+        g.above[root] = own
+        size += other
+    g.size[own], now.largest = size, max(now.largest, size)
+    if is_marked:
+        g.mark[own] = now.stamp
+        now.marked_pairs += (size - before) * (now.marked - before)
+        now.marked += size - before
+    now.work += 4 + degree(g.graph, v)
+
+
+@kernel
+def _start_over(g: Growth) -> None:
+    g.now.pairs = g.now.largest = g.now.marked = g.now.marked_pairs = 0
+    for v in range(len(g.above)):
+        g.above[v] = NONE
+    for v in g.protected:
+        _add(g, v)
+
+
+@inline
+def _harm(g: Growth, v: int, power: float) -> float:
+    g.now.stamp += 1
+    size, pairs, count = g.weight[v], 0.0, 0.0
+    for arc in arcs(g.graph, v):
+        if g.above[g.graph.neighbour[arc]] != NONE:
+            root = _root(g, g.graph.neighbour[arc])
+            if g.mark[root] != g.now.stamp:
+                g.mark[root] = g.now.stamp
+                pairs += size * g.size[root]
+                size += g.size[root]
+                count += 1
+    g.now.stamp += 1
+    g.now.work += 4 + degree(g.graph, v)
+    harm = pairs**power * max(count - 0.9, 0.1) ** (1 - power)
+    return (harm + 1e-6 * degree(g.graph, v)) / (g.cost[v] + 1e-9)
+
+
+@kernel
+def return_cheapest(g: Growth, waiting: Array, harm: Array, power: float, draws: int) -> int:
+    """One pass, in which those return that do no more harm than the least of some draws did.
+
+    They move to the back. Returns how many still wait.
+    """
+    count, limit = len(waiting), np.inf
+    for _ in range(draws):
+        limit = min(limit, harm[waiting[random_below(g.stream, count)]])
+    for place in range(count - 1, -1, -1):
+        v = waiting[place]
+        harm[v] = _harm(g, v, power)
+        if harm[v] <= limit:
+            _add(g, v)
+            count -= 1
+            waiting[place], waiting[count] = waiting[count], v
+    return count
+
+
+@inline
+def _measure(g: Growth, by_pairs: bool, v: int) -> tuple[float, float]:
+    """Without v, and with it. Its neighbours' components are the marked ones."""
+    now = g.now
+    if by_pairs:
+        return now.pairs, now.pairs + now.marked_pairs + g.weight[v] * now.marked
+    return now.largest, max(now.largest, now.marked + g.weight[v])
+
+
+@kernel
+def reinsert(g: Growth, order: Array, by_pairs: bool, until: int) -> None:
+    """Move random nodes, each to its best place or one of them. One pass prices all places."""
+    now, last = g.now, len(order) - 1
+    while now.work < until:
+        old = random_below(g.stream, last + 1)
+        v = order[old]
+        for place in range(old, last):
+            order[place] = order[place + 1]
+        now.stamp += 1
+        for arc in arcs(g.graph, v):
+            g.mark[g.graph.neighbour[arc]] = now.stamp
+        _start_over(g)
+        best, least, saved = last, np.inf, 0.0
+        for place in range(last, -1, -1):
+            without, beside = _measure(g, by_pairs, v)
+            noise = (random_bits(g.stream) >> np.uint64(40)) / 2.0**25  # areas are whole
+            area = g.cost[v] * without - saved + noise
+            if area < least:
+                best, least = place, area
+            if place:
+                saved += g.cost[order[place - 1]] * (beside - without)
+                _add(g, order[place - 1])
+        for place in range(last, best, -1):
+            order[place] = order[place - 1]
+        order[best] = v
+        now.work += len(g.above)

@@ -1,0 +1,82 @@
+"""An order of a level's deletable nodes, and its stretches as problems of their own."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from cnp_ray.graph.forest import Forest, forest_of
+from cnp_ray.graph.model import arcs_from, build_graph
+from cnp_ray.search.annealing.levels import Level, finest
+from cnp_ray.search.kernels.base import Adjacency, Array
+from cnp_ray.search.kernels.blocks import new_blocks, rate_blocks
+from cnp_ray.search.steps import flags
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    level: Level
+    measure: str
+    nodes: Array
+
+    def of(self, nodes: Array) -> "Order":
+        return replace(self, nodes=nodes)
+
+    @cached_property
+    def forest(self) -> Forest:
+        graph = self.level.graph
+        return forest_of(graph.start, graph.neighbour, self.level.weight, self.nodes)
+
+    @cached_property
+    def cost(self) -> Array:
+        return self.level.cost[self.nodes]
+
+    @cached_property
+    def curve(self) -> Array:
+        """Less what no deletion can end."""
+        curve = self.forest.curve(self.measure, len(self.nodes))
+        return (curve - curve[-1]).astype(float)
+
+    @cached_property
+    def area(self) -> float:
+        return float((self.cost * self.curve[1:]).sum())
+
+    def better(self, *others: "Order") -> "Order":
+        """The later of equals, so that the search drifts across plateaus."""
+        return min(reversed([self, *others]), key=lambda order: order.area)
+
+    def interleaved(self) -> "Order":
+        """The same cuts of each component, with the components taking turns as pays best."""
+        count = len(self.nodes)
+        rate = self.forest.size[:count]
+        if self.measure == "pairs":
+            blocks = new_blocks(self.forest.parent, self.forest.gain, self.cost)
+            rate_blocks(blocks)
+            rate = blocks.rate
+        return self.better(self.of(self.nodes[np.argsort(-rate, kind="stable")]))
+
+    def stretch(self, first: int, end: int) -> tuple["Order", Array]:
+        """The order of these places alone, and which nodes it stands for.
+
+        Earlier nodes are gone, and each component of later ones is one protected node. So its
+        area differs from the whole order's by a constant.
+        """
+        level, own = self.level, np.sort(self.nodes[first:end])
+        parts = level.components(flags(len(level.weight), self.nodes[:end]))
+        tails, heads = arcs_from(level.graph.start, level.graph.neighbour, own)
+
+        is_needed = flags(len(parts.part), parts.label[heads])
+        is_needed[parts.part["size"].argmax()], is_needed[0] = True, False
+        name = np.where(parts.label > 0, len(own) - 1 + np.cumsum(is_needed)[parts.label], -1)
+        name[own] = np.arange(len(own))
+        weight = np.concatenate([level.weight[own], parts.part["size"][is_needed]])
+        cost = np.concatenate([level.cost[own], np.ones(len(weight) - len(own), np.int64)])
+
+        is_kept = name[heads] > tails
+        graph = build_graph(range(len(weight)), tails[is_kept], name[heads[is_kept]])
+        deletable = np.arange(len(weight)) < len(own)
+        adjacency = Adjacency(
+            graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32), deletable
+        )
+        nodes = name[self.nodes[first:end]].astype(np.uint32)
+        return Order(finest(adjacency, weight, cost), self.measure, nodes), own

@@ -1,0 +1,82 @@
+"""The three ways to a better order: a greedy one, moving single nodes, and a better prefix."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.kernels.base import Array, new_stream
+from cnp_ray.search.kernels.orders import Growth, new_growth, reinsert, return_cheapest
+from cnp_ray.search.ordering.order import Order
+from cnp_ray.search.pairs.allowance import Allowance, CostAllowance
+from cnp_ray.search.pairs.tactics import PairsTactics
+from cnp_ray.search.protocol import Run
+from cnp_ray.search.steps import SLICE_WORK, flags
+
+DRAWS = 40  # so about one waiting node in 40 returns in a pass
+MOVES_A_NODE = 3
+
+
+@dataclass(frozen=True)
+class _Unheard:
+    """A run for anneals whose sets of nodes are no answer to its question."""
+
+    run: Run
+
+    @property
+    def remaining_s(self) -> float:
+        return self.run.remaining_s
+
+    def should_stop(self) -> bool:
+        return self.run.should_stop()
+
+    def next_iteration(self) -> bool:
+        return False
+
+    def report(self, nodes: ArrayLike, h: int = 0) -> None:
+        pass
+
+
+class Steps:
+    def __init__(self, run: Run, random: np.random.Generator) -> None:
+        self._run, self._random, self._stream = _Unheard(run), random, new_stream(random)
+
+    def greedy(self, order: Order, count: int, power: float) -> Order:
+        """Its first `count` nodes and its others, each ordered by putting the most harmless back.
+
+        At a `power` of 1 harm is pairs, and at 0 it is the number of components joined.
+        """
+        growth, nodes = self._growth(order), order.nodes.copy()
+        harm = np.zeros(len(order.level.weight))
+        for waiting in (nodes[count:], nodes[:count]):
+            while len(waiting) and not self._run.should_stop():
+                waiting = waiting[: return_cheapest(growth, waiting, harm, power, DRAWS)]
+        return order.of(nodes)
+
+    def polished(self, order: Order, work: float) -> Order:
+        growth, nodes = self._growth(order), order.nodes.copy()
+        work = min(int(work), MOVES_A_NODE * len(nodes) * order.level.sweep)
+        while (done := int(growth.now["work"])) < work and not self._run.should_stop():
+            reinsert(growth, nodes, order.measure == "pairs", min(work, done + SLICE_WORK))
+        return order.better(order.of(nodes))
+
+    def _growth(self, order: Order) -> Growth:
+        return new_growth(order.level.graph, order.level.weight, order.level.cost, self._stream)
+
+    def prefix(self, order: Order, count: int, h: int, sweeps: float) -> Array | None:
+        """What VNS-A's shake h makes of the first `count` nodes, at no more than their cost."""
+        level, spent = order.level, np.append(0, np.cumsum(order.cost))
+        allowance = Allowance(level, count)
+        if (order.cost != 1).any():
+            is_affordable = level.graph.deletable & (level.cost <= spent[count])
+            level = replace(level, graph=level.graph._replace(deletable=is_affordable))
+            allowance = CostAllowance(level, int(spent[count]))
+        pairs = order.forest.curve("pairs", len(order.nodes))
+        low, high = count // 2, min(len(order.nodes), count + count // 2 + 1)
+        price = max(1, float(pairs[low] - pairs[high])) / max(1, spent[high] - spent[low])
+        tactics = PairsTactics(allowance, self._random)
+        base = tactics.unpacked(flags(len(level.weight), order.nodes[:count]), 0, price)
+        tactics.adopt(base)
+        result = tactics.shaken(self._run, h, base, Elite(None, [base]), sweeps)
+        return None if result is None else result.deleted

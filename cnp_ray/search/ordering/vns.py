@@ -1,0 +1,115 @@
+"""Anneals one prefix of an order, and then the stretches before and after it in the same way."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from cnp_ray.problems.amounts import fitted
+from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH
+from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
+from cnp_ray.search.annealing.schedule import COARSE, COARSE_FRESH, FRESH, WARM
+from cnp_ray.search.ordering.order import Order
+from cnp_ray.search.ordering.steps import Steps
+from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.steps import adjacency_of
+
+DEPTHS = (0, 0, 1, 0, 2, 1, 3)  # in turn: how often the order is halved before it is shaken
+FIRST_SHAKES, LATER_SHAKES = (COARSE, COARSE_FRESH), (WARM, WARM, FRESH)
+FIRST_POWERS, POWERS = (0.05, 1.0), (0.1, 0.8)  # of the greedy step; the second is a range
+SHORT = 200  # a stretch of so many nodes is polished, not halved
+# Effort, in sweeps of the whole graph. A stretch gets its share of the area, to a power.
+FIRST_SWEEPS, FIRST_WORK, SHARE_POWER = (8, 30), 6e7, 0.7
+FIRST_ANNEAL, POLISH = 5, 20  # times a stretch's effort
+LEAST_ANNEAL = 4  # sweeps of the stretch
+MIDDLE_SPREAD = 0.2
+
+
+class OrderVns:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._numbering = problem, Numbering(adjacency_of(problem))
+        weight = None if problem.weight is None else fitted(problem.weight, None, HEAVIEST_GRAPH)[0]
+        self._level = self._numbering.finest(weight, problem.cost)
+
+    def solve(self, run: Run) -> None:
+        run, random = RenumberedRun(run, self._numbering), np.random.default_rng(self._problem.seed)
+        steps, sweep = Steps(run, random), self._level.sweep
+        best = self._given()
+        run.report(best.nodes)
+        for power in FIRST_POWERS:
+            best = _reported(run, best, steps.greedy(best, 0, power).interleaved(), 0)
+        first_sweeps = np.clip(FIRST_WORK / (sweep + 1), *FIRST_SWEEPS)
+        for turn, depth in enumerate(itertools.cycle(DEPTHS)):
+            if not best.area or len(best.nodes) < 2 or not run.next_iteration():
+                break
+            work = first_sweeps * (1 + turn / len(DEPTHS)) ** (1 / 3) * sweep
+            turn_at = _Turn(run, steps, random, work / best.area**SHARE_POWER)
+            best = _reported(run, best, turn_at.shaken(best, depth), depth + 1)
+
+    def _given(self) -> Order:
+        start, measure = self._problem.start, self._problem._question.statement["measure"]
+        nodes = self._level.by_promise() if start is None else self._numbering.own_number[start]
+        return Order(self._level, measure, nodes.astype(np.uint32))
+
+
+def _reported(run: Run, best: Order, result: Order, h: int) -> Order:
+    if result.area < best.area:
+        run.report(result.nodes, h)
+    return best.better(result)
+
+
+class _Turn:
+    """One iteration. No step gives a worse order than it was given."""
+
+    def __init__(self, run: Run, steps: Steps, random: np.random.Generator, effort: float) -> None:
+        self._run, self._steps, self._random, self._effort = run, steps, random, effort
+
+    def shaken(self, order: Order, depth: int) -> Order:
+        if self._is_settled(order):
+            return order
+        if depth and len(order.nodes) > SHORT:
+            return self._halved(order, self._middle(order), lambda o: self.shaken(o, depth - 1))
+        return self._rebuilt(order, FIRST_SHAKES, FIRST_ANNEAL)
+
+    def _refined(self, order: Order) -> Order:
+        if self._is_settled(order):
+            return order
+        if len(order.nodes) <= SHORT:
+            return self._steps.polished(order, POLISH * self._work(order))
+        return self._rebuilt(order, LATER_SHAKES, 1)
+
+    def _rebuilt(self, order: Order, shakes: tuple[int, ...], boost: float) -> Order:
+        new, count = order, self._middle(order)
+        sweeps, h = self._work(order) / order.level.sweep, int(self._random.choice(shakes))
+        deleted = (
+            self._steps.prefix(order, count, h, boost * sweeps) if sweeps > LEAST_ANNEAL else None
+        )
+        if deleted is not None and deleted.any():
+            is_early, count = deleted[order.nodes], int(deleted.sum())
+            new = order.of(np.concatenate([order.nodes[is_early], order.nodes[~is_early]]))
+            new = new.better(self._steps.greedy(new, count, self._random.uniform(*POWERS)))
+        if len(order.nodes) <= SHORT or count == len(order.nodes):
+            return order.better(self._steps.polished(new.interleaved(), POLISH * self._work(order)))
+        return order.better(self._halved(new, count, self._refined))
+
+    def _halved(self, order: Order, count: int, step: Callable[[Order], Order]) -> Order:
+        nodes = order.nodes.copy()
+        for first, end in [(0, count), (count, len(nodes))]:
+            if not self._run.should_stop():
+                stretch, own = order.stretch(first, end)
+                nodes[first:end] = own[step(stretch).nodes]
+        return order.of(nodes).interleaved()
+
+    def _work(self, order: Order) -> float:
+        return self._effort * order.area**SHARE_POWER
+
+    def _is_settled(self, order: Order) -> bool:
+        return self._work(order) < order.level.sweep or self._run.should_stop()
+
+    def _middle(self, order: Order) -> int:
+        """A place about halfway down the curve. Its long flat tail does not count."""
+        spent, saved = np.cumsum(order.cost), 1 - order.curve[1:] / order.curve[0]
+        reach = min(spent[-1], 3 * order.area / order.curve[0])
+        progress = (np.minimum(1, spent / reach) + saved) / 2
+        share = np.clip(self._random.normal(0.5, MIDDLE_SPREAD), 0.1, 0.95)
+        return int(np.clip(np.searchsorted(progress, share), 1, len(spent) - 1))
