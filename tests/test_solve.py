@@ -112,7 +112,7 @@ def test_the_command_and_its_files(tmp_path, cli, monkeypatch):
     options = ["solve", "g.graphml", "--k", 1, "--max-iterations", 3]
     shown = cli(*options, "-o", "s.csv", "--plot", "s.png").out
     assert "  =$cmd^{$\n" in shown and "36 before, 12 after" in shown and "4 (x2)" in shown
-    assert (tmp_path / "s.csv").read_text() == "node\n'=$cmd^{$\n"
+    assert (tmp_path / "s.csv").read_text() == "node,worth\n'=$cmd^{$,24\n"
     assert (tmp_path / "s.png").read_bytes().startswith(b"\x89PNG")
     assert "leaves 12" in cli("verify", "s.csv", "--graph", "g.graphml").out
 

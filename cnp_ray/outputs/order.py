@@ -44,12 +44,12 @@ class OrderView(View):
                 f"Deleting the first {count:,} of the {whole}{self._at_cost(count)} brings the "
                 f"{self._name} down to {percent}% or less"
             )
-            finding += "".join(f"; the first {n:,}{self._at_cost(n)}, to {p}%" for p, n in later)
+            finding += "".join(f". Reaching {p}% takes {n:,}{self._at_cost(n)}" for p, n in later)
         best = min(ranking.baselines, key=ranking.baselines.__getitem__)
         return [
             f"{finding}.",
             f"On average over the whole order, {_percent(ranking.area)} is left. The best of the "
-            f"usual orders, by {best}, leaves {_percent(ranking.baselines[best])}.",
+            f"usual orders ({best}) leaves {_percent(ranking.baselines[best])}.",
         ]
 
     def _at_cost(self, count: int) -> str:

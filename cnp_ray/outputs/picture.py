@@ -11,16 +11,18 @@ from matplotlib.figure import Figure
 
 from cnp_ray._text import counted
 from cnp_ray.analysis.style import COLOURS, house_style, plain_ticks
+from cnp_ray.graph.model import arcs_from
 from cnp_ray.graph.objective import Remains
 from cnp_ray.outputs.labels import name_points
 from cnp_ray.outputs.positions import Places, given_places, laid_out
 
 MOST_NODES_NAMED = 10
+MOST_KEPT_APART = 200  # components, by their colours
 MOST_EDGES_DRAWN = 600_000
 MOST_SHAPES = 8000  # with more, even a vector image gets them as pixels
 
 _CRITICAL, _PLAIN = COLOURS["VNS-A"], "#9aa3ab"
-# For components, largest first and then again. None is near the critical nodes' colour.
+# For components. None is near the critical nodes' colour.
 _PALETTE = ["#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#B8A500", "#5D3A9B", "#8FC93A", "#1B4F4A"]
 
 
@@ -36,14 +38,14 @@ def before_and_after(remains: Remains, titles: Sequence[str]) -> tuple[Figure, s
         if places is None:
             _draw_sizes(remains, panels)
             return figure, "How many components of each size there are, before and after."
-        figure.subplots_adjust(0.01, 0.01, 0.99, 0.94, wspace=0.03)
+        figure.subplots_adjust(0.01, 0.01, 0.99, 0.9, wspace=0.03)
         _draw_networks(remains, places, panels)
     caption = (
-        "Left, the network with its critical nodes in orange. Right, what remains: nodes that are "
-        "still connected have one colour, and those left alone are grey. "
+        "Left, the network with its critical nodes in orange. Right, what remains: each component "
+        "in a colour, which may recur elsewhere, and single nodes in grey. "
     )
     if given is None:
-        return figure, caption + "The places only serve the drawing."
+        return figure, caption + "Distances in the drawing have no meaning."
     unplaced = int(np.isnan(given[:, 0]).sum())
     left_out = f" Left out, for lack of one: {counted(unplaced, 'node')}." * bool(unplaced)
     return figure, caption + "Nodes are at the positions that the file gives." + left_out
@@ -52,9 +54,12 @@ def before_and_after(remains: Remains, titles: Sequence[str]) -> tuple[Figure, s
 def _draw_networks(remains: Remains, places: Places, panels: Sequence[Axes]) -> None:
     graph, (before, after), is_placed = remains.graph, panels, ~np.isnan(places[:, 0])
     low, high = np.nanmin(places, axis=0), np.nanmax(places, axis=0)
-    middle, reach = (low + high) / 2, 0.53 * (max(high - low) or 1)
+    middle, longest = (low + high) / 2, max(high - low) or 1
+    reach = 0.53 * np.maximum(high - low, [longest, longest / 3])
+    before.figure.set_figheight(6.5 * reach[1] / reach[0])  # type: ignore[union-attr]
+    limits = np.transpose([middle - reach, middle + reach])
     for panel in panels:
-        panel.set(xlim=middle[0] + [-reach, reach], ylim=middle[1] + [-reach, reach], aspect=1)
+        panel.set(xlim=limits[0], ylim=limits[1], aspect=1)
         panel.axis("off")
     critical = remains.deleted[is_placed[remains.deleted]]
     named = critical[:MOST_NODES_NAMED]
@@ -77,10 +82,10 @@ def _draw_networks(remains: Remains, places: Places, panels: Sequence[Axes]) -> 
         )
 
     colours = to_rgba_array([_PLAIN, *_PALETTE])
-    is_alone = np.bincount(remains.numbers)[remains.numbers] == 1
     draw(before, is_placed, colours[np.zeros(graph.node_count, int)])
-    in_turn = 1 + (remains.numbers - 1) % len(_PALETTE)
-    draw(after, is_placed & remains.survives, colours[np.where(is_alone, 0, in_turn)])
+    is_alone = np.bincount(remains.numbers)[remains.numbers] == 1
+    hues = np.where(is_alone, 0, 1 + _hues(remains)[remains.numbers])
+    draw(after, is_placed & remains.survives, colours[hues])
     size = max(2.2 * area, min(25, 3000 / (len(critical) + 1)))
     shared |= {"c": _CRITICAL, "zorder": 3}
     before.scatter(
@@ -89,6 +94,19 @@ def _draw_networks(remains: Remains, places: Places, panels: Sequence[Axes]) -> 
     after.scatter(
         xs[critical], ys[critical], s=size / 2.2, marker="x", lw=min(1, size / 12), **shared
     )
+
+
+def _hues(remains: Remains) -> Any:
+    """By component's number: the palette in turn, but unlike those of larger neighbours."""
+    numbers, graph = remains.numbers, remains.graph
+    cuts, ends = arcs_from(graph.indptr, graph.indices, remains.deleted)
+    beside, hues = numbers[ends], (np.arange(numbers.max() + 1) - 1) % len(_PALETTE)
+    for number in range(1, min(len(hues), MOST_KEPT_APART)):
+        near = beside[np.isin(cuts, cuts[beside == number])]
+        taken = hues[near[(near > 0) & (near < number)]]
+        in_turn = np.roll(np.arange(len(_PALETTE)), -hues[number])
+        hues[number] = in_turn[np.isin(in_turn, taken).argmin()]
+    return hues
 
 
 def _draw_sizes(remains: Remains, panels: Sequence[Axes]) -> None:

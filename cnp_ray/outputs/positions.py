@@ -42,7 +42,8 @@ def laid_out(graph: Graph) -> Places | None:
 
     network = nx.empty_graph(graph.node_count)
     network.add_edges_from(graph.edges().tolist())
-    return np.array(list(nx.spring_layout(network, iterations=150, seed=0).values()))
+    places = np.array(list(nx.spring_layout(network, iterations=150, seed=0).values()))
+    return places / np.maximum(np.ptp(places, axis=0), 0.1)  # to fill a square
 
 
 def _number(value: Any) -> float:

@@ -51,7 +51,7 @@ class SolutionView(View):
         if self._worths[1:] and self._worths[0] > self._worths[1]:
             findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
         return findings + [
-            f"Always deleting the node with most neighbours left {question.outcome(objective)}."
+            f"By contrast, always deleting the best-connected node {question.outcome(objective)}."
             for objective in self._baselines.values()
         ]
 

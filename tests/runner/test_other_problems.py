@@ -71,6 +71,15 @@ def test_a_variant_without_support_is_refused_before_anything_starts(lab, varian
     assert "does not support --max-component" in command.err and not lab.exp.exists()
 
 
+def test_rank_on_several_workers_keeps_the_best_seeds_order(lab):
+    options = ["--cost", "degree", "--protect", "n1", "--max-iterations", 3, "--json"]
+    answer = json.loads(lab.run("rank", "g.graphml", *options, "--workers", 2).ends_with(0).out)
+    asked = {"cost": "degree", "protected": ["n1"], "max_iterations": 3}
+    alone = [cnp_ray.rank(lab.folder / "g.graphml", seed=seed, **asked) for seed in (0, 1)]
+    best = min(alone, key=lambda ranking: ranking.area)
+    assert (answer["nodes"], answer["area"]) == (best.nodes, best.area)
+
+
 def test_solve_on_several_workers(lab):
     options = ["--max-component", "15%", "--cost", "degree", "--protect", "n1,n2", "--json"]
     command = lab.run("solve", "g.graphml", *options, "--workers", 2, "--max-iterations", 5)

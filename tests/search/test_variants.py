@@ -121,7 +121,9 @@ OTHER_KERNELS_USED = (
 import cnp_ray
 from cnp_ray.problems.asking import Asked
 graph, options = cnp_ray.read_graph(nx.grid_2d_graph(20, 20)), json.loads(sys.argv[1])
+from cnp_ray.search.warm_up import warm_up_explaining
 warm_up(configurations("VNS-A"), [Asked(**options).question(graph)])
+warm_up_explaining(Asked(**options).question(graph))
 warm = ready()
 cnp_ray.solve(graph, **options, protected=[(1, 1)], max_iterations=20)
 print(json.dumps([warm, ready()]))
@@ -139,6 +141,25 @@ print(json.dumps([warm, ready()]))
 )
 def test_the_warm_up_serves_every_problem(options):
     command = [sys.executable, "-c", OTHER_KERNELS_USED, json.dumps(options)]
+    warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
+    assert warm == used and len(warm) > 3
+
+
+RANK_KERNELS_USED = (
+    KERNELS_USED[: KERNELS_USED.index("chosen =")]
+    + """
+import cnp_ray
+cnp_ray.rank([(0, 1)], max_iterations=0)
+warm = ready()
+for options in [{}, {"measure": "largest", "cost": "degree", "weight": "degree"}]:
+    cnp_ray.rank(nx.grid_2d_graph(30, 30), **options, protected=[(1, 1)], max_iterations=8)
+print(json.dumps([warm, ready()]))
+"""
+)
+
+
+def test_the_warm_up_serves_rank():
+    command = [sys.executable, "-c", RANK_KERNELS_USED]
     warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
     assert warm == used and len(warm) > 3
 

@@ -114,21 +114,26 @@ def _harm(g: Growth, v: int, power: float) -> float:
 
 
 @kernel
-def return_cheapest(g: Growth, waiting: Array, harm: Array, power: float, draws: int) -> int:
+def return_cheapest(
+    g: Growth, waiting: Array, order: Array, harm: Array, power: float, draws: int
+) -> int:
     """One pass, in which those return that do no more harm than the least of some draws did.
 
-    They move to the back. Returns how many still wait.
+    They fill `order` from its back. Returns how many still wait.
     """
     count, limit = len(waiting), np.inf
     for _ in range(draws):
         limit = min(limit, harm[waiting[random_below(g.stream, count)]])
-    for place in range(count - 1, -1, -1):
-        v = waiting[place]
+    kept = 0
+    for v in waiting:
         harm[v] = _harm(g, v, power)
         if harm[v] <= limit:
             _add(g, v)
             count -= 1
-            waiting[place], waiting[count] = waiting[count], v
+            order[count] = v
+        else:
+            waiting[kept] = v
+            kept += 1
     return count
 
 

@@ -14,7 +14,8 @@ from cnp_ray.search.pairs.tactics import PairsTactics
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, flags
 
-DRAWS = 40  # so about one waiting node in 40 returns in a pass
+# A pass returns one in so many of the waiting nodes: more of them, while very many wait.
+DRAWS, DRAWS_WORK = (4, 40), 1e7
 MOVES_A_NODE = 3
 
 
@@ -49,9 +50,13 @@ class Steps:
         """
         growth, nodes = self._growth(order), order.nodes.copy()
         harm = np.zeros(len(order.level.weight))
-        for waiting in (nodes[count:], nodes[:count]):
+        affordable = DRAWS_WORK * len(harm) / (order.level.sweep + 1)
+        for tier in (nodes[count:], nodes[:count]):
+            waiting = np.sort(tier)  # neighbours then lie together in the cache
             while len(waiting) and not self._run.should_stop():
-                waiting = waiting[: return_cheapest(growth, waiting, harm, power, DRAWS)]
+                draws = min(DRAWS[1], max(DRAWS[0], int(affordable / len(waiting))))
+                waiting = waiting[: return_cheapest(growth, waiting, tier, harm, power, draws)]
+            tier[: len(waiting)] = waiting
         return order.of(nodes)
 
     def polished(self, order: Order, work: float) -> Order:
