@@ -23,7 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def _sources() -> list[Path]:
     patterns = ["_jit.py", "_lanes.py", "graph/near_pairs.py", "graph/forest.py"]
-    patterns += ["search/kernels/*.py"]
+    patterns += ["search/kernels/*.py", "proofs/paths.py"]
     return [path for pattern in patterns for path in sorted(Path(__file__).parent.glob(pattern))]
 
 

@@ -13,6 +13,7 @@ LAYERS = [
     "problems",
     "instances",
     "search",
+    "proofs",
     "store",
     "runner",
     "answers",

@@ -18,7 +18,6 @@ from cnp_ray.answers.searching import (
     callers_graph,
     choose_workers,
     deletable_nodes,
-    get_ready,
     search,
 )
 from cnp_ray.graph.model import Graph, Nodes
@@ -94,21 +93,17 @@ def carry_out_rank(plan: Plan, venue: "Venue | None", observer: Observer) -> Ran
 
     graph, question = plan.instances[0].graph, plan.instances[0].question
     assert isinstance(question, SmallestArea)
-    if not venue:
-        get_ready(plan, observer)
     warm_up_baselines()
     began = time.thread_time()
     with stop_requests([signal.SIGINT]) as stop_asked:
         orders = usual_orders(plan.problem(0), stop_asked)
         curves = {name: question.curve(Remains(graph, order)) for name, order in orders.items()}
         areas = {name: question.area(orders[name], curve) for name, curve in curves.items()}
-        found = Found([], orders[min(areas, key=areas.__getitem__)], stop_asked())
+        found = Found([], orders[min(areas, key=areas.__getitem__)].astype(np.int32), stop_asked())
     if not found.interrupted:
         budget = plan.budget.less(time.thread_time() - began)
         try:
-            found = search(
-                replace(plan, budget=budget, start=found.nodes.astype(np.int32)), venue, observer
-            )
+            found = search(replace(plan, budget=budget, start=found.nodes), venue, observer)
         except KeyboardInterrupt:
             found = found._replace(interrupted=True)
     curve = question.curve(Remains(graph, found.nodes))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._numbers import whole_number
-from cnp_ray.graph.model import Graph, Nodes, indices_of
+from cnp_ray.graph.model import Graph, indices_of
 from cnp_ray.graph.reading import read_graph
 from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.work.ledger import Ledger, Observer
@@ -24,7 +24,7 @@ DEFAULT_T_MAX = 10.0
 
 class Found(NamedTuple):
     trajectory: list[Improvement]
-    nodes: Nodes
+    nodes: NDArray[np.int32]
     interrupted: bool
 
 
@@ -57,12 +57,10 @@ def choose_workers(
 
 
 def search(plan: Plan, venue: "Venue | None", observer: Observer) -> Found:
-    """Call `get_ready` first, unless there is a venue."""
     return _on_ray(plan, venue, observer) if venue else _in_process(plan, observer)
 
 
-def get_ready(plan: Plan, observer: Observer) -> None:
-    """For a search in this process."""
+def _get_ready(plan: Plan, observer: Observer) -> None:
     from cnp_ray._jit import compiled
     from cnp_ray.search.warm_up import warm_up
 
@@ -74,6 +72,7 @@ def get_ready(plan: Plan, observer: Observer) -> None:
 def _in_process(plan: Plan, observer: Observer) -> Found:
     from cnp_ray.search.recorder import Recorder
 
+    _get_ready(plan, observer)
     configuration = plan.configurations[0]
     factory = configuration.factory()
     problem = plan.problem(0, plan.run_seed(RunKey(plan.seeds[0], 0, 0)))

@@ -11,13 +11,13 @@ from cnp_ray._errors import InputError
 from cnp_ray._exact import Number, plain
 from cnp_ray._numbers import whole_number
 from cnp_ray.answers.explaining import explain
+from cnp_ray.answers.proving import Proof, choose_proof, search_and_prove
 from cnp_ray.answers.result import Result
 from cnp_ray.answers.searching import (
     DEFAULT_T_MAX,
     callers_graph,
     choose_workers,
     deletable_nodes,
-    get_ready,
     search,
 )
 from cnp_ray.graph.model import Graph, indices_of
@@ -53,6 +53,7 @@ def solve(
     workers: int | None = None,
     cooperate: bool = False,
     address: str | None = None,
+    prove: bool = False,
 ) -> Result:
     """Find k nodes (or a share such as "5%") whose deletion leaves the fewest connected pairs.
 
@@ -67,6 +68,9 @@ def solve(
     `protected` nodes are never deleted, and the result is no worse than `start`.
     Several `workers` each try one seed, from `seed` up, on Ray; with `cooperate` they share
     their best solutions. With the `address` of a cluster there is one a core, and else one.
+
+    With `prove`, most of the time goes to a lower bound, which fills `lower_bound` and `optimal`.
+    A small graph that is given no budget gets a brief proof anyway.
     """
     observer = LoggingObserver()
     asked = Asked(k, budget, max_component, cost, weight, hops)
@@ -76,7 +80,8 @@ def solve(
     plan = plan_solve(
         network, question, t_max, seed, variant, max_iterations, protected, start, count, cooperate
     )
-    return carry_out(plan, venue, observer)
+    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, venue)
+    return carry_out(plan, venue, observer, proof)
 
 
 def head_of(
@@ -128,14 +133,16 @@ def plan_solve(
     )
 
 
-def carry_out(plan: Plan, venue: "Venue | None", observer: Observer) -> Result:
+def carry_out(plan: Plan, venue: "Venue | None", observer: Observer, proof: Proof) -> Result:
     graph, question = plan.instances[0].graph, plan.instances[0].question
     began = time.thread_time()
     before = question.pairs(Remains(graph))
     budget = plan.budget.less(time.thread_time() - began if question.is_slow_to_score else 0)
-    if not venue:
-        get_ready(plan, observer)
-    trajectory, nodes, interrupted = search(replace(plan, budget=budget), venue, observer)
+    if proof is Proof.NONE:
+        found, bound = search(replace(plan, budget=budget), venue, observer), None
+    else:
+        found, bound = search_and_prove(replace(plan, budget=budget), venue, observer, proof)
+    trajectory, nodes, interrupted = found
     remains = Remains(graph, nodes)
     after = trajectory[-1].objective if question.is_slow_to_score else question.pairs(remains)
     values = {
@@ -155,6 +162,8 @@ def carry_out(plan: Plan, venue: "Venue | None", observer: Observer) -> Result:
             {graph.labels[node]: worth for node, worth in zip(*explanation[:2], strict=False)}
         ),
         baselines=_plain(explanation.baselines),
+        lower_bound=bound,
+        optimal=values["objective"] == (bound or 0),
         _exact=values,
         _explanation=explanation,
         **_plain(values),

@@ -40,3 +40,7 @@ class LiveText(Observer):
         if self._live:
             text = f"Searching (Ctrl-C stops): {measure} {shown(improvement.objective)}"
             self._live.update(text, refresh=True)
+
+    def bounded(self, bound: int) -> None:
+        if self._live:
+            self._live.update(f"Proving (Ctrl-C stops): lower bound {shown(bound)}", refresh=True)

@@ -1,5 +1,6 @@
 """`solve`."""
 
+import functools
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -28,6 +29,10 @@ def solve(
         str | None,
         Option(metavar="NODES", help="A solution or a ranking to start from: a file, or a,b,c."),
     ] = None,
+    prove: Annotated[
+        bool,
+        Option("--prove", help="Show that the answer is optimal, or how far from it at most."),
+    ] = False,
     as_json: options.Json = False,
     is_whole: answering.All = False,
     outputs: answering.Outputs = None,
@@ -36,6 +41,7 @@ def solve(
     read: "Reader",
 ) -> None:
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
+    from cnp_ray.answers.proving import choose_proof
     from cnp_ray.answers.searching import choose_workers
     from cnp_ray.answers.solving import carry_out, head_of, plan_solve
     from cnp_ray.cli.live import LiveText
@@ -54,4 +60,6 @@ def solve(
     plan = plan_solve(
         network, question, t_max, seed, variant, max_iterations, protected, first, count, cooperate
     )
-    delivery.deliver(SolutionView(plan, asked, answering.searched(carry_out, plan, venue)))
+    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, venue)
+    result = answering.searched(functools.partial(carry_out, proof=proof), plan, venue)
+    delivery.deliver(SolutionView(plan, asked, result))

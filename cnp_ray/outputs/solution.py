@@ -1,14 +1,16 @@
 """The answer of `solve`, for people."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cnp_ray._exact import plain, shown
+from cnp_ray._exact import exact, plain, shown
 from cnp_ray._text import counted
 from cnp_ray.answers.result import Result
 from cnp_ray.graph.node_lists import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
@@ -25,31 +27,42 @@ _SIZES_SHOWN = 12
 
 class SolutionView(View):
     title = "Critical nodes"
-    caveat = "This is the best answer that a search found. A better one may exist."
 
     def __init__(self, plan: Plan, asked: Asked, result: Result) -> None:
         super().__init__(plan, asked)
         self._result, self._exact, self.interrupted = result, result._exact, result.interrupted
         self._nodes, self._worths, self._baselines = result._explanation
+        self.caveat = self._verdict or "This is the best answer found. A better one may exist."
+
+    @property
+    def _verdict(self) -> str | None:
+        objective, bound = self._exact["objective"], self._result.lower_bound
+        if self._result.optimal:
+            return "This is optimal: no better answer exists."
+        if not bound:
+            return None if bound is None else "The proof found no lower bound above 0 in its time."
+        percent = exact(math.ceil(Fraction(objective - bound, bound) * 10**4), 2)
+        return f"This is at most {shown(percent)}% above the optimum, which is at least {bound:,}."
 
     @property
     def findings(self) -> list[str]:
-        question, exact = self.question, self._exact
-        before, after = exact["pairs_before"], exact["pairs_after"]
+        question, values = self.question, self._exact
+        before, after = values["pairs_before"], values["pairs_after"]
         finding = f"Deleting {len(self._nodes):,} of the {counted(self.graph.node_count, 'node')}"
-        finding += f", at a cost of {shown(exact['cost'])}," * bool(question.cost)
+        finding += f", at a cost of {shown(values['cost'])}," * bool(question.cost)
         if question.limit_name == "max_component":
-            largest = shown(exact["largest_component"])
+            largest = shown(values["largest_component"])
             size = (
                 f"a weight of {largest}"
                 if question.weight
-                else counted(int(exact["largest_component"]), "node")
+                else counted(int(values["largest_component"]), "node")
             )
             finding += f" breaks the network into pieces of at most {size}, and"
         finding += f" leaves {share(after, before)} of the {question.pairs_name}"
         findings = [f"{finding}: {shown(after)} of {shown(before)}."]
         if self._worths[1:] and self._worths[0] > self._worths[1]:
             findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
+        findings += [self._verdict] if self._verdict and self._result.lower_bound else []
         return findings + [
             f"By contrast, always deleting the best-connected node {question.outcome(objective)}."
             for objective in self._baselines.values()
@@ -75,8 +88,8 @@ class SolutionView(View):
         return zip(labels, self._worths or itertools.repeat(None), *costs, strict=False)
 
     def summary(self) -> list[str]:
-        question, exact, sizes = self.question, self._exact, self._result.component_sizes
-        before, after = exact["pairs_before"], exact["pairs_after"]
+        question, values, sizes = self.question, self._exact, self._result.component_sizes
+        before, after = values["pairs_before"], values["pairs_after"]
         pairs = f"{question.pairs_name.capitalize()}: {shown(before)} before, {shown(after)} after"
         lines = [pairs + f" ({share(after, before)})" * bool(before)]
 
@@ -84,20 +97,21 @@ class SolutionView(View):
             return line + f" ({word} {shown(question.limit)})" * (question.limit_name == limit_name)
 
         if question.cost:
-            lines.append(limited(f"Cost: {shown(exact['cost'])}", "budget", "budget"))
+            lines.append(limited(f"Cost: {shown(values['cost'])}", "budget", "budget"))
         if question.weight or question.limit_name == "max_component":
             word = "Heaviest" if question.weight else "Largest"
-            largest = f"{word} component: {shown(exact['largest_component'])}"
+            largest = f"{word} component: {shown(values['largest_component'])}"
             lines.append(limited(largest, "max_component", "cap"))
         groups = [f"{size:,}" + f" (x{n:,})" * (n > 1) for size, n in Counter(sizes).items()]
         lines.append(
             f"Component sizes after ({counted(len(sizes), 'component')}): "
             + ", ".join(groups[:_SIZES_SHOWN] + ["..."] * bool(groups[_SIZES_SHOWN:]))
         )
-        return lines + [
+        lines += [
             f"For comparison, {name} {question.outcome(objective)} under the same limit."
             for name, objective in self._baselines.items()
         ]
+        return [*lines, self._verdict] if self._verdict else lines
 
     def fields(self) -> dict[str, Any]:
         result = self._result
@@ -105,6 +119,7 @@ class SolutionView(View):
         fields |= {"pairs_before": None, "component_sizes": result.component_sizes}
         fields |= {"interrupted": result.interrupted, **self._exact}
         worth = {str(label): worth for label, worth, *_ in self.rows() if worth is not None}
+        fields |= {"lower_bound": result.lower_bound, "optimal": result.optimal}
         return fields | {WORTH: worth, "baselines": self._baselines}
 
     @cached_property

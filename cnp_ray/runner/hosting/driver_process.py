@@ -1,4 +1,4 @@
-"""A child process in which to be Ray's driver.
+"""A child process in which to be Ray's driver, or to do other work that must be easy to end.
 
 Ray ends its driver without warning when its node dies, and there can be only one a process.
 """
@@ -72,6 +72,13 @@ class DriverProcess:
     def ask_to_stop(self) -> None:
         with contextlib.suppress(OSError):
             os.write(self._process.stdin.fileno(), b"\n")
+
+    def usage(self) -> tuple[float, int]:
+        """The child's own CPU seconds and memory in bytes. Both are 0 once it is gone."""
+        with contextlib.suppress(psutil.Error):
+            child = psutil.Process(self._process.pid)
+            return sum(child.cpu_times()[:2]), child.memory_info().rss
+        return 0.0, 0
 
     def last_words(self) -> str:
         self._log.seek(0)

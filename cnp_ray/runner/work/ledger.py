@@ -31,6 +31,9 @@ class Observer:
     def improved(self, improvement: Improvement, measure: str) -> None:
         """Called by a run in this process."""
 
+    def bounded(self, bound: int) -> None:
+        """Called by a proof."""
+
 
 class LoggingObserver(Observer):
     def notify(self, text: str) -> None:

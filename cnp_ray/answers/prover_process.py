@@ -1,0 +1,72 @@
+"""Runs a proof in a process of its own, so that time, memory and Ctrl-C hold whatever it does."""
+
+import functools
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from cnp_ray.graph.model import Nodes
+from cnp_ray.proofs.prover import get_ready, prove
+from cnp_ray.runner.hosting.driver_process import DriverProcess, Send
+from cnp_ray.runner.signals import stop_requests
+from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.search.protocol import Problem
+
+MEMORY_LIMIT = 2 * 2**30
+_POLL_S = 0.05
+
+
+@dataclass
+class Ending:
+    bound: int = 0
+    nodes: Nodes | None = None
+    spent_s: float = 0.0
+    interrupted: bool = False
+
+
+def run_prover(problem: Problem, known: int, seconds: float, observer: Observer) -> Ending:
+    """The clock is the process's CPU time, from when it has loaded its code."""
+    get_ready()
+    ending, loaded_at = Ending(), None
+    job = functools.partial(_serve, problem, known)
+    with stop_requests([signal.SIGINT]) as stop_asked, DriverProcess(job) as child:
+        while not stop_asked() and ending.spent_s < seconds:
+            if (messages := child.receive(_POLL_S)) is None:
+                observer.notify(f"The proof failed: {child.last_words() or 'its process died'}")
+                break
+            for kind, content in messages:
+                if kind == "loaded":
+                    loaded_at = content
+                elif kind == "progress":
+                    ending.bound = max(ending.bound, content.bound)
+                    ending.nodes = ending.nodes if content.nodes is None else content.nodes
+                    observer.bounded(ending.bound)
+            cpu_s, memory = child.usage()
+            ending.spent_s = 0.0 if loaded_at is None else max(ending.spent_s, cpu_s - loaded_at)
+            if any(kind == "end" for kind, _ in messages):
+                break
+            if memory > MEMORY_LIMIT:
+                observer.notify(f"The proof stopped at its limit of {MEMORY_LIMIT / 2**30:g} GB.")
+                break
+        ending.interrupted = stop_asked()
+    return ending
+
+
+def _serve(
+    problem: Problem, known: int, _folder: str, send: Send, told: Callable[[], bool]
+) -> None:
+    def end_with_the_parent() -> None:
+        while not told():
+            time.sleep(0.5)
+        os._exit(1)
+
+    import pyscipopt  # noqa: F401
+
+    threading.Thread(target=end_with_the_parent, daemon=True).start()
+    get_ready()
+    send(("loaded", time.process_time()))
+    prove(problem, known, lambda progress: send(("progress", progress)))
+    send(("end", None))

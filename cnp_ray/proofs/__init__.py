@@ -1,0 +1,1 @@
+"""Lower bounds, and the optima that meet them."""

@@ -1,0 +1,116 @@
+"""Inequalities from the paths out of one node.
+
+If x says which nodes are deleted, a path joins its ends by at least 1 minus the sum of x along
+it. Summed over one path to each later node, this bounds what the first stays joined to. The
+strongest inequality at a given x takes the paths that are shortest in x.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cnp_ray._jit import kernel
+from cnp_ray.proofs.reduction import Reduced
+from cnp_ray.search.kernels.base import Adjacency, Array, arcs
+
+_STEP = np.dtype([("node", "i8"), ("before", "i8"), ("length", "f8"), ("load", "f8")])
+_STEPS_A_NODE = 20
+_CUT_OFF = 1 - 1e-6
+
+
+class Cut(NamedTuple):
+    """The weight of the later nodes joined to `source` is at least `total - loads @ x[nodes]`."""
+
+    source: int
+    total: float
+    nodes: Array
+    loads: Array
+
+
+class _Search(NamedTuple):
+    graph: Adjacency
+    weight: Array
+    steps: Array  # a tree of paths. A node may recur, when more hops reach it by a shorter path
+    best: Array  # by node: its step, or -1
+    load: Array  # by node
+    nodes: Array
+    loads: Array
+
+
+@kernel
+def _grow(s: _Search, length: Array, source: int, hops: int, most: int) -> int:
+    """Hop by hop, while paths are shorter than 1. Returns the number of steps."""
+    first = s.steps[0]
+    first.node, first.before, first.length, first.load = source, 0, length[source], 0.0
+    s.best[source], begin, count = 0, 0, 1
+    while begin < count <= min(most, len(s.steps) - len(length)) and hops > 0:
+        end, hops = count, hops - 1
+        for place in range(begin, end):
+            for arc in arcs(s.graph, s.steps[place].node):
+                w = s.graph.neighbour[arc]
+                reach, own = s.steps[place].length + length[w], s.best[w]
+                if reach < _CUT_OFF and (own < 0 or reach < s.steps[own].length - 1e-9):
+                    if own < end:
+                        own, count = count, count + 1
+                    s.best[w], step = own, s.steps[own]
+                    step.node, step.before, step.length, step.load = w, place, reach, 0.0
+        begin = end
+    return count
+
+
+@kernel
+def _cut(
+    s: _Search, length: Array, x: Array, source: int, hops: int, most: int
+) -> tuple[int, float, float]:
+    """The number of its nodes, its total, and its value at x."""
+    count, total = 0, 0.0
+    for place in range(_grow(s, length, source, hops, most) - 1, -1, -1):
+        step = s.steps[place]
+        v = step.node
+        if s.best[v] == place:
+            s.best[v] = -1
+            step.load += s.weight[v] * (v > source)
+            total += s.weight[v] * (v > source)
+        if step.load > 0 and s.graph.deletable[v]:
+            if s.load[v] == 0:
+                s.nodes[count] = v
+                count += 1
+            s.load[v] += step.load
+        s.steps[step.before].load += step.load
+    value = total
+    for place in range(count):
+        v = s.nodes[place]
+        s.loads[place], s.load[v] = s.load[v], 0
+        value -= s.loads[place] * x[v]
+    return count, total, value
+
+
+class Paths:
+    def __init__(self, problem: Reduced) -> None:
+        graph, count = problem.graph, len(problem.weight)
+        arrays = graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32)
+        self._hops = min(count, problem.hops or count)
+        self._search = _Search(
+            Adjacency(*arrays, problem.deletable),
+            problem.weight.astype(float),
+            np.zeros(_STEPS_A_NODE * count, _STEP),
+            np.full(count, -1),
+            np.zeros(count),
+            np.zeros(count, np.int64),
+            np.zeros(count),
+        )
+
+    def cuts(
+        self, length: Array, x: Array, least: Array, most: int = 2**62
+    ) -> tuple[list[Cut], Array]:
+        """Along paths that are shortest in `length`: those whose value at x is above `least`, and
+        the values of all. Where x is whole and `length` is x, the values are exact.
+
+        A source's paths grow no further once they have `most` steps.
+        """
+        s, cuts, values = self._search, [], np.zeros(len(x))
+        for source in range(len(x)):
+            count, total, values[source] = _cut(s, length, x, source, self._hops, most)
+            if values[source] > least[source]:
+                cuts.append(Cut(source, total, s.nodes[:count].copy(), s.loads[:count].copy()))
+        return cuts, values

@@ -1,0 +1,49 @@
+"""Which questions and graphs get a proof, and by which method."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cnp_ray._jit import compiling
+from cnp_ray.graph.model import build_graph
+from cnp_ray.proofs.paths import Paths
+from cnp_ray.proofs.reduction import Progress, reduced
+from cnp_ray.proofs.trees import is_forest, prove_forest
+from cnp_ray.search.protocol import Problem
+
+MOST_NODES, MOST_EDGES, MOST_FOREST_NODES = 6000, 30_000, 50_000
+MOST_PAIRS_TIMES_NODES = 10**7  # left and deleted by the best solution
+
+
+def too_large(problem: Problem, pairs: int = 0, deleted: int = 0) -> str | None:
+    """Why no useful bound can be had, in words that follow "the graph"."""
+    graph = problem.graph
+    if graph.node_count <= MOST_FOREST_NODES and _is_for_trees(problem):
+        return None
+    if graph.node_count > MOST_NODES:
+        return f"has over {MOST_NODES:,} nodes"
+    if graph.edge_count > MOST_EDGES:
+        return f"has over {MOST_EDGES:,} edges"
+    if pairs * deleted > MOST_PAIRS_TIMES_NODES:
+        return f"keeps {pairs:,} pairs after {deleted:,} deletions"
+    return None
+
+
+def prove(problem: Problem, known: int, tell: Callable[[Progress], None]) -> None:
+    """`known` is the value of a solution. This may take for ever, and looks at no clock."""
+    smaller = reduced(problem)
+    if _is_for_trees(problem) and prove_forest(smaller, known, tell):
+        return
+    from cnp_ray.proofs.branching import branch_and_cut
+
+    branch_and_cut(smaller, known, tell)
+
+
+def _is_for_trees(problem: Problem) -> bool:
+    return problem.hops is None and is_forest(problem.graph)
+
+
+def get_ready() -> None:
+    with compiling("proofs"):
+        edge = Problem(build_graph(range(2), [0], [1]), 1, 0, np.ones(2, bool))
+        Paths(smaller := reduced(edge)).cuts(*np.zeros((3, len(smaller.weight))))

@@ -1,0 +1,105 @@
+"""A smaller problem with the same optimum."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cnp_ray.graph.model import Graph, Nodes, build_graph
+from cnp_ray.problems.amounts import Units
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.protocol import Problem
+
+_MOST_DOMINATORS = 4  # kept for each node
+_MOST_CANDIDATES = 200
+
+
+class Progress(NamedTuple):
+    """No solution is below `bound`. `nodes` is one that beats all before it."""
+
+    bound: int
+    nodes: Nodes | None = None
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """Its labels are the problem's nodes, hubs first. A node weighs as many as it stands for."""
+
+    graph: Graph
+    weight: Array
+    deletable: Array
+    cost: Units  # exact, and 0 for a node that is not deletable
+    budget: int
+    hops: int | None
+    followers: list[tuple[int, int]]  # the first is deleted only if the second is
+
+    @property
+    def inner_pairs(self) -> Array:
+        """By node: those among the nodes that it stands for, which end when it is deleted."""
+        return self.weight * (self.weight - 1) // 2
+
+    def is_affordable(self, nodes: Nodes) -> bool:
+        return bool(self.cost[nodes].sum() <= self.budget)
+
+    def given(self, nodes: Nodes) -> Nodes:
+        return np.asarray(self.graph.labels, np.int32)[nodes]
+
+    def rounded_costs(self, most: int) -> tuple[Array, int]:
+        """With a budget of at most `most`. Whatever was affordable still is."""
+        divisor = max(math.gcd(*self.cost.tolist()), -(-self.budget // most), 1)
+        return (self.cost // divisor).astype(np.int64), self.budget // divisor
+
+
+def reduced(problem: Problem) -> Reduced:
+    """Node u dominates v if it has all of v's other neighbours and costs no more.
+
+    Then deleting u in place of v is no worse, so some optimum deletes v only together with u. If
+    all of v's neighbours dominate it, deleting it would cut nothing. Such a leaf is connected to
+    whatever its neighbour is, so unless hops count it becomes part of that.
+    """
+    graph, question = problem.graph, problem._question
+    units = question.cost.units if question.cost else np.ones(graph.node_count, np.int64)
+    budget = question.cost.units_within(question.limit) if question.cost else problem.k
+    budget, cost = min(budget, int(units.sum())), units.tolist()
+    beside = [set(own.tolist()) for own in np.split(graph.indices, graph.indptr[1:-1])]
+    is_allowed = problem.deletable & np.asarray(units <= budget, bool)
+
+    def rank(v: int) -> tuple[int, int, int]:
+        return len(beside[v]), -cost[v], v
+
+    def dominates(u: int, v: int) -> bool:
+        is_no_dearer = is_allowed[u] and cost[u] <= cost[v]
+        return is_no_dearer and rank(u) > rank(v) and beside[v] - {u} <= beside[u]
+
+    deletable, followers = is_allowed.copy(), []
+    for v in np.flatnonzero(is_allowed).tolist():
+        if all(dominates(u, v) for u in beside[v]):
+            deletable[v] = False
+            continue
+        least = min(beside[v], key=rank)  # a dominator is this neighbour, or next to it
+        near = beside[least] if len(beside[least]) <= _MOST_CANDIDATES else set()
+        found = sorted((u for u in near | {least} if dominates(u, v)), key=rank)
+        followers += [(v, u) for u in found[:_MOST_DOMINATORS]]
+
+    weight = np.ones(graph.node_count, np.int64)
+    for v in np.flatnonzero(~deletable).tolist() if problem.hops is None else []:
+        if len(beside[v]) == 1 and rank(u := min(beside[v])) > rank(v):
+            weight[u], weight[v] = weight[u] + 1, 0
+    for v, u in followers:
+        deletable[v] &= weight[u] > 0
+
+    kept = sorted(np.flatnonzero(weight).tolist(), key=rank, reverse=True)
+    name = np.full(graph.node_count, -1)
+    name[kept] = range(len(kept))
+    edges = name[graph.edges()]
+    edges = edges[(edges >= 0).all(axis=1)]
+    return Reduced(
+        build_graph(kept, edges[:, 0], edges[:, 1]),
+        weight[kept],
+        deletable[kept],
+        np.where(deletable, units, 0)[kept],
+        budget,
+        problem.hops,
+        [(int(name[v]), int(name[u])) for v, u in followers if deletable[v]],
+    )

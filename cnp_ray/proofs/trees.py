@@ -1,0 +1,129 @@
+"""The optimum of a forest, by a dynamic programme that a price on the budget keeps small."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cnp_ray.graph.model import Graph, Nodes
+from cnp_ray.graph.objective import Remains
+from cnp_ray.proofs.reduction import Progress, Reduced
+from cnp_ray.search.kernels.base import Array
+
+_MOST_PRICES = 30
+_ROUNDING = 1e-9  # far above that of the sums of floats here
+
+
+def is_forest(graph: Graph) -> bool:
+    return graph.edge_count == graph.node_count - len(Remains(graph).sizes)
+
+
+class _States(NamedTuple):
+    """Ways to treat a subtree. `size` is what stays joined to its root: 0 if that is deleted."""
+
+    size: Array
+    cost: Array
+    pairs: Array
+
+
+class _Limits(NamedTuple):
+    price: float
+    regret: float  # how far a state's pairs and priced cost may be above those of one no larger
+    cost: float = math.inf
+    pairs: float = math.inf
+
+
+def prove_forest(problem: Reduced, known: int, tell: Callable[[Progress], None]) -> bool:
+    """`known` is the value of a solution. False if rounded costs kept it from the optimum.
+
+    Without a budget, the least sum of pairs and priced cost is quickly found, and gives a bound.
+    A better solution cannot be far above that sum in any subtree, which leaves few states.
+    """
+    programme = _Programme(problem)
+    budget, best = programme.budget, (-math.inf, 0.0)
+    dear, cheap = programme.least(0.0), programme.least(float(problem.weight.sum()) ** 2)
+    for _ in range(_MOST_PRICES):
+        price = (cheap[1] - dear[1]) / (dear[0] - cheap[0]) if dear[0] > budget else 0.0
+        cost, pairs = found = programme.least(price)
+        bound = pairs + price * (cost - budget) - _ROUNDING * (1 + pairs + price * (cost + budget))
+        best = max(best, (bound, price))
+        tell(Progress(min(known, math.ceil(best[0]))))
+        if best[0] > known - 1:
+            return True
+        if found in (dear, cheap):
+            break
+        dear, cheap = (found, cheap) if cost > budget else (dear, found)
+    states, origins = programme.run(_Limits(best[1], known - 1 - best[0], budget, known - 1))
+    if not len(states.pairs):
+        tell(Progress(known))
+        return True
+    nodes = programme.deleted(int(states.pairs.argmin()), origins)
+    given = problem.given(nodes) if problem.is_affordable(nodes) else None
+    tell(Progress(int(states.pairs.min()), given))
+    return given is not None
+
+
+class _Programme:
+    """All trees hang from one more node, which is always deleted."""
+
+    def __init__(self, problem: Reduced) -> None:
+        self._cost, self.budget = problem.rounded_costs(2**61 // (len(problem.weight) + 1))
+        self._top = len(problem.weight)
+        self._edges = self._leaves_first(problem.graph)
+        own = zip(problem.weight, self._cost, problem.inner_pairs, problem.deletable, strict=True)
+        self._alone = [
+            _States(*np.array([(weight, 0, pairs), (0, cost, 0)][: 1 + bool(may_go)]).T)
+            for weight, cost, pairs, may_go in own
+        ]
+        self._alone.append(_States(*np.zeros((3, 1), np.int64)))
+
+    def _leaves_first(self, graph: Graph) -> list[tuple[int, int]]:
+        """Each node with its parent."""
+        roots = np.unique(Remains(graph).root).tolist()
+        edges = [(root, self._top) for root in roots]
+        for v, parent in edges:
+            beside = graph.indices[graph.indptr[v] : graph.indptr[v + 1]].tolist()
+            edges += [(child, v) for child in beside if child != parent]
+        return edges[::-1]
+
+    def least(self, price: float) -> tuple[int, int]:
+        """The cost and the pairs that have the least sum at this price."""
+        states, _ = self.run(_Limits(price, 0.0))
+        return int(states.cost[0]), int(states.pairs[0])
+
+    def run(self, limits: _Limits) -> tuple[_States, list[tuple[Array, Array]]]:
+        """The whole forest's states, and for each edge the two states that each new one joins."""
+        states, origins = dict(enumerate(self._alone)), []
+        for child, parent in self._edges:
+            above, below = states[parent], states.pop(child)
+            size = above.size[:, None]
+            joined = _States(
+                ((size + below.size) * (size > 0)).ravel(),
+                (above.cost[:, None] + below.cost).ravel(),
+                (above.pairs[:, None] + below.pairs + size * below.size).ravel(),
+            )
+            kept = _worth_keeping(joined, limits)
+            states[parent] = _States(*(column[kept] for column in joined))
+            origins.append(np.divmod(kept, max(1, len(below.size))))
+        return states[self._top], origins
+
+    def deleted(self, state: int, origins: list[tuple[Array, Array]]) -> Nodes:
+        chosen = {self._top: state}
+        for (child, parent), (above, below) in zip(self._edges[::-1], origins[::-1], strict=True):
+            chosen[parent], chosen[child] = above[chosen[parent]], below[chosen[parent]]
+        return np.array([v for v, own in chosen.items() if own == 1], np.int64)
+
+
+def _worth_keeping(states: _States, limits: _Limits) -> Array:
+    score = states.pairs + limits.price * states.cost
+    order = np.lexsort((score, states.size))
+    least = np.minimum.accumulate(score[order])
+    if limits.cost == math.inf:
+        return order[np.append(True, least[1:] < least[:-1])]
+    kept = order[score[order] <= least + limits.regret]
+    kept = kept[(states.cost[kept] <= limits.cost) & (states.pairs[kept] <= limits.pairs)]
+    # Of one size, a state must have fewer pairs than all that cost no more.
+    kept = kept[np.lexsort((states.pairs[kept], states.cost[kept], states.size[kept]))]
+    least = np.minimum.accumulate(states.pairs[kept] - states.size[kept] * int(limits.pairs + 1))
+    return kept[np.append(True, least[1:] < least[:-1])[: len(kept)]]
