@@ -22,6 +22,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Two Rays at once would starve each other on a small machine."""
+    for item in items:
+        if item.path.parent.name == "runner":
+            item.add_marker(pytest.mark.xdist_group("ray"))
+
+
 @pytest.fixture
 def real_graphs(monkeypatch):
     if not (REAL_GRAPHS / "synthetic").is_dir():

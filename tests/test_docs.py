@@ -1,6 +1,8 @@
 """The examples run, the links lead somewhere, and the committed results hold."""
 
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import networkx as nx
@@ -23,6 +25,26 @@ def test_examples_run(page, monkeypatch, capsys):
     for example in examples(ROOT / f"docs/{page}.md"):
         exec(example, {})
         assert capsys.readouterr().out.count("\n") > 1
+
+
+def test_the_worked_example(tmp_path, monkeypatch, cli):
+    monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples"))
+    text = (ROOT / "docs/ranking.md").read_text(encoding="utf-8")
+    steps = re.findall(r"(?m)^\$ cnp-ray (.*)\n((?:[^$`].*\n)+)", text)
+    for command, shown in steps:
+        result = cli(*shlex.split(command))
+        assert set(shown.splitlines()) - {"..."} <= set((result.out + result.err).splitlines())
+    assert len(steps) == 3 and "East valve" in Path("order.html").read_text(encoding="utf-8")
+
+
+def test_the_manual_stays_short():
+    assert len(list(ROOT.glob("docs/*.md"))) <= 16
+
+
+def test_help_has_every_option_of_solve_under_a_heading(cli):
+    text = cli("solve", "--help").out
+    assert re.search(r"(?s)The question:.*--hops.*The search:.*--prove.*The answer:.*--plot", text)
+    assert text.partition("Other:")[2].split()[0] == "--help"
 
 
 def test_the_example_variant(tmp_path, monkeypatch):

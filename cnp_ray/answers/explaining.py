@@ -28,10 +28,10 @@ def explain(plan: Plan, remains: Remains, is_hurried: bool, observer: Observer) 
 
     problem, found = plan.problem(0), Explanation(remains.deleted.tolist(), [], {})
     question, t_max = problem._question, 0 if is_hurried else plan.budget.t_max
-    warm_up_explaining(question)
     allowed_s = math.inf if t_max is None else max(LEAST_COUNTING_S, COUNTING_SHARE * t_max)
-    deadline = time.thread_time() + allowed_s
     with stop_requests([signal.SIGINT]) as stop_asked:
+        warm_up_explaining(question)
+        deadline = time.thread_time() + allowed_s
         scoring = Scoring(problem, lambda: stop_asked() or time.thread_time() > deadline)
         if question.is_slow_to_score:
             remains = CompiledRemains(scoring, remains.deleted)

@@ -29,29 +29,40 @@ class Ending:
 
 def run_prover(problem: Problem, known: int, seconds: float, observer: Observer) -> Ending:
     """The clock is the process's CPU time, from when it has loaded its code."""
-    get_ready()
-    ending, loaded_at = Ending(), None
-    job = functools.partial(_serve, problem, known)
-    with stop_requests([signal.SIGINT]) as stop_asked, DriverProcess(job) as child:
-        while not stop_asked() and ending.spent_s < seconds:
-            if (messages := child.receive(_POLL_S)) is None:
-                observer.notify(f"The proof failed: {child.last_words() or 'its process died'}")
-                break
-            for kind, content in messages:
-                if kind == "loaded":
-                    loaded_at = content
-                elif kind == "progress":
-                    ending.bound = max(ending.bound, content.bound)
-                    ending.nodes = ending.nodes if content.nodes is None else content.nodes
-                    observer.bounded(ending.bound)
-            cpu_s, memory = child.usage()
-            ending.spent_s = 0.0 if loaded_at is None else max(ending.spent_s, cpu_s - loaded_at)
-            if any(kind == "end" for kind, _ in messages):
-                break
-            if memory > MEMORY_LIMIT:
-                observer.notify(f"The proof stopped at its limit of {MEMORY_LIMIT / 2**30:g} GB.")
-                break
+    with stop_requests([signal.SIGINT]) as stop_asked:
+        try:
+            get_ready()
+            with DriverProcess(functools.partial(_serve, problem, known)) as child:
+                ending = _follow(child, seconds, stop_asked, observer)
+        except OSError as error:
+            observer.notify(f"The proof failed: {error}")
+            ending = Ending()
         ending.interrupted = stop_asked()
+    return ending
+
+
+def _follow(
+    child: DriverProcess, seconds: float, stop_asked: Callable[[], bool], observer: Observer
+) -> Ending:
+    ending, loaded_at = Ending(), None
+    while not stop_asked() and ending.spent_s < seconds:
+        if (messages := child.receive(_POLL_S)) is None:
+            observer.notify(f"The proof failed: {child.last_words() or 'its process died'}")
+            break
+        for kind, content in messages:
+            if kind == "loaded":
+                loaded_at = content
+            elif kind == "progress":
+                ending.bound = max(ending.bound, content.bound)
+                ending.nodes = ending.nodes if content.nodes is None else content.nodes
+                observer.bounded(ending.bound)
+        cpu_s, memory = child.usage()
+        ending.spent_s = 0.0 if loaded_at is None else max(ending.spent_s, cpu_s - loaded_at)
+        if any(kind == "end" for kind, _ in messages):
+            break
+        if memory > MEMORY_LIMIT:
+            observer.notify(f"The proof stopped at its limit of {MEMORY_LIMIT / 2**30:g} GB.")
+            break
     return ending
 
 
@@ -63,7 +74,7 @@ def _serve(
             time.sleep(0.5)
         os._exit(1)
 
-    import pyscipopt  # noqa: F401
+    import pyscipopt  # noqa: F401 - loaded before the clock starts
 
     threading.Thread(target=end_with_the_parent, daemon=True).start()
     get_ready()

@@ -37,7 +37,7 @@ class Result:
     baselines: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
     """The objective that "adaptive degree" reaches."""
     lower_bound: int | None = field(default=None, kw_only=True)
-    """No solution has a lower objective. None if no proof was tried."""
+    """No solution has a lower objective. None if no bound is known."""
     optimal: bool = field(default=False, kw_only=True)
     """True only if that is proven."""
     _explanation: Explanation = field(

@@ -152,6 +152,7 @@ def carry_out(plan: Plan, venue: "Venue | None", observer: Observer, proof: Proo
         "cost": question.cost_of(remains),
         "largest_component": question.largest_component(remains)[0],
     }
+    bound = bound if values["objective"] else 0
     explanation = explain(plan, remains, interrupted, observer)
     return Result(
         nodes=[graph.labels[node] for node in nodes.tolist()],
@@ -163,7 +164,7 @@ def carry_out(plan: Plan, venue: "Venue | None", observer: Observer, proof: Proo
         ),
         baselines=_plain(explanation.baselines),
         lower_bound=bound,
-        optimal=values["objective"] == (bound or 0),
+        optimal=values["objective"] == bound,
         _exact=values,
         _explanation=explanation,
         **_plain(values),

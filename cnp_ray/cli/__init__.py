@@ -11,6 +11,7 @@ import typer
 from cnp_ray._errors import InputError
 from cnp_ray._version import __version__
 from cnp_ray.cli import experiments, instances, rank, report, solve, status, verify
+from cnp_ray.cli.grouped_help import GroupedHelp
 from cnp_ray.cli.output import BAD_INPUT, FAILURE, tell
 
 app = typer.Typer(
@@ -19,9 +20,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
+app.command(cls=GroupedHelp)(solve.solve)
+app.command(cls=GroupedHelp)(rank.rank)
 for command in (
-    solve.solve,
-    rank.rank,
     experiments.launch,
     experiments.resume,
     status.status,

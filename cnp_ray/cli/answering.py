@@ -81,16 +81,21 @@ class Delivery:
         return options.one_graph(self.graph, functools.partial(read, _keeps_edges=keeps_edges))  # type: ignore[call-arg]
 
     def deliver(self, view: "View") -> None:
-        print(view.json() if self.as_json else view.text(self.is_whole), flush=True)
+        try:
+            print(view.json() if self.as_json else view.text(self.is_whole), flush=True)
+        finally:  # a closed pipe must not cost the files
+            self._write(view)
+        if view.interrupted:
+            tell("Interrupted: this is the best answer so far.")
+            raise Exit(INTERRUPTED)
+
+    def _write(self, view: "View") -> None:
         for path in self.outputs:
             write_output(path, self._text(view, _extension(path)).encode(errors="backslashreplace"))
         if self.plot:
             from cnp_ray.analysis.style import image_bytes
 
             write_output(self.plot, image_bytes(view.figure(), _extension(self.plot)))
-        if view.interrupted:
-            tell("Interrupted: this is the best answer so far.")
-            raise Exit(INTERRUPTED)
 
     def _text(self, view: "View", extension: str) -> str:
         if extension == "html":

@@ -32,7 +32,7 @@ class SolutionView(View):
         super().__init__(plan, asked)
         self._result, self._exact, self.interrupted = result, result._exact, result.interrupted
         self._nodes, self._worths, self._baselines = result._explanation
-        self.caveat = self._verdict or "This is the best answer found. A better one may exist."
+        self.caveat = "" if self._verdict else "This is the best answer found, with no proof."
 
     @property
     def _verdict(self) -> str | None:
@@ -62,7 +62,7 @@ class SolutionView(View):
         findings = [f"{finding}: {shown(after)} of {shown(before)}."]
         if self._worths[1:] and self._worths[0] > self._worths[1]:
             findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
-        findings += [self._verdict] if self._verdict and self._result.lower_bound else []
+        findings += [self._verdict] if self._verdict else []
         return findings + [
             f"By contrast, always deleting the best-connected node {question.outcome(objective)}."
             for objective in self._baselines.values()
