@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import re
 from collections.abc import Container
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from cnp_ray.graph.source import Source
 ROLE, RANK, WORTH = "role", "rank", "worth"
 CRITICAL, RANKED, PROTECTED, REMAINING = "critical", "ranked", "protected", "remaining"
 
-_TABLE = re.compile(rf"node([,;\t])({RANK}|{WORTH})\b(?:\1(\w+))?")
+_LATEST_HEADER = 20  # a spreadsheet may have put a title above it
 _FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
 
 
@@ -61,14 +62,31 @@ def read_node_list(path: Path) -> NodeList:
             return _from_network(source, format.read(source).finish())
     if source.data.lower().startswith(b"<!doctype html"):
         raise source.error("a page is for people to read. Give the answer as .json or .csv.")
+    if table := _from_table(source):
+        return table
     lines = [line for _, line in source.lines()]
-    if header := _TABLE.match("".join(lines[:1])):
-        _, *rows = csv.reader(io.StringIO(source.data.decode().lstrip()), delimiter=header[1])
-        is_ranking = header[2] == RANK
-        facts = {"measure": header[3]} if is_ranking and header[3] else {}
-        return NodeList([row[0] for row in rows if row], facts, True, is_ranking)
     facts = {match[1].lower(): match[2] for line in lines if (match := _FACT.fullmatch(line))}
     return NodeList([line for line in lines if not _FACT.fullmatch(line)], facts)
+
+
+def _from_table(source: Source) -> NodeList | None:
+    """None unless it has the columns that `solve` or `rank` write."""
+    for (skipped, line), mark in itertools.product(enumerate(source.head[:_LATEST_HEADER]), ",;\t"):
+        header = [cell.strip(' "').lower() for cell in line.split(mark)]
+        if "node" not in header or not {RANK, WORTH} & {*header}:
+            continue
+        lines = itertools.islice(io.StringIO(source.data.decode()), skipped + 1, None)
+        try:
+            cells = list(csv.reader(lines, delimiter=mark, skipinitialspace=True))
+        except csv.Error as error:
+            raise source.error(f"the table is damaged: {error}.") from error
+        rows = [dict(zip(header, map(str.strip, row), strict=False)) for row in cells]
+        rows = [row for row in rows if row.get("node")]
+        if all(row.get(RANK, "").isdecimal() for row in rows):
+            rows.sort(key=lambda row: int(row[RANK]))
+        facts = {"measure": "largest" if "largest" in header else "pairs"} if RANK in header else {}
+        return NodeList([row["node"] for row in rows], facts, True, is_ranking=RANK in header)
+    return None
 
 
 def _from_json(source: Source) -> NodeList:

@@ -13,6 +13,7 @@ from oracles import components
 
 import cnp_ray
 from cnp_ray.graph.model import indices_of
+from cnp_ray.graph.node_lists import read_node_list
 from cnp_ray.graph.objective import Remains
 from cnp_ray.outputs.picture import before_and_after
 
@@ -148,3 +149,11 @@ def test_a_large_graph_is_drawn_at_its_positions_with_components_in_colour(axes)
 def test_a_large_graph_without_positions_gets_its_component_sizes():
     figure, _ = picture(nx.path_graph(3000), [1000])
     assert figure.axes[1].collections[0].get_offsets().tolist() == [[1000, 1], [1999, 1]]
+
+
+def test_a_ranking_that_went_through_a_spreadsheet(tmp_path):
+    text = 'My order\r\n\r\n"Largest"; Rank ;"Node"\r\n1;2;"a;b"\r\n;;\r\n0;10; 3\r\n5;1;c \r\n'
+    (path := tmp_path / "r.csv").write_text(text, encoding="utf-16")
+    listed = read_node_list(path)
+    assert listed.labels({"a;b", "3", "c", "1"}) == ["c", "a;b", "3"]
+    assert listed.is_ranking and listed.facts == {"measure": "largest"}
