@@ -24,6 +24,7 @@ class Ending:
     bound: int = 0
     nodes: Nodes | None = None
     spent_s: float = 0.0
+    loading_s: float | None = None
     interrupted: bool = False
 
 
@@ -44,20 +45,21 @@ def run_prover(problem: Problem, known: int, seconds: float, observer: Observer)
 def _follow(
     child: DriverProcess, seconds: float, stop_asked: Callable[[], bool], observer: Observer
 ) -> Ending:
-    ending, loaded_at = Ending(), None
+    ending = Ending()
     while not stop_asked() and ending.spent_s < seconds:
         if (messages := child.receive(_POLL_S)) is None:
             observer.notify(f"The proof failed: {child.last_words() or 'its process died'}")
             break
         for kind, content in messages:
             if kind == "loaded":
-                loaded_at = content
+                ending.loading_s = content
             elif kind == "progress":
                 ending.bound = max(ending.bound, content.bound)
                 ending.nodes = ending.nodes if content.nodes is None else content.nodes
                 observer.bounded(ending.bound)
         cpu_s, memory = child.usage()
-        ending.spent_s = 0.0 if loaded_at is None else max(ending.spent_s, cpu_s - loaded_at)
+        if ending.loading_s is not None:
+            ending.spent_s = max(ending.spent_s, cpu_s - ending.loading_s)
         if any(kind == "end" for kind, _ in messages):
             break
         if memory > MEMORY_LIMIT:

@@ -70,6 +70,7 @@ class _Turns:
         self.found = Found([], plan.start, False)  # type: ignore[arg-type]
         self.bound: int | None = 0
         self.spent_s, self._began = 0.0, time.perf_counter()
+        self._loading_s = 0.0  # of the prover. Only its first loading is outside t_max
 
     @property
     def _best(self) -> int | None:
@@ -121,11 +122,13 @@ class _Turns:
     def prove(self, seconds: float) -> None:
         from cnp_ray.answers.prover_process import run_prover
 
+        seconds -= self._loading_s
         if self._is_over or seconds <= 0 or not self.is_in_reach():
             return
         assert self._best is not None
         ending = run_prover(self._plan.problem(0), self._best, seconds, self._observer)
-        self.spent_s += ending.spent_s
+        self.spent_s += self._loading_s + ending.spent_s
+        self._loading_s = ending.loading_s or 0.0
         self.bound = max(self.bound or 0, ending.bound)
         if ending.nodes is not None:  # a run without iterations completes and scores it
             scoring = {"configurations": [Configuration(ANNEALING)], "budget": Budget(None, 0)}
