@@ -98,7 +98,7 @@ def test_compiling_needs_no_flock(flock_error, monkeypatch, tmp_path):
 
     monkeypatch.setattr(_jit, "_machine_code_folder", lambda: tmp_path)
     assert cnp_ray.solve([(0, 1), (1, 2)], 1).nodes == [1]
-    assert _jit.compiled() == ["pairs-k"]
+    assert sorted(_jit.compiled()) == ["explaining-pairs", "pairs-k"]
 
 
 @pytest.mark.parametrize("name", ["experiment.json", "part-000000.parquet"])

@@ -39,6 +39,12 @@ class _Unheard:
         pass
 
 
+class _Spending(CostAllowance):
+    """A prefix need not fill its budget to the last bit, so no node is spared to pack better."""
+
+    to_spare = Allowance.to_spare
+
+
 class Steps:
     def __init__(self, run: Run, random: np.random.Generator) -> None:
         self._run, self._random, self._stream = _Unheard(run), random, new_stream(random)
@@ -76,7 +82,7 @@ class Steps:
         if (order.cost != 1).any():
             is_affordable = level.graph.deletable & (level.cost <= spent[count])
             level = replace(level, graph=level.graph._replace(deletable=is_affordable))
-            allowance = CostAllowance(level, int(spent[count]))
+            allowance = _Spending(level, int(spent[count]))
         pairs = order.forest.curve("pairs", len(order.nodes))
         low, high = count // 2, min(len(order.nodes), count + count // 2 + 1)
         price = max(1, float(pairs[low] - pairs[high])) / max(1, spent[high] - spent[low])
