@@ -20,6 +20,10 @@ class Explanation(NamedTuple):
     baselines: dict[str, Number]
 
 
+def counting_time(t_max: float | None) -> float:
+    return math.inf if t_max is None else max(LEAST_COUNTING_S, COUNTING_SHARE * t_max)
+
+
 def explain(plan: Plan, remains: Remains, is_hurried: bool, observer: Observer) -> Explanation:
     """A part whose counts would take too long stays empty."""
     from cnp_ray.search.baselines import ADAPTIVE_DEGREE, adaptive_degree
@@ -28,10 +32,9 @@ def explain(plan: Plan, remains: Remains, is_hurried: bool, observer: Observer) 
 
     problem, found = plan.problem(0), Explanation(remains.deleted.tolist(), [], {})
     question, t_max = problem._question, 0 if is_hurried else plan.budget.t_max
-    allowed_s = math.inf if t_max is None else max(LEAST_COUNTING_S, COUNTING_SHARE * t_max)
     with stop_requests([signal.SIGINT]) as stop_asked:
         warm_up_explaining(question)
-        deadline = time.thread_time() + allowed_s
+        deadline = time.thread_time() + counting_time(t_max)
         scoring = Scoring(problem, lambda: stop_asked() or time.thread_time() > deadline)
         if question.is_slow_to_score:
             remains = CompiledRemains(scoring, remains.deleted)

@@ -10,7 +10,7 @@ import numpy as np
 from cnp_ray._errors import InputError
 from cnp_ray._exact import Number, plain
 from cnp_ray._numbers import whole_number
-from cnp_ray.answers.explaining import explain
+from cnp_ray.answers.explaining import counting_time, explain
 from cnp_ray.answers.proving import Proof, choose_proof, search_and_prove
 from cnp_ray.answers.result import Result
 from cnp_ray.answers.searching import (
@@ -137,7 +137,9 @@ def carry_out(plan: Plan, venue: "Venue | None", observer: Observer, proof: Proo
     graph, question = plan.instances[0].graph, plan.instances[0].question
     began = time.thread_time()
     before = question.pairs(Remains(graph))
-    budget = plan.budget.less(time.thread_time() - began if question.is_slow_to_score else 0)
+    count_s = time.thread_time() - began if question.is_slow_to_score else 0
+    # Explaining takes about two more counts.
+    budget = plan.budget.less(count_s + min(2 * count_s, counting_time(plan.budget.t_max)))
     if proof is Proof.NONE:
         found, bound = search(replace(plan, budget=budget), venue, observer), None
     else:
