@@ -17,6 +17,7 @@ _TERMS = (
     "Two nodes are a connected pair if a path joins them, and a component is a piece of the "
     "network in which all nodes are so connected. Edges count both ways, whatever their weights."
 )
+_WEIGHTS = " Nodes have weights here, and a pair counts the product of its two."
 
 
 def answer_page(view: View, graph_name: str, command: str) -> str:
@@ -28,7 +29,11 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
         "</ul>",
         *[tag("p", "The search was stopped early.", "warning")] * view.interrupted,
         embedded(figure, view.title, view.caption),
-        tag("p", f"{_TERMS} {view.caveat.replace('`', '')}", "note"),
+        tag(
+            "p",
+            f"{_TERMS}{_WEIGHTS * bool(view.question.weight)} {view.caveat.replace('`', '')}",
+            "note",
+        ),
         "<h2>The nodes</h2>",
         tag("p", f"{view.heading}."),
         _table(view, rows[:ROWS_SHOWN]),

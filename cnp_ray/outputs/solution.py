@@ -64,7 +64,7 @@ class SolutionView(View):
             findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
         findings += [self._verdict] if self._verdict else []
         return findings + [
-            f"By contrast, always deleting the best-connected node {question.outcome(objective)}."
+            f"The usual rule, best-connected node first, {question.outcome(objective)}."
             for objective in self._baselines.values()
         ]
 
