@@ -12,6 +12,7 @@ import numpy as np
 from cnp_ray._jit import kernel
 from cnp_ray.proofs.reduction import Reduced
 from cnp_ray.search.kernels.base import Adjacency, Array, arcs
+from cnp_ray.search.steps import as_adjacency
 
 _STEP = np.dtype([("node", "i8"), ("before", "i8"), ("length", "f8"), ("load", "f8")])
 _STEPS_A_NODE = 20
@@ -87,11 +88,10 @@ def _cut(
 
 class Paths:
     def __init__(self, problem: Reduced) -> None:
-        graph, count = problem.graph, len(problem.weight)
-        arrays = graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32)
+        count = len(problem.weight)
         self._hops = min(count, problem.hops or count)
         self._search = _Search(
-            Adjacency(*arrays, problem.deletable),
+            as_adjacency(problem.graph, problem.deletable),
             problem.weight.astype(float),
             np.zeros(_STEPS_A_NODE * count, _STEP),
             np.full(count, -1),

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cnp_ray.graph.model import Graph
 from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.protocol import Problem, Run
 
@@ -13,10 +14,13 @@ SLICE_WORK = 200_000
 
 
 def adjacency_of(problem: Problem) -> Adjacency:
+    return as_adjacency(problem.graph, problem.deletable)
+
+
+def as_adjacency(graph: Graph, deletable: Array) -> Adjacency:
     # Copies, because Numba would compile everything again for read-only arrays.
-    graph = problem.graph
     return Adjacency(
-        graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32), problem.deletable.copy()
+        graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32), deletable.copy()
     )
 
 

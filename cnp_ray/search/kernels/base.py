@@ -58,6 +58,15 @@ def degree(graph: Adjacency, v: int) -> Any:
     return np.int64(graph.start[v + 1]) - np.int64(graph.start[v])
 
 
+@inline
+def root_of(above: Array, member: int) -> int:
+    """In a union-find, whose path it halves."""
+    while above[member] != member:
+        above[member] = above[above[member]]
+        member = above[member]
+    return member
+
+
 @kernel
 def list_components(graph: Adjacency, closed: Array, queue: Array, sizes: Array) -> int:
     """How many the nodes not flagged in `closed` form. `queue` gets those nodes in turn."""

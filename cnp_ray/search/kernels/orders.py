@@ -15,6 +15,7 @@ from cnp_ray.search.kernels.base import (
     new_record,
     random_below,
     random_bits,
+    root_of,
 )
 
 
@@ -48,14 +49,6 @@ def new_growth(graph: Adjacency, weight: Array, cost: Array, stream: Array) -> G
 
 
 @inline
-def _root(g: Growth, v: int) -> int:
-    while g.above[v] != v:
-        g.above[v] = g.above[g.above[v]]
-        v = g.above[v]
-    return v
-
-
-@inline
 def _add(g: Growth, v: int) -> None:
     now, own = g.now, v
     size, is_marked = g.weight[v], g.mark[v] == now.stamp
@@ -66,7 +59,7 @@ def _add(g: Growth, v: int) -> None:
     for arc in arcs(g.graph, v):
         if g.above[g.graph.neighbour[arc]] == NONE:
             continue
-        root = _root(g, g.graph.neighbour[arc])
+        root = root_of(g.above, g.graph.neighbour[arc])
         if root == own:
             continue
         other = g.size[root]
@@ -101,7 +94,7 @@ def _harm(g: Growth, v: int, power: float) -> float:
     size, pairs, count = g.weight[v], 0.0, 0.0
     for arc in arcs(g.graph, v):
         if g.above[g.graph.neighbour[arc]] != NONE:
-            root = _root(g, g.graph.neighbour[arc])
+            root = root_of(g.above, g.graph.neighbour[arc])
             if g.mark[root] != g.now.stamp:
                 g.mark[root] = g.now.stamp
                 pairs += size * g.size[root]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
-from cnp_ray.search.kernels.base import Adjacency, Array, arcs
+from cnp_ray._jit import kernel
+from cnp_ray.search.kernels.base import Adjacency, Array, arcs, root_of
 
 
 class Unions(NamedTuple):
@@ -15,14 +15,6 @@ class Unions(NamedTuple):
     above: Array  # by label
     size: Array  # by label, if it is a root
     seen: Array
-
-
-@inline
-def _root(u: Unions, label: int) -> int:
-    while u.above[label] != label:
-        u.above[label] = u.above[u.above[label]]
-        label = u.above[label]
-    return label
 
 
 @kernel
@@ -40,7 +32,7 @@ def return_within(
         u.seen[0] += 1
         size = weight[v]
         for arc in arcs(graph, v):
-            root = _root(u, u.label[graph.neighbour[arc]])
+            root = root_of(u.above, u.label[graph.neighbour[arc]])
             if u.seen[root] != u.seen[0]:
                 u.seen[root] = u.seen[0]
                 size += u.size[root]
@@ -48,7 +40,7 @@ def return_within(
         if size <= cap:
             own = np.uint32(v + 1)
             for arc in arcs(graph, v):
-                root = _root(u, u.label[graph.neighbour[arc]])
+                root = root_of(u.above, u.label[graph.neighbour[arc]])
                 if root and own == v + 1:
                     own = root
                 elif root:

@@ -8,9 +8,9 @@ import numpy as np
 from cnp_ray.graph.forest import Forest, forest_of
 from cnp_ray.graph.model import arcs_from, build_graph
 from cnp_ray.search.annealing.levels import Level, finest
-from cnp_ray.search.kernels.base import Adjacency, Array
+from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.blocks import new_blocks, rate_blocks
-from cnp_ray.search.steps import flags
+from cnp_ray.search.steps import as_adjacency, flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +74,6 @@ class Order:
 
         is_kept = name[heads] > tails
         graph = build_graph(range(len(weight)), tails[is_kept], name[heads[is_kept]])
-        deletable = np.arange(len(weight)) < len(own)
-        adjacency = Adjacency(
-            graph.indptr.astype(np.uint32), graph.indices.astype(np.uint32), deletable
-        )
+        adjacency = as_adjacency(graph, np.arange(len(weight)) < len(own))
         nodes = name[self.nodes[first:end]].astype(np.uint32)
         return Order(finest(adjacency, weight, cost), self.measure, nodes), own
