@@ -1,0 +1,90 @@
+"""A seed gives the trajectory that it always gave, and every part of the search shows in one."""
+
+import json
+
+import numpy as np
+import pytest
+from pinned import CASES, PINNED
+
+from cnp_ray.search.annealing import schedule
+from cnp_ray.search.dismantling import tactics as dismantling
+from cnp_ray.search.distance import tactics as distance
+
+EXPECTED = json.loads(PINNED.read_text())
+
+
+def nothing(*_):
+    return None
+
+
+def argument(place):
+    """A step that hands back one of its arguments untouched."""
+    return lambda *arguments: arguments[place]
+
+
+def given_order(_graph, _closed, order, _sizes):
+    order[:] = np.arange(len(order))
+
+
+def without(shakes, h):
+    if isinstance(shakes, dict):
+        return {other: value for other, value in shakes.items() if other != h}
+    return tuple(other for other in shakes if other != h)
+
+
+# The case that must notice, a name below cnp_ray.search, and what switches that part off.
+PARTS = [
+    *(("k", "annealing.schedule.SHAKES", without(schedule.SHAKES, h)) for h in schedule.SHAKES),
+    ("k", "annealing.schedule.BENEFIT_OF_DOUBT", 1e6),
+    ("k", "annealing.numbering.list_components", given_order),
+    ("k", "annealing.vns.AnnealingVns.choose_base", lambda _, elite: elite.best),
+    ("k", "annealing.elite.LEAST_DISTANCE", 1),
+    ("k, giant component", "pairs.tactics.recombine", nothing),
+    ("k, giant component", "pairs.improvement.Improver.polish", argument(2)),
+    ("k", "pairs.shakes.Shaker.learn", nothing),
+    ("k", "pairs.cooling.HEAT_BATH_SHARES", (0, 0)),
+    ("k, mesh", "pairs.cooling.SHIFTS_A_RETURN", 0),
+    ("k, mesh", "pairs.improvement.coarsen", lambda *_: []),
+    ("small k", "pairs.exchanges.LARGEST_K", 0),
+    ("budget", "pairs.allowance.PACKING_ROUNDS", 0),
+    ("budget", "pairs.allowance.SPARED_WORTH", -1),
+    ("budget", "pairs.tactics.PairsTactics.adopt", nothing),
+    ("budget", "pairs.tactics.recombine", nothing),
+    *(
+        ("cap, mesh", "dismantling.tactics.SHAKES", without(dismantling.SHAKES, h))
+        for h in dismantling.SHAKES
+    ),
+    ("cap with costs and weights", "dismantling.tactics.DismantlingTactics.mixed", nothing),
+    ("cap with costs and weights", "dismantling.tactics.DismantlingTactics.adopt", nothing),
+    ("cap", "dismantling.tactics.decycled", lambda _, level, *__: level.graph.deletable),
+    ("cap", "dismantling.cooling.HEAT_BATH_SHARE", 0),
+    ("cap, mesh", "dismantling.cooling.SHIFTS_A_RETURN", 0),
+    ("cap, mesh", "dismantling.tactics.coarsen", lambda *_: []),
+    *(
+        ("hops", "distance.tactics.TEMPERATURE", without(distance.TEMPERATURE, h))
+        for h in distance.TEMPERATURE
+    ),
+    ("hops", "distance.cuts.Cutter.cut", lambda _, __, deleted, ___: np.flatnonzero(deleted)),
+    ("hops", "distance.cooling.NEAR", 0),
+    ("hops", "distance.cooling.OPTIMISM", 0),
+    ("hops", "distance.estimates.Estimates.renew", nothing),
+    ("team", "pairs.tactics.PairsTactics.crossed", lambda _, __, base, ___, length: (base, length)),
+    ("team", "pairs.tactics.PairsTactics.settled", argument(2)),
+    ("rank by pairs", "ordering.steps.Steps.greedy", argument(1)),
+    ("rank by pairs", "ordering.steps.Steps.polished", argument(1)),
+    ("rank by pairs", "ordering.steps.Steps.prefix", nothing),
+    ("rank by pairs", "ordering.vns.DEPTHS", (0,)),
+    ("rank by pairs", "ordering.order.Order.interleaved", argument(0)),
+    ("rank by largest", "ordering.order.Order.interleaved", argument(0)),
+]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_seed_gives_its_pinned_trajectory(case):
+    assert CASES[case]() == EXPECTED[case]
+
+
+@pytest.mark.parametrize(("case", "part", "switched_off"), PARTS)
+def test_switching_off_a_part_changes_a_pinned_trajectory(case, part, switched_off, monkeypatch):
+    monkeypatch.setattr(f"cnp_ray.search.{part}", switched_off)
+    assert CASES[case]() != EXPECTED[case]
