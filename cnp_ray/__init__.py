@@ -6,7 +6,7 @@ The names in `__all__` are the whole public API. Everything in the subpackages i
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray._version import __version__
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from cnp_ray.answers.result import Ranking, Result
     from cnp_ray.answers.solving import solve
     from cnp_ray.graph.model import Graph
-    from cnp_ray.graph.reading import read_graph
+    from cnp_ray.readers.reading import read_graph
     from cnp_ray.runner.python_api import launch, resume
     from cnp_ray.search.protocol import Problem, Run
     from cnp_ray.store.experiment import Experiment, load
@@ -59,7 +59,7 @@ _HOMES = {
     "load": "store.experiment",
     "plot": "analysis.figures",
     "rank": "answers.ranking",
-    "read_graph": "graph.reading",
+    "read_graph": "readers.reading",
     "resume": "runner.python_api",
     "solve": "answers.solving",
     "summarize": "analysis.summary",

@@ -24,7 +24,7 @@ from cnp_ray.runner.hosting.venue import Venue
 from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.budget import Budget
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import configurations
 
 BEST_KNOWN = {entry.name: entry.best_known for entry in catalogue()}

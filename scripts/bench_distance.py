@@ -24,13 +24,13 @@ from dismantlers import by_adaptive_degree, lists_of
 from measuring import ROOT, environment, measured, print_machine, print_table
 
 import cnp_ray
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.runner.hosting.machine import usable_cores
 
 PEER, PEER_LIMIT_S = "peers:CNDetector", 120
 SOLVE = """
 import json, sys, time, cnp_ray
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 path, k, hops, t_max, seed, variant = sys.argv[1:]
 cnp_ray.solve([(0, 1), (1, 2)], 1, hops=1, max_iterations=0)  # compiling is outside t_max
 graph, began = cnp_ray.read_graph(path), time.process_time()

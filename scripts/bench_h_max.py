@@ -10,8 +10,8 @@ from measuring import print_machine, print_table
 from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 

@@ -15,7 +15,7 @@ import numpy as np
 from measuring import RELEASE, ROOT, Usage, checkout, measured, print_machine, print_table
 
 import cnp_ray
-from cnp_ray.graph.objective import connected_pairs
+from cnp_ray.graph.residual import connected_pairs
 
 TIMED = """
 import sys, time

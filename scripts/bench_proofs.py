@@ -17,10 +17,10 @@ import numpy as np
 from measuring import ROOT, measured, print_machine, print_table
 
 import cnp_ray
-from cnp_ray.graph.node_lists import read_node_list
 from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.download import fetch
 from cnp_ray.proofs.prover import too_large
+from cnp_ray.readers.node_lists import read_node_list
 from cnp_ray.runner.hosting.machine import usable_cores
 
 Case = tuple[str, int, list[Any]]  # with the best value known, and the arguments of `solve`

@@ -8,7 +8,7 @@ from measuring import measured, print_machine, print_table
 
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.budget import Budget, Improvement
+from cnp_ray.search.stopping import Budget, Improvement
 from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest

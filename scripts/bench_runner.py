@@ -20,7 +20,7 @@ import pyarrow.compute as pc
 from measuring import Usage, measured, print_machine, print_table
 
 import cnp_ray
-from cnp_ray.graph.objective import connected_pairs
+from cnp_ray.graph.residual import connected_pairs
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.hosting.loopback import loopback_only
@@ -28,8 +28,8 @@ from cnp_ray.runner.work.folder_ledger import FolderLedger
 from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.annealing.shared_pool import SIZE, Shared
-from cnp_ray.search.budget import Budget, Improvement
+from cnp_ray.search.annealing.elite import POOL_SIZE, Shared
+from cnp_ray.search.stopping import Budget, Improvement
 from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
@@ -185,7 +185,7 @@ def central(count: int = 5000) -> None:
         link = CentralLink([ray.put(plan.problem(0))], [])
         link.offer(Solution(RunKey(0, 0, 0), 0, nodes))
         link.settle(60)
-        solutions = [nodes + len(nodes) // 2 * i for i in range(SIZE)]
+        solutions = [nodes + len(nodes) // 2 * i for i in range(POOL_SIZE)]
         pool = [Shared(connected_pairs(plan.instances[0].graph, s), s) for s in solutions]
         messages: dict[str, tuple[Any, ...]] = {
             "reports no better than the best": ("report", Solution(RunKey(0, 0, 0), 2**60, nodes)),

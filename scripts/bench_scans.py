@@ -15,7 +15,6 @@ import numpy as np
 from measuring import print_machine, print_table
 
 from cnp_ray.instances.selection import Instance, select_instances
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.kernels.base import Adjacency, Array, arcs, pairs
 from cnp_ray.search.kernels.components import rebuild
 from cnp_ray.search.kernels.descent import Descent, begin_descent
@@ -24,6 +23,7 @@ from cnp_ray.search.kernels.shake import shake
 from cnp_ray.search.paper import PaperSettings, PaperVns
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import Budget
 
 jit: Any = numba.njit
 compiled = jit(_nrt=False, error_model="numpy")

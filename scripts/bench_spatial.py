@@ -17,7 +17,7 @@ from partitioners import Baseline, baseline, kaffpa, metis
 from spatial_graphs import spatial_file
 
 import cnp_ray
-from cnp_ray._numbers import resolve_k
+from cnp_ray._support.checks import resolve_k
 from cnp_ray.runner.hosting.machine import usable_cores
 
 CASES = [

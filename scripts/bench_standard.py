@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 from measuring import RELEASE, checkout, launched_beside, medians, print_machine, print_table
 
 import cnp_ray
-from cnp_ray.graph.node_lists import read_node_list
 from cnp_ray.instances.catalogue import catalogue
+from cnp_ray.readers.node_lists import read_node_list
 
 
 def _rows(table: Any, name: str, variant: str) -> list[dict[str, Any]]:

@@ -15,9 +15,9 @@ import cnp_ray
 from cnp_ray.graph.model import build_graph
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.search import paper
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 

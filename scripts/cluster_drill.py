@@ -19,7 +19,7 @@ from pathlib import Path
 from namespaces import ADDRESSES, BOOTSTRAP, SILENT_RAY, ip, namespace, network
 
 import cnp_ray
-from cnp_ray._cache import cache_folder
+from cnp_ray._support.files import cache_folder
 from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 

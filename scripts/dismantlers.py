@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import cnp_ray
-from cnp_ray.graph.objective import component_sizes
+from cnp_ray.graph.residual import component_sizes
 
 Lists = list[list[int]]
 

@@ -13,7 +13,7 @@ import numpy as np
 import pymetis
 
 from cnp_ray import Graph
-from cnp_ray.graph.objective import connected_pairs
+from cnp_ray.graph.residual import connected_pairs
 
 IMBALANCE = 0.2
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from cnp_ray.graph.model import build_graph
 from cnp_ray.problems.pairs import FewestPairs
-from cnp_ray.search.budget import Budget, Improvement
+from cnp_ray.search.stopping import Budget, Improvement
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
-from cnp_ray.store.names import run_id
+from cnp_ray.store.rows import run_id
 
 # Deleting node 0, 1, 2 or 3 of this path leaves 15, 10, 7 or 6 pairs.
 PATH = build_graph(list("0123456"), np.arange(6), np.arange(1, 7))

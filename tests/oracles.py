@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from cnp_ray.graph.model import build_graph
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.pairs.allowance import Allowance
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
+from cnp_ray.search.stopping import Budget
 
 
 def components(graph, deleted):

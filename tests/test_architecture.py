@@ -9,7 +9,9 @@ import cnp_ray
 
 PACKAGE = Path(cnp_ray.__file__).parent
 LAYERS = [
+    "_support",
     "graph",
+    "readers",
     "problems",
     "instances",
     "search",
@@ -59,7 +61,7 @@ def test_the_search_has_no_files_and_no_printing():
 @pytest.mark.parametrize("package", [name for name in LAYERS if name != "store"])
 def test_only_the_store_knows_the_folder_layout(package):
     texts = {str(node.value) for node in nodes_of(package) if isinstance(node, ast.Constant)}
-    if package == "graph":
+    if package == "readers":
         texts -= {"graphs"}  # a key of the JSON Graph Format
     assert not texts & {"experiment.json", "best.parquet", "trajectories", "graphs", "*.parquet"}
 

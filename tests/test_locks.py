@@ -13,15 +13,15 @@ from launching import wait_for
 from logs import write_experiment
 
 import cnp_ray
-from cnp_ray import _lock
-from cnp_ray.store.lock import is_live, locked
+from cnp_ray._support import locks
+from cnp_ray.store.files import is_live, locked
 from cnp_ray.store.writer import Writer
 
 fcntl = pytest.importorskip("fcntl")
 
 HOLDER = """
 import fcntl, pathlib, sys
-from cnp_ray.store.lock import locked
+from cnp_ray.store.files import locked
 def refuse(*_):
     raise OSError({0}, "refused")
 if {0}:
@@ -74,7 +74,7 @@ def test_another_machines_lock_lasts_while_it_is_renewed(tmp_path, monkeypatch):
 
 
 def test_the_holder_renews_its_lock(tmp_path, monkeypatch):
-    monkeypatch.setattr(_lock, "RENEW_EVERY_S", 0.01)
+    monkeypatch.setattr(locks, "RENEW_EVERY_S", 0.01)
     with locked(tmp_path):
         os.utime(tmp_path / ".lock", (0, 0))
         assert wait_for(lambda: (tmp_path / ".lock").stat().st_mtime > 0)
@@ -94,11 +94,11 @@ def test_a_user_who_can_only_read_sees_a_live_experiment(tmp_path, monkeypatch):
 
 
 def test_compiling_needs_no_flock(flock_error, monkeypatch, tmp_path):
-    from cnp_ray import _jit
+    from cnp_ray._support import jit
 
-    monkeypatch.setattr(_jit, "_machine_code_folder", lambda: tmp_path)
+    monkeypatch.setattr(jit, "_machine_code_folder", lambda: tmp_path)
     assert cnp_ray.solve([(0, 1), (1, 2)], 1).nodes == [1]
-    assert sorted(_jit.compiled()) == ["explaining-pairs", "pairs-k"]
+    assert sorted(jit.compiled()) == ["explaining-pairs", "pairs-k"]
 
 
 @pytest.mark.parametrize("name", ["experiment.json", "part-000000.parquet"])

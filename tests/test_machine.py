@@ -43,7 +43,7 @@ def test_a_mac_names_its_chip(monkeypatch):
 
 def test_each_kind_of_node_has_its_own_machine_code(tmp_path):
     def folder(setup="", **environment):
-        code = f"import sys, cnp_ray._jit as j; {setup}print(j._machine_code_folder())"
+        code = f"import sys, cnp_ray._support.jit as j; {setup}print(j._machine_code_folder())"
         environment |= {"CNP_RAY_CACHE": str(tmp_path)}
         return subprocess.check_output([sys.executable, "-c", code], env=os.environ | environment)
 

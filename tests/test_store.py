@@ -6,7 +6,7 @@ import pytest
 from logs import run_record, write_experiment
 
 import cnp_ray
-from cnp_ray._parquet import parquet_file
+from cnp_ray._support.parquet import parquet_file
 from cnp_ray.store import files, writer
 
 

@@ -11,8 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from cnp_ray._errors import InputError
-from cnp_ray._text import printable
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.text import printable
 from cnp_ray.analysis.results import Folders, Results
 from cnp_ray.analysis.samples import Method, Sample, Task, gap_percent
 from cnp_ray.analysis.style import (

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from cnp_ray._text import counted, duration
+from cnp_ray._support.text import counted, duration
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.statistics import Comparison
 from cnp_ray.store.experiment import Experiment

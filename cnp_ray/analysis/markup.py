@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from cnp_ray._text import printable
+from cnp_ray._support.text import printable
 from cnp_ray.analysis.style import image_bytes
 from cnp_ray.analysis.tables import Cell, Table
 

@@ -4,7 +4,7 @@ import re
 
 from rich.cells import cell_len
 
-from cnp_ray._text import csv_text, printable
+from cnp_ray._support.text import csv_text, printable
 from cnp_ray.analysis.tables import MARK, Cell, Table
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {

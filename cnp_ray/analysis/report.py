@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from cnp_ray._errors import InputError
-from cnp_ray._text import csv_text, printable
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.text import csv_text, printable
 from cnp_ray.analysis import rendering
 from cnp_ray.analysis.findings import findings, scope
 from cnp_ray.analysis.results import Results

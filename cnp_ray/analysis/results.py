@@ -10,17 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from cnp_ray._errors import InputError
-from cnp_ray._exact import plain
-from cnp_ray._numbers import seconds
-from cnp_ray._text import counted
-from cnp_ray.analysis.curves import Curves, from_log
+from cnp_ray._support.checks import seconds
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import plain
+from cnp_ray._support.text import counted
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
-from cnp_ray.analysis.teams import as_one_run
-from cnp_ray.search.budget import Budget
+from cnp_ray.analysis.trajectories import Curves, as_one_run, from_log
+from cnp_ray.search.stopping import Budget
 from cnp_ray.store.experiment import Experiment, load
-from cnp_ray.store.names import DONE
-from cnp_ray.store.objectives import objective_columns, objective_of
+from cnp_ray.store.rows import DONE, objective_columns, objective_of
 
 Folder = Experiment | str | os.PathLike[str]
 Folders = Folder | Sequence[Folder]

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray.analysis.curves import Steps
 from cnp_ray.instances.catalogue import Published, published
 from cnp_ray.problems.question import Question
-from cnp_ray.search.budget import Budget
+from cnp_ray.search.stopping import Budget
+
+Steps = tuple[NDArray[np.float64], NDArray[Any]]  # CPU seconds, and f from then on
 
 
 class Task(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from cnp_ray._text import counted
+from cnp_ray._support.text import counted
 from cnp_ray.analysis.results import Folders, Results
 
 FEWEST_FOR_FRIEDMAN = 5

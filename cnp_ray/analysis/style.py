@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from cnp_ray._text import printable
+from cnp_ray._support.text import printable
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.samples import Method
 

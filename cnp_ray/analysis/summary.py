@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from cnp_ray.analysis.results import Folders, Results
 from cnp_ray.analysis.samples import fits_int64, gap_percent
-from cnp_ray.store.names import FAILED, INTERRUPTED
+from cnp_ray.store.rows import FAILED, INTERRUPTED
 
 _COUNTS = ["runs", "failed", "interrupted", "best"]
 SCHEMA = pa.schema(

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from cnp_ray._exact import as_text
-from cnp_ray.analysis.curves import Curves
+from cnp_ray._support.exact import as_text
 from cnp_ray.analysis.rescoring import Scorer
+from cnp_ray.analysis.trajectories import Curves
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.manifest import InstanceRecord
-from cnp_ray.store.names import DONE, run_id
-from cnp_ray.store.objectives import objective_of, objective_text
+from cnp_ray.store.rows import DONE, objective_of, objective_text, run_id
 
 _MISSING_SHOWN = 10
 

@@ -5,9 +5,9 @@ import signal
 import time
 from typing import NamedTuple
 
-from cnp_ray._exact import Number
-from cnp_ray.graph.objective import Remains
-from cnp_ray.runner.signals import stop_requests
+from cnp_ray._support.exact import Number
+from cnp_ray._support.progress import stop_requests
+from cnp_ray.graph.residual import Remains
 from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.runner.work.plan import Plan
 

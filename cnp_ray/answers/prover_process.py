@@ -8,10 +8,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from cnp_ray._support.child_process import DriverProcess, Send
+from cnp_ray._support.progress import stop_requests
 from cnp_ray.graph.model import Nodes
 from cnp_ray.proofs.prover import get_ready, prove
-from cnp_ray.runner.hosting.driver_process import DriverProcess, Send
-from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.search.protocol import Problem
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from enum import Enum
 from typing import TYPE_CHECKING
 
-from cnp_ray._errors import InputError
-from cnp_ray._text import flag
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.text import flag
 from cnp_ray.answers.searching import DEFAULT_T_MAX, Found, search
 from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.budget import Budget
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import ANNEALING, Configuration
 
 if TYPE_CHECKING:

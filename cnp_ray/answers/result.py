@@ -4,12 +4,12 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from cnp_ray._exact import Number
+from cnp_ray._support.exact import Number
 from cnp_ray.answers.explaining import Explanation
 from cnp_ray.graph.model import Nodes
 from cnp_ray.problems.amounts import Units
 from cnp_ray.problems.ranking import SmallestArea
-from cnp_ray.search.budget import Improvement
+from cnp_ray.search.stopping import Improvement
 
 
 @dataclass(frozen=True)

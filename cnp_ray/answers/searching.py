@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._numbers import whole_number
+from cnp_ray._support.checks import whole_number
+from cnp_ray._support.progress import stop_requests
 from cnp_ray.graph.model import Graph, indices_of
-from cnp_ray.graph.reading import read_graph
-from cnp_ray.runner.signals import stop_requests
+from cnp_ray.readers.reading import read_graph
 from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import Finished, RunKey, Solution
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.budget import Improvement
+from cnp_ray.search.stopping import Improvement
 
 if TYPE_CHECKING:
     from cnp_ray.runner.hosting.venue import Venue
@@ -61,7 +61,7 @@ def search(plan: Plan, venue: "Venue | None", observer: Observer) -> Found:
 
 
 def _get_ready(plan: Plan, observer: Observer) -> None:
-    from cnp_ray._jit import compiled
+    from cnp_ray._support.jit import compiled
     from cnp_ray.search.warm_up import warm_up
 
     if plan.needs_compiling(compiled()):

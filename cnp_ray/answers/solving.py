@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cnp_ray._errors import InputError
-from cnp_ray._exact import Number, plain
-from cnp_ray._numbers import whole_number
+from cnp_ray._support.checks import whole_number
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import Number, plain
 from cnp_ray.answers.explaining import counting_time, explain
 from cnp_ray.answers.proving import Proof, choose_proof, search_and_prove
 from cnp_ray.answers.result import Result
@@ -21,14 +21,14 @@ from cnp_ray.answers.searching import (
     search,
 )
 from cnp_ray.graph.model import Graph, indices_of
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import Instance
 from cnp_ray.problems.asking import Asked
 from cnp_ray.problems.question import Question
 from cnp_ray.runner.work.ledger import LoggingObserver, Observer
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.budget import checked_budget
+from cnp_ray.search.stopping import checked_budget
 from cnp_ray.search.variants import ANNEALING, configurations
 
 if TYPE_CHECKING:

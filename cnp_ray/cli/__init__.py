@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray._version import __version__
 from cnp_ray.cli import experiments, instances, rank, report, solve, status, verify
-from cnp_ray.cli.grouped_help import GroupedHelp
+from cnp_ray.cli.options import GroupedHelp
 from cnp_ray.cli.output import BAD_INPUT, FAILURE, tell
 
 app = typer.Typer(

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from typer import Exit, Option
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
 
@@ -66,7 +66,7 @@ class Delivery:
     plot: Path | None
 
     def check(self, asked: "Asked", protect: str | None) -> None:
-        from cnp_ray.graph.value_places import split_spec
+        from cnp_ray.readers.values.files import split_spec
 
         places = [split_spec(spec) for spec in (asked.cost, asked.weight) if spec]
         inputs = [Path(name) for name in (self.graph, protect) if name]
@@ -138,7 +138,7 @@ def searched(
 
 def listed_nodes(option: str, given: str | None, graph: "Graph") -> tuple[list[str] | None, bool]:
     """And whether they come from a ranking."""
-    from cnp_ray.graph.node_lists import read_node_list
+    from cnp_ray.readers.node_lists import read_node_list
 
     if given is None:
         return None, False

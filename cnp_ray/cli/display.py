@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from cnp_ray._exact import plain
-from cnp_ray._text import counted, duration, printable
+from cnp_ray._support.exact import plain
+from cnp_ray._support.text import counted, duration, printable
 from cnp_ray.analysis.rendering import as_terminal
 from cnp_ray.analysis.samples import Task, gap_percent
 from cnp_ray.analysis.tables import Cell, Table, question_column, value_cell
@@ -17,7 +17,7 @@ from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.runner.hosting.venue import Venue
 from cnp_ray.runner.work.ledger import Ledger
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.store.names import DONE, FAILED
+from cnp_ray.store.rows import DONE, FAILED
 
 REDRAW_S = 0.5
 FIRST_LINE_GAP_S = 5.0

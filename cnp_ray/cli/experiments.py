@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from cnp_ray._text import counted, printable
+from cnp_ray._support.text import counted, printable
 from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
 
@@ -130,7 +130,7 @@ def resume(
 def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending]") -> None:
     from cnp_ray.analysis.rendering import as_terminal
     from cnp_ray.cli.display import Progress, best_values_table, ledger_rows
-    from cnp_ray.store.names import FAILED
+    from cnp_ray.store.rows import FAILED
 
     again = shlex.join(
         ["cnp-ray", "resume", str(folder), *(["--address", address] if address else [])]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cnp_ray._text import printable
+from cnp_ray._support.text import printable
 from cnp_ray.cli import options
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def info(
     read: "Reader",
 ) -> None:
     """Count a graph's nodes, edges, components and connected pairs."""
-    from cnp_ray.graph.objective import component_sizes, pairs_within
+    from cnp_ray.graph.residual import component_sizes, pairs_within
     from cnp_ray.instances.catalogue import published
     from cnp_ray.problems.pairs import FewestPairs
 

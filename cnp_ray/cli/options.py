@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
-from cnp_ray._errors import InputError
-from cnp_ray._text import flag
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.text import flag
 from cnp_ray.cli.output import tell
 
 if TYPE_CHECKING:
@@ -85,7 +86,7 @@ def reads_graphs(command: Command) -> Command:
     """Gives a command the options for reading, and hands it what they make as `read`."""
 
     def make(chosen: dict[str, Any], _: dict[str, Any]) -> Any:
-        from cnp_ray.graph.reading import read_graph
+        from cnp_ray.readers.reading import read_graph
 
         return functools.partial(read_graph, **chosen)
 
@@ -152,3 +153,22 @@ def one_graph(word: str, read: "Reader") -> tuple["Graph", int | None]:
     if graph.notice and not sources[0].name:
         tell(f"{word}: {graph.notice}")
     return graph, sources[0].k
+
+
+_HEADINGS = {
+    "The question": "k budget max_component cost weight hops measure protect",
+    "The search": "t_max prove max_iterations seed start variant workers cooperate address",
+    "The answer": "as_json is_whole outputs plot",
+    "Reading the graph": "format columns header encoding skip_incomplete sheet member",
+}
+
+
+class GroupedHelp(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        left = {parameter.name: parameter for parameter in self.get_params(ctx)}
+        groups = {"Arguments": [left.pop("graph")]}
+        for heading, names in _HEADINGS.items():
+            groups[heading] = [left.pop(name) for name in names.split() if name in left]
+        for heading, parameters in (groups | {"Other": list(left.values())}).items():
+            with formatter.section(heading):
+                formatter.write_dl([parameter.get_help_record(ctx) for parameter in parameters])

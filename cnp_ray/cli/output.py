@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from cnp_ray._errors import InputError
-from cnp_ray._text import printable
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.text import printable
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 IMAGE_FORMATS = ("svg", "png", "pdf")
@@ -32,7 +32,7 @@ def check_output(path: Path, extensions: Sequence[str] = (), inputs: Sequence[Pa
 
 
 def write_output(path: Path, content: bytes) -> None:
-    from cnp_ray.store.files import write_atomically
+    from cnp_ray._support.files import write_atomically
 
     try:
         if path.exists() and not path.is_file():  # such as /dev/stdout

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.cli.output import IMAGE_FORMATS, check_output, tell, write_output
 
 _FORMAT_OF_SUFFIX = {

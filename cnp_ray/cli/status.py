@@ -3,8 +3,8 @@
 import shlex
 from collections import Counter
 
-from cnp_ray._exact import plain
-from cnp_ray._text import printable
+from cnp_ray._support.exact import plain
+from cnp_ray._support.text import printable
 from cnp_ray.cli import options
 
 _FAILURES_SHOWN = 10
@@ -16,9 +16,8 @@ def status(folder: options.Folder) -> None:
     from cnp_ray.analysis.samples import Task
     from cnp_ray.cli.display import best_values_table
     from cnp_ray.store.experiment import load
-    from cnp_ray.store.lock import is_live
-    from cnp_ray.store.names import DONE, FAILED, INTERRUPTED
-    from cnp_ray.store.objectives import objective_of
+    from cnp_ray.store.files import is_live
+    from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED, objective_of
 
     experiment = load(folder)
     manifest, runs = (

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from cnp_ray._errors import InputError
-from cnp_ray._text import counted, printable
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.text import counted, printable
 from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE
 
@@ -73,8 +73,8 @@ def _check_solution(
     read: "Reader",
 ) -> tuple[list[str], str]:
     from cnp_ray.analysis.rescoring import Scorer
-    from cnp_ray.graph.node_lists import read_node_list
     from cnp_ray.instances.questions import completed
+    from cnp_ray.readers.node_lists import read_node_list
 
     listed = read_node_list(path)
     if (graph_name := graph_name or listed.facts.get("instance")) is None:

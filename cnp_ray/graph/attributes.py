@@ -30,16 +30,3 @@ class Attributes(Mapping[str, list[Any]]):
 
     def __repr__(self) -> str:
         return f"Attributes({list(self)})"
-
-
-def typed(text: str, kind: str = "number") -> Any:
-    """A value of a type that GraphML or GEXF names. What does not fit its type stays text."""
-    if kind == "boolean":
-        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
-    for convert, kinds in [(int, ("int", "integer", "long")), (float, ("float", "double"))]:
-        if kind in (*kinds, "number") and "_" not in text:
-            try:
-                return convert(text)
-            except ValueError:
-                continue
-    return text

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._jit import compiling, kernel
+from cnp_ray._support.jit import compiling, kernel
 
 Array = NDArray[Any]
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 
 Nodes = NDArray[np.integer[Any]]
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._jit import compiling, kernel
-from cnp_ray._lanes import (
+from cnp_ray._support.jit import compiling, kernel
+from cnp_ray._support.lanes import (
     LANES,
     bit_count,
     is_empty,

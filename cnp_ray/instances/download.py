@@ -9,8 +9,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from cnp_ray._cache import cache_folder
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.files import cache_folder
 from cnp_ray.instances.catalogue import Entry
 from cnp_ray.problems.amounts import Amounts
 

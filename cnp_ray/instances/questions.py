@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.catalogue import entry_of
 from cnp_ray.instances.download import fetch_costs, read_costs

@@ -7,15 +7,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from cnp_ray._errors import InputError, suggestion
+from cnp_ray._support.errors import InputError, suggestion
 from cnp_ray.graph.model import Graph
-from cnp_ray.graph.packing.names import bare_name, is_companion
-from cnp_ray.graph.reading import read_graph
 from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
 from cnp_ray.instances.questions import completed
 from cnp_ray.problems.asking import Asked
 from cnp_ray.problems.question import Question
+from cnp_ray.readers.containers.names import bare_name, is_companion
+from cnp_ray.readers.reading import read_graph
 
 Selection = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 Ks = int | str | Iterable[int | str]

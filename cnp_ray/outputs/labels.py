@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
-from cnp_ray._text import printable
+from cnp_ray._support.text import printable
 from cnp_ray.outputs.positions import Places
 
 _LONGEST = 30

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cnp_ray._exact import shown
-from cnp_ray._text import counted
+from cnp_ray._support.exact import shown
+from cnp_ray._support.text import counted
 from cnp_ray.answers.result import Ranking
 from cnp_ray.graph.model import Nodes
-from cnp_ray.graph.node_lists import PROTECTED, RANK, RANKED, ROLE
 from cnp_ray.outputs.view import View, share
 from cnp_ray.problems.asking import Asked
+from cnp_ray.readers.node_lists import PROTECTED, RANK, RANKED, ROLE
 from cnp_ray.runner.work.plan import Plan
 
 if TYPE_CHECKING:

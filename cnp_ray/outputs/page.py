@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from cnp_ray._exact import as_text
-from cnp_ray._text import counted
+from cnp_ray._support.exact import as_text
+from cnp_ray._support.text import counted
 from cnp_ray._version import __version__
 from cnp_ray.analysis.markup import definitions, document, embedded, folded, table_markup, tag
 from cnp_ray.analysis.tables import Cell, Table

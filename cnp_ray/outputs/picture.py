@@ -9,10 +9,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
-from cnp_ray._text import counted
+from cnp_ray._support.text import counted
 from cnp_ray.analysis.style import COLOURS, house_style, plain_ticks
 from cnp_ray.graph.model import arcs_from
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.outputs.labels import name_points
 from cnp_ray.outputs.positions import Places, given_places, laid_out
 

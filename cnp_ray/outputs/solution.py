@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cnp_ray._exact import exact, plain, shown
-from cnp_ray._text import counted
+from cnp_ray._support.exact import exact, plain, shown
+from cnp_ray._support.text import counted
 from cnp_ray.answers.result import Result
-from cnp_ray.graph.node_lists import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.outputs.view import View, share
 from cnp_ray.problems.asking import Asked
+from cnp_ray.readers.node_lists import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
 from cnp_ray.runner.work.plan import Plan
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from cnp_ray._exact import Number, as_text, shown
-from cnp_ray._text import counted, csv_text, printable
+from cnp_ray._support.exact import Number, as_text, shown
+from cnp_ray._support.text import counted, csv_text, printable
 from cnp_ray.problems.asking import Asked
 from cnp_ray.runner.work.plan import Plan
 

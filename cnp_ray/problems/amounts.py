@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._exact import Number, exact
-from cnp_ray.graph.objective import Remains
+from cnp_ray._support.exact import Number, exact
+from cnp_ray.graph.residual import Remains
 
 Units = NDArray[Any]
 

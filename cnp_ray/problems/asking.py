@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from cnp_ray._errors import InputError
-from cnp_ray._exact import Number, exact
-from cnp_ray._numbers import listed_limits, resolve_k, whole_number
-from cnp_ray._text import flag
+from cnp_ray._support.checks import listed_limits, resolve_k, whole_number
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import Number, exact
+from cnp_ray._support.text import flag
 from cnp_ray.graph.model import Graph
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.problems.amounts import Amounts
 from cnp_ray.problems.dismantling import Dismantling
 from cnp_ray.problems.distance import FewestNearPairs
@@ -87,7 +87,7 @@ class Asked:
         read: dict[str, Any] = {}
         for role in AMOUNTS:
             if not isinstance(spec := getattr(self, role), Amounts | None):
-                from cnp_ray.graph.values import node_values  # slow to import, for Arrow
+                from cnp_ray.readers.values import node_values  # slow to import, for Arrow
 
                 read[role] = Amounts.of(node_values(graph, spec, role, self.encoding))
         return replace(self, **read)
@@ -135,7 +135,7 @@ def restored(statement: Mapping[str, str], texts_of: Callable[[str], list[str]])
 
 def _amount(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
     """A number, or a share of the whole; and whether it was a share."""
-    from cnp_ray.graph.values.numbers import BadValue, to_decimal
+    from cnp_ray.readers.values.numbers import BadValue, to_decimal
 
     is_share = isinstance(given, str) and given.strip().endswith("%")
     try:

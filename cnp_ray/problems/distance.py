@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
-from cnp_ray._errors import InputError
-from cnp_ray._exact import Number, shown
-from cnp_ray._text import counted, duration
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import Number, shown
+from cnp_ray._support.text import counted, duration
 from cnp_ray.graph.model import Graph
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.problems.pairs import FewestPairs
 
 

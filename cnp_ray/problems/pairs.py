@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._exact import Number, shown
+from cnp_ray._support.exact import Number, shown
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.problems.question import Question
 
 

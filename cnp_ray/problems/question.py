@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._exact import Number, as_text
+from cnp_ray._support.exact import Number, as_text
 from cnp_ray.graph.model import Graph, Nodes, sorted_distinct
-from cnp_ray.graph.objective import Remains, pairs_within
+from cnp_ray.graph.residual import Remains, pairs_within
 from cnp_ray.problems.amounts import Amounts
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._errors import InputError
-from cnp_ray._exact import Number, exact
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import Number, exact
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.problems.amounts import Amounts, Units
 from cnp_ray.problems.question import Question
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cnp_ray._jit import compiling
+from cnp_ray._support.jit import compiling
 from cnp_ray.graph.model import build_graph
 from cnp_ray.proofs.paths import Paths
 from cnp_ray.proofs.reduction import Progress, reduced

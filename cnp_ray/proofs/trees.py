@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.proofs.reduction import Progress, Reduced
 from cnp_ray.search.kernels.base import Array
 

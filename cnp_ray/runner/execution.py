@@ -5,10 +5,10 @@ import math
 import time
 from collections.abc import Callable
 
-from cnp_ray._errors import InputError
-from cnp_ray.runner.hosting.driver_process import DriverProcess, Send
+from cnp_ray._support.child_process import DriverProcess, Send
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.progress import stop_requests
 from cnp_ray.runner.hosting.venue import Venue
-from cnp_ray.runner.signals import stop_requests
 from cnp_ray.runner.work import relay
 from cnp_ray.runner.work.ledger import Ledger
 

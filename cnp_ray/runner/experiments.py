@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from cnp_ray._errors import InputError
-from cnp_ray._numbers import whole_number
+from cnp_ray._support.checks import whole_number
+from cnp_ray._support.errors import InputError
 from cnp_ray.instances.selection import Instance
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.hosting import machine
@@ -19,7 +19,7 @@ from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
 from cnp_ray.store import writer
 from cnp_ray.store.experiment import Experiment
-from cnp_ray.store.lock import locked
+from cnp_ray.store.files import locked
 from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest, write_manifest
 
 # Threads that launch in the same second need a folder each.

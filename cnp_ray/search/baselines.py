@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cnp_ray.search.kernels.base import NONE, Array
-from cnp_ray.search.kernels.hubs import take_hubs
-from cnp_ray.search.kernels.paths import add_paths
+from cnp_ray.search.kernels.baselines import add_paths, take_hubs
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.steps import SLICE_WORK, adjacency_of, flags
 

@@ -6,8 +6,8 @@ import inspect
 import re
 from typing import Any
 
-from cnp_ray._errors import InputError
-from cnp_ray._numbers import whole_number
+from cnp_ray._support.checks import whole_number
+from cnp_ray._support.errors import InputError
 from cnp_ray.search.protocol import Factory
 
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"

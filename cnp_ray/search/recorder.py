@@ -7,12 +7,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cnp_ray._exact import plain
-from cnp_ray.search.budget import Budget, Improvement
+from cnp_ray._support.exact import plain
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.protocol import Factory, Problem
 from cnp_ray.search.scoring import CompiledRemains, CountAbandoned, Scoring
 from cnp_ray.search.steps import flags, padded
+from cnp_ray.search.stopping import Budget, Improvement
 
 COUNT_GRACE_S = 0.3  # for a report that comes as the run must stop
 

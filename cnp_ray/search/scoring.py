@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.search.kernels.base import Array, list_components
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.steps import adjacency_of

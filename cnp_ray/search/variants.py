@@ -5,12 +5,12 @@ import itertools
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 
-from cnp_ray._errors import InputError, suggestion
-from cnp_ray._numbers import whole_number
-from cnp_ray._text import flag
+from cnp_ray._support.checks import whole_number
+from cnp_ray._support.errors import InputError, suggestion
+from cnp_ray._support.text import flag
 from cnp_ray.problems.question import Question
 from cnp_ray.search import plug_ins
-from cnp_ray.search.annealing.shared_pool import SharedPool
+from cnp_ray.search.annealing.elite import SharedPool
 from cnp_ray.search.protocol import Factory, Problem, Solver
 
 PAPER_VARIANTS = ("VNS-I-N1", "VNS-I-N2", "VNS-D-N1", "VNS-D-N2")

@@ -5,16 +5,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cnp_ray._jit import compiling
+from cnp_ray._support.jit import compiling
 from cnp_ray.graph.model import build_graph
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.problems.question import Question
 from cnp_ray.search.baselines import adaptive_degree, usual_orders
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.scoring import CompiledRemains, Scoring
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import Configuration
 
 RING_SIZE = 24

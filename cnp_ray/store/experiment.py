@@ -8,7 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.asking import restored
 from cnp_ray.problems.question import Question

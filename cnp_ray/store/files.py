@@ -1,53 +1,20 @@
 """Whole-file reads and atomic writes."""
 
-import contextlib
 import errno
-import os
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
-from cnp_ray._errors import InputError
-from cnp_ray._parquet import parquet_file
+from cnp_ray._support import locks
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.files import write_atomically
+from cnp_ray._support.parquet import encode, parquet_file
+from cnp_ray.store import layout
 from cnp_ray.store.layout import DEFAULTS
 
 _READ_TRIES = 5
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Whatever goes wrong, `path` holds the old content or the new."""
-    draft = path.with_name(f".{path.name}.tmp")  # Parquet readers skip dot files
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError:
-        with contextlib.suppress(OSError):
-            draft.unlink()
-        raise
-    if os.name == "posix":
-        # The order of renames must survive a power cut too.
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            with contextlib.suppress(OSError):  # some network file systems refuse
-                os.fsync(folder)
-        finally:
-            os.close(folder)
-
-
-def encode(table: pa.Table) -> bytes:
-    sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd", write_page_checksum=True)
-    return sink.getvalue().to_pybytes()
-
-
-def decode(content: bytes) -> pa.Table:
-    return parquet_file(content).read(use_threads=False)
 
 
 def write_table(path: Path, table: pa.Table) -> None:
@@ -78,3 +45,21 @@ def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = No
         return table.select(wanted.names).cast(wanted)
     except (pa.ArrowException, OSError, KeyError, ValueError) as error:
         raise InputError(f"{path} is truncated or damaged: {error}") from error
+
+
+def locked(folder: Path) -> locks.Lock:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return locks.acquire(folder / layout.LOCK, 0.5)  # outlasts a look by `is_live`
+    except locks.Busy as host:
+        elsewhere = f" It is on {host}. If it has died there, try again in a minute."
+        raise InputError(
+            f"Another launcher is running in {folder}. Follow it with `cnp-ray status`."
+            + elsewhere * bool(str(host))
+        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
+
+
+def is_live(folder: Path) -> bool:
+    return locks.is_held(folder / layout.LOCK)

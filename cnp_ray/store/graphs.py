@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.amounts import Amounts
 from cnp_ray.store import layout

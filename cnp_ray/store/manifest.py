@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.files import write_atomically
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.question import Question
-from cnp_ray.search.budget import Budget
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import layout
-from cnp_ray.store.files import read_file, write_atomically
+from cnp_ray.store.files import read_file
 
 
 @dataclass(frozen=True)

@@ -13,18 +13,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from cnp_ray._errors import InputError
-from cnp_ray._exact import as_text, exact
-from cnp_ray._lock import Lock
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import as_text, exact
+from cnp_ray._support.locks import Lock
+from cnp_ray._support.parquet import decode, encode
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.question import Question
-from cnp_ray.search.budget import Improvement
-from cnp_ray.store import layout, lock
-from cnp_ray.store.files import decode, encode, read_table, write_table
+from cnp_ray.search.stopping import Improvement
+from cnp_ray.store import layout
+from cnp_ray.store.files import is_live, read_table, write_table
 from cnp_ray.store.graphs import write_graph
 from cnp_ray.store.manifest import Manifest, read_manifest, write_manifest
-from cnp_ray.store.names import DONE
-from cnp_ray.store.objectives import table_of
+from cnp_ray.store.rows import DONE, table_of
 
 # Rewriting a part this large takes a few milliseconds.
 FULL_PART_BYTES = 1_000_000
@@ -141,9 +141,7 @@ def check_new_folder(folder: Path) -> None:
     """Refuse a place where `create` would fail or overwrite something."""
     if os.path.exists(folder / layout.MANIFEST):
         advice = (
-            "A launcher is running there."
-            if lock.is_live(folder)
-            else "`cnp-ray resume` continues it."
+            "A launcher is running there." if is_live(folder) else "`cnp-ray resume` continues it."
         )
         raise InputError(f"{folder} already holds an experiment. {advice} Choose another --out.")
     existing = next(path for path in [folder, *folder.absolute().parents] if os.path.exists(path))

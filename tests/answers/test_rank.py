@@ -230,7 +230,7 @@ def test_the_command(tmp_path, cli, monkeypatch):
 )
 def test_the_areas_of_finders_orders(real_graphs, cli, name, measure, percent):
     from cnp_ray.graph.model import indices_of
-    from cnp_ray.graph.objective import Remains
+    from cnp_ray.graph.residual import Remains
     from cnp_ray.problems.ranking import SmallestArea
 
     folder = real_graphs.parent / "dismantling"

@@ -10,7 +10,7 @@ import cnp_ray
 from cnp_ray.graph import near_pairs as counting
 from cnp_ray.problems.distance import FewestNearPairs
 from cnp_ray.search import recorder
-from cnp_ray.search.budget import Budget
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import Configuration
 
 KARATE = nx.karate_club_graph()

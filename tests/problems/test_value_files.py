@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cnp_ray
-from cnp_ray.graph.values import node_values
+from cnp_ray.readers.values import node_values
 
 NAMED = cnp_ray.read_graph(nx.path_graph(["Oslo", "Köln", "#3"]))
 NUMBERED = cnp_ray.read_graph([(3, 1), (1, 2)])

@@ -116,7 +116,7 @@ def test_a_worker_of_another_version_is_refused(lab, cluster, add_node, version)
 
 
 def test_a_node_that_cannot_warm_up_is_left_out_with_its_cause(lab, cluster, add_node):
-    from cnp_ray._jit import _machine_code_folder
+    from cnp_ray._support.jit import _machine_code_folder
 
     cache = lab.folder / "cache"
     (cache / "kernels" / _machine_code_folder().name / "lock").mkdir(parents=True)
@@ -189,7 +189,7 @@ def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
 def test_runs_trade_through_the_central_actor_and_refill_it_after_its_death(ray_session):
     from cnp_ray.runner.actors.central_link import CentralLink
     from cnp_ray.runner.actors.trading import trading
-    from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
+    from cnp_ray.search.annealing.elite import Shared, SharedPool
 
     problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
     link = CentralLink([ray_session.put(problem)] * 2, [])

@@ -12,7 +12,7 @@ import pytest
 from launching import K, are_gone, wait_for
 
 import cnp_ray
-from cnp_ray._cache import cache_folder
+from cnp_ray._support.files import cache_folder
 from cnp_ray.runner.hosting import venue
 from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.hosting.loopback import check_listeners, loopback_only

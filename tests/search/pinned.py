@@ -14,8 +14,8 @@ import numpy as np
 
 import cnp_ray
 from cnp_ray.answers import ranking
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import Configuration
 
 PINNED = Path(__file__).with_suffix(".json")

@@ -7,13 +7,13 @@ from oracles import allowance_of, candidate, f, graphs_with_solution, problem_of
 from cnp_ray.search.annealing.elite import SIZE, Elite
 from cnp_ray.search.annealing.numbering import Numbering
 from cnp_ray.search.annealing.schedule import COARSE, SHAKES, Schedule
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.kernels.base import new_stream
+from cnp_ray.search.kernels.regions import knapsack
 from cnp_ray.search.pairs.exchanges import exchanged
-from cnp_ray.search.pairs.knapsack import knapsack
 from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import Configuration
 
 

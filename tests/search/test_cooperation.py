@@ -6,12 +6,12 @@ from oracles import allowance_of, candidate, components, f, graphs_with_solution
 
 from cnp_ray.search.annealing import cooperation
 from cnp_ray.search.annealing.cooperation import CooperativeVns
+from cnp_ray.search.annealing.elite import POOL_SIZE, Shared, SharedPool
 from cnp_ray.search.annealing.schedule import CROSS
-from cnp_ray.search.annealing.shared_pool import SIZE, Shared, SharedPool
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.shakes import Shaker
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import Budget
 
 
 def shared(graph, nodes):
@@ -29,7 +29,7 @@ def test_the_pool_is_small_and_diverse_and_ignores_repeats():
     offers = [shared(graph, random.choice(26, 20, replace=False)) for _ in range(200)]
     pool = SharedPool(20, offers)
     members = pool.members
-    assert len(members) == SIZE and pool.best.f == min(offer.f for offer in offers)
+    assert len(members) == POOL_SIZE and pool.best.f == min(offer.f for offer in offers)
     assert all(len(set(a.nodes) - set(b.nodes)) > 2 for a in members for b in members if a is not b)
     for member in members:
         pool.offer(Shared(member.f, member.nodes.copy()))

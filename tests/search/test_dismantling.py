@@ -9,16 +9,15 @@ from oracles import components, graphs_with_solution, problem_of, weighted_f
 from test_moves import assert_agrees_with_a_fresh_count, levels_of, network_of, temperatures
 
 import cnp_ray
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.dismantling.decycling import decycled
 from cnp_ray.search.dismantling.returns import put_back
-from cnp_ray.search.kernels.anneal import new_annealer
+from cnp_ray.search.kernels.anneal import anneal_capped, new_annealer
 from cnp_ray.search.kernels.base import new_stream
-from cnp_ray.search.kernels.capped import anneal_capped
-from cnp_ray.search.pairs.knapsack import knapsack
+from cnp_ray.search.kernels.regions import knapsack
 from cnp_ray.search.pairs.packing import changes
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import flags
+from cnp_ray.search.stopping import Budget
 
 RUN = Recorder(problem_of(nx.path_graph(3), 1), Budget(None, 1))
 cases, seeds, slack = graphs_with_solution(largest=40), st.integers(0, 99), st.integers(0, 25)

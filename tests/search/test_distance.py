@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import graphs_with_solution, near_pairs, problem_of
 
-from cnp_ray.graph.objective import Remains
+from cnp_ray.graph.residual import Remains
 from cnp_ray.search.distance.tally import Tally
 from cnp_ray.search.kernels.balls import DELETED, new_ball, price
 from cnp_ray.search.kernels.swaps import anneal_swaps, new_swapper

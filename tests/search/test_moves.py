@@ -12,12 +12,12 @@ from oracles import candidate, graphs_with_solution, problem_of, weighted_f
 
 from cnp_ray.search.annealing.coarsening import coarsen
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, new_annealer
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.parts import relabel
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
+from cnp_ray.search.stopping import Budget
 
 temperatures = st.sampled_from([0.05, 0.5, 5.0])
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from oracles import f, graphs_with_solution, n0_changes, problem_of
 
-from cnp_ray.graph.objective import connected_pairs, pairs_within
+from cnp_ray.graph.residual import connected_pairs, pairs_within
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.descent import begin_descent, delete_greedily, descend, new_descent
 from cnp_ray.search.kernels.neighbourhoods import best_in_n1, best_in_n2

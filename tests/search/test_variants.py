@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from oracles import f, graphs, graphs_with_solution, optimum, problem_of, run_variant
 
 from cnp_ray.search import steps
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import PAPER_VARIANTS, configurations
 
 COOPERATIVE = configurations("VNS-A", cooperate=True)

@@ -13,7 +13,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from cnp_ray.runner.actors import forensics
 from cnp_ray.runner.actors.pool import Member
 from cnp_ray.runner.work.messages import Assignment, Outcome, Started
-from cnp_ray.store.names import FAILED
+from cnp_ray.store.rows import FAILED
 from cnp_ray.store.writer import encode_trajectory
 
 ANSWER_WITHIN_S = 10.0

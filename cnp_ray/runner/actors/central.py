@@ -7,10 +7,10 @@ import numpy as np
 import ray
 from numpy.typing import NDArray
 
-from cnp_ray._exact import Number, plain
-from cnp_ray.graph.objective import Remains
+from cnp_ray._support.exact import Number, plain
+from cnp_ray.graph.residual import Remains
 from cnp_ray.runner.work.messages import Solution
-from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
+from cnp_ray.search.annealing.elite import Shared, SharedPool
 from cnp_ray.search.protocol import Problem
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import ray
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.work.ledger import Observer
 

@@ -15,7 +15,7 @@ from cnp_ray.runner.hosting.venue import Venue
 from cnp_ray.runner.work.ledger import Ledger
 from cnp_ray.runner.work.messages import Assignment, Finished, Outcome, RunKey
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.store.names import FAILED
+from cnp_ray.store.rows import FAILED
 
 MAX_ATTEMPTS = 3
 TURN_S = 0.25

@@ -7,7 +7,7 @@ from typing import Any
 
 import ray
 
-from cnp_ray.search.annealing.shared_pool import SharedPool
+from cnp_ray.search.annealing.elite import SharedPool
 
 TRADE_EVERY_S = 0.5
 ANSWER_WITHIN_S = 10.0

@@ -8,18 +8,18 @@ import time
 import traceback
 from typing import Any
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.problems.question import Question
 from cnp_ray.runner.actors import forensics
 from cnp_ray.runner.actors.trading import trading
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.work.messages import Assignment, Outcome, RunKey, Solution
-from cnp_ray.search.annealing.shared_pool import SharedPool
-from cnp_ray.search.budget import Improvement
+from cnp_ray.search.annealing.elite import SharedPool
 from cnp_ray.search.protocol import Problem
+from cnp_ray.search.stopping import Improvement
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.layout import TRAJECTORY_SCHEMA
-from cnp_ray.store.names import DONE, FAILED, INTERRUPTED
+from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED
 from cnp_ray.store.writer import encode_trajectory
 
 REPORT_EVERY_S = 1.0
@@ -60,7 +60,7 @@ class Worker:
 
     def introduce(self) -> dict[str, Any]:
         """Plain types only: the launcher may be another version."""
-        from cnp_ray._jit import compiled
+        from cnp_ray._support.jit import compiled
 
         return {
             "build": machine.build(),

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from unittest import mock
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 from cnp_ray.runner.hosting.loopback import RETICENT
 
 _JOIN_TIMEOUT_S = 20

@@ -3,7 +3,6 @@
 import contextlib
 import os
 import shutil
-import tempfile
 from collections.abc import Iterator
 from importlib.util import find_spec
 from typing import Any
@@ -11,7 +10,8 @@ from unittest import mock
 
 import psutil
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.files import new_temp_folder
 from cnp_ray.runner.hosting.loopback import check_listeners, loopback_only
 
 # As environment variables, because a Ray that lacks one of them then ignores it.
@@ -34,16 +34,7 @@ _HEAD_START = {
 }
 _IDLE_HELPERS = ("start_monitor", "start_log_monitor")  # they have no work here, yet they poll
 
-_LONGEST_TEMP_FOLDER = 39  # on POSIX, Ray puts sockets below it, whose paths end at 107 bytes
 _SMALLEST_OBJECT_STORE = 100 * 2**20
-
-
-def new_temp_folder() -> str:
-    folder = tempfile.mkdtemp(prefix="cnp-")
-    if os.name == "posix" and len(os.fsencode(folder)) > _LONGEST_TEMP_FOLDER:
-        os.rmdir(folder)
-        return tempfile.mkdtemp(prefix="cnp-", dir="/tmp")
-    return folder
 
 
 @contextlib.contextmanager

@@ -12,7 +12,7 @@ from unittest import mock
 
 import psutil
 
-from cnp_ray._errors import InputError
+from cnp_ray._support.errors import InputError
 
 # Else Ray reports its use, and under `uv run` uploads the current folder.
 RETICENT = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}

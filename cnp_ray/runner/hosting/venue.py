@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.util import find_spec
 
-from cnp_ray._errors import InputError
-from cnp_ray._numbers import whole_number
+from cnp_ray._support.checks import whole_number
+from cnp_ray._support.errors import InputError
 from cnp_ray.runner.hosting import cluster, embedded
 from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.runner.work.plan import Plan

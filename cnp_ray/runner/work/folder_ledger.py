@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from cnp_ray._lock import Lock
+from cnp_ray._support.locks import Lock
 from cnp_ray.graph.model import indices_of
 from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.store.experiment import Experiment
-from cnp_ray.store.names import DONE
-from cnp_ray.store.objectives import objective_columns, objective_of
+from cnp_ray.store.rows import DONE, objective_columns, objective_of
 from cnp_ray.store.writer import Row, RunRecord, Writer
 
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cnp_ray._exact import plain
+from cnp_ray._support.exact import plain
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
-from cnp_ray.search.budget import Improvement
-from cnp_ray.store.names import DONE, FAILED, INTERRUPTED
+from cnp_ray.search.annealing.elite import Shared, SharedPool
+from cnp_ray.search.stopping import Improvement
+from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED
 
 FAILURES_SHOWN = 10
 

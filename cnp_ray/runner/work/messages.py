@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._exact import Number
-from cnp_ray.search.annealing.shared_pool import Shared
-from cnp_ray.search.budget import Budget
+from cnp_ray._support.exact import Number
+from cnp_ray.search.annealing.elite import Shared
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import Configuration
 
 

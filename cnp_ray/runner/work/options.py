@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from cnp_ray._errors import InputError
-from cnp_ray._numbers import whole_number
-from cnp_ray.graph.reading import read_graph
+from cnp_ray._support.checks import whole_number
+from cnp_ray._support.errors import InputError
 from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
 from cnp_ray.problems.asking import Asked
+from cnp_ray.readers.reading import read_graph
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
-from cnp_ray.search.budget import checked_budget
+from cnp_ray.search.stopping import checked_budget
 from cnp_ray.search.variants import configurations
 
 # What a preset gives to the options that the user leaves out.

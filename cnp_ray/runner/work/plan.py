@@ -12,10 +12,10 @@ from cnp_ray.graph.model import Graph
 from cnp_ray.instances.selection import Instance
 from cnp_ray.problems.question import Question
 from cnp_ray.runner.work.messages import RunKey
-from cnp_ray.search.budget import Budget
 from cnp_ray.search.protocol import Problem
+from cnp_ray.search.stopping import Budget
 from cnp_ray.search.variants import Configuration
-from cnp_ray.store.names import run_id
+from cnp_ray.store.rows import run_id
 
 MAX_SEEDS = 1_000_000
 

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.annealing.elite import Elite, Shared, SharedPool
 from cnp_ray.search.annealing.schedule import CROSS, FRESH
-from cnp_ray.search.annealing.shared_pool import Shared, SharedPool
 from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags

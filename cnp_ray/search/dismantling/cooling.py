@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cnp_ray.search.annealing.levels import Level
-from cnp_ray.search.kernels.anneal import new_annealer
+from cnp_ray.search.kernels.anneal import anneal_capped, new_annealer
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.kernels.capped import anneal_capped
 from cnp_ray.search.kernels.parts import DELETED, Parts, relabel
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
+from cnp_ray._support.jit import inline, kernel
 from cnp_ray.search.kernels.base import Adjacency, Array, Record, new_record, random_bits
 from cnp_ray.search.kernels.heat_bath import QUANTILES, TABLE_BITS, new_tree
 from cnp_ray.search.kernels.moves import (
@@ -141,3 +141,21 @@ def anneal(a: Annealer, until: int) -> None:
             _keep_if_best(p, a.best_solution, plan, now)
             now.heat_bath_credit -= p.totals.work - before
         now.step = (p.totals.work - began) / plan.length
+
+
+@kernel
+def anneal_capped(a: Annealer, cap: int, until: int) -> None:
+    """Go on until this much work is done, at the price and temperature of `a.now`."""
+    p, plan, now = a.parts, a.plan, a.now
+    heat = now.temperature * (now.price * plan.unit)
+    while p.totals.work < until:
+        began, work = p.totals.work, 0
+        for _ in range(ROUNDS):
+            work += 1 + propose_round(a, heat, cap)
+        p.totals.work += work
+        share = plan.heat_bath_share
+        now.heat_bath_credit += (p.totals.work - began) * share / (1 - share)
+        while now.heat_bath_credit > 0:
+            before = p.totals.work
+            propose_heat_bath(a, heat, cap)
+            now.heat_bath_credit -= p.totals.work - before

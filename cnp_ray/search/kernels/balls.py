@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
-from cnp_ray._lanes import (
+from cnp_ray._support.jit import inline, kernel
+from cnp_ray._support.lanes import (
     LANES,
     bit_count,
     is_empty,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._jit import inline, kernel
+from cnp_ray._support.jit import inline, kernel
 
 Array = NDArray[Any]
 Record = Any  # a NumPy record: the mutable scalars of a kernel's state

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cnp_ray._jit import kernel
+from cnp_ray._support.jit import kernel
 from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, random_below
 
 CELLS_ASKED = 12  # of those at one gate, so that a hub takes no longer than any other gate

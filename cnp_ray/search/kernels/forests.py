@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import kernel
+from cnp_ray._support.jit import kernel
 from cnp_ray.search.kernels.base import Adjacency, Array, arcs
 
 # What a node tells a neighbour of its state without it: how likely it is to need no other parent,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
+from cnp_ray._support.jit import inline, kernel
 from cnp_ray.search.kernels.base import (
     NONE,
     Adjacency,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import inline
+from cnp_ray._support.jit import inline
 from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, random_bits
 from cnp_ray.search.kernels.heat_bath import Tree, heat_bath
 from cnp_ray.search.kernels.parts import (

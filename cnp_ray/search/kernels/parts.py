@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
+from cnp_ray._support.jit import inline, kernel
 from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, new_record
 
 DELETED = 0

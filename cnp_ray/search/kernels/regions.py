@@ -1,11 +1,12 @@
 """Finds and chooses the regions that recombination trades."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import kernel
-from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs
+from cnp_ray._support.jit import kernel
+from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, new_record
 
 OUTSIDE = -1
 UNSORTED = -2
@@ -75,3 +76,23 @@ def choose_regions(extra: Array, change: Array, sack: Knapsack, chosen: Array) -
         chosen[region] = sack.source[region, column] >= 0
         if chosen[region]:
             column = sack.source[region, column]
+
+
+# The knapsack lets the running number of deleted nodes stray this far from the base's.
+LARGEST_IMBALANCE = 64
+GRAINS_A_NODE = 8  # how finely it tells costs apart
+
+
+def knapsack(extra: Array, change: Array, unit: float, spare: int, price: float) -> Array:
+    """Flags the items of lowest total `change` whose total `extra` is at most `spare`."""
+    grain = math.ceil(unit / GRAINS_A_NODE)
+    width = 2 * math.ceil(LARGEST_IMBALANCE * unit / grain) + 1
+    sack = Knapsack(
+        np.empty((2, width)),
+        np.empty((2, width), np.int64),
+        np.empty((len(extra), width), np.int16),
+        new_record(grain=grain, spare=spare, price=float(price)),
+    )
+    chosen = np.zeros(len(extra), bool)
+    choose_regions(extra, change, sack, chosen)
+    return chosen

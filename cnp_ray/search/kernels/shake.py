@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
+from cnp_ray._support.jit import inline, kernel
 from cnp_ray.search.kernels.base import Array, random_below
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cnp_ray._jit import inline, kernel
+from cnp_ray._support.jit import inline, kernel
 from cnp_ray.search.kernels.balls import DELETED, Ball, price
 from cnp_ray.search.kernels.base import (
     NONE,

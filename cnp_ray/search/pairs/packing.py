@@ -7,7 +7,7 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.heat_bath import new_tree, price_deletions
-from cnp_ray.search.pairs.knapsack import knapsack
+from cnp_ray.search.kernels.regions import knapsack
 
 MOST_FLIPS = 100
 NOISE = 0.1  # in the order of flips, as a share of a typical node's worth

@@ -4,9 +4,8 @@ import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions
+from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions, knapsack
 from cnp_ray.search.pairs.allowance import Allowance
-from cnp_ray.search.pairs.knapsack import knapsack
 
 
 def recombine(allowance: Allowance, base: Candidate, donor: Candidate) -> Array | None:

@@ -1,0 +1,134 @@
+"""A child process in which to be Ray's driver, or to do other work that must be easy to end.
+
+Ray ends its driver without warning when its node dies, and there can be only one a process.
+"""
+
+import contextlib
+import json
+import os
+import pickle
+import queue
+import shutil
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Self
+
+import psutil
+
+from cnp_ray._support.files import new_temp_folder
+
+_START = f"""
+import json, sys
+sys.path[:] = json.loads(sys.argv[1])
+from {__name__} import serve
+serve(sys.argv[2])
+"""
+_UNREAD_MESSAGES = 10_000  # beyond these, the child waits for the launcher
+
+Send = Callable[[Any], None]
+Job = Callable[[str, Send, Callable[[], bool]], None]
+"""Takes a temporary folder, a way to send messages, and a function that says when to stop."""
+
+
+class DriverProcess:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._messages: queue.Queue[Any] = queue.Queue(_UNREAD_MESSAGES)
+
+    def __enter__(self) -> Self:
+        self._folder = new_temp_folder()
+        import_path = json.dumps([os.path.abspath(folder) for folder in sys.path])
+        self._log = Path(self._folder, "driver.log").open("w+b")
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, import_path, self._folder],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            start_new_session=True,  # out of Ctrl-C's reach, and all of Ray can be found by it
+        )
+        self._talker = threading.Thread(target=self._talk, daemon=True)
+        self._talker.start()
+        return self
+
+    def _talk(self) -> None:
+        with contextlib.suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
+            pickle.dump(self._job, self._process.stdin)
+            self._process.stdin.flush()
+            while True:
+                self._messages.put(pickle.load(self._process.stdout))
+
+    def receive(self, timeout_s: float) -> list[Any] | None:
+        """All that has come. None once the child has ended and nothing is left."""
+        has_ended = not self._talker.is_alive()
+        try:
+            first = self._messages.get(timeout=timeout_s * (not has_ended))
+        except queue.Empty:
+            return None if has_ended else []
+        return [first, *(self._messages.get() for _ in range(self._messages.qsize()))]
+
+    def ask_to_stop(self) -> None:
+        with contextlib.suppress(OSError):
+            os.write(self._process.stdin.fileno(), b"\n")
+
+    def usage(self) -> tuple[float, int]:
+        """The child's own CPU seconds and memory in bytes. Both are 0 once it is gone."""
+        with contextlib.suppress(psutil.Error):
+            child = psutil.Process(self._process.pid)
+            return sum(child.cpu_times()[:2]), child.memory_info().rss
+        return 0.0, 0
+
+    def last_words(self) -> str:
+        self._log.seek(0)
+        return "".join(self._log.read().decode(errors="replace").strip().splitlines()[-1:])[:300]
+
+    def __exit__(self, *_: object) -> None:
+        while living := self._living():
+            for process in living:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.kill()
+            self._process.wait()
+        for stream in (self._process.stdin, self._process.stdout, self._log):
+            with contextlib.suppress(OSError):
+                stream.close()
+        self._process.wait()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _living(self) -> list[psutil.Process]:
+        """The child and all that it started, orphans too."""
+        if sys.platform == "win32":
+            if self._process.poll() is not None:
+                return []
+            return [child := psutil.Process(self._process.pid), *child.children(recursive=True)]
+        found = []
+        for pid in psutil.pids():
+            with contextlib.suppress(OSError, psutil.Error):
+                if os.getsid(pid) == self._process.pid:
+                    process = psutil.Process(pid)
+                    process.send_signal(0)  # one that changed its user cannot be ended
+                    found += [process] * (process.status() != psutil.STATUS_ZOMBIE)
+        return found
+
+
+def serve(folder: str) -> None:
+    """The child's side. It also stops when the launcher dies, as its input then ends."""
+    outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    job, stop_asked = pickle.load(sys.stdin.buffer), threading.Event()
+
+    def listen() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        stop_asked.set()
+
+    def send(message: Any) -> None:
+        with contextlib.suppress(OSError):
+            pickle.dump(message, outbox)
+            outbox.flush()
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        job(folder, send, stop_asked.is_set)
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)

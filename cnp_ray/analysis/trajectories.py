@@ -1,0 +1,48 @@
+"""The trajectories of one experiment, as step functions of CPU time."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cnp_ray.analysis.samples import FinishedRun, Steps
+from cnp_ray.store.experiment import Experiment
+
+
+def from_log(objective: Any) -> float:
+    """As an int, if it is whole and a float holds all its digits."""
+    value = objective.item()
+    return int(value) if value % 1 == 0 and value < 2**53 else value
+
+
+class Curves:
+    """Runs are addressed by their row in `experiment.runs`."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        table = experiment._trajectory_columns(["run_id", "cpu_s", "objective"])
+        rows = np.asarray(pc.index_in(table["run_id"], experiment.runs["run_id"].combine_chunks()))
+        order = np.argsort(rows, kind="stable")
+        self._starts = np.searchsorted(rows[order], np.arange(experiment.runs.num_rows + 1))
+        self._times = np.asarray(table["cpu_s"])[order]
+        self._objectives = np.asarray(table["objective"])[order]
+
+    def steps(self, row: int) -> Steps:
+        span = slice(self._starts[row], self._starts[row + 1])
+        return self._times[span], self._objectives[span]
+
+
+def as_one_run(runs: pa.Table, places: list[int], curves: Curves) -> FinishedRun:
+    """The team in these rows. Each member is taken to have used its CPU time at an even rate."""
+    team = runs.select(["started_at", "wall_s", "cpu_s"]).take(places)
+    started_us = np.asarray(team["started_at"].cast(pa.int64()))
+    starts, lengths = (started_us - started_us.min()) / 1e6, np.asarray(team["wall_s"])
+    rates = np.maximum(np.asarray(team["cpu_s"]), 1e-9) / np.maximum(lengths, 1e-9)
+
+    times, objectives = zip(*map(curves.steps, places), strict=True)
+    moments = np.concatenate([starts[i] + own / rates[i] for i, own in enumerate(times)])
+    order = np.argsort(moments, kind="stable")
+    lowest = np.minimum.accumulate(np.concatenate(objectives)[order])
+    is_new = np.append(True, np.diff(lowest) < 0)
+    spent = np.array([np.clip(at - starts, 0, lengths) @ rates for at in moments[order][is_new]])
+    return FinishedRun(from_log(lowest[-1]), float(spent[-1]), lambda: (spent, lowest[is_new]))

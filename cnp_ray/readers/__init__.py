@@ -1,0 +1,1 @@
+"""Reads graphs and node values from files and from Python objects."""

@@ -1,0 +1,94 @@
+"""A file's bytes while they are unpacked, and the limit on how far they may grow."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+from cnp_ray._support.errors import InputError, suggestion
+from cnp_ray.readers.containers.names import likely_graphs, named
+from cnp_ray.readers.options import ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES
+
+_CHUNK = 1 << 13  # zipfile's LZMA may swell what it is asked for by thousands of times
+_HELD_UNMEASURED = 32 * 2**20
+_NAMES_SHOWN = 20
+
+
+@dataclass
+class Content:
+    raw: bytes
+    name: str  # without the extensions of what has been unpacked
+    place: str  # for messages
+    allowed: int
+    notes: list[str] = field(default_factory=list)
+    is_sheet: bool = False
+
+    @classmethod
+    def of_file(cls, path: Path) -> "Content":
+        content = cls(b"", path.name, str(path), MAX_UNPACKED_BYTES)
+        try:
+            if path.stat().st_size > content.allowed:
+                raise content.error(f"the file is over the limit of {content.allowed:,} bytes.")
+            content.raw = path.read_bytes()
+        except OSError as error:
+            raise content.error(f"cannot be read: {error.strerror}.") from error
+        for_size = max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * len(content.raw))
+        content.allowed = min(for_size, content.allowed)
+        return content
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(
+            f"{self.place}, line {line}: {cause}" if line else f"{self.place}: {cause}"
+        )
+
+    def too_large(self) -> InputError:
+        cause = f"it unpacks to over {self.allowed:,} bytes, the limit for its packed size."
+        return self.error(cause)
+
+    def check_size(self, size: int) -> None:
+        if size > self.allowed:
+            raise self.too_large()
+
+    @contextlib.contextmanager
+    def unpacking(self, kind: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except MemoryError:
+            raise self.error(f"the {kind} data unpacks past the limit of the memory.") from None
+        except Exception as error:  # the libraries raise a dozen kinds between them
+            raise self.error(f"the {kind} data is truncated or damaged ({error}).") from error
+
+    def replace_with(self, opened: Callable[[], IO[bytes]]) -> None:
+        """What is large is measured first, so that a bomb is refused without being held."""
+        chunks, size = [], 0
+        with opened() as stream:
+            while chunk := stream.read(_CHUNK):
+                self.check_size(size := size + len(chunk))
+                chunks += [chunk] * (size <= _HELD_UNMEASURED)
+        if size > _HELD_UNMEASURED:
+            with opened() as stream:
+                chunks = list(iter(lambda: stream.read(_CHUNK), b""))
+        self.raw = b"".join(chunks)
+
+    def choose(self, kind: str, names: Sequence[str], asked: str | None) -> str:
+        """The member or sheet that was asked for, or else the only one that may be a graph."""
+        found = likely_graphs(names) if asked is None else named(names, asked)
+        if len(found) != 1:
+            raise self.error(_no_choice(kind, found or names, asked if not found else None))
+        self.place += f", {kind} {found[0]}"
+        if asked is None and len(names) > 1:
+            self.notes.append(f"read the {kind} {found[0]!r}")
+        return found[0]
+
+
+def _no_choice(kind: str, names: Sequence[str], unknown: str | None) -> str:
+    if not names:
+        return f"it has no {kind} with anything in it."
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" * (len(names) > _NAMES_SHOWN)
+    listed = ", ".join(map(repr, names[:_NAMES_SHOWN])) + more
+    if unknown is None:
+        return f"several {kind}s may be the graph: {listed}. Choose one with --{kind}."
+    return f"there is no {kind} {unknown!r}, only {listed}.{suggestion(unknown, names[:1000])}"

@@ -1,0 +1,112 @@
+"""A graph as a source gives it, before it is made simple and undirected."""
+
+import dataclasses
+from array import array
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.text import counted
+from cnp_ray.graph.attributes import Attributes
+from cnp_ray.graph.model import GivenEdges, Graph, build_graph, sorted_distinct
+from cnp_ray.readers.options import MAX_EDGES, MAX_NODES
+
+
+@dataclass
+class Draft:
+    labels: Sequence[Hashable] = ()
+    tails: Any = field(default_factory=lambda: array("i"))
+    heads: Any = field(default_factory=lambda: array("i"))
+    directed: bool = False
+    weighted: bool = False
+    lists_both_ways: bool = False  # the format names each edge at both ends
+    notes: list[str] = field(default_factory=list)
+    attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by name, then node
+    attribute_defaults: dict[str, Any] = field(default_factory=dict)
+    edge_attributes: dict[str, dict[int, Any]] = field(default_factory=dict)
+    edge_defaults: dict[str, Any] = field(default_factory=dict)
+
+    def add_edge(self, tail: int, head: int) -> None:
+        self.tails.append(tail)
+        self.heads.append(head)
+
+    def describe(self, node: int, values: Mapping[Any, Any]) -> None:
+        """Of two values under one name, the first stays."""
+        for name, value in values.items():
+            if value is not None:
+                self.attributes.setdefault(str(name), {}).setdefault(node, value)
+
+    def add_numbered_nodes(self, node_count: int) -> None:
+        """Those of 1..n or 0..n-1 that no edge names, if the others are all among them."""
+        present, first = set(self.labels), int("0" not in self.labels[:1])
+        if len(present) < node_count:
+            absent = [name for name in numbered(node_count, first) if name not in present]
+            if len(present) + len(absent) == node_count:
+                self.labels = [*self.labels, *absent]
+
+    def finish(self, keeps_edges: bool = False) -> Graph:
+        if len(self.labels) > MAX_NODES or len(self.tails) > MAX_EDGES:
+            raise InputError(
+                f"The graph is over the limits of {MAX_NODES:,} nodes and {MAX_EDGES:,} edges."
+            )
+        graph = build_graph(self.labels, self.tails, self.heads)
+        loops = int(np.count_nonzero(np.asarray(self.tails) == np.asarray(self.heads)))
+        proper = len(self.tails) - loops
+        repeats = proper - graph.edge_count
+        one_way = 0
+        if self.lists_both_ways:
+            repeats, one_way = self._repeats_and_one_way_edges(proper, graph.edge_count)
+        changes = [
+            "ignored edge directions" if self.directed or one_way else "",
+            "ignored edge weights or attributes" if self.weighted else "",
+            f"dropped {counted(loops, 'self-loop')}" if loops else "",
+            f"merged {counted(repeats, 'repeated edge')}" if repeats else "",
+            *self.notes,
+        ]
+        notice = "; ".join(change for change in changes if change)
+        return dataclasses.replace(
+            graph,
+            notice=notice and f"{notice}.",
+            attributes=Attributes(graph.node_count, self.attributes, self.attribute_defaults),
+            _given_edges=self._given_edges() if keeps_edges and not self.lists_both_ways else None,
+        )
+
+    def _given_edges(self) -> GivenEdges:
+        attributes = Attributes(len(self.tails), self.edge_attributes, self.edge_defaults)
+        return GivenEdges(np.asarray(self.tails), np.asarray(self.heads), self.directed, attributes)
+
+    def _repeats_and_one_way_edges(self, arc_count: int, edge_count: int) -> tuple[int, int]:
+        tails, heads = np.asarray(self.tails, np.int64), np.asarray(self.heads, np.int64)
+        distinct = len(sorted_distinct((tails << 32 | heads)[tails != heads]))
+        return arc_count - distinct, 2 * edge_count - distinct
+
+
+def numbered(node_count: int, first: int) -> list[str]:
+    return list(map(str, range(first, node_count + first)))
+
+
+def display_labels(draft: Draft, ids: Sequence[str], names: Sequence[str | None]) -> list[str]:
+    """The nodes' display names if these tell them apart, else their ids."""
+    labels = [name or node_id for node_id, name in zip(ids, names, strict=True)]
+    repeated = next((label for label, uses in Counter(labels).items() if uses > 1), None)
+    if repeated is None:
+        return labels
+    draft.notes.append(f"named nodes by their ids, as labels such as {repeated!r} repeat")
+    return list(ids)
+
+
+def typed(text: str, kind: str = "number") -> Any:
+    """A value of a type that GraphML or GEXF names. What does not fit its type stays text."""
+    if kind == "boolean":
+        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
+    for convert, kinds in [(int, ("int", "integer", "long")), (float, ("float", "double"))]:
+        if kind in (*kinds, "number") and "_" not in text:
+            try:
+                return convert(text)
+            except ValueError:
+                continue
+    return text

@@ -1,0 +1,61 @@
+"""A node and its neighbours on each line, as NetworkX and Gephi write them."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cnp_ray.readers.draft import Draft
+from cnp_ray.readers.source import Source
+from cnp_ray.readers.tables.cells import as_mask
+from cnp_ray.readers.tables.comments import without_comments
+from cnp_ray.readers.tables.names import draft_from_names
+from cnp_ray.readers.tables.rows import Rows, split_rows
+
+EXTENSIONS: tuple[str, ...] = ("adjlist",)
+
+
+def recognises(source: Source) -> bool:
+    """Each node has one line, and these differ in length or list each edge at both ends."""
+    if source.options.columns or source.options.header:
+        return False
+    if source.extension in EXTENSIONS:
+        return True
+    start = without_comments(split_rows(source).first(1000))[0]
+    if len(start) < 3 or not _are_distinct(start.column(0)) or (start.widths()[1:] == 2).all():
+        return False
+    rows = without_comments(split_rows(source))[0]
+    nodes = rows.column(0)
+    if not _are_distinct(nodes) or not as_mask(pc.is_in(rows.cells.flatten(), nodes)).all():
+        return False
+    if np.ptp(rows.widths()[1:]):  # the first line alone may be a count or a title
+        return True
+    draft = _draft(rows)
+    arcs = set(zip(draft.tails.tolist(), draft.heads.tolist(), strict=True))
+    return bool(arcs) and all((head, tail) in arcs for tail, head in arcs)
+
+
+def _are_distinct(names: Any) -> bool:
+    return len(names.unique()) == len(names)
+
+
+def read(source: Source) -> Draft:
+    rows = without_comments(split_rows(source))[0]
+    if not len(rows):
+        raise source.error("there are only comments, and no nodes.", 1)
+    if (is_empty := as_mask(pc.equal(rows.column(0), ""))).any():
+        raise source.error("a line must start with its node.", rows.lines[is_empty.argmax()])
+    return _draft(rows)
+
+
+def _draft(rows: Rows) -> Draft:
+    """Each line's node is first paired with itself, which keeps those without neighbours."""
+    cells, widths = rows.cells.flatten(), rows.widths()
+    starts = np.repeat(np.cumsum(widths) - widths, widths)
+    is_filled = as_mask(pc.not_equal(cells, ""))
+    draft = draft_from_names(cells.take(pa.array(starts[is_filled])), cells.filter(is_filled))
+    is_edge = (starts != np.arange(len(starts)))[is_filled]
+    draft.tails, draft.heads = draft.tails[is_edge], draft.heads[is_edge]
+    draft.lists_both_ways = bool(widths.min() > 1)
+    return draft

@@ -1,0 +1,135 @@
+"""Edge lists and CSV or TSV edge tables: SNAP, KONECT, Network Repository, Gephi, STRING."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cnp_ray.readers.draft import Draft
+from cnp_ray.readers.source import Source
+from cnp_ray.readers.tables.cells import as_mask
+from cnp_ray.readers.tables.edges import Edges, edges_of
+from cnp_ray.readers.tables.endpoints import choose_endpoints
+from cnp_ray.readers.tables.model import TableError
+from cnp_ray.readers.tables.names import draft_from_names
+from cnp_ray.readers.tables.preamble import ASK_HEADER, Found, find_table
+from cnp_ray.readers.tables.rows import Rows
+from cnp_ray.readers.tables.two_mode import is_two_mode_matrix
+
+EXTENSIONS: tuple[str, ...] = ()
+
+
+def recognises(source: Source) -> bool:
+    return False  # it is what remains when no other format fits
+
+
+def read(source: Source) -> Draft:
+    found = find_table(source)
+    if not len(found.body):
+        raise source.error("there is a header, but no edges.", 1)
+    konect = re.match(r"%\s*(sym|asym|bip)\b", source.head[0])
+    declared_nodes = None if konect else _take_size_line(source, found)
+    edges = _edges(source, found, is_konect=bool(konect))
+    tails, heads, body = edges.tails, edges.heads, found.body.where(edges.kept)
+    if not konect:
+        _check_widths(source, found.names, body)
+        _check_no_stray_text(source, body, tails, heads)
+    elif konect[1] == "bip":  # its two sides are numbered apart
+        tails, heads = _prefixed("L", tails), _prefixed("R", heads)
+        found.notes.append("named the two sides of the bipartite graph L1, L2, ... and R1, R2, ...")
+    elif sizes := re.fullmatch(rf"%\s*{len(tails)}\s+(\d+)\s+\1\s*", "".join(source.head[1:2])):
+        declared_nodes = source.node_count(sizes[1], 2)
+    draft = draft_from_names(tails, heads)
+    draft.notes += found.notes + edges.notes
+    draft.edge_attributes = edges.attributes
+    draft.weighted = bool(body.widths().max() > 2) or "{'" in "".join(source.head[:50])
+    comments = "\n".join(line for line in source.head[:10] if line.startswith(("#", "%")))
+    is_said = bool(re.search(r"(?i)\b(asym|directed)\b", comments))
+    draft.directed = is_said or "directed" in map(str.lower, body.row(0)[2:])
+    if declared_nodes is not None:
+        draft.add_numbered_nodes(declared_nodes)
+    return draft
+
+
+def _edges(source: Source, found: Found, is_konect: bool) -> Edges:
+    table, asked = found.body.as_table(found.names), source.options.columns
+    if not (asked or is_konect):
+        if is_two_mode_matrix(table):
+            raise source.error(
+                "this looks like a two-mode matrix, as its rows and columns have different labels. "
+                "Write it as a table with a row for each edge.",
+                found.body.lines[0],
+            )
+        if not found.names and len(np.unique(found.body.first(1000).widths())) > 2:
+            _check_widths(source, [], found.body.where(found.body.widths() > 1))
+    try:
+        places = (0, 1) if is_konect and not asked else choose_endpoints(table, asked)
+        return edges_of(table, places, source.options)
+    except TableError as error:
+        line = None if error.row is None else found.body.lines[error.row]
+        raise source.error(str(error), line) from None
+
+
+def _prefixed(prefix: str, names: Any) -> Any:
+    return pc.binary_replace_slice(names, 0, 0, prefix)
+
+
+def _take_size_line(source: Source, found: Found) -> int | None:
+    """Drop a first line of `NODES EDGES` or `NODES NODES EDGES`, and return the node count."""
+    cells, rest = found.body.row(0), found.body.after(1)
+    if found.names or source.options.header is False or not len(rest):
+        return None
+    sizes = re.fullmatch(rf"([0-9]+)( \1)? {len(rest)}", " ".join(cells))
+    ends = pa.concat_arrays([rest.column(0), rest.column(1)]) if sizes else None
+    if not sizes or not pc.all(pc.match_substring_regex(ends, r"^[0-9]{1,18}$")).as_py():
+        return None
+    line = found.body.lines[0]
+    node_count = source.node_count(sizes[1], line)
+    if pc.max(ends.cast(pa.int64())).as_py() > node_count:  # type: ignore[union-attr]
+        return None
+    if len(rest) <= node_count and len(cells) == len(rest.row(0)):
+        raise source.error(
+            f"{' '.join(cells)!r} may be an edge or the graph's size. {ASK_HEADER}", line
+        )
+    found.body = rest
+    found.notes.append(f"took line {line} for the graph's size")
+    return node_count
+
+
+def _check_widths(source: Source, names: list[str], body: Rows) -> None:
+    """Rows of unequal length betray an adjacency list, or names split at a space or comma."""
+    widths, asked = body.widths(), source.options.columns
+    expected = len(names) or int(widths[0])
+    odd = widths > expected if names else widths != expected
+    if not odd.any() or (asked and all(column.isdecimal() for column in asked)):
+        return
+    if (
+        widths.max() == 3
+        and as_mask(pc.match_substring_regex(body.column(2), r"^-?\d*\.\d+$")).any()
+    ):
+        return  # optional or unnamed weights
+    place = int(odd.argmax())
+    raise source.error(
+        f"this row has {widths[place]} fields where {expected} were expected. Quote names that "
+        "hold the separator. If a row lists a node and its neighbours, pass --format adjlist. If "
+        "the other fields do not matter, give --columns the numbers of the two that hold nodes.",
+        body.lines[place],
+    )
+
+
+def _check_no_stray_text(source: Source, body: Rows, tails: Any, heads: Any) -> None:
+    """One row of words among numbered nodes is a footer or a second header."""
+    if len(tails) < 6 or source.options.header is False:
+        return
+    words = [~as_mask(pc.ascii_is_decimal(names)) for names in (tails, heads)]
+    if np.count_nonzero(words[0] | words[1]) != 1 or not words[0].any():
+        return
+    place = int(words[0].argmax())
+    name = tails[place].as_py()
+    if words[1][place] or name.lower().strip(":") in ("total", "sum", "count"):
+        raise source.error(
+            f"{name[:40]!r} stands among numbered nodes. Remove the line if it is no edge.",
+            body.lines[place],
+        )

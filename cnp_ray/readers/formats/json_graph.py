@@ -1,0 +1,151 @@
+"""JSON: node-link (NetworkX, D3, vis, graphology), Cytoscape, and tables of edges."""
+
+import json
+import re
+from typing import Any
+
+from cnp_ray.readers.draft import Draft
+from cnp_ray.readers.formats._declared import DeclaredGraph
+from cnp_ray.readers.source import Source
+from cnp_ray.readers.tables.edges import draft_of
+from cnp_ray.readers.tables.headings import pairings
+from cnp_ray.readers.tables.model import TableError
+from cnp_ray.readers.tables.records import Columns, columns_of
+
+EXTENSIONS: tuple[str, ...] = ("json", "cyjs", "jsonl", "ndjson")
+
+_NESTED = ("data", "attributes", "metadata", "position")
+
+
+def recognises(source: Source) -> bool:
+    """Also below a comment or a code fence, so that the error is about JSON."""
+    return bool(re.match(rb'((//|```).*\n)*\s*(\{\s*["}]|\[\s*[\[\]{"\d])', source.data[:1000]))
+
+
+def read(source: Source) -> Draft:
+    content = _unwrapped(source, _parsed(source))
+    try:
+        if isinstance(content, dict) and isinstance(content.get("nodes"), list | dict):
+            return _node_link(source, content)
+        return draft_of(_columns(content).as_table(), source.options)
+    except TableError as error:
+        raise source.error(error.with_row) from None
+
+
+def _parsed(source: Source) -> Any:
+    try:
+        try:
+            return json.loads(source.data)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+        return json.loads(b"[" + b",\n".join(source.data.strip().split(b"\n")) + b"]")
+    except RecursionError:
+        raise source.error("the JSON's nesting is over Python's limit.") from None
+    except ValueError as error:
+        cause = f"the JSON is damaged ({getattr(error, 'msg', 'a number is too long')})."
+        raise source.error(cause, getattr(error, "lineno", None)) from None
+
+
+def _unwrapped(source: Source, content: Any) -> Any:
+    """Without what Cytoscape and the JSON Graph Format put around nodes and edges."""
+    if isinstance(content, dict) and isinstance(content.get("graphs"), list):
+        if len(content["graphs"]) != 1:
+            raise source.error(f"it has {len(content['graphs'])} graphs; keep one a file.")
+        content = content["graphs"][0]
+    for key in ("graph", "elements"):
+        if isinstance(content, dict) and "nodes" not in content and content.get(key):
+            content = content[key]
+    if isinstance(content, list) and all(isinstance(e, dict) and "data" in e for e in content):
+        elements = list(map(_flat, content))
+        edges = [e for e in elements if "source" in e or "target" in e]
+        return {"nodes": [e for e in elements if not {"source", "target"} & {*e}], "edges": edges}
+    return content
+
+
+def _flat(element: Any) -> Any:
+    if not isinstance(element, dict):
+        return element
+    flat: dict[str, Any] = {}
+    for key in reversed(_NESTED):
+        flat |= element[key] if isinstance(element.get(key), dict) else {}
+    return flat | {k: v for k, v in element.items() if k not in _NESTED or not isinstance(v, dict)}
+
+
+def _edge_list(content: dict[str, Any]) -> list[Any] | None:
+    found = (content.get(key) for key in ("edges", "links"))
+    return next(([*map(_flat, edges)] for edges in found if isinstance(edges, list)), None)
+
+
+def _columns(content: Any) -> Columns:
+    """Rows, or one of the layouts of pandas' `to_json`."""
+    if isinstance(content, list):
+        return columns_of(content)
+    if isinstance(content, dict) and (edges := _edge_list(content)) is not None:
+        return columns_of(edges)
+    if isinstance(content, dict) and content:
+        names, values = list(content), list(content.values())
+        if all(isinstance(content.get(key), list) for key in ("columns", "data")):
+            return Columns([*map(str, content["columns"])], columns_of(content["data"]).values)
+        if all(isinstance(v, list) and len(v) == len(values[0]) for v in values) and pairings(
+            names
+        ):
+            return Columns(names, values)
+        is_aligned = all(isinstance(v, dict) and list(v) == list(values[0]) for v in values)
+        if is_aligned and all(map(str.isdecimal, values[0])) and list(values[0]) != names:
+            return Columns(names, [list(column.values()) for column in values])
+    raise TableError('this JSON is no table of edges, and has no "nodes" with "edges" or "links".')
+
+
+def _node_link(source: Source, content: dict[str, Any]) -> Draft:
+    nodes, graph = content["nodes"], DeclaredGraph(source)
+    if isinstance(nodes, dict):
+        nodes = [(v if isinstance(v, dict) else {}) | {"id": key} for key, v in nodes.items()]
+    nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    key = next((k for k in ("id", "key", "name", "label") if all(k in n for n in nodes)), None)
+    ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
+    graph.open_graph(None)
+    for node_id, node in zip(ids, nodes, strict=True):
+        graph.add_node(node_id, _text(node.get("label", node.get("name"))), None)
+        graph.describe(str(node_id), {name: v for name, v in node.items() if name != "id"})
+    ends = _ends(source, content, ids)
+    given, known = [end for edge in ends for end in edge if end is not None], set(ids)
+    are_places = all(type(end) is int and 0 <= end < len(ids) for end in given)
+    by_place = are_places and not all(str(end) in known for end in given)  # as in older D3
+    values = _edge_values(source, content)
+    for place, edge in enumerate(ends):
+        tail, head = (ids[end] if by_place and end is not None else _text(end) for end in edge)
+        graph.add_edge(tail, head, None)
+        graph.describe_last_edge(values[place] if values else {})
+    graph.draft.directed = content.get("directed") is True
+    graph.draft.lists_both_ways = "adjacency" in content
+    graph.draft.weighted = b'"weight"' in source.data or b'"value"' in source.data
+    return graph.finish()
+
+
+def _ends(source: Source, content: dict[str, Any], ids: list[Any]) -> list[tuple[Any, Any]]:
+    lists = content.get("adjacency")
+    if isinstance(lists, list) and [type(row) for row in lists] == [list] * len(ids):
+        return [(node, other) for node, row in zip(ids, lists, strict=True) for other in row]
+    if (edges := _edge_list(content)) is None:
+        raise source.error('this JSON has "nodes", but no list of "edges" or "links".')
+    if not edges:
+        return []
+    columns = columns_of(edges)
+    tails, heads = (
+        columns.values[place] for place in columns.ends_of_links(source.options.columns)
+    )
+    return list(zip(tails, heads, strict=True))
+
+
+def _edge_values(source: Source, content: dict[str, Any]) -> list[dict[str, Any]]:
+    edges = _edge_list(content) if source.options.keeps_edges and "adjacency" not in content else []
+    fields = (edge if isinstance(edge, dict) else {} for edge in edges or [])
+    return [{k: v for k, v in own.items() if k not in ("source", "target")} for own in fields]
+
+
+def _text(name: Any) -> str | None:
+    """NetworkX writes a tuple as a list, and D3 may put a whole node in its id's place."""
+    name = name.get("id") if isinstance(name, dict) else name
+    text = str(tuple(name) if isinstance(name, list) else name)
+    return None if name is None else text.encode(errors="replace").decode()

@@ -1,0 +1,40 @@
+"""TNTP road networks: `<NAME> value` lines, then `FROM TO ... ;` a link."""
+
+import re
+
+import pyarrow as pa
+
+from cnp_ray.readers.draft import Draft
+from cnp_ray.readers.source import Source
+from cnp_ray.readers.tables.names import draft_from_names
+
+EXTENSIONS: tuple[str, ...] = ()  # its tables of nodes and flows are called .tntp too
+
+
+def recognises(source: Source) -> bool:
+    return any(
+        re.match(r"(?i)<NUMBER OF (NODES|LINKS)>", line) for line in source.head_content()[:9]
+    )
+
+
+def read(source: Source) -> Draft:
+    facts: dict[str, tuple[str, int]] = {}
+    ends: list[str] = []
+    number = 1
+    for number, line in source.lines(comments="~#"):
+        if fact := re.match(r"<([^>]*)>\s*(\S*)", line):
+            facts[fact[1].upper()] = fact[2], number
+        elif len(words := line.replace(";", " ").split()) > 1:
+            ends += [str(source.integer(word, "a node number", number)) for word in words[:2]]
+        elif words:
+            raise source.error("a link needs two node numbers.", number)
+    word, line_number = facts.get("NUMBER OF LINKS", ("1", 1))
+    if len(ends) // 2 < (declared := max(1, source.integer(word, "a count", line_number))):
+        raise source.error(f"the file ends after {len(ends) // 2} of {declared} links.", number)
+    draft = draft_from_names(*(pa.array(ends[side::2], pa.large_string()) for side in (0, 1)))
+    draft.lists_both_ways = draft.weighted = True
+    if "NUMBER OF NODES" in facts:
+        draft.add_numbered_nodes(source.node_count(*facts["NUMBER OF NODES"]))
+    if (first := facts.get("FIRST THRU NODE", ("1", 1))[0]) not in ("0", "1"):
+        draft.notes.append(f"let paths pass through the zones, which are below node {first[:20]}")
+    return draft

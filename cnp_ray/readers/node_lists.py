@@ -1,0 +1,117 @@
+"""Files that list nodes: solutions, starting points and protected nodes."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Container
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from cnp_ray.graph.model import Graph
+from cnp_ray.readers.formats import gexf, graphml
+from cnp_ray.readers.options import ReadOptions
+from cnp_ray.readers.source import Source
+
+# In the files that `solve` and `rank` write.
+ROLE, RANK, WORTH = "role", "rank", "worth"
+CRITICAL, RANKED, PROTECTED, REMAINING = "critical", "ranked", "protected", "remaining"
+
+_LATEST_HEADER = 20  # a spreadsheet may have put a title above it
+_FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
+
+
+@dataclass(frozen=True)
+class NodeList:
+    """One label a line with `# key: value` comments, or a file that `solve` or `rank` wrote."""
+
+    entries: list[str]
+    facts: dict[str, str]
+    are_cells: bool = False
+    is_ranking: bool = False
+
+    def labels(self, known: Container[str]) -> list[str]:
+        """A line that is not itself a label may hold a header, or several labels."""
+        if self.are_cells:
+            return [cell if cell in known else cell.removeprefix("'") for cell in self.entries]
+        labels = []
+        for place, entry in enumerate(self.entries):
+            if entry in known:
+                labels.append(entry)
+            elif not entry.startswith("#") and (place or entry.lower() not in ("node", "id")):
+                labels += _split(entry, known)
+        return labels
+
+
+def _split(entry: str, known: Container[str]) -> list[str]:
+    cells = [cell.strip() for cell in next(csv.reader([entry[:100_000]]))] if '"' in entry else []
+    for words in (cells, re.split(r"\s*[,;\t]\s*", entry), entry.split()):
+        labels = [word if word in known else word.removeprefix("'") for word in words if word]
+        if labels and all(label in known for label in labels):
+            return labels
+    return [entry]
+
+
+def read_node_list(path: Path) -> NodeList:
+    source = Source(path, ReadOptions())
+    if source.extension == "json" or re.match(rb'\s*(\{\s*"|\[\s*["\d\]])', source.data):
+        return _from_json(source)
+    for format in (graphml, gexf):
+        if format.recognises(source):
+            return _from_network(source, format.read(source).finish())
+    if source.data.lower().startswith(b"<!doctype html"):
+        raise source.error("a page is for people to read. Give the answer as .json or .csv.")
+    if table := _from_table(source):
+        return table
+    lines = [line for _, line in source.lines()]
+    facts = {match[1].lower(): match[2] for line in lines if (match := _FACT.fullmatch(line))}
+    return NodeList([line for line in lines if not _FACT.fullmatch(line)], facts)
+
+
+def _from_table(source: Source) -> NodeList | None:
+    """None unless it has the columns that `solve` or `rank` write."""
+    for (skipped, line), mark in itertools.product(enumerate(source.head[:_LATEST_HEADER]), ",;\t"):
+        header = [cell.strip(' "').lower() for cell in line.split(mark)]
+        if "node" not in header or not {RANK, WORTH} & {*header}:
+            continue
+        lines = itertools.islice(io.StringIO(source.data.decode()), skipped + 1, None)
+        try:
+            cells = list(csv.reader(lines, delimiter=mark, skipinitialspace=True))
+        except csv.Error as error:
+            raise source.error(f"the table is damaged: {error}.") from error
+        rows = [dict(zip(header, map(str.strip, row), strict=False)) for row in cells]
+        rows = [row for row in rows if row.get("node")]
+        if all(row.get(RANK, "").isdecimal() for row in rows):
+            rows.sort(key=lambda row: int(row[RANK]))
+        facts = {"measure": "largest" if "largest" in header else "pairs"} if RANK in header else {}
+        return NodeList([row["node"] for row in rows], facts, True, is_ranking=RANK in header)
+    return None
+
+
+def _from_json(source: Source) -> NodeList:
+    content = source.json(parse_float=str)
+    fields = content if isinstance(content, dict) else {"nodes": content}
+    if not isinstance(fields.get("nodes"), list):
+        raise source.error('expected a list of nodes, or an object with one under "nodes".')
+    facts = {key: str(fields[key]) for key in ("k", "objective", "area") if key in fields}
+    if isinstance(options := fields.get("options"), dict):
+        facts |= {key: str(value) for key, value in options.items()}
+    return NodeList([str(node) for node in fields["nodes"]], facts, is_ranking="area" in facts)
+
+
+def _from_network(source: Source, graph: Graph) -> NodeList:
+    def column(name: str) -> list[tuple[Any, str]]:
+        """The last of that name: a number follows it if the user had one too."""
+        names = [own for own in graph.attributes if re.fullmatch(rf"{name}(_\d+)?", own)]
+        last = max(names, key=lambda own: (len(own), own), default=None)
+        values = graph.attributes[last] if last else []
+        return [(v, str(label)) for v, label in zip(values, graph.labels, strict=False) if v]
+
+    roles = column(ROLE)
+    if RANKED in (role for role, _ in roles):
+        ranks = sorted((rank, label) for rank, label in column(RANK) if isinstance(rank, int))
+        return NodeList([label for _, label in ranks], {}, True, is_ranking=True)
+    if not roles or any(role not in (CRITICAL, PROTECTED, REMAINING) for role, _ in roles):
+        raise source.error("this is a network, but not one in which `solve` has marked its answer.")
+    return NodeList([label for role, label in roles if role == CRITICAL], {}, True)

@@ -1,0 +1,99 @@
+"""Takes a table's edges from its endpoint columns, and deals with rows that lack a node."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from cnp_ray._support.text import counted
+from cnp_ray.readers.draft import Draft, typed
+from cnp_ray.readers.options import SKIP_ADVICE, ReadOptions
+from cnp_ray.readers.tables.cells import PLACEHOLDERS, SPREADSHEET_ERRORS, as_mask, is_among
+from cnp_ray.readers.tables.endpoints import Places, choose_endpoints
+from cnp_ray.readers.tables.model import Table, TableError
+from cnp_ray.readers.tables.names import draft_from_names
+
+Mask = NDArray[np.bool_]
+
+_LEAST_NUMBERED_ROWS = 3
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?([eE][+-]?[0-9]+)?")
+
+
+@dataclass
+class Edges:
+    tails: Any
+    heads: Any
+    kept: Mask  # of the table's rows
+    notes: list[str]
+    attributes: dict[str, dict[int, Any]]
+
+
+def draft_of(table: Table, options: ReadOptions) -> Draft:
+    edges = edges_of(table, choose_endpoints(table, options.columns), options)
+    draft = draft_from_names(edges.tails, edges.heads)
+    draft.weighted, draft.notes = table.width > 2, edges.notes + draft.notes
+    draft.edge_attributes = edges.attributes
+    return draft
+
+
+def edges_of(table: Table, places: Places, options: ReadOptions) -> Edges:
+    ends = [table.text(place, None) for place in places]
+    kept, notes = complete_rows(table, places, _missing(ends), options)
+    tails, heads = (end if kept.all() else end.filter(kept) for end in ends)
+    attributes: dict[str, dict[int, Any]] = {}
+    for place in sorted(set(range(table.width * options.keeps_edges)) - set(places)):
+        name = table.name(place)
+        name = name if name and name not in attributes else f"column {place + 1}"
+        attributes[name] = _values(table.text(place, None).filter(kept).to_pylist())
+    return Edges(tails, heads, kept, notes, attributes)
+
+
+def _values(cells: list[str | None]) -> dict[int, Any]:
+    """Numbers, if all the cells are plainly such."""
+    filled = {row: cell for row, cell in enumerate(cells) if cell}
+    are_numbers = all(map(_PLAIN_NUMBER.fullmatch, filled.values()))
+    return {row: typed(cell) for row, cell in filled.items()} if are_numbers else filled
+
+
+def complete_rows(
+    table: Table, places: Places, missing: list[Mask], options: ReadOptions
+) -> tuple[Mask, list[str]]:
+    """The rows that have both nodes, and what to tell the user of the table."""
+    lacking = missing[0] | missing[1]
+    notes = [f"took the edges from columns {' and '.join(map(table.title, places))}"]
+    notes *= table.width > 2
+    if not lacking.any():
+        return ~lacking, notes
+    rows = counted(int(lacking.sum()), "incomplete row")
+    if options.skip_incomplete and not lacking.all():
+        return ~lacking, [*notes, f"skipped {rows}"]
+    row = int(lacking.argmax())
+    place = places[not missing[0][row]]
+    cell = table.text(place, row + 1)[row].as_py()
+    if not cell:
+        cause = f"an edge needs two nodes, but column {table.title(place)} is empty."
+    elif cell in SPREADSHEET_ERRORS:
+        cause = f"{cell} is a spreadsheet error, not a node."
+    else:
+        cause = f"{cell} among numbered nodes stands for none."
+    advice = "No row has both." if lacking.all() else f"{SKIP_ADVICE} the {rows}."
+    raise TableError(f"{cause} {advice}", row)
+
+
+def _missing(ends: list[Any]) -> list[Mask]:
+    """NA may be a name among names, but not among numbers."""
+    numbered = [as_mask(pc.ascii_is_decimal(end)) for end in ends]
+    missing, others = [np.zeros(len(end), bool) for end in ends], []
+    for end, is_numbered, is_missing in zip(ends, numbered, missing, strict=True):
+        if not is_numbered.all():
+            odd = end.filter(~is_numbered).fill_null("")
+            is_missing[~is_numbered] = is_blank = is_among(odd, ["", *SPREADSHEET_ERRORS])
+            others.append(odd.filter(~is_blank))
+    if np.count_nonzero(numbered[0] & numbered[1]) >= _LEAST_NUMBERED_ROWS and all(
+        is_among(odd, PLACEHOLDERS).all() for odd in others
+    ):
+        return [~is_numbered for is_numbered in numbered]
+    return missing

@@ -1,0 +1,182 @@
+"""What two columns' values say for and against their being an edge's nodes."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray.graph.model import build_graph, sorted_distinct
+from cnp_ray.graph.residual import component_sizes
+from cnp_ray.readers.tables.profiles import Profile
+
+# About the logarithm of the odds that a sign gives, rounded from a fit to random tables.
+POINTS = {
+    "shared_words": 5,
+    "words": 3.5,
+    "alike": 2.5,
+    "same_range": 3,
+    "numbered_through": 3,
+    "ordered": 1.5,
+    "avoids_loops": 3.5,
+    "avoids_repeats": 9.5,
+    "repeats_whole_edges": 4.5,
+    "loops": -8,
+    "repeats": -2.5,
+    "stars": -3.5,
+    "counter": -5.5,
+    "times": -6,
+    "fractions": -4.5,
+    "gaps": -6,
+}
+
+
+@dataclass
+class Pair:
+    """Each sign lies between 0 and 1."""
+
+    a: Profile
+    b: Profile
+
+    def points(self) -> float:
+        return sum(points * getattr(self, sign)() for sign, points in POINTS.items())
+
+    def explains(self, other: "Pair") -> bool:
+        """Whether that holds these edges too, or other names or the classes of their nodes."""
+        own, others = (np.array([p.a.codes, p.b.codes], np.int64) for p in (self, other))
+        if {id(self.a), id(self.b)} & {id(other.a), id(other.b)}:
+            return np.array_equal(np.sort(own, 0), np.sort(others, 0))
+        is_known = (own >= 0) & (others >= 0)
+        own, others = own[is_known], others[is_known]
+        matches, names = len(sorted_distinct(own << 32 | others)), len(sorted_distinct(own))
+        if names > 0.75 * len(own):  # names that hardly recur would explain anything
+            names = min(names, len(sorted_distinct(others)))
+        return 0 < matches <= 1.05 * names
+
+    @cached_property
+    def _shared(self) -> tuple[int, float]:
+        """The names in both, and the self-loops that chance would give."""
+        a, b = self.a, self.b
+        names, in_a, in_b = np.intersect1d(a.names, b.names, True, return_indices=True)
+        return len(names), float(a.uses[in_a] @ b.uses[in_b]) / len(a.codes)
+
+    @property
+    def name_count(self) -> int:
+        return len(self.a.names) + len(self.b.names) - self._shared[0]
+
+    @property
+    def shared_part(self) -> float:
+        return self._shared[0] / (self.name_count + 1)
+
+    @cached_property
+    def _ends(self) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+        is_whole = (self.a.codes >= 0) & (self.b.codes >= 0)
+        return self.a.codes[is_whole].astype(np.int64), self.b.codes[is_whole]
+
+    @cached_property
+    def _loops(self) -> int:
+        return int(np.count_nonzero(np.equal(*self._ends)))
+
+    @cached_property
+    def _edge_count(self) -> int:
+        return len(sorted_distinct(self._ends[0] << 32 | self._ends[1]))
+
+    @cached_property
+    def _surplus(self) -> float:
+        """Distinct edges beyond those of unrelated columns, in about three standard deviations."""
+        a, b = self._ends
+        shuffled = (np.random.default_rng(seed).permutation(b) for seed in range(2))
+        expected = sum(len(sorted_distinct(a << 32 | other)) for other in shuffled) / 2
+        return (self._edge_count - expected) / (3 * math.sqrt(min(len(a) - expected, expected) + 1))
+
+    @cached_property
+    def _range(self) -> tuple[float, float] | None:
+        """How many whole numbers lie in both columns' ranges, and how many between their ends."""
+        a, b = self.a.range, self.b.range
+        if not (a and b):
+            return None
+        ends = sorted([*a, *b])
+        return max(0, min(a[1], b[1]) - max(a[0], b[0]) + 1), ends[3] - ends[0] + 1
+
+    @cached_property
+    def _is_tree(self) -> bool:
+        """Each node but the root stands once in one column, and its parent in the other."""
+        rows = len(self.a.codes)
+        if max(len(self.a.names), len(self.b.names)) < rows or self.name_count != rows + 1:
+            return False
+        if self.gaps() or (self._has_counter and self.numbered_through() < 1):
+            return False
+        ends = np.unique(self._ends, return_inverse=True)[1].reshape(2, -1)
+        return len(component_sizes(build_graph(range(rows + 1), *ends))) == 1
+
+    @property
+    def _has_counter(self) -> bool:
+        return self.a.is_counter or self.b.is_counter
+
+    def shared_words(self) -> float:
+        """Small numbers meet by chance, but words do not."""
+        looped = min(1, 4 * self._loops / (len(self.a.codes) + 1))
+        return (self.words() == 1) * (1 - 0.5 ** self._shared[0]) * (1 - looped)
+
+    def words(self) -> float:
+        """Makes up for the signs that only numbers can give."""
+        return (
+            sum(column.numbers is None and not column.has_times for column in (self.a, self.b)) / 2
+        )
+
+    def alike(self) -> float:
+        a, b = self.a.shapes, self.b.shapes
+        return sum(min(a[shape] / a.total(), b[shape] / b.total()) for shape in a & b)
+
+    def same_range(self) -> float:
+        """A tree is excused, as its leaves are missing from one column."""
+        return max(self._is_tree, (self._range[0] / self._range[1]) ** 4) if self._range else 0
+
+    def numbered_through(self) -> float:
+        if not self._range or self.fractions():
+            return 0
+        return min(1, self.name_count / self._range[1]) ** 8
+
+    def ordered(self) -> float:
+        """One is the smaller in every row, which chance would not give."""
+        a, b = self.a.numbers, self.b.numbers
+        if a is None or b is None or not ((a < b).all() or (b < a).all()):
+            return 0
+        low, high = (a, b) if a[0] < b[0] else (b, a)
+        by_chance = np.searchsorted(np.sort(low), high) / len(low)
+        return min(1, -float(np.log(by_chance).sum()) / 8)
+
+    def avoids_loops(self) -> float:
+        return 0 if self._loops else min(1, self._shared[1] / 4)
+
+    def avoids_repeats(self) -> float:
+        return min(1, max(0, self._surplus))
+
+    def repeats_whole_edges(self) -> float:
+        """As in a list of contacts."""
+        return min(1, max(0, -self._surplus))
+
+    def loops(self) -> float:
+        return (self._loops > 0) * (1 + 3 * (self._loops / len(self.a.codes)) ** 4) / 4
+
+    def repeats(self) -> float:
+        return (self._edge_count < len(self._ends[0])) * (1 - self.shared_part)
+
+    def stars(self) -> float:
+        """One column fixes the other, as a row's name does, and as anything fixes a constant."""
+        is_fixed = self._edge_count <= max(len(self.a.names), len(self.b.names))
+        return is_fixed and self._shared[0] < 0.8 * self.name_count and not self._is_tree
+
+    def counter(self) -> float:
+        """A tree may list its nodes in order, but a sorted column beside a counter is one too."""
+        return self._has_counter * (0.5 if self._is_tree else 1) * min(1, len(self.a.codes) / 8)
+
+    def times(self) -> float:
+        return (self.a.has_times or self.b.has_times) * (1 - math.sqrt(self.shared_part))
+
+    def fractions(self) -> float:
+        return self.a.has_fractions or self.b.has_fractions
+
+    def gaps(self) -> float:
+        return 1 - len(self._ends[0]) / len(self.a.codes)

@@ -1,0 +1,106 @@
+"""Whether a row is a header or an edge.
+
+A header taken for an edge would go unnoticed, so where the evidence is silent this says so.
+"""
+
+import os
+import re
+
+import numpy as np
+import pyarrow.compute as pc
+
+from cnp_ray.readers.tables.cells import NO_VALUE, as_mask, is_among, is_number
+from cnp_ray.readers.tables.headings import Pairing, pairings
+from cnp_ray.readers.tables.rows import Rows
+
+_COLUMNS_SEEN, _ROWS_SEEN = 20, 1000
+_QUANTITY = r"^[+-]?[.,]?[0-9][0-9.,:/TZ +-]*([eE][+-]?[0-9]+)?$"  # a number, date or time
+
+
+def names_endpoints(cells: list[str], later: Rows) -> bool:
+    """Such as source and target; or node1 and node2, unless there are nodes of those names."""
+    return any(
+        pairing == Pairing.BARE or (pairing > Pairing.HINTED and not recurs(cells, later, places))
+        for places, pairing in pairings(cells).items()
+    )
+
+
+def recurs(cells: list[str], later: Rows, places: tuple[int, ...] = (0, 1)) -> bool:
+    """Whether a cell in these places comes up there again, in a later and different row."""
+    own = {place: cells[place] for place in places if place < len(cells) and cells[place]}
+    if not own or not len(later):
+        return False
+    found = [is_among(later.column(place), list(own.values())) for place in places]
+    same = [as_mask(pc.equal(later.column(place), cell)) for place, cell in enumerate(cells[:3])]
+    is_copy = np.logical_and.reduce(same) & (len(cells) > 1)  # as in files joined end to end
+    return bool((np.logical_or.reduce(found) & ~is_copy).any())
+
+
+def is_numbering(cells: list[str]) -> bool:
+    """What pandas calls columns that have no names."""
+    return len(cells) > 1 and cells == list(map(str, range(len(cells))))
+
+
+def is_header(cells: list[str], later: Rows) -> bool | None:
+    """None if there is no telling."""
+    if not len(later) or len(cells) < 2:
+        return False
+    below = [_values(later, place) for place in range(min(len(cells), _COLUMNS_SEEN))]
+    if len(cells) > 2 and not cells[0] and below[0]:  # the unnamed row numbers of pandas and R
+        return True
+    if is_numbering(cells):
+        return _is_header_of_numbers(cells, later, below)
+    is_word = [
+        not re.match(_QUANTITY, cell) and not (place < 2 and recurs(cells, later))
+        for place, (cell, values) in enumerate(zip(cells, below, strict=False))
+        if values and all(re.match(_QUANTITY, value) for value in values)
+        if cell not in NO_VALUE and cell.lower() not in ("na", "null", "inf")
+    ]
+    if is_word and (all(is_word) or not any(is_word)):
+        return is_word[0]
+    if all(map(is_number, cells[:2])) or recurs(cells, later):
+        return False
+    if any(recurs(cells, later, (place,)) for place in range(2, len(below))):
+        return False
+    return _is_header_by_shape(cells, below)
+
+
+def _values(rows: Rows, place: int) -> list[str]:
+    column = rows.first(_ROWS_SEEN).column(place).drop_null()
+    return column.filter(~is_among(column, NO_VALUE)).to_pylist()
+
+
+def _is_header_of_numbers(cells: list[str], later: Rows, below: list[list[str]]) -> bool | None:
+    """`0,1` is also the commonest first edge, so it needs a column in which it is out of place."""
+    verdict: bool | None = False
+    for place, values in enumerate(below):
+        if not values or recurs(cells, later, (0, 1) if place < 2 else (place,)):
+            continue
+        whole = [int(value) for value in values if value.isdecimal() and len(value) < 40]
+        if not whole and later.delimiter != " " and (len(values) > 2 or not is_number(values[0])):
+            return True
+        if len(whole) > 2 and min(whole) > 20 and later.delimiter == ",":
+            verdict = None
+    return verdict
+
+
+def _is_header_by_shape(cells: list[str], below: list[list[str]]) -> bool | None:
+    filled = [place for place, values in enumerate(below) if values]
+    hinted = next((p for p in pairings(cells[: len(below)])), None)
+    places = hinted or filled[:2]
+    ends, names = [cells[p] for p in places], [name for p in places for name in below[p]]
+    shapes = set(map(_shape, names))
+    fits = all(_shape(end) in shapes for end in ends)
+    stem = os.path.commonprefix(ends)  # noqa: RUF071 (names, not paths)
+    if hinted and not (stem and any(name.startswith(stem) for name in names)):
+        if not fits or len(ends[0]) > 3 or ends[0] == "V1":  # R calls columns V1 and V2
+            return True
+        if ends[0].lower() != "a":
+            return None
+    is_code = len(shapes) == 1 or all("9" in _shape(end) for end in ends)
+    return False if is_code and fits and "".join(ends).lower() != "xy" else None
+
+
+def _shape(name: str) -> str:
+    """YLR197W and YDL014W have one shape."""
+    return re.sub(r"\d+", "9", re.sub("[A-Z]", "A", re.sub("[a-z]", "a", name)))

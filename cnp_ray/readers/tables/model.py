@@ -1,0 +1,54 @@
+"""What the rules for tables need of one, wherever it came from."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pyarrow as pa
+
+from cnp_ray._support.errors import InputError
+
+
+class TableError(InputError):
+    """Whoever made the table knows its file and lines, and adds them."""
+
+    def __init__(self, cause: str, row: int | None = None) -> None:
+        super().__init__(cause)
+        self.row = row
+
+    @property
+    def with_row(self) -> str:
+        return str(self) if self.row is None else f"row {self.row + 1}: {self}"
+
+
+@dataclass(frozen=True)
+class Table:
+    names: Sequence[str]  # none without a header
+    width: int
+    text: Callable[[int, int | None], Any]  # a column, or so many rows of it, as Arrow strings
+
+    def name(self, place: int) -> str:
+        return self.names[place] if place < len(self.names) else ""
+
+    def title(self, place: int) -> str:
+        """How messages call a column."""
+        return repr(self.name(place)[:60]) if self.name(place) else str(place + 1)
+
+
+def text_of(values: Sequence[Any]) -> Any:
+    """Python values as Arrow strings, with null for what cannot name a node."""
+
+    def text(value: Any) -> str | None:
+        if not isinstance(value, Hashable) or is_missing(value):
+            return None
+        return str(value).encode(errors="replace").decode()
+
+    return pa.array(map(text, values), pa.large_string(), size=len(values))
+
+
+def is_missing(value: Any) -> bool:
+    """None, NaN, and pandas' NA, which is not even unequal to itself."""
+    try:
+        return value is None or bool(value != value)
+    except (TypeError, ValueError):
+        return True

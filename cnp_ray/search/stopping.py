@@ -1,0 +1,50 @@
+"""What a run may spend, and the record of what it bought."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from cnp_ray._support.checks import seconds, whole_number
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A run ends at whichever limit it meets first."""
+
+    t_max: float | None
+    max_iterations: int | None = None
+
+    def times(self, runs: int) -> "Budget":
+        return Budget(
+            self.t_max and self.t_max * runs, self.max_iterations and self.max_iterations * runs
+        )
+
+    def less(self, spent_s: float) -> "Budget":
+        """After work that counts towards it, but never by more than half."""
+        return Budget(self.t_max and max(self.t_max - spent_s, self.t_max / 2), self.max_iterations)
+
+    def __str__(self) -> str:
+        limits = []
+        if self.t_max is not None:
+            limits.append(f"t_max {self.t_max:g} s")
+        if self.max_iterations is not None:
+            limits.append(f"{self.max_iterations} iterations")
+        return " or ".join(limits)
+
+
+def checked_budget(t_max: float | None, max_iterations: int | None, default_s: float) -> Budget:
+    """A limit on iterations alone sets no time limit, or results would depend on the machine."""
+    if max_iterations is not None:
+        max_iterations = whole_number("max_iterations", max_iterations, 0)
+    if t_max is not None:
+        return Budget(seconds("t_max", t_max), max_iterations)
+    return Budget(default_s if max_iterations is None else None, max_iterations)
+
+
+class Improvement(NamedTuple):
+    """A new best solution of a run: when it was found, by which shake, and its f."""
+
+    cpu_s: float
+    wall_s: float
+    iteration: int
+    h: int
+    objective: Any  # an exact number, which a `Result` gives as an int or a float
