@@ -19,7 +19,7 @@ import cnp_ray
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.search.annealing import numbering, schedule
-from cnp_ray.search.pairs import cooling, exchanges, tactics
+from cnp_ray.search.pairs import annealer, exchanges, operators
 
 KINDS = {
     "shattering": ["ER941", "WS1500", "hepth"],
@@ -46,10 +46,10 @@ PARTS: dict[str, tuple[Any, str, Any]] = {
     "shake 3": _without(schedule.FRESH),
     "shake 4": _without(schedule.COARSE),
     "shake 5": _without(schedule.COARSE_FRESH),
-    "shares by gain": (schedule, "BENEFIT_OF_DOUBT", 1e6),
-    "recombination": (tactics, "recombine", lambda *_: None),
-    "heat-bath": (cooling, "HEAT_BATH_SHARES", (0, 0)),
-    "shifts": (cooling, "SHIFTS_A_RETURN", 0),
+    "shares by gain": (schedule, "BASE_SHARE", 1e6),
+    "recombination": (operators, "recombine", lambda *_: None),
+    "heat-bath": (annealer, "HEAT_BATH_SHARES", (0, 0)),
+    "shifts": (annealer, "SHIFTS_PER_ROUND", 0),
     "exchanges": (exchanges, "LARGEST_K", 0),
     "renumbering": (numbering, "list_components", _given_order),
 }

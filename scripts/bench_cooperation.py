@@ -19,12 +19,12 @@ from scipy.stats import wilcoxon
 from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.execution import execute
+from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.hosting.embedded import embedded
-from cnp_ray.runner.hosting.venue import Venue
-from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.stopping import Budget
+from cnp_ray.runner.work.tracker import Observer, RunTracker
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import configurations
 
 BEST_KNOWN = {entry.name: entry.best_known for entry in catalogue()}
@@ -69,7 +69,7 @@ class CpuMeter(Observer):
         self._used: dict[int, float] = {}
         self._read_at = 0.0
 
-    def progress(self, ledger: Ledger) -> None:
+    def progress(self, tracker: RunTracker) -> None:
         if time.monotonic() - self._read_at > 0.5:
             self.total_s()
 
@@ -87,12 +87,14 @@ def best_gaps(arm: Arm, seeds: range, total_s: float, meter: CpuMeter) -> dict[s
     total_s *= 1 - TRADING_SHARE * (arm.cooperate and arm.is_team)
     instances = select_instances(arm.graphs, None, print)
     chosen = configurations("VNS-A", cooperate=arm.cooperate)
-    ledger = Ledger(arm.order(instances, chosen, seeds, Budget(total_s / len(seeds))), meter)
-    execute(ledger, Venue(workers, is_callers=True))
-    if ledger.missing_count:
+    tracker = RunTracker(
+        arm.order(instances, chosen, seeds, StoppingCriterion(total_s / len(seeds))), meter
+    )
+    execute(tracker, RayBackend(workers, is_callers=True))
+    if tracker.missing_count:
         raise SystemExit("Some runs failed or were interrupted.")
     return {
-        instance.name: 100 * (ledger.best[i].objective / BEST_KNOWN[instance.name] - 1)
+        instance.name: 100 * (tracker.best[i].objective / BEST_KNOWN[instance.name] - 1)
         for i, instance in enumerate(instances)
     }
 

@@ -24,7 +24,7 @@ from dismantlers import by_adaptive_degree, lists_of
 from measuring import ROOT, environment, measured, print_machine, print_table
 
 import cnp_ray
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.runner.hosting.machine import usable_cores
 
 PEER, PEER_LIMIT_S = "peers:CNDetector", 120
@@ -70,18 +70,19 @@ def seconds_to(run: dict[str, Any], value: int) -> float | None:
 
 
 def print_cases(cases: list[Case]) -> None:
-    rows, tally = [], {True: [0, 0, 0], False: [0, 0, 0]}
+    rows, incremental_count = [], {True: [0, 0, 0], False: [0, 0, 0]}
     for case, run in zip(cases, in_parallel((case, "VNS-A") for case in cases), strict=True):
         known, is_proven = int(case["best_known"]), case["proven"] == "yes"
         assert run["f"] >= int(case["lower_bound"] or 0), case["name"]
-        tally[is_proven][int(np.sign(run["f"] - known)) + 1] += 1
+        incremental_count[is_proven][int(np.sign(run["f"] - known)) + 1] += 1
         gap = f"{100 * (run['f'] / known - 1):+.2f}" if known else "-"
         rows.append(
             [case["name"], case["proven"], known, run["f"], gap, f"{run['steps'][-1][0]:.2f}"]
         )
     print_table(["case", "proven", "best known", "VNS-A", "%", "found at, s"], rows)
     print_table(
-        ["", "below", "equal", "above"], [["proven", *tally[True]], ["open", *tally[False]]]
+        ["", "below", "equal", "above"],
+        [["proven", *incremental_count[True]], ["open", *incremental_count[False]]],
     )
 
 
@@ -123,10 +124,10 @@ def large_row(name: str, seed: int) -> list[str]:
         nx.write_edgelist(network, path, data=False)
     usage = measured("-c", SOLVE, path, 100, 3, 50, seed, "VNS-A")
     run, graph = json.loads(usage.output), cnp_ray.read_graph(path)
-    by_degree = Remains(
+    by_degree = ResidualGraph(
         graph, list(islice(by_adaptive_degree(lists_of(graph), seed), 100))
     ).near_pairs(3)
-    counts = [Remains(graph).near_pairs(3), by_degree, run["f"]]
+    counts = [ResidualGraph(graph).near_pairs(3), by_degree, run["f"]]
     return [
         name,
         *(f"{count:,}" for count in counts),

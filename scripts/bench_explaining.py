@@ -36,17 +36,17 @@ def main() -> None:
     paths = [Path(sys.argv[1], f"{name}.edges.gz") for name in ("powergrid", "gowalla")]
     for path in [*paths, random_graph()]:
         graph = cnp_ray.read_graph(path)
-        for question in QUESTIONS:
-            cnp_ray.solve([(v, v + 1) for v in range(200)], max_iterations=1, **question)
+        for formulation in QUESTIONS:
+            cnp_ray.solve([(v, v + 1) for v in range(200)], max_iterations=1, **formulation)
             began = time.thread_time()
             try:
-                result = cnp_ray.solve(graph, **question)
+                result = cnp_ray.solve(graph, **formulation)
             except cnp_ray.InputError:  # one count takes too long
                 continue
             rest = time.thread_time() - began - spent[-1]
             is_whole = "yes" if result.baselines else "only worth" if result.worth else "no"
             cells = [f"{rest:.1f}", f"{spent[-1]:.2f}", f"{spent[-1] / rest:.1%}", is_whole]
-            rows.append([path.name.split(".")[0], ", ".join(question), *cells])
+            rows.append([path.name.split(".")[0], ", ".join(formulation), *cells])
     print_table(["graph", "options", "solving, s", "explaining, s", "share", "explained"], rows)
 
 

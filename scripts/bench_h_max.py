@@ -11,7 +11,7 @@ from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 
@@ -22,10 +22,10 @@ H_MAX = {"10": 10, "25": 25, "50": 50, "100": 100, "k": 10**6}  # h never exceed
 def mean_ratio(h_max: int) -> float:
     best_known = {entry.name: entry.best_known for entry in catalogue()}
     instances = select_instances(GRAPHS, None, print)
-    plan = Plan(instances, configurations("paper", h_max=h_max), range(1), Budget(0.5))
+    plan = Plan(instances, configurations("paper", h_max=h_max), range(1), StoppingCriterion(0.5))
     ratios = []
     for key in plan.keys():  # noqa: SIM118
-        run = Recorder(plan.problem(key.instance, plan.run_seed(key)), plan.budget)
+        run = Recorder(plan.problem(key.instance, plan.run_seed(key)), plan.stopping)
         run.execute(plan.configurations[key.configuration].factory())
         ratios.append(run.trajectory[-1].objective / best_known[instances[key.instance].name])
     return geometric_mean(ratios)

@@ -8,7 +8,7 @@ from measuring import measured, print_machine, print_table
 
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.stopping import Budget, Improvement
+from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
@@ -18,10 +18,13 @@ STEPS_A_RUN = 500
 
 def write_log(folder: Path) -> None:
     plan = Plan(
-        select_instances("generated", None, print), configurations("all"), range(125), Budget(1)
+        select_instances("generated", None, print),
+        configurations("all"),
+        range(125),
+        StoppingCriterion(1),
     )
-    records = [InstanceRecord.of(i.name, i.question, i.graph) for i in plan.instances]
-    manifest = Manifest(records, plan.configurations, len(plan.seeds), plan.budget, [])
+    records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in plan.instances]
+    manifest = Manifest(records, plan.configurations, len(plan.seeds), plan.stopping, [])
     writer.create(folder, manifest, [instance.graph for instance in plan.instances])
     store, random, batch = writer.Writer(folder), np.random.default_rng(0), []
     for key in plan.keys():  # noqa: SIM118

@@ -24,12 +24,12 @@ from cnp_ray.graph.residual import connected_pairs
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.hosting.loopback import loopback_only
-from cnp_ray.runner.work.folder_ledger import FolderLedger
-from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.annealing.elite import POOL_SIZE, Shared
-from cnp_ray.search.stopping import Budget, Improvement
+from cnp_ray.runner.work.tracker import Observer
+from cnp_ray.search.annealing.elite import POOL_SIZE, SharedSolution
+from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
@@ -175,7 +175,7 @@ def many_runs() -> None:
 
 def central(count: int = 5000) -> None:
     """Floods the central actor, with each kind of message in turn."""
-    plan = Plan(select_instances("gen-ER2344", None, print), [], range(1), Budget(1))
+    plan = Plan(select_instances("gen-ER2344", None, print), [], range(1), StoppingCriterion(1))
     nodes, rows = np.arange(plan.instances[0].k, dtype=np.int32), []
     with embedded(1, 0):
         import ray
@@ -186,7 +186,7 @@ def central(count: int = 5000) -> None:
         link.offer(Solution(RunKey(0, 0, 0), 0, nodes))
         link.settle(60)
         solutions = [nodes + len(nodes) // 2 * i for i in range(POOL_SIZE)]
-        pool = [Shared(connected_pairs(plan.instances[0].graph, s), s) for s in solutions]
+        pool = [SharedSolution(connected_pairs(plan.instances[0].graph, s), s) for s in solutions]
         messages: dict[str, tuple[Any, ...]] = {
             "reports no better than the best": ("report", Solution(RunKey(0, 0, 0), 2**60, nodes)),
             "reports to rescore": ("report", Solution(RunKey(0, 0, 0), 0, nodes)),
@@ -202,7 +202,7 @@ def central(count: int = 5000) -> None:
 def batches(count: int = 3000, batch: int = 50) -> None:
     """The launcher stores whatever has arrived in one write, so with many workers it batches."""
     instances = select_instances("gen-ER2344", None, print)
-    plan = Plan(instances, configurations("VNS-A"), range(count), Budget(10))
+    plan = Plan(instances, configurations("VNS-A"), range(count), StoppingCriterion(10))
     steps = [Improvement(i, i, i, 1, 100 - i) for i in range(50)]
     nodes, runs = np.arange(instances[0].k, dtype=np.int32), []
     for key in plan.keys():  # noqa: SIM118
@@ -214,12 +214,12 @@ def batches(count: int = 3000, batch: int = 50) -> None:
             )
         )
     with tempfile.TemporaryDirectory() as folder:
-        records = [InstanceRecord.of(i.name, i.question, i.graph) for i in instances]
-        manifest = Manifest(records, plan.configurations, count, plan.budget, [])
+        records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in instances]
+        manifest = Manifest(records, plan.configurations, count, plan.stopping, [])
         writer.create(Path(folder), manifest, [instances[0].graph])
-        ledger, began = FolderLedger(plan, Observer(), cnp_ray.load(folder)), time.perf_counter()
+        tracker, began = FolderTracker(plan, Observer(), cnp_ray.load(folder)), time.perf_counter()
         for first in range(0, count, batch):
-            ledger.note_runs(runs[first : first + batch])
+            tracker.note_runs(runs[first : first + batch])
         rate = count / (time.perf_counter() - began)
     print(f"Stored in batches of {batch}: {rate:.0f} results a second\n")
 

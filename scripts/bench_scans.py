@@ -23,7 +23,7 @@ from cnp_ray.search.kernels.shake import shake
 from cnp_ray.search.paper import PaperSettings, PaperVns
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 
 jit: Any = numba.njit
 compiled = jit(_nrt=False, error_model="numpy")
@@ -32,20 +32,20 @@ compiled = jit(_nrt=False, error_model="numpy")
 @compiled
 def cached_n1(d: Descent, _: Array) -> int:
     rebuild(d.graph, d.components)
-    prepare_n1(d.components, d.prices)
+    prepare_n1(d.components, d.deltas)
     total = 0
     for u in d.order[: d.scan.k]:
-        total += best_in_n1(d.graph, d.components, d.prices, u)
+        total += best_in_n1(d.graph, d.components, d.deltas, u)
     return total
 
 
 @compiled
 def cached_n2(d: Descent, _: Array) -> int:
     rebuild(d.graph, d.components)
-    prepare_n2(d.graph, d.components, d.prices, d.order, d.scan.k)
+    prepare_n2(d.graph, d.components, d.deltas, d.order, d.scan.k)
     total = 0
     for v in d.order[d.scan.k :]:
-        total += best_in_n2(d.graph, d.components, d.prices, d.order, d.scan.k, v)
+        total += best_in_n2(d.graph, d.components, d.deltas, d.order, d.scan.k, v)
     return total
 
 
@@ -56,8 +56,8 @@ def plain_n1(d: Descent, _: Array) -> int:
     for u in d.order[: d.scan.k]:
         c.deleted[u] = False
         rebuild(d.graph, c)
-        prepare_n1(c, d.prices)
-        total += c.totals.f - d.prices.best.top_gain - f
+        prepare_n1(c, d.deltas)
+        total += c.totals.f - d.deltas.best.top_gain - f
         c.deleted[u] = True
     c.totals.f = f
     return total
@@ -121,7 +121,7 @@ def scan_times(instance: Instance) -> list[float]:
     """Microseconds for plain N1, cached N1, plain N2 and cached N2."""
     problem = Problem(instance.graph, instance.k, 0, np.ones(instance.graph.node_count, bool))
     vns = PaperVns(problem, PaperSettings(True, False, 25, True, False))
-    vns.solve(Recorder(problem, Budget(None, 50)))
+    vns.solve(Recorder(problem, StoppingCriterion(None, 50)))
     d, totals = vns.descent, np.zeros(4)
     for h in (0, 10):
         if h:

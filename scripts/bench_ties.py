@@ -17,7 +17,7 @@ from cnp_ray.instances.selection import select_instances
 from cnp_ray.search import paper
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 
@@ -32,14 +32,14 @@ def start_by_number(problem: cnp_ray.Problem) -> Array:
     """The greedy start, had its ties gone to the lowest number too."""
     vns: Any = configurations("VNS-I-N1")[0].factory()(problem)
     vns.random = mock.Mock(permutation=np.arange)
-    return vns.initial_solution(Recorder(problem, Budget(None, 0)))
+    return vns.initial_solution(Recorder(problem, StoppingCriterion(None, 0)))
 
 
 def results(graph: cnp_ray.Graph, k: int, t_max: float, seeds: int, ordered_start: bool) -> list:
     deletable, values = np.ones(graph.node_count, bool), []
     start = start_by_number(cnp_ray.Problem(graph, k, 0, deletable)) if ordered_start else None
     for variant, seed in itertools.product(configurations("paper", h_max=k), range(seeds)):
-        run = Recorder(cnp_ray.Problem(graph, k, seed, deletable, start), Budget(t_max))
+        run = Recorder(cnp_ray.Problem(graph, k, seed, deletable, start), StoppingCriterion(t_max))
         run.execute(variant.factory())
         values.append(run.trajectory[-1].objective)
     return [f"{value:,.0f}" for value in np.quantile(values, [0, 0.5, 1])]

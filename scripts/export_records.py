@@ -61,7 +61,7 @@ def export(experiment: cnp_ray.Experiment) -> None:
     results, commit = Results(experiment), commit_of(experiment)
     for (task, method), sample in results.samples.items():
         is_plain = ":" not in method.configuration and "+" not in method.configuration
-        is_standard = task.question.is_classic and sample.runs and (is_plain or method.team_size)
+        is_standard = task.formulation.is_classic and sample.runs and (is_plain or method.team_size)
         if not (task.published and is_standard):
             continue
         name, best = task.published.name, min(sample.runs.values(), key=lambda run: run[:2])
@@ -80,7 +80,7 @@ def export(experiment: cnp_ray.Experiment) -> None:
         else:
             run = min(finders, key=lambda r: r["time_to_best_s"])
             origin = solo_facts(experiment, name, run)
-        facts = {"instance": name, "k": task.question.k, "objective": best.objective, **origin}
+        facts = {"instance": name, "k": task.formulation.k, "objective": best.objective, **origin}
         facts |= {"cpu": run["cpu_model"], "commit": commit}
         header = [f"# {key}: {value}" for key, value in facts.items()]
         path.write_text("\n".join([*header, *run["solution"]]) + "\n")

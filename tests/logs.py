@@ -6,7 +6,7 @@ import numpy as np
 
 from cnp_ray.graph.model import build_graph
 from cnp_ray.problems.pairs import FewestPairs
-from cnp_ray.search.stopping import Budget, Improvement
+from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
@@ -27,7 +27,7 @@ def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
     configurations = [
         Configuration(v.removesuffix(TEAM), cooperative=v.endswith(TEAM)) for v in variants
     ]
-    manifest = Manifest(records, configurations, seeds, Budget(t_max), launches)
+    manifest = Manifest(records, configurations, seeds, StoppingCriterion(t_max), launches)
     folder.mkdir()
     writer.create(folder, manifest, [graph] * len(values))
     runs = [

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from cnp_ray.graph.model import build_graph
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 
 
 def components(graph, deleted):
@@ -58,7 +58,7 @@ def problem_of(graph, k, seed=0, protected=(), start=None):
 
 
 def run_variant(configuration, problem, iterations=None, t_max=None):
-    recorder = Recorder(problem, Budget(t_max, iterations))
+    recorder = Recorder(problem, StoppingCriterion(t_max, iterations))
     recorder.execute(configuration.factory())
     return recorder
 
@@ -81,8 +81,8 @@ def graphs_with_solution(draw, largest=18):
     return graph, set(nodes[:k]), set(nodes[k : k + protected])
 
 
-def allowance_of(problem):
-    return Allowance(finest(adjacency_of(problem)), problem.k)
+def constraint_of(problem):
+    return CardinalityConstraint(finest(adjacency_of(problem)), problem.k)
 
 
 def candidate(graph, solution):

@@ -14,8 +14,8 @@ from cnp_ray.instances import download
 from cnp_ray.instances.catalogue import catalogue, published, suite
 from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import select_instances
-from cnp_ray.problems.amounts import Amounts
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.node_values import NodeValues
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.pairs import FewestPairs
 
 
@@ -33,7 +33,7 @@ def test_the_catalogue_describes_the_real_files(real_graphs):
     assert len(instances) == 42
     for instance, entry in zip(instances, catalogue(), strict=True):
         assert (instance.graph.node_count, instance.graph.edge_count) == (entry.nodes, entry.edges)
-        assert published(instance.graph.fingerprint, instance.question).name == entry.name
+        assert published(instance.graph.fingerprint, instance.formulation).name == entry.name
         assert published(instance.graph.fingerprint, FewestPairs(instance.k + 1)) is None
 
 
@@ -43,7 +43,7 @@ def test_stand_ins_match_in_size_but_have_no_published_values():
         sizes = instance.graph.node_count, instance.graph.edge_count, instance.k
         assert sizes == (entry.nodes, entry.edges, entry.k)
         assert instance.name != entry.name
-        assert published(instance.graph.fingerprint, instance.question) is None
+        assert published(instance.graph.fingerprint, instance.formulation) is None
 
 
 @pytest.mark.parametrize("entry", suite("paper")[::4], ids=lambda entry: entry.name)
@@ -104,25 +104,25 @@ def test_a_bad_download_is_named_and_not_kept(archive, tmp_path, change, cause):
 
 def test_standard_costs_are_fetched_checked_and_bring_their_budget(archive, tmp_path, monkeypatch):
     graph, served = read_graph(tmp_path / "tiny.txt"), tmp_path / "weighted_tiny.txt_weight.txt"
-    digest = Amounts.of([Decimal("0.5"), 2]).digest
+    digest = NodeValues.of([Decimal("0.5"), 2]).digest
     entry = dataclasses.replace(archive, k=1, fingerprint=graph.fingerprint, cost_digest=digest)
     monkeypatch.setattr("cnp_ray.instances.catalogue.catalogue", lambda: (entry,))
     served.write_text("0.5\n2.1\n")
     with pytest.raises(InputError, match="wrong SHA-256"):
-        completed(Asked(cost="standard"), graph, "tiny")
+        completed(ProblemOptions(cost="standard"), graph, "tiny")
     served.write_bytes(b"0.50\r\n2\r\n")
-    question = completed(Asked(cost="standard"), graph, "tiny").question(graph)
-    assert published(graph.fingerprint, question).best_known == entry.cost_best_known
-    own = completed(Asked(budget=1, cost="degree"), graph, "tiny").question(graph)
+    formulation = completed(ProblemOptions(cost="standard"), graph, "tiny").formulation(graph)
+    assert published(graph.fingerprint, formulation).best_known == entry.cost_best_known
+    own = completed(ProblemOptions(budget=1, cost="degree"), graph, "tiny").formulation(graph)
     assert published(graph.fingerprint, own) is None
 
 
 def test_the_catalogue_describes_the_real_costs(real_graphs):
     if not (folder := real_graphs.parent / "weighted/costs").is_dir():
         pytest.skip("the standard costs are not here")
-    asked = Asked(cost=f"{folder}/{{name}}.random.txt")
+    asked = ProblemOptions(cost=f"{folder}/{{name}}.random.txt")
     for instance in select_instances("all,realworld", asked, pytest.fail):
-        assert published(instance.graph.fingerprint, instance.question).name == instance.name
+        assert published(instance.graph.fingerprint, instance.formulation).name == instance.name
 
 
 def test_the_data_folder_comes_first_and_is_checked(archive, tmp_path, monkeypatch):

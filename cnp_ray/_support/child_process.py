@@ -33,7 +33,7 @@ Job = Callable[[str, Send, Callable[[], bool]], None]
 """Takes a temporary folder, a way to send messages, and a function that says when to stop."""
 
 
-class DriverProcess:
+class ChildProcess:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._messages: queue.Queue[Any] = queue.Queue(_UNREAD_MESSAGES)
@@ -80,7 +80,7 @@ class DriverProcess:
             return sum(child.cpu_times()[:2]), child.memory_info().rss
         return 0.0, 0
 
-    def last_words(self) -> str:
+    def last_error_line(self) -> str:
         self._log.seek(0)
         return "".join(self._log.read().decode(errors="replace").strip().splitlines()[-1:])[:300]
 

@@ -52,7 +52,7 @@ def _panels(results: Results) -> tuple[Figure, dict[Task, Axes], NDArray[np.floa
     tasks = [task for task in results.tasks if results.best_found(task) is not None]
     figure, panels = panel_grid([results.tasks[task] for task in tasks[:MOST_PANELS]])
     runs = [run for sample in results.samples.values() for run in sample.runs.values()]
-    ends = [run.time_to_best_s for run in runs] + [m.budget.t_max or 0 for m in results.methods]
+    ends = [run.time_to_best_s for run in runs] + [m.stopping.t_max or 0 for m in results.methods]
     last = max(*ends, 1e-3)
     first = max(min(min(run.steps()[0][:1], default=last) for run in runs), last / 1e4)
     times = np.geomspace(min(first, last / 10), last, 160)
@@ -67,12 +67,14 @@ def _panels(results: Results) -> tuple[Figure, dict[Task, Axes], NDArray[np.floa
 def _within_budget(
     times: NDArray[np.float64], method: Method, sample: Sample
 ) -> NDArray[np.float64]:
-    end = max(method.budget.t_max or np.inf, *(run.time_to_best_s for run in sample.runs.values()))
+    end = max(
+        method.stopping.t_max or np.inf, *(run.time_to_best_s for run in sample.runs.values())
+    )
     return np.append(times[times < end], min(end, times[-1]))
 
 
 def _name_the_measure(figure: Figure, tasks: Iterable[Task]) -> None:
-    measures = dict.fromkeys(task.question.measure for task in tasks)
+    measures = dict.fromkeys(task.formulation.measure for task in tasks)
     figure.supylabel(f"{' or '.join(measures)} (median and quartiles)", fontsize=10)
 
 
@@ -220,7 +222,7 @@ def against_k(results: Results) -> Figure:
     for tasks, panel in zip(sweeps, panels, strict=True):
         for method, style in line_styles(results).items():
             samples = {
-                float(t.question.limit): s.objectives
+                float(t.formulation.limit): s.objectives
                 for t in tasks
                 if (s := results.sample(t, method)).runs
             }
@@ -234,7 +236,7 @@ def against_k(results: Results) -> Figure:
             panel.set_yscale("log")
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         plain_ticks(panel.yaxis)
-    limits = dict.fromkeys(tasks[0].question.limit_name for tasks in sweeps)
+    limits = dict.fromkeys(tasks[0].formulation.limit_name for tasks in sweeps)
     figure.supxlabel(
         "nodes deleted, k" if list(limits) == ["k"] else " or ".join(limits), fontsize=10
     )

@@ -14,11 +14,11 @@ _NAMES_SHOWN = 8
 
 def scope(results: Results) -> str:
     runs = sum(len(sample.runs) for sample in results.samples.values())
-    budgets = ", ".join(dict.fromkeys(str(method.budget) for method in results.methods))
+    criteria = ", ".join(dict.fromkeys(str(method.stopping) for method in results.methods))
     cut = " (cut off from longer runs)" if results.cutoff else ""
     return (
         f"{counted(runs, 'finished run')} of {counted(len(results.methods), 'variant')} on "
-        f"{counted(len(results.tasks), 'instance')}, {budgets}{cut}."
+        f"{counted(len(results.tasks), 'instance')}, {criteria}{cut}."
     )
 
 
@@ -33,7 +33,7 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         [(task, best)] = solved.items()
         entry = task.published
         known = f" The best known value is {entry.best_known:,}." if entry else ""
-        asked, outcome = task.question.brief.replace("=", " = "), task.question.outcome(best)
+        asked, outcome = task.formulation.brief.replace("=", " = "), task.formulation.outcome(best)
         return [f"The best solution of {task.name} ({asked}) {outcome}.{known}", *sentences]
     known_values = {task: task.published.best_known for task in solved if task.published}
     if known_values:
@@ -98,7 +98,7 @@ def provenance(experiment: Experiment) -> dict[str, str]:
         "Started": ", ".join(launch["started_at"] for launch in manifest.launches),
         "Plan": f"{counted(len(manifest.instances), 'instance')}, "
         f"{counted(len(manifest.configurations), 'variant')}, "
-        f"{counted(manifest.seeds, 'seed')} from {manifest.first_seed}, {manifest.budget}",
+        f"{counted(manifest.seeds, 'seed')} from {manifest.first_seed}, {manifest.stopping}",
         "Runs stored": f"{runs.num_rows:,} of {manifest.run_count:,}",
         "CPU time": duration(pc.sum(runs["cpu_s"]).as_py() or 0),
         "Hosts": listed("host"),

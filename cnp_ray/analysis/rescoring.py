@@ -14,19 +14,19 @@ _EXACT = decimal.Context(prec=2000, traps=[decimal.Inexact, decimal.InvalidOpera
 
 
 class Scorer:
-    """`options` is a question's statement, and `amounts` what its digests stand for."""
+    """`options` is a question's statement, and `node_values` what its digests stand for."""
 
     def __init__(
-        self, graph: Graph, options: Mapping[str, str], amounts: Mapping[str, Sequence[str]]
+        self, graph: Graph, options: Mapping[str, str], node_values: Mapping[str, Sequence[str]]
     ) -> None:
         labels = [str(label) for label in graph.labels]
         self.network, self._options = nx.Graph(), options
         self.network.add_nodes_from(labels)
         self.network.add_edges_from((labels[u], labels[v]) for u, v in graph.edges().tolist())
         self._counted: dict[frozenset[str], int] = {}  # many runs end alike, and these are slow
-        self._amounts = {
+        self._node_values = {
             name: dict(zip(labels, map(Decimal, texts), strict=True))
-            for name, texts in amounts.items()
+            for name, texts in node_values.items()
         }
 
     def faults(self, nodes: Sequence[str], objective: str | None) -> Iterator[str]:
@@ -35,8 +35,8 @@ class Scorer:
         yield from self.listing_faults(nodes)
         if not all(node in self.network for node in nodes):
             return
-        found, words, breaches = self.scored(nodes)
-        yield from (f"the solution {breach}" for breach in breaches)
+        found, words, violations = self.scored(nodes)
+        yield from (f"the solution {violation}" for violation in violations)
         # A value with more digits than a float holds may have been passed on as one.
         if (
             objective is not None
@@ -54,21 +54,23 @@ class Scorer:
     def scored(self, nodes: Sequence[str]) -> tuple[Decimal, str, list[str]]:
         """The objective, the same in words, and the limits that are broken."""
         with decimal.localcontext(_EXACT):
-            cost, breaches = self._total("cost", nodes), []
+            cost, violations = self._total("cost", nodes), []
             if (budget := self._options.get("budget")) and cost > Decimal(budget):
-                breaches.append(f"costs {_text(cost)}, but the budget is {budget}")
+                violations.append(f"costs {_text(cost)}, but the budget is {budget}")
             if cap := self._options.get("max_component"):
                 largest = max(
                     (self._total("weight", c) for c in self._components(nodes)), default=0
                 )
                 if largest > Decimal(cap):
-                    breaches.append(f"leaves a component of {_text(largest)}, but the cap is {cap}")
-                return cost, f"costs {_text(cost)}, under a cap of {cap}", breaches
+                    violations.append(
+                        f"leaves a component of {_text(largest)}, but the cap is {cap}"
+                    )
+                return cost, f"costs {_text(cost)}, under a cap of {cap}", violations
             if hops := self._options.get("hops"):
                 pairs = Decimal(self._near_pairs(nodes, int(hops)))
-                return pairs, f"leaves {pairs} pairs within {hops} hops", breaches
+                return pairs, f"leaves {pairs} pairs within {hops} hops", violations
             pairs = Decimal(sum(map(self._pairs, self._components(nodes))))
-            return pairs, f"leaves {_text(pairs)} pairs", breaches
+            return pairs, f"leaves {_text(pairs)} pairs", violations
 
     def area(self, order: Sequence[str], measure: str) -> Decimal:
         """Under the curve of this order, to 30 digits. The nodes that it leaves out stay."""
@@ -107,16 +109,16 @@ class Scorer:
         return [component for component in components if deleted.isdisjoint(component)]
 
     def _total(self, name: str, nodes: Sequence[str] | set[str]) -> Decimal:
-        amounts = self._amounts.get(name)
-        return Decimal(sum(amounts[node] for node in nodes) if amounts else len(nodes))
+        node_values = self._node_values.get(name)
+        return Decimal(sum(node_values[node] for node in nodes) if node_values else len(nodes))
 
     def _pairs(self, component: set[str]) -> Decimal | int:
-        if "weight" not in self._amounts:
+        if "weight" not in self._node_values:
             return len(component) * (len(component) - 1) // 2
         pairs = before = Decimal(0)
         for node in component:
-            pairs += before * self._amounts["weight"][node]
-            before += self._amounts["weight"][node]
+            pairs += before * self._node_values["weight"][node]
+            before += self._node_values["weight"][node]
         return pairs
 
 

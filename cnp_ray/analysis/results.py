@@ -16,7 +16,7 @@ from cnp_ray._support.exact import plain
 from cnp_ray._support.text import counted
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
 from cnp_ray.analysis.trajectories import Curves, as_one_run, from_log
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
 
@@ -57,21 +57,21 @@ class Results:
             [task for task, _ in self.samples],
             [
                 lambda t: t.name,
-                lambda t: f"{t.name} ({t.question.brief.partition(',')[0]})",
-                lambda t: f"{t.name} ({t.question.brief})",
-                lambda t: f"{t.name} ({t.question.title})",
-                lambda t: f"{t.name} ({t.question.title}, {t.fingerprint[:6]})",
+                lambda t: f"{t.name} ({t.formulation.brief.partition(',')[0]})",
+                lambda t: f"{t.name} ({t.formulation.brief})",
+                lambda t: f"{t.name} ({t.formulation.title})",
+                lambda t: f"{t.name} ({t.formulation.title}, {t.fingerprint[:6]})",
             ],
         )
         methods = list(dict.fromkeys(method for _, method in self.samples))
         revisions = Counter(label for label, _ in {(m.configuration, m.revision) for m in methods})
         self._revised = [label for label, count in sorted(revisions.items()) if count > 1]
-        self._budgets_differ = len({method.budget for method in methods}) > 1
+        self._criteria_differ = len({method.stopping for method in methods}) > 1
         self.methods = {method: self._name(method) for method in methods}
 
     def _name(self, method: Method) -> str:
         details = [f"revision {method.revision}"] * (method.configuration in self._revised)
-        details += [str(method.budget)] * self._budgets_differ
+        details += [str(method.stopping)] * self._criteria_differ
         return f"{method.name} ({', '.join(details)})" if details else method.name
 
     def sample(self, task: Task, method: Method) -> Sample:
@@ -83,9 +83,9 @@ class Results:
         by_graph = defaultdict(list)
         for task in self.tasks:
             if self.best_found(task) is not None:
-                by_graph[task.name, task.fingerprint, task.question.family].append(task)
+                by_graph[task.name, task.fingerprint, task.formulation.family].append(task)
         return [
-            sorted(tasks, key=lambda task: task.question.limit)
+            sorted(tasks, key=lambda task: task.formulation.limit)
             for tasks in by_graph.values()
             if len(tasks) > 1
         ]
@@ -134,28 +134,28 @@ class Results:
         done = Counter(_group(row) for row in rows if row["status"] == DONE)
         samples = {}
         for record, configuration in itertools.product(manifest.instances, manifest.configurations):
-            question = experiment._questions[record.name]
-            graph_name = record.name.removesuffix(question.sweep_suffix)
-            task, label = Task(graph_name, record.fingerprint, question), configuration.label
+            formulation = experiment._formulations[record.name]
+            graph_name = record.name.removesuffix(formulation.sweep_suffix)
+            task, label = Task(graph_name, record.fingerprint, formulation), configuration.label
             *older, last = stored.get(label) or [newest.get(label, 1)]
             seeds = {revision: done[record.name, label, revision] for revision in older}
             seeds[last] = manifest.seeds - sum(seeds.values())
             for revision, count in seeds.items():
                 team_size = count if configuration.cooperative else None
-                method = Method(label, revision, self._budget(experiment, team_size), team_size)
+                method = Method(label, revision, self._stopping(experiment, team_size), team_size)
                 sample = self.samples.setdefault((task, method), Sample()) if count else Sample()
                 samples[record.name, label, revision] = sample
         return samples
 
-    def _budget(self, experiment: Experiment, team_size: int | None) -> Budget:
-        budget = experiment._manifest.budget.times(team_size or 1)
+    def _stopping(self, experiment: Experiment, team_size: int | None) -> StoppingCriterion:
+        stopping = experiment._manifest.stopping.times(team_size or 1)
         if self.cutoff is not None:
-            if budget.t_max is not None and budget.t_max < self.cutoff:
+            if stopping.t_max is not None and stopping.t_max < self.cutoff:
                 raise InputError(
-                    f"The cut-off {self.cutoff:g} s is past the {budget} of {experiment.path}."
+                    f"The cut-off {self.cutoff:g} s is past the {stopping} of {experiment.path}."
                 )
-            budget = Budget(self.cutoff, budget.max_iterations)
-        return budget
+            stopping = StoppingCriterion(self.cutoff, stopping.max_iterations)
+        return stopping
 
     def _add_run(self, sample: Sample, seed: int, run: FinishedRun) -> None:
         if seed in sample.runs:
@@ -196,7 +196,7 @@ class Results:
             notes.append(
                 f"The revisions of {', '.join(self._revised)} differ, and are shown apart."
             )
-        if self._budgets_differ:
+        if self._criteria_differ:
             notes.append("The budgets differ, so each budget of a variant is shown apart.")
         if any(task.name != name for task, name in self.tasks.items()):
             notes.append(

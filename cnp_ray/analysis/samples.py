@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray.instances.catalogue import Published, published
-from cnp_ray.problems.question import Question
-from cnp_ray.search.stopping import Budget
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.search.stopping import StoppingCriterion
 
 Steps = tuple[NDArray[np.float64], NDArray[Any]]  # CPU seconds, and f from then on
 
@@ -20,11 +20,11 @@ class Task(NamedTuple):
 
     name: str
     fingerprint: str
-    question: Question
+    formulation: Formulation
 
     @property
     def published(self) -> Published | None:
-        return published(self.fingerprint, self.question)
+        return published(self.fingerprint, self.formulation)
 
     @property
     def best_known(self) -> int | None:
@@ -36,8 +36,8 @@ class Method(NamedTuple):
 
     configuration: str
     revision: int
-    budget: Budget
-    team_size: int | None = None  # how many runs cooperated; `budget` is then their total
+    stopping: StoppingCriterion
+    team_size: int | None = None  # how many runs cooperated; `stopping` is then their total
 
     @property
     def name(self) -> str:

@@ -49,11 +49,11 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
         values, entry = sample.objectives, task.published
         row: dict[str, Any] = dict.fromkeys(SCHEMA.names) | {
             "instance": results.tasks[task],
-            "k": task.question.k,
-            "problem": task.question.brief,
+            "k": task.formulation.k,
+            "problem": task.formulation.brief,
             "variant": results.methods[method],
             "revision": method.revision,
-            "t_max": method.budget.t_max,
+            "t_max": method.stopping.t_max,
             "runs": len(values),
             "failed": sample.left_out[FAILED],
             "interrupted": sample.left_out[INTERRUPTED],

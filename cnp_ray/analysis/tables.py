@@ -42,17 +42,17 @@ def value_cell(value: float | None, best_known: int | None, is_lowest: bool = Fa
     return Cell(value, is_lowest=is_lowest, is_record=value < (best_known or 0))
 
 
-def question_column(tasks: Iterable[Task], k_header: str = "K") -> tuple[str, dict[Task, Cell]]:
+def problem_column(tasks: Iterable[Task], k_header: str = "K") -> tuple[str, dict[Task, Cell]]:
     """Its header and its cells: only k, where nothing else is asked."""
-    questions = {task: task.question for task in tasks}
-    if all(question.is_classic for question in questions.values()):
-        return k_header, {task: Cell(question.k) for task, question in questions.items()}
-    return "problem", {task: Cell(question.brief) for task, question in questions.items()}
+    formulations = {task: task.formulation for task in tasks}
+    if all(formulation.is_classic for formulation in formulations.values()):
+        return k_header, {task: Cell(formulation.k) for task, formulation in formulations.items()}
+    return "problem", {task: Cell(formulation.brief) for task, formulation in formulations.items()}
 
 
 def layout_table(results: Results) -> Table:
     """The layout of the paper's Tables 1 and 2."""
-    rows, (header, asked) = [], question_column(results.tasks)
+    rows, (header, asked) = [], problem_column(results.tasks)
     for task, name in results.tasks.items():
         row, lowest = [Cell(name), asked[task], Cell(task.best_known)], results.best_found(task)
         for method in results.methods:
@@ -65,7 +65,7 @@ def layout_table(results: Results) -> Table:
 
 def best_table(results: Results) -> Table:
     """Each instance's best run beside the published values."""
-    rows, (header, asked) = [], question_column(results.tasks)
+    rows, (header, asked) = [], problem_column(results.tasks)
     for task, name in results.tasks.items():
         entry, best = task.published, results.best_found(task)
         published = [entry.paper_value, entry.best_known, entry.listed_in] if entry else [None] * 3
@@ -99,7 +99,7 @@ _SUMMARY_COLUMNS = {
 def summary_table(results: Results) -> Table:
     summary = summary_rows(results)
     shown = dict(_SUMMARY_COLUMNS)
-    del shown["problem" if all(task.question.is_classic for task in results.tasks) else "k"]
+    del shown["problem" if all(task.formulation.is_classic for task in results.tasks) else "k"]
     if any(isinstance(row["best"], float) for row in summary):
         shown |= {key: (key, ".6g") for key in ("mean", "median", "std")}
     for key in ("failed", "interrupted"):

@@ -75,16 +75,16 @@ def _solution_faults(experiment: Experiment, number: int, record: InstanceRecord
     def rows_of(table: Any) -> list[dict[str, Any]]:
         return table.filter(pc.equal(table["instance"], record.name)).to_pylist()
 
-    question = experiment._questions[record.name]
-    amounts = {name: experiment._amounts(number, name) for name in question.amounts}
-    scorer = Scorer(experiment.graph(record.name), record.statement, amounts)
+    formulation = experiment._formulations[record.name]
+    node_values = {name: experiment._node_values(number, name) for name in formulation.node_values}
+    scorer = Scorer(experiment.graph(record.name), record.options, node_values)
     runs, best = rows_of(experiment.runs), rows_of(experiment.best)
     for prefix, row in [*(("", row) for row in runs), *(("best solution, ", row) for row in best)]:
         name = f"{prefix}{row['run_id']}"
         if row["k"] != record.k:
             yield f"{name}: k is {row['k']}, but {record.k} was planned"
-        if row.get("problem", question.title) != question.title:
-            yield f"{name}: the problem is {row['problem']}, but {question.title} was planned"
+        if row.get("problem", formulation.title) != formulation.title:
+            yield f"{name}: the problem is {row['problem']}, but {formulation.title} was planned"
         if row["solution"] is not None and row["objective"] is not None:
             if float(objective_of(row)) != float(row["objective"]):
                 yield f"{name}: the objective is {row['objective']}, but also {objective_text(row)}"

@@ -8,11 +8,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cnp_ray._support.child_process import DriverProcess, Send
+from cnp_ray._support.child_process import ChildProcess, Send
 from cnp_ray._support.progress import stop_requests
 from cnp_ray.graph.model import Nodes
-from cnp_ray.proofs.prover import get_ready, prove
-from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.proofs.prover import compile_kernels, prove
+from cnp_ray.runner.work.tracker import Observer
 from cnp_ray.search.protocol import Problem
 
 MEMORY_LIMIT = 2 * 2**30
@@ -20,7 +20,7 @@ _POLL_S = 0.05
 
 
 @dataclass
-class Ending:
+class ProofOutcome:
     bound: int = 0
     nodes: Nodes | None = None
     spent_s: float = 0.0
@@ -28,27 +28,27 @@ class Ending:
     interrupted: bool = False
 
 
-def run_prover(problem: Problem, known: int, seconds: float, observer: Observer) -> Ending:
+def run_prover(problem: Problem, known: int, seconds: float, observer: Observer) -> ProofOutcome:
     """The clock is the process's CPU time, from when it has loaded its code."""
     with stop_requests([signal.SIGINT]) as stop_asked:
         try:
-            get_ready()
-            with DriverProcess(functools.partial(_serve, problem, known)) as child:
+            compile_kernels()
+            with ChildProcess(functools.partial(_serve, problem, known)) as child:
                 ending = _follow(child, seconds, stop_asked, observer)
         except OSError as error:
             observer.notify(f"The proof failed: {error}")
-            ending = Ending()
+            ending = ProofOutcome()
         ending.interrupted = stop_asked()
     return ending
 
 
 def _follow(
-    child: DriverProcess, seconds: float, stop_asked: Callable[[], bool], observer: Observer
-) -> Ending:
-    ending = Ending()
+    child: ChildProcess, seconds: float, stop_asked: Callable[[], bool], observer: Observer
+) -> ProofOutcome:
+    ending = ProofOutcome()
     while not stop_asked() and ending.spent_s < seconds:
         if (messages := child.receive(_POLL_S)) is None:
-            observer.notify(f"The proof failed: {child.last_words() or 'its process died'}")
+            observer.notify(f"The proof failed: {child.last_error_line() or 'its process died'}")
             break
         for kind, content in messages:
             if kind == "loaded":
@@ -69,17 +69,17 @@ def _follow(
 
 
 def _serve(
-    problem: Problem, known: int, _folder: str, send: Send, told: Callable[[], bool]
+    problem: Problem, known: int, _folder: str, send: Send, stop_asked_by_parent: Callable[[], bool]
 ) -> None:
     def end_with_the_parent() -> None:
-        while not told():
+        while not stop_asked_by_parent():
             time.sleep(0.5)
         os._exit(1)
 
     import pyscipopt  # noqa: F401 - loaded before the clock starts
 
     threading.Thread(target=end_with_the_parent, daemon=True).start()
-    get_ready()
+    compile_kernels()
     send(("loaded", time.process_time()))
     prove(problem, known, lambda progress: send(("progress", progress)))
     send(("end", None))

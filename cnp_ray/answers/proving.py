@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.text import flag
 from cnp_ray.answers.searching import DEFAULT_T_MAX, Found, search
-from cnp_ray.runner.work.ledger import Observer
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.stopping import Budget
+from cnp_ray.runner.work.tracker import Observer
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import ANNEALING, Configuration
 
 if TYPE_CHECKING:
-    from cnp_ray.runner.hosting.venue import Venue
+    from cnp_ray.runner.hosting.backend import RayBackend
 
 SMALL_NODES, SMALL_EDGES = 500, 2500  # up to these, a proof is tried unasked
 # Each as a share of t_max, and in seconds at most.
@@ -29,36 +29,36 @@ class Proof(Enum):
 
 
 def choose_proof(
-    plan: Plan, is_asked: bool, has_default_budget: bool, venue: "Venue | None"
+    plan: Plan, is_asked: bool, has_default_budget: bool, backend: "RayBackend | None"
 ) -> Proof:
-    graph, question = plan.instances[0].graph, plan.instances[0].question
-    others = sorted(question.statement.keys() - _PROVABLE)
+    graph, formulation = plan.instances[0].graph, plan.instances[0].formulation
+    others = sorted(formulation.options.keys() - _PROVABLE)
     if is_asked and others:
         raise InputError(f"--prove cannot be combined with {flag(others[0])}.")
     if is_asked:
         return Proof.FULL
-    is_plain = not (others or venue) and plan.configurations[0].variant == ANNEALING
+    is_plain = not (others or backend) and plan.configurations[0].variant == ANNEALING
     is_small = graph.node_count <= SMALL_NODES and graph.edge_count <= SMALL_EDGES
     return Proof.BRIEF if has_default_budget and is_plain and is_small else Proof.NONE
 
 
 def search_and_prove(
-    plan: Plan, venue: "Venue | None", observer: Observer, proof: Proof
+    plan: Plan, backend: "RayBackend | None", observer: Observer, proof: Proof
 ) -> tuple[Found, int | None]:
     """With the lower bound, or None if the graph is too large for one or a brief proof got none."""
-    turns, t_max = _Turns(plan, observer, proof), plan.budget.t_max
+    turns, t_max = _Turns(plan, observer, proof), plan.stopping.t_max
     if not turns.is_in_reach():
-        turns.search(t_max, venue)
+        turns.search(t_max, backend)
     elif t_max is None:
-        turns.search(None, venue)
+        turns.search(None, backend)
         turns.prove(DEFAULT_T_MAX)
     else:
         turns.search(min(FIRST_SEARCH[0] * t_max, FIRST_SEARCH[1]), None)
         turns.prove(min(FIRST_PROOF[0] * t_max, FIRST_PROOF[1]))
         if proof is Proof.FULL and turns.bound is not None:
-            turns.search(SECOND_SEARCH_SHARE * t_max, venue)
+            turns.search(SECOND_SEARCH_SHARE * t_max, backend)
             turns.prove(t_max - turns.spent_s)
-        turns.search(t_max - turns.spent_s, venue)
+        turns.search(t_max - turns.spent_s, backend)
     return turns.found, turns.bound if proof is Proof.FULL else turns.bound or None
 
 
@@ -92,17 +92,17 @@ class _Turns:
                 )
         return self.bound is not None
 
-    def search(self, seconds: float | None, venue: "Venue | None") -> None:
+    def search(self, seconds: float | None, backend: "RayBackend | None") -> None:
         if not self._is_over and (seconds is None or seconds > 0):
-            budget = replace(self._plan.budget, t_max=seconds)
-            self._follow(replace(self._plan, budget=budget, start=self.found.nodes), venue)
+            stopping = replace(self._plan.stopping, t_max=seconds)
+            self._follow(replace(self._plan, stopping=stopping, start=self.found.nodes), backend)
             self.spent_s += seconds or 0
 
-    def _follow(self, plan: Plan, venue: "Venue | None") -> None:
+    def _follow(self, plan: Plan, backend: "RayBackend | None") -> None:
         """Adds a run's improvements to the trajectory."""
         earlier, wall_s = self.found.trajectory, time.perf_counter() - self._began
         try:
-            trajectory, nodes, interrupted = search(plan, venue, self._observer)
+            trajectory, nodes, interrupted = search(plan, backend, self._observer)
         except KeyboardInterrupt:
             if not earlier:
                 raise
@@ -131,6 +131,9 @@ class _Turns:
         self._loading_s = ending.loading_s or 0.0
         self.bound = max(self.bound or 0, ending.bound)
         if ending.nodes is not None:  # a run without iterations completes and scores it
-            scoring = {"configurations": [Configuration(ANNEALING)], "budget": Budget(None, 0)}
+            scoring = {
+                "configurations": [Configuration(ANNEALING)],
+                "budget": StoppingCriterion(None, 0),
+            }
             self._follow(replace(self._plan, start=ending.nodes, **scoring), None)  # type: ignore[arg-type]
         self.found = self.found._replace(interrupted=self.found.interrupted or ending.interrupted)

@@ -22,18 +22,18 @@ from cnp_ray.answers.searching import (
     search,
 )
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import Instance
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.ranking import SmallestArea, checked_measure
-from cnp_ray.runner.work.ledger import LoggingObserver, Observer
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.stopping import checked_budget
+from cnp_ray.runner.work.tracker import LoggingObserver, Observer
+from cnp_ray.search.stopping import checked_stopping
 from cnp_ray.search.variants import ANNEALING, configurations
 
 if TYPE_CHECKING:
-    from cnp_ray.runner.hosting.venue import Venue
+    from cnp_ray.runner.hosting.backend import RayBackend
 
 MILESTONES = (50, 10, 1)  # in % of the intact measure
 
@@ -60,15 +60,15 @@ def rank(
     """
     observer = LoggingObserver()
     network = callers_graph(graph, observer)
-    asked = completed(Asked(cost=cost, weight=weight), network, "the graph")
-    venue, count = choose_workers(workers, address, observer)
+    asked = completed(ProblemOptions(cost=cost, weight=weight), network, "the graph")
+    backend, count = choose_workers(workers, address, observer)
     plan = plan_rank(network, asked, measure, t_max, seed, max_iterations, protected, count)
-    return carry_out_rank(plan, venue, observer)
+    return carry_out_rank(plan, backend, observer)
 
 
 def plan_rank(
     graph: Graph,
-    asked: Asked,
+    asked: ProblemOptions,
     measure: str,
     t_max: float | None,
     seed: int,
@@ -77,46 +77,48 @@ def plan_rank(
     workers: int,
 ) -> Plan:
     measure = checked_measure(measure)
-    budget = checked_budget(t_max, max_iterations, DEFAULT_T_MAX)
+    budget = checked_stopping(t_max, max_iterations, DEFAULT_T_MAX)
     seed, deletable = whole_number("seed", seed, 0), deletable_nodes(graph, protected)
-    question = SmallestArea(int(deletable.sum()), asked.cost, asked.weight, by=measure)
-    if obstacle := question.obstacle(graph, deletable):
-        raise InputError(obstacle)
-    instances, seeds = [Instance("graph", graph, question)], range(seed, seed + workers)
+    formulation = SmallestArea(int(deletable.sum()), asked.cost, asked.weight, by=measure)
+    if infeasibility := formulation.infeasibility(graph, deletable):
+        raise InputError(infeasibility)
+    instances, seeds = [Instance("graph", graph, formulation)], range(seed, seed + workers)
     return Plan(instances, configurations(ANNEALING), seeds, budget, deletable=deletable)
 
 
-def carry_out_rank(plan: Plan, venue: "Venue | None", observer: Observer) -> Ranking:
+def carry_out_rank(plan: Plan, backend: "RayBackend | None", observer: Observer) -> Ranking:
     """The search starts from the best baseline, so it is never worse than any."""
     from cnp_ray.search.baselines import usual_orders
     from cnp_ray.search.warm_up import warm_up_baselines
 
-    graph, question = plan.instances[0].graph, plan.instances[0].question
-    assert isinstance(question, SmallestArea)
+    graph, formulation = plan.instances[0].graph, plan.instances[0].formulation
+    assert isinstance(formulation, SmallestArea)
     warm_up_baselines()
     began = time.thread_time()
     with stop_requests([signal.SIGINT]) as stop_asked:
         orders = usual_orders(plan.problem(0), stop_asked)
-        curves = {name: question.curve(Remains(graph, order)) for name, order in orders.items()}
-        areas = {name: question.area(orders[name], curve) for name, curve in curves.items()}
+        curves = {
+            name: formulation.curve(ResidualGraph(graph, order)) for name, order in orders.items()
+        }
+        areas = {name: formulation.area(orders[name], curve) for name, curve in curves.items()}
         found = Found([], orders[min(areas, key=areas.__getitem__)].astype(np.int32), stop_asked())
     if not found.interrupted:
-        budget = plan.budget.less(time.thread_time() - began)
+        budget = plan.stopping.less(time.thread_time() - began)
         try:
-            found = search(replace(plan, budget=budget, start=found.nodes), venue, observer)
+            found = search(replace(plan, stopping=budget, start=found.nodes), backend, observer)
         except KeyboardInterrupt:
             found = found._replace(interrupted=True)
-    curve = question.curve(Remains(graph, found.nodes))
-    values = question.values(curve)
+    curve = formulation.curve(ResidualGraph(graph, found.nodes))
+    values = formulation.values(curve)
     return Ranking(
         nodes=[graph.labels[node] for node in found.nodes.tolist()],
-        area=float(question.area(found.nodes, curve)),
+        area=float(formulation.area(found.nodes, curve)),
         baselines={name: float(area) for name, area in areas.items()},
-        measure=question.by,
+        measure=formulation.by,
         curve=list(map(plain, values)),
         deletions_to={percent: _deletions_to(curve, percent) for percent in MILESTONES},
         interrupted=found.interrupted,
-        _question=question,
+        _formulation=formulation,
         _order=found.nodes,
         _exact_curve=values,
         _baselines={name: (orders[name], curve) for name, curve in curves.items()},

@@ -7,7 +7,7 @@ from typing import Any
 from cnp_ray._support.exact import Number
 from cnp_ray.answers.explaining import Explanation
 from cnp_ray.graph.model import Nodes
-from cnp_ray.problems.amounts import Units
+from cnp_ray.problems.node_values import Units
 from cnp_ray.problems.ranking import SmallestArea
 from cnp_ray.search.stopping import Improvement
 
@@ -60,7 +60,7 @@ class Ranking:
     deletions_to: dict[int, int | None]
     """How many bring the measure to 50, 10 and 1 percent. None if no number does."""
     interrupted: bool
-    _question: SmallestArea = field(repr=False, compare=False)
+    _formulation: SmallestArea = field(repr=False, compare=False)
     _order: Nodes = field(repr=False, compare=False)
     _exact_curve: list[Number] = field(repr=False, compare=False)
     _baselines: dict[str, tuple[Nodes, Units]] = field(repr=False, compare=False)

@@ -11,13 +11,13 @@ from cnp_ray._support.checks import whole_number
 from cnp_ray._support.progress import stop_requests
 from cnp_ray.graph.model import Graph, indices_of
 from cnp_ray.readers.reading import read_graph
-from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import Finished, RunKey, Solution
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.runner.work.tracker import Observer, RunTracker
 from cnp_ray.search.stopping import Improvement
 
 if TYPE_CHECKING:
-    from cnp_ray.runner.hosting.venue import Venue
+    from cnp_ray.runner.hosting.backend import RayBackend
 
 DEFAULT_T_MAX = 10.0
 
@@ -43,21 +43,21 @@ def deletable_nodes(graph: Graph, protected: Iterable[Hashable]) -> NDArray[np.b
 
 def choose_workers(
     workers: int | None, address: str | None, observer: Observer
-) -> tuple["Venue | None", int]:
+) -> tuple["RayBackend | None", int]:
     """Where to search, or None for this process; and how many seeds to try."""
     if workers is not None:
         workers = whole_number("workers", workers, 1, 100_000)
     if address in (None, "local") and workers in (None, 1):
         return None, 1
-    from cnp_ray.runner.hosting.venue import choose_venue
+    from cnp_ray.runner.hosting.backend import choose_backend
 
-    venue = choose_venue(workers, address, observer.notify)
-    cores = venue.check()
-    return venue, workers or cores or 1
+    backend = choose_backend(workers, address, observer.notify)
+    cores = backend.check()
+    return backend, workers or cores or 1
 
 
-def search(plan: Plan, venue: "Venue | None", observer: Observer) -> Found:
-    return _on_ray(plan, venue, observer) if venue else _in_process(plan, observer)
+def search(plan: Plan, backend: "RayBackend | None", observer: Observer) -> Found:
+    return _on_ray(plan, backend, observer) if backend else _in_process(plan, observer)
 
 
 def _get_ready(plan: Plan, observer: Observer) -> None:
@@ -66,7 +66,7 @@ def _get_ready(plan: Plan, observer: Observer) -> None:
 
     if plan.needs_compiling(compiled()):
         observer.notify_compiling("this machine")
-    warm_up(plan.configurations, plan.miniatures)
+    warm_up(plan.configurations, plan.warm_up_instances)
 
 
 def _in_process(plan: Plan, observer: Observer) -> Found:
@@ -79,8 +79,8 @@ def _in_process(plan: Plan, observer: Observer) -> Found:
     with stop_requests([signal.SIGINT]) as stop_asked:
         recorder = Recorder(
             problem,
-            plan.budget,
-            on_improvement=lambda step, _: observer.improved(step, problem._question.measure),
+            plan.stopping,
+            on_improvement=lambda step, _: observer.improved(step, problem._formulation.measure),
             stop_asked=stop_asked,
             whole_process=configuration.is_plug_in,
         )
@@ -90,7 +90,7 @@ def _in_process(plan: Plan, observer: Observer) -> Found:
     return Found(*recorder.result(), recorder.interrupted)
 
 
-class _BestRunLedger(Ledger):
+class _BestRunTracker(RunTracker):
     """Of equal results the lowest seed's is kept, whichever came first."""
 
     best_run: tuple[Solution, bytes] | None = None
@@ -102,13 +102,13 @@ class _BestRunLedger(Ledger):
         self.best_run = min(solved, key=lambda run: (run[0].objective, run[0].key), default=None)
 
 
-def _on_ray(plan: Plan, venue: "Venue", observer: Observer) -> Found:
+def _on_ray(plan: Plan, backend: "RayBackend", observer: Observer) -> Found:
     from cnp_ray.runner.execution import execute
     from cnp_ray.store.writer import decode_trajectory
 
-    ledger = _BestRunLedger(plan, observer)
-    interrupted = execute(ledger, venue)
-    if ledger.best_run is None:
+    tracker = _BestRunTracker(plan, observer)
+    interrupted = execute(tracker, backend)
+    if tracker.best_run is None:
         raise KeyboardInterrupt if interrupted else RuntimeError("every run failed")
-    best, trajectory = ledger.best_run
+    best, trajectory = tracker.best_run
     return Found(decode_trajectory(trajectory), best.nodes, interrupted)

@@ -21,18 +21,18 @@ from cnp_ray.answers.searching import (
     search,
 )
 from cnp_ray.graph.model import Graph, indices_of
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import Instance
-from cnp_ray.problems.asking import Asked
-from cnp_ray.problems.question import Question
-from cnp_ray.runner.work.ledger import LoggingObserver, Observer
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.stopping import checked_budget
+from cnp_ray.runner.work.tracker import LoggingObserver, Observer
+from cnp_ray.search.stopping import checked_stopping
 from cnp_ray.search.variants import ANNEALING, configurations
 
 if TYPE_CHECKING:
-    from cnp_ray.runner.hosting.venue import Venue
+    from cnp_ray.runner.hosting.backend import RayBackend
 
 
 def solve(
@@ -73,29 +73,41 @@ def solve(
     A small graph that is given no budget gets a brief proof anyway.
     """
     observer = LoggingObserver()
-    asked = Asked(k, budget, max_component, cost, weight, hops)
+    asked = ProblemOptions(k, budget, max_component, cost, weight, hops)
     network = callers_graph(graph, observer)
-    question = completed(asked, network, "the graph").question(network)
-    venue, count = choose_workers(workers, address, observer)
+    formulation = completed(asked, network, "the graph").formulation(network)
+    backend, count = choose_workers(workers, address, observer)
     plan = plan_solve(
-        network, question, t_max, seed, variant, max_iterations, protected, start, count, cooperate
+        network,
+        formulation,
+        t_max,
+        seed,
+        variant,
+        max_iterations,
+        protected,
+        start,
+        count,
+        cooperate,
     )
-    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, venue)
-    return carry_out(plan, venue, observer, proof)
+    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, backend)
+    return carry_out(plan, backend, observer, proof)
 
 
 def head_of(
-    graph: Graph, question: Question, ranking: Iterable[Hashable], protected: Iterable[Hashable]
+    graph: Graph,
+    formulation: Formulation,
+    ranking: Iterable[Hashable],
+    protected: Iterable[Hashable],
 ) -> list[Any]:
     """The solution that following a ranking gives."""
     order, deletable = indices_of(graph, ranking, "Ranking"), deletable_nodes(graph, protected)
     order = np.array(list(dict.fromkeys(order[deletable[order]].tolist())), np.int32)
-    return [graph.labels[node] for node in question.head(graph, order).tolist()]
+    return [graph.labels[node] for node in formulation.head(graph, order).tolist()]
 
 
 def plan_solve(
     graph: Graph,
-    question: Question,
+    formulation: Formulation,
     t_max: float | None,
     seed: int,
     variant: str,
@@ -105,26 +117,26 @@ def plan_solve(
     workers: int,
     cooperate: bool,
 ) -> Plan:
-    budget = checked_budget(t_max, max_iterations, DEFAULT_T_MAX)
+    budget = checked_stopping(t_max, max_iterations, DEFAULT_T_MAX)
     seed = whole_number("seed", seed, 0)
     seeds = range(seed, seed + workers)
     if cooperate and len(seeds) == 1:
         raise InputError("Cooperation needs at least 2 workers.")
-    chosen = configurations(variant, cooperate=cooperate, options=question.statement.keys())
+    chosen = configurations(variant, cooperate=cooperate, options=formulation.options.keys())
     if len(chosen) != 1:
         raise InputError(f"solve takes one variant, and {variant!r} names {len(chosen)}.")
     deletable = deletable_nodes(graph, protected)
-    if obstacle := question.obstacle(graph, deletable):
-        raise InputError(obstacle)
+    if infeasibility := formulation.infeasibility(graph, deletable):
+        raise InputError(infeasibility)
     first = None if start is None else np.unique(indices_of(graph, start, "Starting solution"))
-    if first is not None and (breach := question.breach(Remains(graph, first))):
-        raise InputError(f"The starting solution {breach}.")
+    if first is not None and (violation := formulation.violation(ResidualGraph(graph, first))):
+        raise InputError(f"The starting solution {violation}.")
     if first is not None and not deletable[first].all():
         label = graph.labels[first[deletable[first].argmin()]]
         raise InputError(f"The starting solution has the protected node {label!r}.")
-    question.check_time(graph, budget.t_max)
+    formulation.check_time(graph, budget.t_max)
     return Plan(
-        [Instance("graph", graph, question)],
+        [Instance("graph", graph, formulation)],
         chosen,
         seeds,
         budget,
@@ -133,32 +145,34 @@ def plan_solve(
     )
 
 
-def carry_out(plan: Plan, venue: "Venue | None", observer: Observer, proof: Proof) -> Result:
-    graph, question = plan.instances[0].graph, plan.instances[0].question
+def carry_out(plan: Plan, backend: "RayBackend | None", observer: Observer, proof: Proof) -> Result:
+    graph, formulation = plan.instances[0].graph, plan.instances[0].formulation
     began = time.thread_time()
-    before = question.pairs(Remains(graph))
-    count_s = time.thread_time() - began if question.is_slow_to_score else 0
+    before = formulation.pairs(ResidualGraph(graph))
+    count_s = time.thread_time() - began if formulation.is_slow_to_score else 0
     # Explaining takes about two more counts.
-    budget = plan.budget.less(count_s + min(2 * count_s, counting_time(plan.budget.t_max)))
+    budget = plan.stopping.less(count_s + min(2 * count_s, counting_time(plan.stopping.t_max)))
     if proof is Proof.NONE:
-        found, bound = search(replace(plan, budget=budget), venue, observer), None
+        found, bound = search(replace(plan, stopping=budget), backend, observer), None
     else:
-        found, bound = search_and_prove(replace(plan, budget=budget), venue, observer, proof)
+        found, bound = search_and_prove(replace(plan, stopping=budget), backend, observer, proof)
     trajectory, nodes, interrupted = found
-    remains = Remains(graph, nodes)
-    after = trajectory[-1].objective if question.is_slow_to_score else question.pairs(remains)
+    residual = ResidualGraph(graph, nodes)
+    after = (
+        trajectory[-1].objective if formulation.is_slow_to_score else formulation.pairs(residual)
+    )
     values = {
-        "objective": after if question.is_slow_to_score else question.objective(remains),
+        "objective": after if formulation.is_slow_to_score else formulation.objective(residual),
         "pairs_before": before,
         "pairs_after": after,
-        "cost": question.cost_of(remains),
-        "largest_component": question.largest_component(remains)[0],
+        "cost": formulation.cost_of(residual),
+        "largest_component": formulation.largest_component(residual)[0],
     }
     bound = bound if values["objective"] else 0
-    explanation = explain(plan, remains, interrupted, observer)
+    explanation = explain(plan, residual, interrupted, observer)
     return Result(
         nodes=[graph.labels[node] for node in nodes.tolist()],
-        component_sizes=np.sort(remains.sizes)[::-1].tolist(),
+        component_sizes=np.sort(residual.sizes)[::-1].tolist(),
         trajectory=[step._replace(objective=plain(step.objective)) for step in trajectory],
         interrupted=interrupted,
         worth=_plain(

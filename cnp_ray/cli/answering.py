@@ -20,10 +20,10 @@ if TYPE_CHECKING:
     from cnp_ray.graph.model import Graph
     from cnp_ray.instances.selection import Reader
     from cnp_ray.outputs.view import View
-    from cnp_ray.problems.asking import Asked
-    from cnp_ray.runner.hosting.venue import Venue
-    from cnp_ray.runner.work.ledger import Observer
+    from cnp_ray.problems.options import ProblemOptions
+    from cnp_ray.runner.hosting.backend import RayBackend
     from cnp_ray.runner.work.plan import Plan
+    from cnp_ray.runner.work.tracker import Observer
 
 Answer = TypeVar("Answer")
 
@@ -65,7 +65,7 @@ class Delivery:
     outputs: list[Path]
     plot: Path | None
 
-    def check(self, asked: "Asked", protect: str | None) -> None:
+    def check(self, asked: "ProblemOptions", protect: str | None) -> None:
         from cnp_ray.readers.values.files import split_spec
 
         places = [split_spec(spec) for spec in (asked.cost, asked.weight) if spec]
@@ -114,21 +114,21 @@ def _extension(path: Path) -> str:
 
 
 def searched(
-    carry_out: Callable[["Plan", "Venue | None", "Observer"], Answer],
+    carry_out: Callable[["Plan", "RayBackend | None", "Observer"], Answer],
     plan: "Plan",
-    venue: "Venue | None",
+    backend: "RayBackend | None",
 ) -> Answer:
     from cnp_ray.cli.live import LiveText
 
     progress = LiveText()
-    if venue:
+    if backend:
         from cnp_ray.cli.display import Progress  # slow to import, for its tables
 
         progress = Progress()
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         with progress:
-            return carry_out(plan, venue, progress)
+            return carry_out(plan, backend, progress)
     except InputError:
         raise
     except (RuntimeError, ValueError) as error:

@@ -10,13 +10,13 @@ from cnp_ray._support.exact import plain
 from cnp_ray._support.text import counted, duration, printable
 from cnp_ray.analysis.rendering import as_terminal
 from cnp_ray.analysis.samples import Task, gap_percent
-from cnp_ray.analysis.tables import Cell, Table, question_column, value_cell
+from cnp_ray.analysis.tables import Cell, Table, problem_column, value_cell
 from cnp_ray.cli.live import LiveText
 from cnp_ray.cli.output import tell
+from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.hosting.machine import usable_cores
-from cnp_ray.runner.hosting.venue import Venue
-from cnp_ray.runner.work.ledger import Ledger
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store.rows import DONE, FAILED
 
 REDRAW_S = 0.5
@@ -25,31 +25,31 @@ FIRST_LINE_GAP_S = 5.0
 BestRow = tuple[Task, int | float | None, str | None]  # with f, and who found it
 
 
-def describe_plan(plan: Plan, venue: Venue, runs: int) -> str:
+def describe_plan(plan: Plan, backend: RayBackend, runs: int) -> str:
     names = [instance.name for instance in plan.instances]
     first = plan.seeds.start
     lines = [
         f"Plan: {counted(len(names), 'instance')} x "
         f"{counted(len(plan.configurations), 'variant')} x "
         f"{counted(len(plan.seeds), 'seed')}{f' from {first}' if first else ''} = "
-        f"{counted(plan.run_count, 'run')}, {plan.budget} each"
+        f"{counted(plan.run_count, 'run')}, {plan.stopping} each"
         + (f"; {runs:,} still to do" if runs < plan.run_count else ""),
         f"Instances: {', '.join(names[:42])}{', ...' if names[42:] else ''}",
         f"Variants: {', '.join(configuration.label for configuration in plan.configurations)}",
     ]
-    if (t_max := plan.budget.t_max) is None:
+    if (t_max := plan.stopping.t_max) is None:
         expected = "unknown, as only iterations are limited"
-    elif venue.workers is None:
+    elif backend.workers is None:
         expected = f"{duration(runs * t_max)} of CPU time, shared among the cluster's cores"
     else:
-        cores = min(venue.workers, usable_cores()) if venue.is_embedded else venue.workers
+        cores = min(backend.workers, usable_cores()) if backend.is_embedded else backend.workers
         wall_s = math.ceil(runs / cores) * t_max
-        expected = f"{duration(wall_s)} on {counted(venue.workers, 'worker')}, plus start-up"
+        expected = f"{duration(wall_s)} on {counted(backend.workers, 'worker')}, plus start-up"
     return "\n".join(map(printable, [*lines, f"Expected duration: {expected}"]))
 
 
 def best_values_table(rows: Sequence[BestRow]) -> Table:
-    cells, (header, asked) = [], question_column((row[0] for row in rows), "k")
+    cells, (header, asked) = [], problem_column((row[0] for row in rows), "k")
     for task, best, finder in rows:
         known = task.best_known
         gap = Cell(gap_percent(best, known), "+.2f")
@@ -63,12 +63,12 @@ def best_values_table(rows: Sequence[BestRow]) -> Table:
     return Table("", headers, cells, note)
 
 
-def ledger_rows(ledger: Ledger) -> list[BestRow]:
+def best_rows(tracker: RunTracker) -> list[BestRow]:
     rows: list[BestRow] = []
-    for number, instance in enumerate(ledger.plan.instances):
-        best = ledger.best.get(number)
-        finder = best and "{configuration}, seed {seed}".format_map(ledger.plan.identity(best.key))
-        task = Task(instance.name, instance.graph.fingerprint, instance.question)
+    for number, instance in enumerate(tracker.plan.instances):
+        best = tracker.best.get(number)
+        finder = best and "{configuration}, seed {seed}".format_map(tracker.plan.identity(best.key))
+        task = Task(instance.name, instance.graph.fingerprint, instance.formulation)
         rows.append((task, best and plain(best.objective), finder))
     return rows
 
@@ -89,19 +89,19 @@ class Progress(LiveText):
         self._shown_at = now
         return True
 
-    def progress(self, ledger: Ledger) -> None:
-        if ledger.busy_workers and self._first_run_at is None:
+    def progress(self, tracker: RunTracker) -> None:
+        if tracker.busy_workers and self._first_run_at is None:
             self._first_run_at = time.monotonic()
         if self._first_run_at is None or not self._is_due():
             return
-        rows = ledger_rows(ledger)
+        rows = best_rows(tracker)
         if self._live:
             room = max(1, self._live.console.height - 6)
             more = f"... and {len(rows) - room} more\n" if rows[room:] else ""
-            text = as_terminal(best_values_table(rows[:room])) + more + self._headline(ledger)
+            text = as_terminal(best_values_table(rows[:room])) + more + self._headline(tracker)
             self._live.update(Text(text, no_wrap=True), refresh=True)
             return
-        tell(self._headline(ledger))
+        tell(self._headline(tracker))
         for task, best, _ in (row for row in rows if row not in self._printed):
             if best is not None:
                 gap = gap_percent(best, task.best_known)
@@ -111,15 +111,15 @@ class Progress(LiveText):
                 )
         self._printed = set(rows)
 
-    def _headline(self, ledger: Ledger) -> str:
-        total, left = ledger.plan.run_count, ledger.missing_count - ledger.ended[FAILED]
+    def _headline(self, tracker: RunTracker) -> str:
+        total, left = tracker.plan.run_count, tracker.missing_count - tracker.ended[FAILED]
         parts = [
             f"{total - left:,}/{total:,} runs",
-            f"{counted(ledger.busy_workers, 'worker')} busy",
+            f"{counted(tracker.busy_workers, 'worker')} busy",
         ]
-        if ledger.ended[FAILED]:
-            parts.append(f"{ledger.ended[FAILED]} failed")
-        if ledger.ended[DONE] and self._first_run_at is not None:
-            pace = (time.monotonic() - self._first_run_at) / ledger.ended.total()
+        if tracker.ended[FAILED]:
+            parts.append(f"{tracker.ended[FAILED]} failed")
+        if tracker.ended[DONE] and self._first_run_at is not None:
+            pace = (time.monotonic() - self._first_run_at) / tracker.ended.total()
             parts.append(f"about {duration(pace * left)} left")
         return ", ".join(parts)

@@ -13,9 +13,9 @@ from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
 
 if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
-    from cnp_ray.problems.asking import Asked
-    from cnp_ray.runner.experiments import Ending
-    from cnp_ray.runner.work.ledger import Observer
+    from cnp_ray.problems.options import ProblemOptions
+    from cnp_ray.runner.experiments import LaunchOutcome
+    from cnp_ray.runner.work.tracker import Observer
 
 
 @options.reads_graphs
@@ -46,7 +46,7 @@ def launch(
     t_max: Annotated[float | None, Option(help="CPU seconds a run.  [default: 1]")] = None,
     max_iterations: options.MaxIterations = None,
     *,
-    asked: "Asked",
+    asked: "ProblemOptions",
     h_max: Annotated[
         int | None, Option(help="The strongest shake of the paper's variants.  [default: 25]")
     ] = None,
@@ -73,10 +73,10 @@ def launch(
     """
     from cnp_ray.cli.display import describe_plan
     from cnp_ray.runner import experiments
-    from cnp_ray.runner.hosting.venue import choose_venue
+    from cnp_ray.runner.hosting.backend import choose_backend
     from cnp_ray.runner.work.options import make_plan
 
-    venue = choose_venue(workers, address, tell)
+    backend = choose_backend(workers, address, tell)
     folder = experiments.choose_folder(out)
     plan = make_plan(
         [*(instances or []), *(more or [])] or None,
@@ -94,10 +94,12 @@ def launch(
         notify=tell,
         read=read,
     )
-    (print if dry_run else tell)(describe_plan(plan, venue, plan.run_count))
+    (print if dry_run else tell)(describe_plan(plan, backend, plan.run_count))
     if not dry_run:
         tell(f"Folder: {folder}")
-        _follow(folder, address, lambda observer: experiments.start(plan, venue, folder, observer))
+        _follow(
+            folder, address, lambda observer: experiments.start(plan, backend, folder, observer)
+        )
 
 
 def resume(
@@ -109,27 +111,27 @@ def resume(
     """Run an experiment's missing, interrupted and failed runs."""
     from cnp_ray.cli.display import describe_plan
     from cnp_ray.runner import experiments
-    from cnp_ray.runner.hosting.venue import choose_venue
-    from cnp_ray.runner.work.ledger import Ledger
+    from cnp_ray.runner.hosting.backend import choose_backend
+    from cnp_ray.runner.work.tracker import RunTracker
 
-    venue = choose_venue(workers, address, tell)
+    backend = choose_backend(workers, address, tell)
 
-    def announce(ledger: Ledger) -> None:
-        runs = ledger.missing_count
-        ledger.observer.notify(
-            describe_plan(ledger.plan, venue, runs) if runs else "Nothing is missing."
+    def announce(tracker: RunTracker) -> None:
+        runs = tracker.missing_count
+        tracker.observer.notify(
+            describe_plan(tracker.plan, backend, runs) if runs else "Nothing is missing."
         )
 
     _follow(
         folder,
         address,
-        lambda observer: experiments.carry_on(folder, seeds, venue, observer, announce),
+        lambda observer: experiments.resume(folder, seeds, backend, observer, announce),
     )
 
 
-def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending]") -> None:
+def _follow(folder: Path, address: str | None, run: "Callable[[Observer], LaunchOutcome]") -> None:
     from cnp_ray.analysis.rendering import as_terminal
-    from cnp_ray.cli.display import Progress, best_values_table, ledger_rows
+    from cnp_ray.cli.display import Progress, best_rows, best_values_table
     from cnp_ray.store.rows import FAILED
 
     again = shlex.join(
@@ -142,12 +144,12 @@ def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Ending
         tell(f"Error: the experiment in {folder} had to stop: {error.strerror or error}.")
         tell(f"What was stored is safe. Once that is mended, continue with: {again}")
         raise Exit(FAILURE) from error
-    print(as_terminal(best_values_table(ledger_rows(ending.ledger))))
+    print(as_terminal(best_values_table(best_rows(ending.tracker))))
     print(f"Results: {printable(str(folder))}")
     if ending.interrupted:
         tell(f"Interrupted. Continue with: {again}")
         raise Exit(INTERRUPTED)
-    if failed := ending.ledger.ended[FAILED]:
+    if failed := ending.tracker.ended[FAILED]:
         tell(
             f"{counted(failed, 'run')} failed; `cnp-ray status` gives the reasons. "
             f"Try again with: {again}"

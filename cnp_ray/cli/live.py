@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 from cnp_ray._support.exact import shown
 from cnp_ray._support.text import printable
 from cnp_ray.cli.output import tell
-from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.runner.work.tracker import Observer
 from cnp_ray.search.stopping import Improvement
 
 if TYPE_CHECKING:

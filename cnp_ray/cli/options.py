@@ -101,9 +101,9 @@ def asks(command: Command, names: Container[str] = _ASKING) -> Command:
     """Likewise the options that say what the question is, as `asked`. It needs `read` too."""
 
     def make(chosen: dict[str, Any], others: dict[str, Any]) -> Any:
-        from cnp_ray.problems.asking import Asked
+        from cnp_ray.problems.options import ProblemOptions
 
-        return Asked(**chosen, encoding=others["read"].keywords["encoding"])
+        return ProblemOptions(**chosen, encoding=others["read"].keywords["encoding"])
 
     options = {
         name: Annotated[

@@ -8,7 +8,7 @@ from cnp_ray.cli import answering, options
 
 if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
-    from cnp_ray.problems.asking import Asked
+    from cnp_ray.problems.options import ProblemOptions
 
 
 @options.reads_graphs
@@ -20,7 +20,7 @@ def rank(
         Option(metavar="pairs|largest", help="The connected pairs, or the largest component."),
     ] = "pairs",
     *,
-    asked: "Asked",
+    asked: "ProblemOptions",
     protect: answering.Protect = None,
     t_max: answering.TMax = None,
     seed: answering.Seed = 0,
@@ -43,8 +43,8 @@ def rank(
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(asked, protect)
     network, _ = delivery.read_graph(read)
-    amounts = completed(asked, network, graph)
+    node_values = completed(asked, network, graph)
     protected = answering.listed_nodes("--protect", protect, network)[0] or []
-    venue, count = choose_workers(workers, address, LiveText())
-    plan = plan_rank(network, amounts, measure, t_max, seed, max_iterations, protected, count)
-    delivery.deliver(OrderView(plan, asked, answering.searched(carry_out_rank, plan, venue)))
+    backend, count = choose_workers(workers, address, LiveText())
+    plan = plan_rank(network, node_values, measure, t_max, seed, max_iterations, protected, count)
+    delivery.deliver(OrderView(plan, asked, answering.searched(carry_out_rank, plan, backend)))

@@ -9,14 +9,14 @@ from cnp_ray.cli import answering, options
 
 if TYPE_CHECKING:
     from cnp_ray.instances.selection import Reader
-    from cnp_ray.problems.asking import Asked
+    from cnp_ray.problems.options import ProblemOptions
 
 
 @options.reads_graphs
 @options.asks
 def solve(
     graph: options.GraphName,
-    asked: "Asked",
+    asked: "ProblemOptions",
     t_max: answering.TMax = None,
     seed: answering.Seed = 0,
     variant: Annotated[str, Option(help="A variant's name, or module:factory.")] = "VNS-A",
@@ -51,15 +51,24 @@ def solve(
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(asked, protect)
     network, standard_k = delivery.read_graph(read)
-    question = completed(asked, network, graph, standard_k).question(network)
+    formulation = completed(asked, network, graph, standard_k).formulation(network)
     protected = answering.listed_nodes("--protect", protect, network)[0] or []
     first, is_ranking = answering.listed_nodes("--start", start, network)
     if first and is_ranking:
-        first = head_of(network, question, first, protected)
-    venue, count = choose_workers(workers, address, LiveText())
+        first = head_of(network, formulation, first, protected)
+    backend, count = choose_workers(workers, address, LiveText())
     plan = plan_solve(
-        network, question, t_max, seed, variant, max_iterations, protected, first, count, cooperate
+        network,
+        formulation,
+        t_max,
+        seed,
+        variant,
+        max_iterations,
+        protected,
+        first,
+        count,
+        cooperate,
     )
-    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, venue)
-    result = answering.searched(functools.partial(carry_out, proof=proof), plan, venue)
+    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, backend)
+    result = answering.searched(functools.partial(carry_out, proof=proof), plan, backend)
     delivery.deliver(SolutionView(plan, asked, result))

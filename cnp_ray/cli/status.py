@@ -33,7 +33,7 @@ def status(folder: options.Folder) -> None:
         state = f"stopped. Continue with: {shlex.join(['cnp-ray', 'resume', str(folder)])}"
     print(printable(f"{folder}: {state}"))
     print(
-        f"{counts[DONE]} of {manifest.run_count} runs done ({manifest.budget}), "
+        f"{counts[DONE]} of {manifest.run_count} runs done ({manifest.stopping}), "
         f"{counts[FAILED]} failed, "
         f"{counts[INTERRUPTED]} interrupted, {manifest.run_count - len(runs)} to go\n"
     )
@@ -43,7 +43,7 @@ def status(folder: options.Folder) -> None:
     }
     rows = [
         (
-            Task(i.name, i.fingerprint, experiment._questions[i.name]),
+            Task(i.name, i.fingerprint, experiment._formulations[i.name]),
             *best.get(i.name, (None, None)),
         )
         for i in manifest.instances

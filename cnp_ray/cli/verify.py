@@ -15,7 +15,7 @@ from cnp_ray.cli.output import FAILURE
 if TYPE_CHECKING:
     from cnp_ray.analysis.rescoring import Scorer
     from cnp_ray.instances.selection import Reader
-    from cnp_ray.problems.asking import Asked
+    from cnp_ray.problems.options import ProblemOptions
 
 
 @options.reads_graphs
@@ -36,7 +36,7 @@ def verify(
         Option(metavar="pairs|largest", help="Take the files for orders, and give their area."),
     ] = None,
     *,
-    asked: "Asked",
+    asked: "ProblemOptions",
     read: "Reader",
 ) -> None:
     """Rescore solutions with NetworkX. An experiment must also be sound and complete."""
@@ -67,7 +67,7 @@ def _check_experiment(folder: Path) -> tuple[list[str], str]:
 def _check_solution(
     path: Path,
     graph_name: str | None,
-    asked: "Asked",
+    asked: "ProblemOptions",
     objective: str | None,
     measure: str | None,
     read: "Reader",
@@ -89,11 +89,11 @@ def _check_solution(
     if claim is not None and not re.fullmatch(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?", claim):
         raise InputError(f"{path}: the objective must be a number, not {claim!r}.")
     asked = completed(asked.beside(listed.facts), graph, graph_name, standard_k)
-    statement = (
-        asked.question(graph, graph_name).statement if asked.limit_name and not is_order else {}
+    recorded = (
+        asked.formulation(graph, graph_name).options if asked.limit_name and not is_order else {}
     )
-    statement = statement | ({"hops": str(asked.hop_count)} if asked.hops and not statement else {})
-    scorer = Scorer(graph, statement, {name: own.texts() for name, own in asked.amounts.items()})
+    recorded = recorded | ({"hops": str(asked.hop_count)} if asked.hops and not recorded else {})
+    scorer = Scorer(graph, recorded, {name: own.texts() for name, own in asked.node_values.items()})
     nodes = listed.labels(scorer.network)
     if is_order:
         if measure not in (None, listed.facts.get("measure")) and objective is None:

@@ -73,6 +73,6 @@ def forest_of(start: Array, neighbour: Array, weight: Array, order: Array) -> Fo
 
 
 @functools.cache
-def get_ready() -> None:
+def compile_kernels() -> None:
     with compiling("forest"):
         forest_of(np.zeros(1, np.uint32), np.zeros(0, np.uint32), *np.zeros((2, 0), np.int64))

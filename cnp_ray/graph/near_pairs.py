@@ -187,7 +187,7 @@ class Count:
 
 
 @functools.cache
-def get_ready() -> None:
+def compile_kernels() -> None:
     """Compile the kernel or load it, so that no count is timed with that."""
     with compiling("counting"):
         Count(build_graph(range(2), [0], [1]), np.ones(2, bool), 2).finish()

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from cnp_ray.graph.near_pairs import Count
 
 
-class Remains:
+class ResidualGraph:
     """The graph without these distinct node indices. It is searched when first asked."""
 
     def __init__(self, graph: Graph, deleted: ArrayLike = ()) -> None:
@@ -70,7 +70,7 @@ class Remains:
         """By deleted node: those that its return alone would add."""
         others = (np.delete(self.deleted, place) for place in range(len(self.deleted)))
         own = self.near_pairs(hops)
-        return [Remains(self.graph, deleted).near_pairs(hops) - own for deleted in others]
+        return [ResidualGraph(self.graph, deleted).near_pairs(hops) - own for deleted in others]
 
     def joined(self, weight: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         """By deleted node: the weight of the component that its return alone would make, and the
@@ -88,22 +88,22 @@ class Remains:
 
     def forest(self, weight: NDArray[Any]) -> "Forest":
         """Of deleting the nodes one after another."""
-        from cnp_ray.graph.forest import forest_of, get_ready  # slow to import, for Numba
+        from cnp_ray.graph.forest import compile_kernels, forest_of  # slow to import, for Numba
 
-        get_ready()
+        compile_kernels()
         start, neighbour = self.graph.indptr.astype(np.uint32), self.graph.indices.astype(np.uint32)
         return forest_of(start, neighbour, weight, self.deleted)
 
     def count(self, hops: int) -> "Count":
-        from cnp_ray.graph.near_pairs import Count, get_ready  # slow to import, for Numba
+        from cnp_ray.graph.near_pairs import Count, compile_kernels  # slow to import, for Numba
 
-        get_ready()
+        compile_kernels()
         return Count(self.graph, self.survives, hops)
 
 
 def component_sizes(graph: Graph, deleted: ArrayLike = ()) -> NDArray[np.int64]:
     """Largest first."""
-    return np.sort(Remains(graph, deleted).sizes)[::-1]
+    return np.sort(ResidualGraph(graph, deleted).sizes)[::-1]
 
 
 def pairs_within(sizes: NDArray[np.int64]) -> int:
@@ -111,4 +111,4 @@ def pairs_within(sizes: NDArray[np.int64]) -> int:
 
 
 def connected_pairs(graph: Graph, deleted: ArrayLike = ()) -> int:
-    return pairs_within(Remains(graph, deleted).sizes)
+    return pairs_within(ResidualGraph(graph, deleted).sizes)

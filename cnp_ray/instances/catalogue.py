@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from cnp_ray.problems.question import DIGEST_LENGTH, Question
+from cnp_ray.problems.formulation import DIGEST_LENGTH, Formulation
 
 
 @dataclass(frozen=True)
@@ -69,12 +69,12 @@ class Published(NamedTuple):
     paper_value: int | None = None
 
 
-def published(fingerprint: str, question: Question) -> Published | None:
+def published(fingerprint: str, formulation: Formulation) -> Published | None:
     """Published values belong to a graph and a question, never to a name."""
     if (entry := entry_of(fingerprint)) is None:
         return None
-    if question.statement == {"k": str(entry.k)}:
+    if formulation.options == {"k": str(entry.k)}:
         return Published(entry.name, entry.best_known, entry.listed_in, entry.paper_value)
-    if question.statement == {"budget": str(entry.k), "cost": entry.cost_digest[:DIGEST_LENGTH]}:
+    if formulation.options == {"budget": str(entry.k), "cost": entry.cost_digest[:DIGEST_LENGTH]}:
         return Published(entry.name, entry.cost_best_known, "Zhou2023")
     return None

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.files import cache_folder
 from cnp_ray.instances.catalogue import Entry
-from cnp_ray.problems.amounts import Amounts
+from cnp_ray.problems.node_values import NodeValues
 
 ARCHIVE = (
     "https://raw.githubusercontent.com/INFORMSJoC/2022.0130/"
@@ -57,10 +57,10 @@ def fetch_costs(entry: Entry) -> Path:
     return _local(file) or _download(file)
 
 
-def read_costs(path: Path) -> Amounts:
+def read_costs(path: Path) -> NodeValues:
     if not re.fullmatch(r"[0-9.\s]+", text := path.read_text("ascii")):
         raise ValueError("not a list of plain numbers")
-    return Amounts.of(map(Decimal, text.split()))
+    return NodeValues.of(map(Decimal, text.split()))
 
 
 def _graph_file(entry: Entry) -> _File:

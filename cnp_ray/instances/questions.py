@@ -6,14 +6,16 @@ from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.catalogue import entry_of
 from cnp_ray.instances.download import fetch_costs, read_costs
-from cnp_ray.problems.asking import AMOUNTS, Asked
+from cnp_ray.problems.options import NODE_VALUES, ProblemOptions
 
 STANDARD = "standard"
 
 
-def completed(asked: Asked, graph: Graph, name: str, standard_k: int | None = None) -> Asked:
+def completed(
+    asked: ProblemOptions, graph: Graph, name: str, standard_k: int | None = None
+) -> ProblemOptions:
     """With the costs and weights read, and the standard limit if none was given."""
-    for role in AMOUNTS:
+    for role in NODE_VALUES:
         if isinstance(spec := getattr(asked, role), str):
             asked = replace(asked, **{role: spec.replace("{name}", name)})
     if isinstance(asked.cost, str) and asked.cost == STANDARD not in graph.attributes:
@@ -22,7 +24,7 @@ def completed(asked: Asked, graph: Graph, name: str, standard_k: int | None = No
                 f"Only the 42 standard graphs have standard costs, and {name} is none."
             )
         asked = replace(asked, cost=read_costs(fetch_costs(entry)))
-    asked = asked.with_amounts(graph)
+    asked = asked.with_node_values(graph)
     if asked.limit_name is None and asked.cost is None:
         return replace(asked, k=standard_k)
     if asked.limit_name is None and (entry := entry_of(graph.fingerprint)):

@@ -12,8 +12,8 @@ from cnp_ray.graph.model import Graph
 from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
 from cnp_ray.instances.questions import completed
-from cnp_ray.problems.asking import Asked
-from cnp_ray.problems.question import Question
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.containers.names import bare_name, is_companion
 from cnp_ray.readers.reading import read_graph
 
@@ -29,12 +29,12 @@ Reader = Callable[[Path], Graph]
 class Instance:
     name: str
     graph: Graph
-    question: Question
+    formulation: Formulation
 
     @property
     def k(self) -> int:
         """The most nodes that a solution may have."""
-        return self.graph.node_count if self.question.k is None else self.question.k
+        return self.graph.node_count if self.formulation.k is None else self.formulation.k
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,13 @@ class Source:
 
 
 def select_instances(
-    selection: Selection, k: Asked | Ks | None, notify: Notify, read: Reader = read_graph
+    selection: Selection, k: ProblemOptions | Ks | None, notify: Notify, read: Reader = read_graph
 ) -> list[Instance]:
     found = [source for word in _words(selection) for source in find_sources(word, notify)]
     sources = list({(source.path.resolve(), source.name): source for source in found}.values())
     if not sources:
         raise InputError("No instance was given.")
-    instances, asked = [], k if isinstance(k, Asked) else Asked(k)
+    instances, asked = [], k if isinstance(k, ProblemOptions) else ProblemOptions(k)
     asked.sweep()  # so that a bad list is refused before any file is read
     for source, name in zip(sources, _distinct_names(sources), strict=True):
         if not asked.options - {"weight", "hops"} and source.k is None:
@@ -65,9 +65,9 @@ def select_instances(
         if graph.notice and not source.name:
             notify(f"{source.path}: {graph.notice}")
         sweep = completed(asked, graph, name, source.k).sweep()
-        for question in dict.fromkeys(one.question(graph, name) for one in sweep):
-            suffix = question.sweep_suffix * (len(sweep) > 1)
-            instances.append(Instance(name + suffix, graph, question))
+        for formulation in dict.fromkeys(one.formulation(graph, name) for one in sweep):
+            suffix = formulation.sweep_suffix * (len(sweep) > 1)
+            instances.append(Instance(name + suffix, graph, formulation))
     return instances
 
 

@@ -10,7 +10,7 @@ from cnp_ray._support.text import counted
 from cnp_ray.answers.result import Ranking
 from cnp_ray.graph.model import Nodes
 from cnp_ray.outputs.view import View, share
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.node_lists import PROTECTED, RANK, RANKED, ROLE
 from cnp_ray.runner.work.plan import Plan
 
@@ -25,10 +25,10 @@ class OrderView(View):
         "what `cnp-ray solve` finds for that k alone."
     )
 
-    def __init__(self, plan: Plan, asked: Asked, ranking: Ranking) -> None:
+    def __init__(self, plan: Plan, asked: ProblemOptions, ranking: Ranking) -> None:
         super().__init__(plan, asked)
         self._ranking, self.interrupted = ranking, ranking.interrupted
-        self._name, self._curve = ranking._question.curve_name, ranking._exact_curve
+        self._name, self._curve = ranking._formulation.curve_name, ranking._exact_curve
 
     @property
     def findings(self) -> list[str]:
@@ -53,7 +53,7 @@ class OrderView(View):
         ]
 
     def _at_cost(self, count: int) -> str:
-        cost = self.question.cost
+        cost = self.formulation.cost
         return f" (cost {shown(cost.total(self._ranking._order[:count]))})" if cost else ""
 
     @property
@@ -62,7 +62,7 @@ class OrderView(View):
 
     @property
     def headers(self) -> dict[str, str]:
-        spent = {"spent": "cost so far"} if self.question.cost else {}
+        spent = {"spent": "cost so far"} if self.formulation.cost else {}
         return {RANK: "rank", self._ranking.measure: f"{self._name} left", **spent}
 
     @property
@@ -70,7 +70,7 @@ class OrderView(View):
         return len(self._ranking.nodes)
 
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
-        labels, cost = self._ranking.nodes[:count], self.question.cost
+        labels, cost = self._ranking.nodes[:count], self.formulation.cost
         spent = [cost.values(np.cumsum(cost.units[self._ranking._order[:count]]))] if cost else []
         left = self._curve[1 : len(labels) + 1]
         return zip(labels, range(1, len(labels) + 1), left, *spent, strict=True)
@@ -102,7 +102,7 @@ class OrderView(View):
     def figure(self) -> "Figure":
         from cnp_ray.outputs.curves import Curve, curves_figure
 
-        ranking, cost = self._ranking, self.question.cost
+        ranking, cost = self._ranking, self.formulation.cost
 
         def curve(name: str, area: float, order: Nodes, left: Any) -> Curve:
             spent = (

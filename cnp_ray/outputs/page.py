@@ -31,7 +31,7 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
         embedded(figure, view.title, view.caption),
         tag(
             "p",
-            f"{_TERMS}{_WEIGHTS * bool(view.question.weight)} {view.caveat.replace('`', '')}",
+            f"{_TERMS}{_WEIGHTS * bool(view.formulation.weight)} {view.caveat.replace('`', '')}",
             "note",
         ),
         "<h2>The nodes</h2>",
@@ -42,10 +42,13 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
         parts.append(folded(f"The next {counted(len(rest), 'node')}", _table(view, rest)))
     if more := view.row_count - len(rows):
         parts.append(tag("p", f"{more:,} more follow. --output with a .csv file lists all."))
-    facts = {"cnp-ray": __version__, "Search": f"{plan.budget}, {counted(len(plan.seeds), 'seed')}"}
+    facts = {
+        "cnp-ray": __version__,
+        "Search": f"{plan.stopping}, {counted(len(plan.seeds), 'seed')}",
+    }
     facts["Network's fingerprint"] = view.graph.fingerprint[:16]
     parts += ["<h2>How to repeat it</h2>", tag("pre", command), definitions(facts)]
-    if plan.budget.t_max is not None:
+    if plan.stopping.t_max is not None:
         timed = (
             "The search is limited by time, so another run may find a slightly different answer."
         )

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from cnp_ray._support.text import counted
 from cnp_ray.analysis.style import COLOURS, house_style, plain_ticks
 from cnp_ray.graph.model import arcs_from
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.outputs.labels import name_points
 from cnp_ray.outputs.positions import Places, given_places, laid_out
 
@@ -26,20 +26,20 @@ _CRITICAL, _PLAIN = COLOURS["VNS-A"], "#9aa3ab"
 _PALETTE = ["#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#B8A500", "#5D3A9B", "#8FC93A", "#1B4F4A"]
 
 
-def before_and_after(remains: Remains, titles: Sequence[str]) -> tuple[Figure, str]:
+def before_and_after(residual: ResidualGraph, titles: Sequence[str]) -> tuple[Figure, str]:
     """With its caption. The first of the deleted nodes are named."""
-    given = given_places(remains.graph)
-    places = laid_out(remains.graph) if given is None else given
+    given = given_places(residual.graph)
+    places = laid_out(residual.graph) if given is None else given
     with house_style():
         figure = Figure(figsize=(12, 6), layout="constrained" if places is None else None)
         panels = figure.subplots(1, 2, sharex=True, sharey=True)
         for panel, title in zip(panels, titles, strict=True):
             panel.set_title(title)
         if places is None:
-            _draw_sizes(remains, panels)
+            _draw_sizes(residual, panels)
             return figure, "How many components of each size there are, before and after."
         figure.subplots_adjust(0.01, 0.01, 0.99, 0.9, wspace=0.03)
-        _draw_networks(remains, places, panels)
+        _draw_networks(residual, places, panels)
     caption = (
         "Left, the network with its critical nodes in orange. Right, what remains: each component "
         "in a colour, which may recur elsewhere, and single nodes in grey. "
@@ -51,8 +51,8 @@ def before_and_after(remains: Remains, titles: Sequence[str]) -> tuple[Figure, s
     return figure, caption + "Nodes are at the positions that the file gives." + left_out
 
 
-def _draw_networks(remains: Remains, places: Places, panels: Sequence[Axes]) -> None:
-    graph, (before, after), is_placed = remains.graph, panels, ~np.isnan(places[:, 0])
+def _draw_networks(residual: ResidualGraph, places: Places, panels: Sequence[Axes]) -> None:
+    graph, (before, after), is_placed = residual.graph, panels, ~np.isnan(places[:, 0])
     low, high = np.nanmin(places, axis=0), np.nanmax(places, axis=0)
     middle, longest = (low + high) / 2, max(high - low) or 1
     reach = 0.53 * np.maximum(high - low, [longest, longest / 3])
@@ -61,7 +61,7 @@ def _draw_networks(remains: Remains, places: Places, panels: Sequence[Axes]) -> 
     for panel in panels:
         panel.set(xlim=limits[0], ylim=limits[1], aspect=1)
         panel.axis("off")
-    critical = remains.deleted[is_placed[remains.deleted]]
+    critical = residual.deleted[is_placed[residual.deleted]]
     named = critical[:MOST_NODES_NAMED]
     name_points(before, [str(graph.labels[node]) for node in named], places[named])
 
@@ -83,9 +83,9 @@ def _draw_networks(remains: Remains, places: Places, panels: Sequence[Axes]) -> 
 
     colours = to_rgba_array([_PLAIN, *_PALETTE])
     draw(before, is_placed, colours[np.zeros(graph.node_count, int)])
-    is_alone = np.bincount(remains.numbers)[remains.numbers] == 1
-    hues = np.where(is_alone, 0, 1 + _hues(remains)[remains.numbers])
-    draw(after, is_placed & remains.survives, colours[hues])
+    is_alone = np.bincount(residual.numbers)[residual.numbers] == 1
+    hues = np.where(is_alone, 0, 1 + _hues(residual)[residual.numbers])
+    draw(after, is_placed & residual.survives, colours[hues])
     size = max(2.2 * area, min(25, 3000 / (len(critical) + 1)))
     shared |= {"c": _CRITICAL, "zorder": 3}
     before.scatter(
@@ -96,10 +96,10 @@ def _draw_networks(remains: Remains, places: Places, panels: Sequence[Axes]) -> 
     )
 
 
-def _hues(remains: Remains) -> Any:
+def _hues(residual: ResidualGraph) -> Any:
     """By component's number: the palette in turn, but unlike those of larger neighbours."""
-    numbers, graph = remains.numbers, remains.graph
-    cuts, ends = arcs_from(graph.indptr, graph.indices, remains.deleted)
+    numbers, graph = residual.numbers, residual.graph
+    cuts, ends = arcs_from(graph.indptr, graph.indices, residual.deleted)
     beside, hues = numbers[ends], (np.arange(numbers.max() + 1) - 1) % len(_PALETTE)
     for number in range(1, min(len(hues), MOST_KEPT_APART)):
         near = beside[np.isin(cuts, cuts[beside == number])]
@@ -109,8 +109,8 @@ def _hues(remains: Remains) -> Any:
     return hues
 
 
-def _draw_sizes(remains: Remains, panels: Sequence[Axes]) -> None:
-    for panel, own in zip(panels, [Remains(remains.graph), remains], strict=True):
+def _draw_sizes(residual: ResidualGraph, panels: Sequence[Axes]) -> None:
+    for panel, own in zip(panels, [ResidualGraph(residual.graph), residual], strict=True):
         panel.scatter(*np.unique(own.sizes, return_counts=True), c=_PALETTE[0])
         panel.set(xscale="log", yscale="log", xlabel="nodes in a component", ylabel="components")
     plain_ticks(panels[1].xaxis)

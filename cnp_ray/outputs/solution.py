@@ -13,9 +13,9 @@ import numpy as np
 from cnp_ray._support.exact import exact, plain, shown
 from cnp_ray._support.text import counted
 from cnp_ray.answers.result import Result
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.outputs.view import View, share
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.node_lists import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
 from cnp_ray.runner.work.plan import Plan
 
@@ -28,7 +28,7 @@ _SIZES_SHOWN = 12
 class SolutionView(View):
     title = "Critical nodes"
 
-    def __init__(self, plan: Plan, asked: Asked, result: Result) -> None:
+    def __init__(self, plan: Plan, asked: ProblemOptions, result: Result) -> None:
         super().__init__(plan, asked)
         self._result, self._exact, self.interrupted = result, result._exact, result.interrupted
         self._nodes, self._worths, self._baselines = result._explanation
@@ -46,60 +46,68 @@ class SolutionView(View):
 
     @property
     def findings(self) -> list[str]:
-        question, values = self.question, self._exact
+        formulation, values = self.formulation, self._exact
         before, after = values["pairs_before"], values["pairs_after"]
         finding = f"Deleting {len(self._nodes):,} of the {counted(self.graph.node_count, 'node')}"
-        finding += f", at a cost of {shown(values['cost'])}," * bool(question.cost)
-        if question.limit_name == "max_component":
+        finding += f", at a cost of {shown(values['cost'])}," * bool(formulation.cost)
+        if formulation.limit_name == "max_component":
             largest = shown(values["largest_component"])
             size = (
                 f"a weight of {largest}"
-                if question.weight
+                if formulation.weight
                 else counted(int(values["largest_component"]), "node")
             )
             finding += f" breaks the network into pieces of at most {size}, and"
-        finding += f" leaves {share(after, before)} of the {question.pairs_name}"
+        finding += f" leaves {share(after, before)} of the {formulation.pairs_name}"
         findings = [f"{finding}: {shown(after)} of {shown(before)}."]
         if self._worths[1:] and self._worths[0] > self._worths[1]:
             findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
         findings += [self._verdict] if self._verdict else []
         return findings + [
-            f"The usual rule, best-connected node first, {question.outcome(objective)}."
+            f"The usual rule, best-connected node first, {formulation.outcome(objective)}."
             for objective in self._baselines.values()
         ]
 
     @property
     def heading(self) -> str:
-        order = f", by the {self.question.worth_name} if one alone is spared" * bool(self._worths)
+        order = f", by the {self.formulation.worth_name} if one alone is spared" * bool(
+            self._worths
+        )
         return f"Critical nodes (k = {len(self._nodes):,}){order}"
 
     @property
     def headers(self) -> dict[str, str]:
-        return {WORTH: self.question.worth_name} | ({"cost": "cost"} if self.question.cost else {})
+        return {WORTH: self.formulation.worth_name} | (
+            {"cost": "cost"} if self.formulation.cost else {}
+        )
 
     @property
     def row_count(self) -> int:
         return len(self._nodes)
 
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
-        nodes, cost = self._nodes[:count], self.question.cost
+        nodes, cost = self._nodes[:count], self.formulation.cost
         labels = [self.graph.labels[node] for node in nodes]
         costs = [cost.values(cost.units[nodes])] if cost else []
         return zip(labels, self._worths or itertools.repeat(None), *costs, strict=False)
 
     def summary(self) -> list[str]:
-        question, values, sizes = self.question, self._exact, self._result.component_sizes
+        formulation, values, sizes = self.formulation, self._exact, self._result.component_sizes
         before, after = values["pairs_before"], values["pairs_after"]
-        pairs = f"{question.pairs_name.capitalize()}: {shown(before)} before, {shown(after)} after"
+        pairs = (
+            f"{formulation.pairs_name.capitalize()}: {shown(before)} before, {shown(after)} after"
+        )
         lines = [pairs + f" ({share(after, before)})" * bool(before)]
 
         def limited(line: str, limit_name: str, word: str) -> str:
-            return line + f" ({word} {shown(question.limit)})" * (question.limit_name == limit_name)
+            return line + f" ({word} {shown(formulation.limit)})" * (
+                formulation.limit_name == limit_name
+            )
 
-        if question.cost:
+        if formulation.cost:
             lines.append(limited(f"Cost: {shown(values['cost'])}", "budget", "budget"))
-        if question.weight or question.limit_name == "max_component":
-            word = "Heaviest" if question.weight else "Largest"
+        if formulation.weight or formulation.limit_name == "max_component":
+            word = "Heaviest" if formulation.weight else "Largest"
             largest = f"{word} component: {shown(values['largest_component'])}"
             lines.append(limited(largest, "max_component", "cap"))
         groups = [f"{size:,}" + f" (x{n:,})" * (n > 1) for size, n in Counter(sizes).items()]
@@ -108,7 +116,7 @@ class SolutionView(View):
             + ", ".join(groups[:_SIZES_SHOWN] + ["..."] * bool(groups[_SIZES_SHOWN:]))
         )
         lines += [
-            f"For comparison, {name} {question.outcome(objective)} under the same limit."
+            f"For comparison, {name} {formulation.outcome(objective)} under the same limit."
             for name, objective in self._baselines.items()
         ]
         return [*lines, self._verdict] if self._verdict else lines
@@ -123,16 +131,16 @@ class SolutionView(View):
         return fields | {WORTH: worth, "baselines": self._baselines}
 
     @cached_property
-    def _remains(self) -> Remains:
-        return Remains(self.graph, self._nodes)
+    def _residual(self) -> ResidualGraph:
+        return ResidualGraph(self.graph, self._nodes)
 
     def marks(self) -> dict[str, list[Any]]:
         roles = np.where(self.plan.problem(0).deletable, REMAINING, PROTECTED)
-        roles[self._remains.deleted] = CRITICAL
+        roles[self._residual.deleted] = CRITICAL
         worth = dict(zip(self._nodes, map(plain, self._worths), strict=False))
         return {
             ROLE: roles.tolist(),
-            "component": self._remains.numbers.tolist(),
+            "component": self._residual.numbers.tolist(),
             WORTH: list(map(worth.get, range(len(roles)))),
         }
 
@@ -140,7 +148,7 @@ class SolutionView(View):
         from cnp_ray.outputs.picture import before_and_after
 
         before, after = (shown(self._exact[f"pairs_{time}"]) for time in ("before", "after"))
-        titles = [f"Before: {before} {self.question.pairs_name}"]
+        titles = [f"Before: {before} {self.formulation.pairs_name}"]
         titles.append(f"After deleting {counted(len(self._nodes), 'node')}: {after}")
-        figure, self.caption = before_and_after(self._remains, titles)
+        figure, self.caption = before_and_after(self._residual, titles)
         return figure

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cnp_ray._support.exact import Number, as_text, shown
 from cnp_ray._support.text import counted, csv_text, printable
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.work.plan import Plan
 
 if TYPE_CHECKING:
@@ -23,9 +23,9 @@ class View(ABC):
     caveat: str
     interrupted: bool
 
-    def __init__(self, plan: Plan, asked: Asked) -> None:
+    def __init__(self, plan: Plan, asked: ProblemOptions) -> None:
         self.plan, self._asked = plan, asked
-        self.graph, self.question = plan.instances[0].graph, plan.instances[0].question
+        self.graph, self.formulation = plan.instances[0].graph, plan.instances[0].formulation
 
     @property
     @abstractmethod
@@ -90,8 +90,8 @@ class View(ABC):
 
     def json(self) -> str:
         """Numbers have all their digits. `options` lets `verify` ask the same question."""
-        specs = {role: str(getattr(self._asked, role)) for role in self.question.amounts}
-        return _json(self.fields() | {"options": self.question.statement | specs})
+        specs = {role: str(getattr(self._asked, role)) for role in self.formulation.node_values}
+        return _json(self.fields() | {"options": self.formulation.options | specs})
 
 
 def share(part: Number | float, whole: Number) -> str:

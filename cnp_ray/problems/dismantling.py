@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, shown
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.residual import Remains
-from cnp_ray.problems.question import Question
+from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.problems.formulation import Formulation
 
 
-class Dismantling(Question):
+class Dismantling(Formulation):
     kind = "dismantling"
 
     @property
@@ -20,17 +20,17 @@ class Dismantling(Question):
     def measure(self) -> str:
         return "cost" if self.cost else "nodes deleted"
 
-    def objective(self, remains: Remains) -> Number:
-        return self.cost_of(remains)
+    def objective(self, residual: ResidualGraph) -> Number:
+        return self.cost_of(residual)
 
-    def breach(self, remains: Remains) -> str | None:
-        largest, _ = self.largest_component(remains)
+    def violation(self, residual: ResidualGraph) -> str | None:
+        largest, _ = self.largest_component(residual)
         if largest <= self.limit:
             return None
         return f"leaves a component of {self._size(largest)}, but the cap is {shown(self.limit)}"
 
-    def obstacle(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
-        largest, node = self.largest_component(Remains(graph, np.flatnonzero(deletable)))
+    def infeasibility(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
+        largest, node = self.largest_component(ResidualGraph(graph, np.flatnonzero(deletable)))
         if largest <= self.limit:
             return None
         return (
@@ -40,16 +40,16 @@ class Dismantling(Question):
 
     def head(self, graph: Graph, order: Nodes) -> Nodes:
         """Without the nodes whose component is small enough by their turn."""
-        sizes = self.forest(Remains(graph, order)).size[: len(order)]
+        sizes = self.forest(ResidualGraph(graph, order)).size[: len(order)]
         return order[sizes > self._weights(graph).units_within(self.limit)]
 
     @property
     def worth_name(self) -> str:
         return f"{'weight of' if self.weight else 'nodes in'} the component that forms"
 
-    def worths(self, remains: Remains) -> list[Number]:
-        weight = self._weights(remains.graph)
-        return weight.values(remains.joined(weight.units)[0])
+    def worths(self, residual: ResidualGraph) -> list[Number]:
+        weight = self._weights(residual.graph)
+        return weight.values(residual.joined(weight.units)[0])
 
     def outcome(self, objective: Number | float) -> str:
         return f"costs {shown(objective)}" if self.cost else f"deletes {shown(objective)} nodes"

@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, shown
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.residual import Remains
-from cnp_ray.problems.question import Question
+from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.problems.formulation import Formulation
 
 
-class FewestPairs(Question):
+class FewestPairs(Formulation):
     kind = "pairs"
 
     @property
@@ -20,17 +20,17 @@ class FewestPairs(Question):
     def measure(self) -> str:
         return self.pairs_name
 
-    def objective(self, remains: Remains) -> Number:
-        return self.pairs(remains)
+    def objective(self, residual: ResidualGraph) -> Number:
+        return self.pairs(residual)
 
-    def breach(self, remains: Remains) -> str | None:
-        if (spent := self.cost_of(remains)) <= self.limit:
+    def violation(self, residual: ResidualGraph) -> str | None:
+        if (spent := self.cost_of(residual)) <= self.limit:
             return None
         if self.cost:
             return f"costs {shown(spent)}, but the budget is {shown(self.limit)}"
         return f"has {spent} nodes, but k is {self.k}"
 
-    def obstacle(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
+    def infeasibility(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
         if (self.k or 0) <= deletable.sum():
             return None
         return f"k = {self.k}, but only {deletable.sum()} nodes may be deleted."

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, exact
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.residual import Remains
-from cnp_ray.problems.amounts import Amounts, Units
-from cnp_ray.problems.question import Question
+from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.node_values import NodeValues, Units
 
 MEASURES = ("pairs", "largest")
 _PLACES = 10  # of the percentage by which runs are compared
@@ -27,7 +27,7 @@ def checked_measure(measure: str) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class SmallestArea(Question):
+class SmallestArea(Formulation):
     """Its limit is the number of nodes that may be deleted, and a solution lists them all."""
 
     kind = "ranking"
@@ -49,15 +49,15 @@ class SmallestArea(Question):
         return f"{'weight' if self.weight else 'nodes'} in the largest component"
 
     @cached_property
-    def statement(self) -> dict[str, str]:
-        return super().statement | {"measure": self.by}
+    def options(self) -> dict[str, str]:
+        return super().options | {"measure": self.by}
 
-    def arranged(self, nodes: Nodes) -> Nodes:
+    def canonical(self, nodes: Nodes) -> Nodes:
         return nodes
 
-    def curve(self, remains: Remains) -> Units:
+    def curve(self, residual: ResidualGraph) -> Units:
         """After 0, 1, 2 ... deletions, in units that `values` knows."""
-        return self.forest(remains).curve(self.by, len(remains.deleted))
+        return self.forest(residual).curve(self.by, len(residual.deleted))
 
     def values(self, curve: Units) -> list[Number]:
         power = 2 if self.by == "pairs" else 1
@@ -70,15 +70,15 @@ class SmallestArea(Question):
         kind = np.int64 if 0 < whole < 2**63 else object
         return Fraction(int(cost.astype(kind) @ curve[1:].astype(kind)), whole or 1)
 
-    def objective(self, remains: Remains) -> Number:
-        percent = 100 * self.area(remains.deleted, self.curve(remains))
+    def objective(self, residual: ResidualGraph) -> Number:
+        percent = 100 * self.area(residual.deleted, self.curve(residual))
         return exact(math.ceil(percent * 10**_PLACES), _PLACES)
 
-    def breach(self, remains: Remains) -> str | None:
-        is_whole = len(remains.deleted) == np.count_nonzero(~remains.survives) == self.limit
+    def violation(self, residual: ResidualGraph) -> str | None:
+        is_whole = len(residual.deleted) == np.count_nonzero(~residual.survives) == self.limit
         return None if is_whole else f"does not list each of {self.limit} nodes once"
 
-    def obstacle(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
+    def infeasibility(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
         if graph.node_count and not self.limit:
             return "Every node is protected, so there is nothing to rank."
         if self.limit and self.cost and not self.cost.total(deletable):
@@ -88,5 +88,5 @@ class SmallestArea(Question):
     def outcome(self, objective: Number | float) -> str:
         return f"has an area of {float(objective):.4g}%"
 
-    def miniature(self, node_count: int) -> Self:
-        return replace(self, limit=node_count, cost=Amounts.of([2] * node_count), weight=None)
+    def warm_up_instance(self, node_count: int) -> Self:
+        return replace(self, limit=node_count, cost=NodeValues.of([2] * node_count), weight=None)

@@ -40,7 +40,7 @@ _SETTINGS = {
 }
 
 
-def branch_and_cut(problem: Reduced, known: int, tell: Callable[[Progress], None]) -> None:
+def branch_and_cut(problem: Reduced, known: int, report: Callable[[Progress], None]) -> None:
     """`known` is the value of a solution. It runs until it has the optimum."""
     model = Model()
     model.hideOutput()
@@ -50,10 +50,10 @@ def branch_and_cut(problem: Reduced, known: int, tell: Callable[[Progress], None
     model.addObjoffset(int(problem.inner_pairs.sum()))
     cost, budget = problem.rounded_costs(LARGEST_BUDGET)
     model.addCons(quicksum(c * x for c, x in zip(cost.tolist(), deleted, strict=True)) <= budget)
-    for follower, leader in problem.followers:
-        model.addCons(deleted[follower] <= deleted[leader])
+    for weaker, stronger in problem.dominated:
+        model.addCons(deleted[weaker] <= deleted[stronger])
 
-    handler = _Handler(problem, deleted + joined, known, tell)
+    handler = _Handler(problem, deleted + joined, known, report)
     priorities: Any = {"sepapriority": 1, "enfopriority": -5_000_000, "chckpriority": -5_000_000}
     model.includeConshdlr(handler, "paths", "", sepafreq=1, needscons=False, **priorities)
     for switch in (model.setHeuristics, model.setPresolve, model.setSeparating):
@@ -62,7 +62,7 @@ def branch_and_cut(problem: Reduced, known: int, tell: Callable[[Progress], None
     model.setObjlimit(_limit(known))
     model.optimizeNogil()
     if model.getStatus() in ("optimal", "infeasible"):
-        tell(Progress(handler.known))
+        report(Progress(handler.known))
 
 
 def _limit(known: int) -> float:
@@ -78,10 +78,10 @@ class _Handler(Conshdlr):
     """SCIP calls the methods that begin with `cons`."""
 
     def __init__(
-        self, problem: Reduced, variables: list[Any], known: int, tell: Callable[[Progress], None]
+        self, problem: Reduced, variables: list[Any], known: int, report: Callable[[Progress], None]
     ) -> None:
         self.known, self._bound, self._reach = known, 0, FIRST_REACH
-        self._problem, self._given, self._tell = problem, variables, tell
+        self._problem, self._given, self._tell = problem, variables, report
         self._paths, self._mean = Paths(problem), np.zeros(len(problem.weight))
 
     def consinitsol(self, _constraints: Any) -> None:

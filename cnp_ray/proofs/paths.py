@@ -15,7 +15,7 @@ from cnp_ray.search.kernels.base import Adjacency, Array, arcs
 from cnp_ray.search.steps import as_adjacency
 
 _STEP = np.dtype([("node", "i8"), ("before", "i8"), ("length", "f8"), ("load", "f8")])
-_STEPS_A_NODE = 20
+_STEPS_PER_NODE = 20
 _CUT_OFF = 1 - 1e-6
 
 
@@ -93,7 +93,7 @@ class Paths:
         self._search = _Search(
             as_adjacency(problem.graph, problem.deletable),
             problem.weight.astype(float),
-            np.zeros(_STEPS_A_NODE * count, _STEP),
+            np.zeros(_STEPS_PER_NODE * count, _STEP),
             np.full(count, -1),
             np.zeros(count),
             np.zeros(count, np.int64),

@@ -29,21 +29,21 @@ def too_large(problem: Problem, pairs: int = 0, deleted: int = 0) -> str | None:
     return None
 
 
-def prove(problem: Problem, known: int, tell: Callable[[Progress], None]) -> None:
+def prove(problem: Problem, known: int, report: Callable[[Progress], None]) -> None:
     """`known` is the value of a solution. This may take for ever, and looks at no clock."""
     smaller = reduced(problem)
-    if _is_for_trees(problem) and prove_forest(smaller, known, tell):
+    if _is_for_trees(problem) and prove_forest(smaller, known, report):
         return
     from cnp_ray.proofs.branching import branch_and_cut
 
-    branch_and_cut(smaller, known, tell)
+    branch_and_cut(smaller, known, report)
 
 
 def _is_for_trees(problem: Problem) -> bool:
     return problem.hops is None and is_forest(problem.graph)
 
 
-def get_ready() -> None:
+def compile_kernels() -> None:
     with compiling("proofs"):
         edge = Problem(build_graph(range(2), [0], [1]), 1, 0, np.ones(2, bool))
         Paths(smaller := reduced(edge)).cuts(*np.zeros((3, len(smaller.weight))))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cnp_ray.graph.model import Graph, Nodes, build_graph
-from cnp_ray.problems.amounts import Units
+from cnp_ray.problems.node_values import Units
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.protocol import Problem
 
@@ -32,7 +32,7 @@ class Reduced:
     cost: Units  # exact, and 0 for a node that is not deletable
     budget: int
     hops: int | None
-    followers: list[tuple[int, int]]  # the first is deleted only if the second is
+    dominated: list[tuple[int, int]]  # the first is deleted only if the second is
 
     @property
     def inner_pairs(self) -> Array:
@@ -58,9 +58,9 @@ def reduced(problem: Problem) -> Reduced:
     all of v's neighbours dominate it, deleting it would cut nothing. Such a leaf is connected to
     whatever its neighbour is, so unless hops count it becomes part of that.
     """
-    graph, question = problem.graph, problem._question
-    units = question.cost.units if question.cost else np.ones(graph.node_count, np.int64)
-    budget = question.cost.units_within(question.limit) if question.cost else problem.k
+    graph, formulation = problem.graph, problem._formulation
+    units = formulation.cost.units if formulation.cost else np.ones(graph.node_count, np.int64)
+    budget = formulation.cost.units_within(formulation.limit) if formulation.cost else problem.k
     budget, cost = min(budget, int(units.sum())), units.tolist()
     beside = [set(own.tolist()) for own in np.split(graph.indices, graph.indptr[1:-1])]
     is_allowed = problem.deletable & np.asarray(units <= budget, bool)
@@ -72,7 +72,7 @@ def reduced(problem: Problem) -> Reduced:
         is_no_dearer = is_allowed[u] and cost[u] <= cost[v]
         return is_no_dearer and rank(u) > rank(v) and beside[v] - {u} <= beside[u]
 
-    deletable, followers = is_allowed.copy(), []
+    deletable, dominated = is_allowed.copy(), []
     for v in np.flatnonzero(is_allowed).tolist():
         if all(dominates(u, v) for u in beside[v]):
             deletable[v] = False
@@ -80,13 +80,13 @@ def reduced(problem: Problem) -> Reduced:
         least = min(beside[v], key=rank)  # a dominator is this neighbour, or next to it
         near = beside[least] if len(beside[least]) <= _MOST_CANDIDATES else set()
         found = sorted((u for u in near | {least} if dominates(u, v)), key=rank)
-        followers += [(v, u) for u in found[:_MOST_DOMINATORS]]
+        dominated += [(v, u) for u in found[:_MOST_DOMINATORS]]
 
     weight = np.ones(graph.node_count, np.int64)
     for v in np.flatnonzero(~deletable).tolist() if problem.hops is None else []:
         if len(beside[v]) == 1 and rank(u := min(beside[v])) > rank(v):
             weight[u], weight[v] = weight[u] + 1, 0
-    for v, u in followers:
+    for v, u in dominated:
         deletable[v] &= weight[u] > 0
 
     kept = sorted(np.flatnonzero(weight).tolist(), key=rank, reverse=True)
@@ -101,5 +101,5 @@ def reduced(problem: Problem) -> Reduced:
         np.where(deletable, units, 0)[kept],
         budget,
         problem.hops,
-        [(int(name[v]), int(name[u])) for v, u in followers if deletable[v]],
+        [(int(name[v]), int(name[u])) for v, u in dominated if deletable[v]],
     )

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.proofs.reduction import Progress, Reduced
 from cnp_ray.search.kernels.base import Array
 
-_MOST_PRICES = 30
+_MOST_MULTIPLIERS = 30
 _ROUNDING = 1e-9  # far above that of the sums of floats here
 
 
 def is_forest(graph: Graph) -> bool:
-    return graph.edge_count == graph.node_count - len(Remains(graph).sizes)
+    return graph.edge_count == graph.node_count - len(ResidualGraph(graph).sizes)
 
 
 class _States(NamedTuple):
@@ -28,13 +28,13 @@ class _States(NamedTuple):
 
 
 class _Limits(NamedTuple):
-    price: float
+    multiplier: float
     regret: float  # how far a state's pairs and priced cost may be above those of one no larger
     cost: float = math.inf
     pairs: float = math.inf
 
 
-def prove_forest(problem: Reduced, known: int, tell: Callable[[Progress], None]) -> bool:
+def prove_forest(problem: Reduced, known: int, report: Callable[[Progress], None]) -> bool:
     """`known` is the value of a solution. False if rounded costs kept it from the optimum.
 
     Without a budget, the least sum of pairs and priced cost is quickly found, and gives a bound.
@@ -42,25 +42,31 @@ def prove_forest(problem: Reduced, known: int, tell: Callable[[Progress], None])
     """
     programme = _Programme(problem)
     budget, best = programme.budget, (-math.inf, 0.0)
-    dear, cheap = programme.least(0.0), programme.least(float(problem.weight.sum()) ** 2)
-    for _ in range(_MOST_PRICES):
-        price = (cheap[1] - dear[1]) / (dear[0] - cheap[0]) if dear[0] > budget else 0.0
-        cost, pairs = found = programme.least(price)
-        bound = pairs + price * (cost - budget) - _ROUNDING * (1 + pairs + price * (cost + budget))
-        best = max(best, (bound, price))
-        tell(Progress(min(known, math.ceil(best[0]))))
+    spending, saving = programme.least(0.0), programme.least(float(problem.weight.sum()) ** 2)
+    for _ in range(_MOST_MULTIPLIERS):
+        multiplier = (
+            (saving[1] - spending[1]) / (spending[0] - saving[0]) if spending[0] > budget else 0.0
+        )
+        cost, pairs = found = programme.least(multiplier)
+        bound = (
+            pairs
+            + multiplier * (cost - budget)
+            - _ROUNDING * (1 + pairs + multiplier * (cost + budget))
+        )
+        best = max(best, (bound, multiplier))
+        report(Progress(min(known, math.ceil(best[0]))))
         if best[0] > known - 1:
             return True
-        if found in (dear, cheap):
+        if found in (spending, saving):
             break
-        dear, cheap = (found, cheap) if cost > budget else (dear, found)
+        spending, saving = (found, saving) if cost > budget else (spending, found)
     states, origins = programme.run(_Limits(best[1], known - 1 - best[0], budget, known - 1))
     if not len(states.pairs):
-        tell(Progress(known))
+        report(Progress(known))
         return True
     nodes = programme.deleted(int(states.pairs.argmin()), origins)
     given = problem.given(nodes) if problem.is_affordable(nodes) else None
-    tell(Progress(int(states.pairs.min()), given))
+    report(Progress(int(states.pairs.min()), given))
     return given is not None
 
 
@@ -80,16 +86,16 @@ class _Programme:
 
     def _leaves_first(self, graph: Graph) -> list[tuple[int, int]]:
         """Each node with its parent."""
-        roots = np.unique(Remains(graph).root).tolist()
+        roots = np.unique(ResidualGraph(graph).root).tolist()
         edges = [(root, self._top) for root in roots]
         for v, parent in edges:
             beside = graph.indices[graph.indptr[v] : graph.indptr[v + 1]].tolist()
             edges += [(child, v) for child in beside if child != parent]
         return edges[::-1]
 
-    def least(self, price: float) -> tuple[int, int]:
+    def least(self, multiplier: float) -> tuple[int, int]:
         """The cost and the pairs that have the least sum at this price."""
-        states, _ = self.run(_Limits(price, 0.0))
+        states, _ = self.run(_Limits(multiplier, 0.0))
         return int(states.cost[0]), int(states.pairs[0])
 
     def run(self, limits: _Limits) -> tuple[_States, list[tuple[Array, Array]]]:
@@ -116,7 +122,7 @@ class _Programme:
 
 
 def _worth_keeping(states: _States, limits: _Limits) -> Array:
-    score = states.pairs + limits.price * states.cost
+    score = states.pairs + limits.multiplier * states.cost
     order = np.lexsort((score, states.size))
     least = np.minimum.accumulate(score[order])
     if limits.cost == math.inf:

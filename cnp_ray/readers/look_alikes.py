@@ -10,7 +10,7 @@ from cnp_ray.readers.draft import Draft
 _UNSEEN = str.maketrans("\xa0\u2007\u2009\u202f", "    ", "\u200b\u2060\ufeff")
 
 
-def settle_look_alikes(draft: Draft) -> None:
+def handle_look_alikes(draft: Draft) -> None:
     """Merge names that print the same, and tell the user of others that differ by little."""
     merge_same_print(draft)
     seen: dict[str, str] = {}

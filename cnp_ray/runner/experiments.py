@@ -13,10 +13,10 @@ from cnp_ray._support.errors import InputError
 from cnp_ray.instances.selection import Instance
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.hosting import machine
-from cnp_ray.runner.hosting.venue import Venue
-from cnp_ray.runner.work.folder_ledger import FolderLedger
-from cnp_ray.runner.work.ledger import Ledger, Observer
+from cnp_ray.runner.hosting.backend import RayBackend
+from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
+from cnp_ray.runner.work.tracker import Observer, RunTracker
 from cnp_ray.store import writer
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.files import locked
@@ -28,8 +28,8 @@ _choosing = threading.Lock()
 
 
 @dataclasses.dataclass(frozen=True)
-class Ending:
-    ledger: Ledger
+class LaunchOutcome:
+    tracker: RunTracker
     interrupted: bool
 
 
@@ -45,15 +45,15 @@ def choose_folder(out: Path | None) -> Path:
     return out
 
 
-def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
-    venue.check()
-    records = [InstanceRecord.of(i.name, i.question, i.graph) for i in plan.instances]
+def start(plan: Plan, backend: RayBackend, folder: Path, observer: Observer) -> LaunchOutcome:
+    backend.check()
+    records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in plan.instances]
     manifest = Manifest(
         records,
         plan.configurations,
         len(plan.seeds),
-        plan.budget,
-        [_launch(venue)],
+        plan.stopping,
+        [_launch(backend)],
         plan.seeds.start,
     )
     with locked(folder) as lock:
@@ -62,21 +62,21 @@ def start(plan: Plan, venue: Venue, folder: Path, observer: Observer) -> Ending:
                 folder,
                 manifest,
                 [i.graph for i in plan.instances],
-                [i.question for i in plan.instances],
+                [i.formulation for i in plan.instances],
             )
         except OSError as error:
             raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
-        ledger = FolderLedger(plan, observer, Experiment(folder), lock)
-        return Ending(ledger, execute(ledger, venue))
+        tracker = FolderTracker(plan, observer, Experiment(folder), lock)
+        return LaunchOutcome(tracker, execute(tracker, backend))
 
 
-def carry_on(
+def resume(
     folder: Path,
     seeds: int | None,
-    venue: Venue,
+    backend: RayBackend,
     observer: Observer,
-    announce: Callable[[Ledger], None] = lambda _: None,
-) -> Ending:
+    announce: Callable[[RunTracker], None] = lambda _: None,
+) -> LaunchOutcome:
     read_manifest(folder)  # before locking, which would leave a file in a wrong folder
     with locked(folder) as lock:
         experiment = Experiment(folder)
@@ -84,21 +84,21 @@ def carry_on(
         if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
             raise InputError(f"{folder} already has {manifest.seeds} seeds; --seeds can only add.")
         instances = [
-            Instance(name, experiment.graph(name), question)
-            for name, question in experiment._questions.items()
+            Instance(name, experiment.graph(name), formulation)
+            for name, formulation in experiment._formulations.items()
         ]
         manifest = dataclasses.replace(manifest, seeds=int(seeds or manifest.seeds))
-        plan = Plan(instances, manifest.configurations, manifest.seed_range, manifest.budget)
-        ledger = FolderLedger(plan, observer, experiment, lock)
-        announce(ledger)
-        if ledger.missing_count:
+        plan = Plan(instances, manifest.configurations, manifest.seed_range, manifest.stopping)
+        tracker = FolderTracker(plan, observer, experiment, lock)
+        announce(tracker)
+        if tracker.missing_count:
             _mention_changed_revisions(experiment, observer)
             _mention_changed_code(manifest, observer)
-            venue.check()
+            backend.check()
             writer.add_missing_columns(folder)
-            launches = [*manifest.launches, _launch(venue)]
+            launches = [*manifest.launches, _launch(backend)]
             write_manifest(folder, dataclasses.replace(manifest, launches=launches))
-        return Ending(ledger, execute(ledger, venue))
+        return LaunchOutcome(tracker, execute(tracker, backend))
 
 
 def _mention_changed_revisions(experiment: Experiment, observer: Observer) -> None:
@@ -106,8 +106,8 @@ def _mention_changed_revisions(experiment: Experiment, observer: Observer) -> No
     stored = experiment._revisions()
     for configuration in experiment._manifest.configurations:
         label, revision = configuration.label, configuration.revision
-        for question in experiment._questions.values():
-            configuration.check_support(question.statement)
+        for formulation in experiment._formulations.values():
+            configuration.check_support(formulation.options)
         if set(stored.get(label, [])) - {revision}:
             observer.notify(
                 f"{label} is now revision {revision}. Reports will show the new runs apart."
@@ -119,10 +119,10 @@ def _mention_changed_code(manifest: Manifest, observer: Observer) -> None:
         observer.notify(f"This experiment began with cnp-ray {first}; this is {machine.build()}.")
 
 
-def _launch(venue: Venue) -> dict[str, Any]:
+def _launch(backend: RayBackend) -> dict[str, Any]:
     return {
         "started_at": datetime.now(UTC).isoformat(timespec="seconds"),
-        "ray": "embedded" if venue.is_embedded else "cluster",
-        "workers": venue.workers,
+        "ray": "embedded" if backend.is_embedded else "cluster",
+        "workers": backend.workers,
         "versions": machine.versions(),
     }

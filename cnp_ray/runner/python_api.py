@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from cnp_ray.instances.selection import Ks, Selection
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner import experiments
-from cnp_ray.runner.hosting.venue import choose_venue
-from cnp_ray.runner.work.ledger import LoggingObserver
+from cnp_ray.runner.hosting.backend import choose_backend
 from cnp_ray.runner.work.options import make_plan
+from cnp_ray.runner.work.tracker import LoggingObserver
 from cnp_ray.store.experiment import Experiment, load
 
 
@@ -43,7 +43,7 @@ def launch(
     see the `status` column. Ctrl-C stores the unfinished runs, then raises KeyboardInterrupt.
     """
     observer = LoggingObserver()
-    venue = choose_venue(workers, address, observer.notify)
+    backend = choose_backend(workers, address, observer.notify)
     folder = experiments.choose_folder(None if out is None else Path(out))
     plan = make_plan(
         instances,
@@ -52,7 +52,7 @@ def launch(
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
-        asked=Asked(k, budget, max_component, cost, weight, hops),
+        asked=ProblemOptions(k, budget, max_component, cost, weight, hops),
         h_max=h_max,
         frequency=frequency,
         improvement=improvement,
@@ -60,7 +60,7 @@ def launch(
         cooperate=cooperate,
         notify=observer.notify,
     )
-    return _loaded(folder, lambda: experiments.start(plan, venue, folder, observer))
+    return _loaded(folder, lambda: experiments.start(plan, backend, folder, observer))
 
 
 def resume(
@@ -72,11 +72,11 @@ def resume(
 ) -> Experiment:
     """Run whatever an experiment lacks, after raising its number of seeds if asked to."""
     observer = LoggingObserver()
-    venue = choose_venue(workers, address, observer.notify)
-    return _loaded(Path(path), lambda: experiments.carry_on(Path(path), seeds, venue, observer))
+    backend = choose_backend(workers, address, observer.notify)
+    return _loaded(Path(path), lambda: experiments.resume(Path(path), seeds, backend, observer))
 
 
-def _loaded(folder: Path, run: Callable[[], experiments.Ending]) -> Experiment:
+def _loaded(folder: Path, run: Callable[[], experiments.LaunchOutcome]) -> Experiment:
     advice = f"continue with cnp_ray.resume({str(folder)!r})"
     try:
         if run().interrupted:

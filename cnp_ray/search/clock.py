@@ -19,7 +19,7 @@ def descendants_cpu_s(process: psutil.Process) -> float:
     return total
 
 
-class FamilyClock:
+class ProcessTreeClock:
     """A solver may read its clock every microsecond, so the descendants' time lags a little."""
 
     def __init__(self) -> None:

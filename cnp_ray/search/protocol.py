@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cnp_ray.graph.model import Graph
-from cnp_ray.problems.amounts import Amounts, fitted
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.node_values import NodeValues, quantize
 from cnp_ray.problems.pairs import FewestPairs
-from cnp_ray.problems.question import Question
 
 _LARGEST_TOTAL = 2**52  # so that sums are exact as floats too
 
@@ -28,42 +28,42 @@ class Problem:
     deletable: NDArray[np.bool_]
     start: NDArray[np.int32] | None = None
     """A solution to start from, if the user gave any."""
-    _asked: Question | None = field(default=None, kw_only=True, repr=False)
+    _asked: Formulation | None = field(default=None, kw_only=True, repr=False)
 
     @cached_property
-    def _question(self) -> Question:
+    def _formulation(self) -> Formulation:
         return self._asked or FewestPairs(self.k)
 
     @cached_property
     def cost(self) -> NDArray[np.int64] | None:
         """By node, as whole numbers on the scale of `budget`."""
-        return self._in_whole_numbers(self._question.cost, "budget")[0]
+        return self._in_whole_numbers(self._formulation.cost, "budget")[0]
 
     @cached_property
     def budget(self) -> int | None:
-        return self._in_whole_numbers(self._question.cost, "budget")[1]
+        return self._in_whole_numbers(self._formulation.cost, "budget")[1]
 
     @cached_property
     def weight(self) -> NDArray[np.int64] | None:
         """By node, as whole numbers on the scale of `max_component`."""
-        return self._in_whole_numbers(self._question.weight, "max_component")[0]
+        return self._in_whole_numbers(self._formulation.weight, "max_component")[0]
 
     @cached_property
     def max_component(self) -> int | None:
-        return self._in_whole_numbers(self._question.weight, "max_component")[1]
+        return self._in_whole_numbers(self._formulation.weight, "max_component")[1]
 
     @property
     def hops(self) -> int | None:
-        return getattr(self._question, "hops", None)
+        return getattr(self._formulation, "hops", None)
 
     def _in_whole_numbers(
-        self, amounts: Amounts | None, limit_name: str
+        self, node_values: NodeValues | None, limit_name: str
     ) -> tuple[NDArray[np.int64] | None, int | None]:
-        limit, is_limited = self._question.limit, self._question.limit_name == limit_name
-        if amounts is None:
+        limit, is_limited = self._formulation.limit, self._formulation.limit_name == limit_name
+        if node_values is None:
             return None, int(limit) if is_limited else None
-        within = amounts.units_within(limit) if is_limited else None
-        units, whole_limit = fitted(amounts.units, within, _LARGEST_TOTAL)
+        within = node_values.units_within(limit) if is_limited else None
+        units, whole_limit = quantize(node_values.units, within, _LARGEST_TOTAL)
         return units, whole_limit if is_limited else None
 
 

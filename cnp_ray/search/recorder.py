@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from cnp_ray._support.exact import plain
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.protocol import Factory, Problem
-from cnp_ray.search.scoring import CompiledRemains, CountAbandoned, Scoring
+from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scoring
 from cnp_ray.search.steps import flags, padded
-from cnp_ray.search.stopping import Budget, Improvement
+from cnp_ray.search.stopping import Improvement, StoppingCriterion
 
 COUNT_GRACE_S = 0.3  # for a report that comes as the run must stop
 
@@ -27,7 +27,7 @@ class Recorder:
     def __init__(
         self,
         problem: Problem,
-        budget: Budget,
+        stopping: StoppingCriterion,
         *,
         on_improvement: Callable[[Improvement, Array], None] = lambda *_: None,
         stop_asked: Callable[[], bool] = lambda: False,
@@ -36,20 +36,20 @@ class Recorder:
         self.trajectory: list[Improvement] = []
         self.iterations = 0
         self.interrupted = False
-        self._problem, self._budget = problem, budget
+        self._problem, self._stopping = problem, stopping
         self._on_improvement, self._stop_asked = on_improvement, stop_asked
         self._scoring = Scoring(problem, self._must_abandon_count)
         self._graph, self._reported_at = self._scoring.adjacency, 0.0
-        self._question = problem._question
-        self._has_one_solution = self._question.k in (0, problem.deletable.sum())
+        self._formulation = problem._formulation
+        self._has_one_solution = self._formulation.k in (0, problem.deletable.sum())
         self._is_optimal = False
         self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
-        self._family = None
+        self._tree_clock = None
         if whole_process:
-            from cnp_ray.search.clock import FamilyClock
+            from cnp_ray.search.clock import ProcessTreeClock
 
-            self._family = FamilyClock()
-        self._clock = self._family or time.thread_time
+            self._tree_clock = ProcessTreeClock()
+        self._clock = self._tree_clock or time.thread_time
         self._cpu_start, self._wall_start = self._clock(), time.perf_counter()
         self._cpu_s = 0.0
 
@@ -57,8 +57,8 @@ class Recorder:
         try:
             factory(self._problem).solve(self)
         finally:
-            if self._family:
-                self._family.look()
+            if self._tree_clock:
+                self._tree_clock.look()
             self._read_clock()
         if not self.trajectory and not self.interrupted:
             raise RuntimeError("the variant returned without reporting a solution")
@@ -70,7 +70,7 @@ class Recorder:
 
     def spent(self) -> tuple[float, float]:
         """CPU and wall seconds so far. Any thread may ask."""
-        cpu_s = self._read_clock() if self._family else self._cpu_s
+        cpu_s = self._read_clock() if self._tree_clock else self._cpu_s
         return cpu_s, time.perf_counter() - self._wall_start
 
     def _read_clock(self) -> float:
@@ -79,7 +79,7 @@ class Recorder:
 
     @property
     def remaining_s(self) -> float:
-        t_max, cpu_s = self._budget.t_max, self._read_clock()
+        t_max, cpu_s = self._stopping.t_max, self._read_clock()
         return math.inf if t_max is None else max(0.0, t_max - cpu_s)
 
     def should_stop(self) -> bool:
@@ -88,25 +88,28 @@ class Recorder:
         return self._was_interrupted()
 
     def next_iteration(self) -> bool:
-        if self.iterations == self._budget.max_iterations or self.should_stop():
+        if self.iterations == self._stopping.max_iterations or self.should_stop():
             return False
         self.iterations += 1
         return True
 
     def report(self, nodes: ArrayLike, h: int = 0) -> int | float:
-        solution = padded(self._graph, self._checked(nodes), self._question.k or 0)
-        remains = CompiledRemains(self._scoring, solution)
-        if breach := self._question.breach(remains):
-            raise ValueError(f"a solution {breach}")
+        solution = padded(self._graph, self._checked(nodes), self._formulation.k or 0)
+        residual = CompiledResidualGraph(self._scoring, solution)
+        if violation := self._formulation.violation(residual):
+            raise ValueError(f"a solution {violation}")
         self._reported_at = time.perf_counter()
         try:
-            objective = self._question.objective(remains)
+            objective = self._formulation.objective(residual)
         except CountAbandoned:
             return math.inf
         if not self.trajectory or objective < self.trajectory[-1].objective:
             self._read_clock()
             self.trajectory.append(Improvement(*self.spent(), self.iterations, int(h), objective))
-            self._best = len(self.trajectory), self._question.arranged(solution.astype(np.int32))
+            self._best = (
+                len(self.trajectory),
+                self._formulation.canonical(solution.astype(np.int32)),
+            )
             self._is_optimal = objective == 0 or self._has_one_solution
             self._on_improvement(self.trajectory[-1], self._best[1])
         return plain(objective)

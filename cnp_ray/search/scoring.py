@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.search.kernels.base import Array, list_components
 from cnp_ray.search.protocol import Problem
 from cnp_ray.search.steps import adjacency_of
@@ -23,13 +23,13 @@ class Scoring:
         self.problem, self.adjacency, self.must_stop = problem, adjacency_of(problem), must_stop
 
     @cached_property
-    def tally(self) -> Any:
-        from cnp_ray.search.distance.tally import Tally
+    def incremental_count(self) -> Any:
+        from cnp_ray.search.distance.incremental import IncrementalCount
 
-        return Tally(self.problem.graph, self.adjacency, self.problem.hops or 1)
+        return IncrementalCount(self.problem.graph, self.adjacency, self.problem.hops or 1)
 
 
-class CompiledRemains(Remains):
+class CompiledResidualGraph(ResidualGraph):
     def __init__(self, scoring: Scoring, deleted: Array) -> None:
         super().__init__(scoring.problem.graph, deleted)
         self._scoring = scoring
@@ -50,12 +50,18 @@ class CompiledRemains(Remains):
 
     def near_pairs(self, hops: int) -> int:
         if (
-            pairs := self._scoring.tally.near_pairs(self.survives, self._scoring.must_stop)
+            pairs := self._scoring.incremental_count.near_pairs(
+                self.survives, self._scoring.must_stop
+            )
         ) is None:
             raise CountAbandoned
         return pairs
 
     def near_pairs_back(self, hops: int) -> list[int]:
-        if (pairs := self._scoring.tally.prices(self.deleted, self._scoring.must_stop)) is None:
+        if (
+            pairs := self._scoring.incremental_count.reinsertion_deltas(
+                self.deleted, self._scoring.must_stop
+            )
+        ) is None:
             raise CountAbandoned
         return pairs

@@ -7,20 +7,22 @@ from cnp_ray._support.checks import seconds, whole_number
 
 
 @dataclass(frozen=True)
-class Budget:
+class StoppingCriterion:
     """A run ends at whichever limit it meets first."""
 
     t_max: float | None
     max_iterations: int | None = None
 
-    def times(self, runs: int) -> "Budget":
-        return Budget(
+    def times(self, runs: int) -> "StoppingCriterion":
+        return StoppingCriterion(
             self.t_max and self.t_max * runs, self.max_iterations and self.max_iterations * runs
         )
 
-    def less(self, spent_s: float) -> "Budget":
+    def less(self, spent_s: float) -> "StoppingCriterion":
         """After work that counts towards it, but never by more than half."""
-        return Budget(self.t_max and max(self.t_max - spent_s, self.t_max / 2), self.max_iterations)
+        return StoppingCriterion(
+            self.t_max and max(self.t_max - spent_s, self.t_max / 2), self.max_iterations
+        )
 
     def __str__(self) -> str:
         limits = []
@@ -31,13 +33,15 @@ class Budget:
         return " or ".join(limits)
 
 
-def checked_budget(t_max: float | None, max_iterations: int | None, default_s: float) -> Budget:
+def checked_stopping(
+    t_max: float | None, max_iterations: int | None, default_s: float
+) -> StoppingCriterion:
     """A limit on iterations alone sets no time limit, or results would depend on the machine."""
     if max_iterations is not None:
         max_iterations = whole_number("max_iterations", max_iterations, 0)
     if t_max is not None:
-        return Budget(seconds("t_max", t_max), max_iterations)
-    return Budget(default_s if max_iterations is None else None, max_iterations)
+        return StoppingCriterion(seconds("t_max", t_max), max_iterations)
+    return StoppingCriterion(default_s if max_iterations is None else None, max_iterations)
 
 
 class Improvement(NamedTuple):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError, suggestion
 from cnp_ray._support.text import flag
-from cnp_ray.problems.question import Question
+from cnp_ray.problems.formulation import Formulation
 from cnp_ray.search import plug_ins
 from cnp_ray.search.annealing.elite import SharedPool
 from cnp_ray.search.protocol import Factory, Problem, Solver
@@ -73,15 +73,17 @@ class Configuration:
                 f"{ANNEALING} does{advice}."
             )
 
-    def kernels(self, question: Question) -> str:
+    def kernels(self, formulation: Formulation) -> str:
         """The name of the compiled code that its runs need."""
         if self.is_plug_in:
-            return f"scoring-{question.kind}"
-        return f"{question.kind}-{question.limit_name}" if self.variant == ANNEALING else "paper"
+            return f"scoring-{formulation.kind}"
+        return (
+            f"{formulation.kind}-{formulation.limit_name}" if self.variant == ANNEALING else "paper"
+        )
 
-    def run_seed(self, fingerprint: str, question: Question, seed: int) -> int:
+    def run_seed(self, fingerprint: str, formulation: Formulation, seed: int) -> int:
         """A run's own seed. It depends on nothing else in the plan."""
-        identity = f"{fingerprint} {question.title.removeprefix('k=')} {self.label} {seed}"
+        identity = f"{fingerprint} {formulation.title.removeprefix('k=')} {self.label} {seed}"
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:4], "big") >> 1
 
     def factory(self, pool: SharedPool | None = None) -> Factory:
@@ -91,7 +93,9 @@ class Configuration:
         if self.cooperative:
             from cnp_ray.search.annealing.cooperation import CooperativeVns
 
-            return lambda problem: CooperativeVns(problem, pool or SharedPool(problem._question.k))
+            return lambda problem: CooperativeVns(
+                problem, pool or SharedPool(problem._formulation.k)
+            )
         if self.variant == ANNEALING:
             return _own_solver
         from cnp_ray.search.paper import PaperSettings, PaperVns
@@ -107,7 +111,7 @@ class Configuration:
 
 
 def _own_solver(problem: Problem) -> Solver:
-    if problem._question.kind == "ranking":
+    if problem._formulation.kind == "ranking":
         from cnp_ray.search.ordering.vns import OrderVns
 
         return OrderVns(problem)

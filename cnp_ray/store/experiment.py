@@ -10,11 +10,11 @@ import pyarrow.compute as pc
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
-from cnp_ray.problems.asking import restored
-from cnp_ray.problems.question import Question
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.options import restored
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_table
-from cnp_ray.store.graphs import read_amounts, read_stored_graph
+from cnp_ray.store.graphs import read_node_values, read_stored_graph
 from cnp_ray.store.manifest import read_manifest
 
 
@@ -51,22 +51,24 @@ class Experiment:
         raise InputError(f"{self.path} has no instance {instance!r}.")
 
     @cached_property
-    def _questions(self) -> dict[str, Question]:
+    def _formulations(self) -> dict[str, Formulation]:
         """By instance."""
-        questions = {}
+        formulations = {}
         for number, record in enumerate(self._manifest.instances):
             try:
-                questions[record.name] = restored(record.statement, partial(self._amounts, number))
+                formulations[record.name] = restored(
+                    record.options, partial(self._node_values, number)
+                )
             except InputError:
                 raise
             except (ValueError, TypeError, AttributeError, ArithmeticError) as error:
                 raise InputError(
                     f"{self.path}: the question of {record.name} is damaged: {error}"
                 ) from error
-        return questions
+        return formulations
 
-    def _amounts(self, instance_number: int, name: str) -> list[str]:
-        return read_amounts(layout.graph_path(self.path, instance_number), name)
+    def _node_values(self, instance_number: int, name: str) -> list[str]:
+        return read_node_values(layout.graph_path(self.path, instance_number), name)
 
     def _revisions(self) -> dict[str, list[int]]:
         """Those that have a run, by configuration, in rising order."""

@@ -8,21 +8,21 @@ import pyarrow as pa
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
-from cnp_ray.problems.amounts import Amounts
+from cnp_ray.problems.node_values import NodeValues
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_table, write_table
 
 
-def write_graph(path: Path, graph: Graph, amounts: Mapping[str, Amounts]) -> None:
+def write_graph(path: Path, graph: Graph, node_values: Mapping[str, NodeValues]) -> None:
     labels = pa.array(map(str, graph.labels), pa.string(), size=graph.node_count)
     neighbours = pa.ListArray.from_arrays(graph.indptr, graph.indices)
     table = pa.table([labels, neighbours], schema=layout.GRAPH_SCHEMA)
-    for name, own in amounts.items():
+    for name, own in node_values.items():
         table = table.append_column(name, pa.array(own.texts(), pa.string()))
     write_table(path, table)
 
 
-def read_amounts(path: Path, name: str) -> list[str]:
+def read_node_values(path: Path, name: str) -> list[str]:
     return read_table(path, pa.schema([(name, pa.string())]))[name].to_pylist()
 
 

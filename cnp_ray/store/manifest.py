@@ -9,8 +9,8 @@ from typing import Any
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.files import write_atomically
 from cnp_ray.graph.model import Graph
-from cnp_ray.problems.question import Question
-from cnp_ray.search.stopping import Budget
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_file
@@ -26,12 +26,14 @@ class InstanceRecord:
     problem: dict[str, str] | None = None  # the question's statement, if it is more than k
 
     @classmethod
-    def of(cls, name: str, question: Question, graph: Graph) -> "InstanceRecord":
-        problem = None if question.is_classic else question.statement
-        return cls(name, question.k, graph.node_count, graph.edge_count, graph.fingerprint, problem)
+    def of(cls, name: str, formulation: Formulation, graph: Graph) -> "InstanceRecord":
+        problem = None if formulation.is_classic else formulation.options
+        return cls(
+            name, formulation.k, graph.node_count, graph.edge_count, graph.fingerprint, problem
+        )
 
     @property
-    def statement(self) -> dict[str, str]:
+    def options(self) -> dict[str, str]:
         return self.problem or {"k": str(self.k)}
 
 
@@ -40,7 +42,7 @@ class Manifest:
     instances: list[InstanceRecord]
     configurations: list[Configuration]
     seeds: int
-    budget: Budget
+    stopping: StoppingCriterion
     launches: list[dict[str, Any]]  # the start time and versions of the launch and each resume
     first_seed: int = 0
 
@@ -64,6 +66,7 @@ class Manifest:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     plan = dataclasses.asdict(manifest)
     launches = plan.pop("launches")
+    plan = {"budget" if key == "stopping" else key: value for key, value in plan.items()}
     for listed, optional in [("configurations", "settings"), ("instances", "problem")]:
         for item in plan[listed]:
             if not item[optional]:  # which the first release would take for damage
@@ -90,7 +93,7 @@ def read_manifest(folder: Path) -> Manifest:
             [InstanceRecord(**instance) for instance in plan["instances"]],
             [Configuration(**configuration) for configuration in plan["configurations"]],
             int(plan["seeds"]),
-            Budget(**plan["budget"]),
+            StoppingCriterion(**plan["budget"]),
             list(content["launches"]),
             int(plan.get("first_seed", 0)),
         )

@@ -18,7 +18,7 @@ from cnp_ray._support.exact import as_text, exact
 from cnp_ray._support.locks import Lock
 from cnp_ray._support.parquet import decode, encode
 from cnp_ray.graph.model import Graph
-from cnp_ray.problems.question import Question
+from cnp_ray.problems.formulation import Formulation
 from cnp_ray.search.stopping import Improvement
 from cnp_ray.store import layout
 from cnp_ray.store.files import is_live, read_table, write_table
@@ -154,7 +154,10 @@ def check_new_folder(folder: Path) -> None:
 
 
 def create(
-    folder: Path, manifest: Manifest, graphs: Sequence[Graph], questions: Sequence[Question] = ()
+    folder: Path,
+    manifest: Manifest,
+    graphs: Sequence[Graph],
+    formulations: Sequence[Formulation] = (),
 ) -> None:
     """Fill a new, locked folder. The manifest comes last: it marks the folder as whole."""
     check_new_folder(folder)
@@ -162,7 +165,9 @@ def create(
         (folder / name).mkdir()
     for number, graph in enumerate(graphs):
         write_graph(
-            layout.graph_path(folder, number), graph, questions[number].amounts if questions else {}
+            layout.graph_path(folder, number),
+            graph,
+            formulations[number].node_values if formulations else {},
         )
     _Part(folder, layout.part_name(0), manifest.schemas).add([])
     write_table(folder / layout.BEST, manifest.schemas.best.empty_table())

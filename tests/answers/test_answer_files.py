@@ -13,7 +13,7 @@ from oracles import components
 
 import cnp_ray
 from cnp_ray.graph.model import indices_of
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.outputs.picture import before_and_after
 from cnp_ray.readers.node_lists import read_node_list
 
@@ -117,7 +117,9 @@ def test_a_tables_other_columns_become_edge_attributes(cli, tmp_path):
 
 def picture(graph, nodes):
     own = cnp_ray.read_graph(graph)
-    return before_and_after(Remains(own, indices_of(own, nodes, "Nodes")), ["before", "after"])
+    return before_and_after(
+        ResidualGraph(own, indices_of(own, nodes, "Nodes")), ["before", "after"]
+    )
 
 
 @pytest.mark.parametrize("k", [5, 8, 10])

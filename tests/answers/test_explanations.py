@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
+from formulations import COMBINATIONS, cases, is_feasible, objective, pairs, total
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import components
-from questions import COMBINATIONS, cases, is_feasible, objective, pairs, total
 
 import cnp_ray
 from cnp_ray.answers import explaining

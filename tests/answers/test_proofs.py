@@ -9,16 +9,16 @@ from fractions import Fraction
 import networkx as nx
 import psutil
 import pytest
+from formulations import cases, is_feasible, objective, solutions, total
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from questions import cases, is_feasible, objective, solutions, total
 
 import cnp_ray
 from cnp_ray.answers import prover_process
 from cnp_ray.answers.solving import plan_solve
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.proofs import branching, prover
-from cnp_ray.runner.work.ledger import LoggingObserver
+from cnp_ray.runner.work.tracker import LoggingObserver
 
 PROVABLE = [("k",), ("budget", "cost"), ("k", "hops"), ("budget", "cost", "hops")]
 HARD = nx.random_regular_graph(4, 200, seed=0)  # at k = 50
@@ -31,8 +31,8 @@ def check_proof(graph, options, protected, slack):
     values = sorted({objective(graph, options, s) for s in solutions(graph, options, protected)})
     best, known = values[0], values[min(slack, len(values) - 1)]
     own = cnp_ray.read_graph(graph)
-    question = Asked(**options).question(own)
-    plan, told = plan_solve(own, question, 1, 0, "VNS-A", None, protected, None, 1, False), []
+    formulation = ProblemOptions(**options).formulation(own)
+    plan, told = plan_solve(own, formulation, 1, 0, "VNS-A", None, protected, None, 1, False), []
     prover.prove(plan.problem(0), int(known), told.append)
     assert max(bound for bound, _ in told) == best
     found = [[own.labels[v] for v in nodes] for _, nodes in told if nodes is not None]
@@ -66,7 +66,9 @@ def test_forests(names, data, slack):
 @given(st.integers(0, 10**6), st.integers(2, 12))
 def test_both_methods_agree_on_larger_trees(seed, k):
     own = cnp_ray.read_graph(nx.random_labeled_tree(60, seed=seed))
-    plan = plan_solve(own, Asked(k).question(own), 1, 0, "VNS-A", None, [], None, 1, False)
+    plan = plan_solve(
+        own, ProblemOptions(k).formulation(own), 1, 0, "VNS-A", None, [], None, 1, False
+    )
     by_programme, by_branching = [], []
     prover.prove(plan.problem(0), 1770, by_programme.append)
     branching.branch_and_cut(prover.reduced(plan.problem(0)), 1770, by_branching.append)
@@ -109,7 +111,7 @@ def test_a_proof_that_runs_out_of_time_gives_its_gap(tmp_path, cli):
 
 
 def provers():
-    return [p for p in psutil.Process().children() if "driver_process" in "".join(p.cmdline())]
+    return [p for p in psutil.Process().children() if "child_process" in "".join(p.cmdline())]
 
 
 def test_ctrl_c_ends_a_proof_and_keeps_its_bound(monkeypatch):

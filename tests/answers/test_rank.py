@@ -9,16 +9,16 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from formulations import VALUES, pairs, total
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import components, graphs, problem_of
-from questions import VALUES, pairs, total
 
 import cnp_ray
 from cnp_ray.analysis.rescoring import Scorer
 from cnp_ray.search import baselines
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.kernels.orders import new_growth, reinsert
+from cnp_ray.search.kernels.orders import new_growing_graph, reinsert
 from cnp_ray.search.ordering.order import Order
 from cnp_ray.search.ordering.steps import Steps
 from cnp_ray.search.steps import adjacency_of
@@ -113,17 +113,17 @@ def test_a_stretch_differs_from_the_whole_by_a_constant(case, data):
     order, score = case
     first = data.draw(st.integers(0, len(order.nodes) - 1))
     end = data.draw(st.integers(first + 1, len(order.nodes)))
-    stretch, own = order.stretch(first, end)
-    other = stretch.of(np.array(data.draw(st.permutations(stretch.nodes.tolist())), np.uint32))
+    segment, own = order.segment(first, end)
+    other = segment.of(np.array(data.draw(st.permutations(segment.nodes.tolist())), np.uint32))
     changed = [*order.nodes[:first], *own[other.nodes], *order.nodes[end:]]
-    assert other.area - stretch.area == score(changed) - score(order.nodes)
+    assert other.area - segment.area == score(changed) - score(order.nodes)
 
 
 @given(orders(), st.integers(0, 2**60))
 def test_a_moved_node_gets_its_best_place(case, seed):
     order, score = case
     level, moved, before = order.level, order.nodes.copy(), order.nodes.tolist()
-    growth = new_growth(level.graph, level.weight, level.cost, np.array([seed], np.uint64))
+    growth = new_growing_graph(level.graph, level.weight, level.cost, np.array([seed], np.uint64))
     reinsert(growth, moved, order.measure == "pairs", int(growth.now["work"]) + 1)
 
     def places(v):
@@ -230,7 +230,7 @@ def test_the_command(tmp_path, cli, monkeypatch):
 )
 def test_the_areas_of_finders_orders(real_graphs, cli, name, measure, percent):
     from cnp_ray.graph.model import indices_of
-    from cnp_ray.graph.residual import Remains
+    from cnp_ray.graph.residual import ResidualGraph
     from cnp_ray.problems.ranking import SmallestArea
 
     folder = real_graphs.parent / "dismantling"
@@ -243,5 +243,5 @@ def test_the_areas_of_finders_orders(real_graphs, cli, name, measure, percent):
     assert f"({percent}%)" in cli("verify", listed, "--graph", edges, "--measure", measure).out
     graph = cnp_ray.read_graph(edges)
     order = indices_of(graph, dict.fromkeys([*listed.read_text().split(), *graph.labels]), "Order")
-    own = SmallestArea(len(order), by=measure).objective(Remains(graph, order))
+    own = SmallestArea(len(order), by=measure).objective(ResidualGraph(graph, order))
     assert round(float(own), 2) == percent

@@ -8,13 +8,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from formulations import COMBINATIONS, cases, is_feasible, objective, pairs, solutions, total
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import components
-from questions import COMBINATIONS, cases, is_feasible, objective, pairs, solutions, total
 
 import cnp_ray
-from cnp_ray.problems.amounts import fitted
+from cnp_ray.problems.node_values import quantize
 
 PATH = nx.path_graph("abcde")
 COSTS = dict(zip("abcde", [1, 2, 9, 2, 1], strict=True))
@@ -63,7 +63,7 @@ def test_the_result_is_no_worse_than_the_start(names, data):
 
 @given(st.lists(st.integers(0, 10**30), min_size=1, max_size=7), st.integers(0, 10**30))
 def test_rounding_for_the_search_is_on_the_safe_side(values, limit):
-    rounded, new_limit = fitted(np.array(values, object), limit, 1000)
+    rounded, new_limit = quantize(np.array(values, object), limit, 1000)
     assert rounded.sum() <= 1000 + 2 * len(values)
     for subset in (np.arange(2 ** len(values))[:, None] >> np.arange(len(values))) & 1:
         exact = sum(value for value, is_in in zip(values, subset, strict=True) if is_in)

@@ -10,7 +10,7 @@ import cnp_ray
 from cnp_ray.graph import near_pairs as counting
 from cnp_ray.problems.distance import FewestNearPairs
 from cnp_ray.search import recorder
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
 
 KARATE = nx.karate_club_graph()
@@ -54,7 +54,7 @@ def test_an_interruption_ends_a_long_count(monkeypatch, reports_first):
     deletable = graph.indptr[1:] > 0
     problem = cnp_ray.Problem(graph, 5, 0, deletable, _asked=FewestNearPairs(5, hops=3))
     run = recorder.Recorder(
-        problem, Budget(60), stop_asked=lambda: len(run.trajectory) >= reports_first
+        problem, StoppingCriterion(60), stop_asked=lambda: len(run.trajectory) >= reports_first
     )
     if reports_first:
         assert run.report(range(5)) == near_pairs(KARATE, range(5), 3)

@@ -188,26 +188,26 @@ def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
 
 def test_runs_trade_through_the_central_actor_and_refill_it_after_its_death(ray_session):
     from cnp_ray.runner.actors.central_link import CentralLink
-    from cnp_ray.runner.actors.trading import trading
-    from cnp_ray.search.annealing.elite import Shared, SharedPool
+    from cnp_ray.runner.actors.pool_sync import synchronised
+    from cnp_ray.search.annealing.elite import SharedPool, SharedSolution
 
     problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
     link = CentralLink([ray_session.put(problem)] * 2, [])
-    true = Shared(f(GRAPH, list(GRAPH)[:K]), np.arange(K))
-    false = Shared(1, np.arange(K) + K)
+    true = SharedSolution(f(GRAPH, list(GRAPH)[:K]), np.arange(K))
+    false = SharedSolution(1, np.arange(K) + K)
 
     def drawn(instance):
         """What a newcomer has once it is given anything for instance 0."""
         pools = [SharedPool(K), SharedPool(K)]
-        with trading(link.actor, 0, pools[0]), trading(link.actor, 1, pools[1]):
+        with synchronised(link.actor, 0, pools[0]), synchronised(link.actor, 1, pools[1]):
             wait_for(lambda: link.poll(lambda: None) or pools[0].members)
         return [(member.f, member.nodes.tolist()) for member in pools[instance].members]
 
-    with trading(link.actor, 0, SharedPool(K, [true, false])):
+    with synchronised(link.actor, 0, SharedPool(K, [true, false])):
         assert drawn(0) == [(true.f, list(range(K)))] and drawn(1) == []
-        life = ray_session.get(link.actor.changes.remote("", 0))[0]
+        incarnation = ray_session.get(link.actor.changes.remote("", 0))[0]
         ray_session.kill(link.actor, no_restart=False)
-        wait_for(lambda: link.poll(lambda: None) or link._life != life)
+        wait_for(lambda: link.poll(lambda: None) or link._incarnation != incarnation)
         assert drawn(0) == [(true.f, list(range(K)))]
 
 

@@ -3,11 +3,11 @@ from launching import GRAPH, K
 from oracles import f
 
 import cnp_ray
-from cnp_ray.problems.asking import Asked
-from cnp_ray.runner.work.folder_ledger import FolderLedger
-from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.runner.work.options import make_plan
+from cnp_ray.runner.work.tracker import Observer
 
 TEAM = "VNS-A+cooperative"
 
@@ -30,17 +30,17 @@ def test_cooperative_runs_are_marked_and_go_on_after_a_resume(lab, cli):
         lab.folder / "g.graphml",
         3,
         variants="VNS-A,VNS-I-N1",
-        asked=Asked(K),
+        asked=ProblemOptions(K),
         improvement="first",
         cooperate=True,
         notify=print,
         **unset,
     )
-    ledger = FolderLedger(plan, Observer(), cnp_ray.load(lab.exp))
-    heritage = ledger.heritage(RunKey(3, 0, 0))
-    assert heritage[0].f == team["best"] and ledger.heritage(RunKey(3, 0, 1)) == []
+    tracker = FolderTracker(plan, Observer(), cnp_ray.load(lab.exp))
+    initial_pool = tracker.initial_pool(RunKey(3, 0, 0))
+    assert initial_pool[0].f == team["best"] and tracker.initial_pool(RunKey(3, 0, 1)) == []
     results = [set(run["solution"]) for run in runs if run["cooperative"]]
-    assert all({list(GRAPH)[v] for v in member.nodes} in results for member in heritage)
+    assert all({list(GRAPH)[v] for v in member.nodes} in results for member in initial_pool)
 
 
 def test_solve_cooperates_around_protected_nodes():

@@ -13,7 +13,7 @@ from launching import K, are_gone, wait_for
 
 import cnp_ray
 from cnp_ray._support.files import cache_folder
-from cnp_ray.runner.hosting import venue
+from cnp_ray.runner.hosting import backend
 from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.hosting.loopback import check_listeners, loopback_only
 
@@ -101,6 +101,6 @@ def test_workers_import_what_the_launcher_does_and_not_a_copy_in_the_current_fol
 
 
 def test_a_python_without_ray_is_told_so(lab, cli, monkeypatch):
-    monkeypatch.setattr(venue, "find_spec", lambda _: None)
+    monkeypatch.setattr(backend, "find_spec", lambda _: None)
     result = cli("launch", "--instances", "gen-BA500", "--out", lab.exp)
     assert result.code == 2 and "Python 3.11 to 3.14" in result.err and not lab.exp.exists()

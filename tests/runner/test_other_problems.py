@@ -6,14 +6,14 @@ from fractions import Fraction
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from formulations import is_feasible, objective
 from launching import GRAPH
-from questions import is_feasible, objective
 
 import cnp_ray
 
 COSTS = {v: f"{1 + place % 7}.{place}" for place, v in enumerate(GRAPH)}
 WEIGHTS = {v: f"{10**10 + place}.25" for place, v in enumerate(GRAPH)}
-AMOUNTS = ["--cost", "v.csv", "--weight", "v.csv"]
+NODE_VALUES = ["--cost", "v.csv", "--weight", "v.csv"]
 
 
 def launch(lab, *options):
@@ -31,7 +31,7 @@ def assert_exact(rows, options):
 
 def test_budgets_caps_and_hops_from_launch_to_report(lab, cli):
     variants = ["--variants", "all,plug_ins:Thrifty", "--cooperate", "--seeds", 2]
-    launch(lab, *AMOUNTS, "--budget", "9.5,20", *variants, "--out", "exp").ends_with(0)
+    launch(lab, *NODE_VALUES, "--budget", "9.5,20", *variants, "--out", "exp").ends_with(0)
     (lab.folder / "v.csv").unlink()
     lab.run("resume", "exp", "--seeds", 3).ends_with(0)
     runs = lab.table("runs")

@@ -15,7 +15,7 @@ import numpy as np
 import cnp_ray
 from cnp_ray.answers import ranking
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
 
 PINNED = Path(__file__).with_suffix(".json")
@@ -48,7 +48,7 @@ def cooperated(name, k, iterations):
     """A team of one, which repeats, as it crosses only its own solutions."""
     network = graph(name)
     problem = cnp_ray.Problem(network, k, 1, np.ones(network.node_count, bool))
-    run = Recorder(problem, Budget(None, iterations))
+    run = Recorder(problem, StoppingCriterion(None, iterations))
     run.execute(Configuration("VNS-A", cooperative=True).factory())
     return summary(*run.result())
 

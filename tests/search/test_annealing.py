@@ -2,18 +2,18 @@ import networkx as nx
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import allowance_of, candidate, f, graphs_with_solution, problem_of, run_variant
+from oracles import candidate, constraint_of, f, graphs_with_solution, problem_of, run_variant
 
 from cnp_ray.search.annealing.elite import SIZE, Elite
 from cnp_ray.search.annealing.numbering import Numbering
-from cnp_ray.search.annealing.schedule import COARSE, SHAKES, Schedule
+from cnp_ray.search.annealing.schedule import COARSE, SHAKES, ShakeSchedule
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.regions import knapsack
 from cnp_ray.search.pairs.exchanges import exchanged
 from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
 
 
@@ -35,7 +35,7 @@ def test_renumbering_keeps_the_graph(case):
 
 
 def test_the_shake_that_gains_gets_most_of_the_work_and_the_others_keep_some():
-    schedule, spent, best = Schedule(sweep=1000), dict.fromkeys(SHAKES, 0), 10**12
+    schedule, spent, best = ShakeSchedule(sweep=1000), dict.fromkeys(SHAKES, 0), 10**12
     for _ in range(300):
         h, length = schedule.next()
         after = best * 99 // 100 if h == COARSE else best
@@ -49,9 +49,9 @@ def test_the_shake_that_gains_gets_most_of_the_work_and_the_others_keep_some():
 def test_exchanges_keep_a_solution_feasible_and_no_worse(case):
     graph, start, protected = case
     problem = problem_of(graph, len(start), protected=protected)
-    run = Recorder(problem, Budget(None, 1))
+    run = Recorder(problem, StoppingCriterion(None, 1))
     stream = new_stream(np.random.default_rng(0))
-    deleted = exchanged(run, allowance_of(problem), flags(len(graph), list(start)), stream, np.inf)
+    deleted = exchanged(run, constraint_of(problem), flags(len(graph), list(start)), stream, np.inf)
     end = set(np.flatnonzero(deleted).tolist())
     assert len(end) <= len(start) and not end & protected and f(graph, end) <= f(graph, start)
 
@@ -65,7 +65,7 @@ def test_exchanges_carry_nodes_to_the_component_that_needs_them():
 def test_recombination_takes_the_better_half_of_each_parent():
     graph = nx.disjoint_union_all([nx.path_graph(9)] * 4)
     first, second = candidate(graph, {4, 13, 19, 28}), candidate(graph, {1, 10, 22, 31})
-    child = recombine(allowance_of(problem_of(graph, 4)), first, second)
+    child = recombine(constraint_of(problem_of(graph, 4)), first, second)
     assert np.flatnonzero(child).tolist() == [4, 13, 22, 31]
 
 
@@ -74,7 +74,7 @@ def test_recombination_trades_regions_around_a_giant_component():
     for hub, leaves in enumerate([5, 4, 1, 2]):
         graph.add_edges_from((hub, len(graph) + leaf) for leaf in [0] * leaves)
     first, second = candidate(graph, {0, 2}), candidate(graph, {1, 3})
-    child = recombine(allowance_of(problem_of(graph, 2)), first, second)
+    child = recombine(constraint_of(problem_of(graph, 2)), first, second)
     assert np.flatnonzero(child).tolist() == [0, 1]
 
 

@@ -2,24 +2,24 @@ import networkx as nx
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import allowance_of, candidate, components, f, graphs_with_solution, problem_of
+from oracles import candidate, components, constraint_of, f, graphs_with_solution, problem_of
 
 from cnp_ray.search.annealing import cooperation
 from cnp_ray.search.annealing.cooperation import CooperativeVns
-from cnp_ray.search.annealing.elite import POOL_SIZE, Shared, SharedPool
+from cnp_ray.search.annealing.elite import POOL_SIZE, SharedPool, SharedSolution
 from cnp_ray.search.annealing.schedule import CROSS
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.shakes import Shaker
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 
 
 def shared(graph, nodes):
-    return Shared(f(graph, list(nodes)), np.array(sorted(nodes), np.int32))
+    return SharedSolution(f(graph, list(nodes)), np.array(sorted(nodes), np.int32))
 
 
 def run_with(pool, problem, iterations):
-    run = Recorder(problem, Budget(None, iterations))
+    run = Recorder(problem, StoppingCriterion(None, iterations))
     CooperativeVns(problem, pool).solve(run)
     return run
 
@@ -32,7 +32,7 @@ def test_the_pool_is_small_and_diverse_and_ignores_repeats():
     assert len(members) == POOL_SIZE and pool.best.f == min(offer.f for offer in offers)
     assert all(len(set(a.nodes) - set(b.nodes)) > 2 for a in members for b in members if a is not b)
     for member in members:
-        pool.offer(Shared(member.f, member.nodes.copy()))
+        pool.offer(SharedSolution(member.f, member.nodes.copy()))
     assert pool.members == members
 
 
@@ -44,8 +44,8 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
     if first == second:
         return
     problem = problem_of(graph, len(first), seed, protected)
-    allowance, random = allowance_of(problem), np.random.default_rng(seed)
-    start = Shaker(allowance, random).cross(candidate(graph, first), candidate(graph, second))
+    constraint, random = constraint_of(problem), np.random.default_rng(seed)
+    start = Shaker(constraint, random).cross(candidate(graph, first), candidate(graph, second))
 
     def giant(solution):
         largest = max(components(graph, solution), key=len)
@@ -53,7 +53,9 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
 
     fixed = (first & second) | (giant(first) & giant(second)) | protected
     assert set(np.flatnonzero(~start.movable)) == fixed
-    child = Improver(allowance, random).improve(Recorder(problem, Budget(None, 1)), start, 20)
+    child = Improver(constraint, random).improve(
+        Recorder(problem, StoppingCriterion(None, 1)), start, 20
+    )
     nodes = set(np.flatnonzero(child.deleted).tolist())
     assert len(nodes) <= len(first) and not nodes & protected and child.f == f(graph, nodes)
 
@@ -78,7 +80,7 @@ def test_a_stuck_run_starts_over_and_its_best_is_kept(monkeypatch):
             own_best.append(elite.best.f)
             return super().iterate(run, elite, h, length)
 
-    run = Recorder(problem := problem_of(graph, 30), Budget(None, 300))
+    run = Recorder(problem := problem_of(graph, 30), StoppingCriterion(None, 300))
     Watched(problem, pool).solve(run)
     assert own_best != sorted(own_best, reverse=True)
     assert run.trajectory[-1].objective == pool.best.f <= min(own_best)

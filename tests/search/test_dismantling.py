@@ -10,16 +10,16 @@ from test_moves import assert_agrees_with_a_fresh_count, levels_of, network_of, 
 
 import cnp_ray
 from cnp_ray.search.dismantling.decycling import decycled
-from cnp_ray.search.dismantling.returns import put_back
-from cnp_ray.search.kernels.anneal import anneal_capped, new_annealer
+from cnp_ray.search.dismantling.reinsertion import put_back
+from cnp_ray.search.kernels.anneal import anneal_capped, new_anneal_state
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.regions import knapsack
 from cnp_ray.search.pairs.packing import changes
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import flags
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 
-RUN = Recorder(problem_of(nx.path_graph(3), 1), Budget(None, 1))
+RUN = Recorder(problem_of(nx.path_graph(3), 1), StoppingCriterion(None, 1))
 cases, seeds, slack = graphs_with_solution(largest=40), st.integers(0, 99), st.integers(0, 25)
 
 
@@ -30,14 +30,14 @@ def heaviest(level, deleted):
 
 @settings(max_examples=80)
 @given(cases, seeds, slack, temperatures, st.sampled_from([3.0, 3000.0]))
-def test_counts_and_the_cap_survive_random_moves(case, seed, room, temperature, price):
+def test_counts_and_the_cap_survive_random_moves(case, seed, room, temperature, multiplier):
     for level in levels_of(case, seed)[:2]:
         graph, deleted = network_of(level), level.graph.deletable
         cap, stream = heaviest(level, deleted) + room, new_stream(np.random.default_rng(seed))
-        a = new_annealer(level.graph, level.components(deleted), stream)
+        a = new_anneal_state(level.graph, level.components(deleted), stream)
         a.plan["deletions"], a.plan["heat_bath_share"] = 2, 0.3
         a.plan["shifts"] = 3 * bool(level.cell_count)
-        a.now["price"], a.now["temperature"] = price, temperature
+        a.now["multiplier"], a.now["temperature"] = multiplier, temperature
         for _ in range(8):
             anneal_capped(a, cap, int(a.parts.totals["work"]) + 1)
             assert_agrees_with_a_fresh_count(level, graph, a.parts)
@@ -48,7 +48,9 @@ def test_counts_and_the_cap_survive_random_moves(case, seed, room, temperature, 
 def test_putting_back_mends_any_set_and_leaves_no_node_to_spare(case, seed, room):
     level = levels_of(case, seed)[0]
     cap = heaviest(level, level.graph.deletable) + room
-    deleted = put_back(RUN, level, cap, flags(len(level.cost), list(case[1])), level.by_promise())
+    deleted = put_back(
+        RUN, level, cap, flags(len(level.cost), list(case[1])), level.by_degree_per_cost()
+    )
     assert heaviest(level, deleted) <= cap and level.graph.deletable[deleted].all()
     for v in np.flatnonzero(deleted):
         assert heaviest(level, deleted & ~flags(len(deleted), [v])) > cap

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import graphs_with_solution, near_pairs, problem_of
 
-from cnp_ray.graph.residual import Remains
-from cnp_ray.search.distance.tally import Tally
-from cnp_ray.search.kernels.balls import DELETED, new_ball, price
-from cnp_ray.search.kernels.swaps import anneal_swaps, new_swapper
+from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.search.distance.incremental import IncrementalCount
+from cnp_ray.search.kernels.balls import BLOCKED, count_through, new_ball
+from cnp_ray.search.kernels.swaps import anneal_swaps, new_swap_state
 from cnp_ray.search.steps import adjacency_of, flags
 
 hop_counts = st.sampled_from([1, 2, 3, 4, 5, 6, 7, 30])
@@ -18,11 +18,11 @@ hop_counts = st.sampled_from([1, 2, 3, 4, 5, 6, 7, 30])
 
 def check_counts(graph, solution, hops, nodes):
     problem, before = problem_of(graph, 0), near_pairs(graph, solution, hops)
-    assert Remains(problem.graph, list(solution)).near_pairs(hops) == before
+    assert ResidualGraph(problem.graph, list(solution)).near_pairs(hops) == before
     ball = new_ball(adjacency := adjacency_of(problem), hops)
-    ball.entered[list(solution)] = DELETED
+    ball.entered[list(solution)] = BLOCKED
     for v in nodes:
-        while not price(adjacency, ball, v, int(ball.totals["work"]) + 1):
+        while not count_through(adjacency, ball, v, int(ball.totals["work"]) + 1):
             pass
         assert ball.totals["pairs"] == abs(near_pairs(graph, solution ^ {v}, hops) - before)
 
@@ -51,13 +51,13 @@ def test_the_count_is_the_same_whenever_it_turns_to_whole_sweeps(monkeypatch, ca
 def test_a_tally_follows_any_run_of_solutions_and_survives_a_stop(case, hops, seed):
     graph, random = case[0], np.random.default_rng(seed)
     problem, survives = problem_of(graph, 0), np.ones(len(graph), bool)
-    tally = Tally(problem.graph, adjacency_of(problem), hops)
+    incremental_count = IncrementalCount(problem.graph, adjacency_of(problem), hops)
     for share in random.choice([0.05, 0.5], 6):
         survives ^= random.random(len(graph)) < share
-        found = tally.near_pairs(survives, lambda: random.random() < 0.1)
+        found = incremental_count.near_pairs(survives, lambda: random.random() < 0.1)
         assert found in (None, near_pairs(graph, np.flatnonzero(~survives).tolist(), hops))
     deleted = np.flatnonzero(~survives).tolist()
-    assert tally.near_pairs(survives, lambda: False) == near_pairs(graph, deleted, hops)
+    assert incremental_count.near_pairs(survives, lambda: False) == near_pairs(graph, deleted, hops)
 
 
 @given(graphs_with_solution(largest=25), hop_counts, st.integers(0, 99), st.sampled_from([1, 5]))
@@ -66,8 +66,10 @@ def test_every_state_of_an_anneal_is_scored_exactly(case, hops, seed, dearest):
     adjacency = adjacency_of(problem_of(graph, 0, protected=protected))
     random, nodes = np.random.default_rng(seed), list(solution)
     cost = random.integers(dearest == 1, dearest + 1, len(graph))
-    s = new_swapper(adjacency, new_ball(adjacency, hops), cost, budget := cost[nodes].sum(), random)
-    s.ball.entered[nodes], s.worth[:], s.state_key[0] = DELETED, 5, 1
+    s = new_swap_state(
+        adjacency, new_ball(adjacency, hops), cost, budget := cost[nodes].sum(), random
+    )
+    s.ball.entered[nodes], s.worth[:], s.state_key[0] = BLOCKED, 5, 1
     s.solution[: len(nodes)] = s.best_solution[: len(nodes)] = nodes
     s.now["f"] = s.now["best_f"] = near_pairs(graph, solution, hops)
     s.now["count"] = s.now["best_count"] = len(nodes)

@@ -12,12 +12,12 @@ from oracles import candidate, graphs_with_solution, problem_of, weighted_f
 
 from cnp_ray.search.annealing.coarsening import coarsen
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, new_annealer
+from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, new_anneal_state
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.parts import relabel
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 
 temperatures = st.sampled_from([0.05, 0.5, 5.0])
 
@@ -35,7 +35,10 @@ def levels_of(case, seed, parents=()):
     problem, random = problem_of(graph, 1, protected=protected), np.random.default_rng(seed)
     weight, cost = random.integers(1, 5, (2, len(graph)))
     fine = replace(finest(adjacency_of(problem)), weight=weight, cost=cost)
-    return [fine, *coarsen(Recorder(problem, Budget(None, 1)), fine, 0.5, parents, random)]
+    return [
+        fine,
+        *coarsen(Recorder(problem, StoppingCriterion(None, 1)), fine, 0.5, parents, random),
+    ]
 
 
 def assert_agrees_with_a_fresh_count(level, graph, parts):
@@ -65,10 +68,10 @@ def assert_agrees_with_a_fresh_count(level, graph, parts):
 def check_an_anneal(level, deleted, **plan):
     graph, budget = network_of(level), level.cost[deleted].sum()
     stream = new_stream(np.random.default_rng(len(graph)))
-    a = new_annealer(level.graph, level.components(deleted), stream)
+    a = new_anneal_state(level.graph, level.components(deleted), stream)
     for name, value in (plan | {"budget": budget, "length": 15_000, "stiffness": 0.2}).items():
         a.plan[name] = value
-    a.now["price"], a.parts.totals["work"] = 20.0, 0
+    a.now["multiplier"], a.parts.totals["work"] = 20.0, 0
     while a.parts.totals["work"] < a.plan["length"]:
         anneal(a, int(a.parts.totals["work"]) + 1)
         assert_agrees_with_a_fresh_count(level, graph, a.parts)

@@ -10,7 +10,7 @@ from cnp_ray.graph.residual import connected_pairs, pairs_within
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.descent import begin_descent, delete_greedily, descend, new_descent
 from cnp_ray.search.kernels.neighbourhoods import best_in_n1, best_in_n2
-from cnp_ray.search.scoring import CompiledRemains, Scoring
+from cnp_ray.search.scoring import CompiledResidualGraph, Scoring
 from cnp_ray.search.steps import adjacency_of
 
 
@@ -29,10 +29,10 @@ def solution_of(descent):
 def best_move(d, node):
     """(change, (u, v)) for one candidate of the descent's neighbourhood."""
     if d.scan["use_n2"]:
-        change = best_in_n2(d.graph, d.components, d.prices, d.order, d.scan["k"], np.uint32(node))
-        return change, (d.prices.best["partner"], node)
-    change = best_in_n1(d.graph, d.components, d.prices, np.uint32(node))
-    return change, (node, d.prices.best["partner"])
+        change = best_in_n2(d.graph, d.components, d.deltas, d.order, d.scan["k"], np.uint32(node))
+        return change, (d.deltas.best["partner"], node)
+    change = best_in_n1(d.graph, d.components, d.deltas, np.uint32(node))
+    return change, (node, d.deltas.best["partner"])
 
 
 @given(graphs_with_solution())
@@ -42,8 +42,8 @@ def test_every_count_of_f_agrees_with_networkx(case):
     expected = f(graph, solution)
     assert d.components.totals["f"] == expected
     assert connected_pairs(problem_of(graph, 0).graph, list(solution)) == expected
-    remains = CompiledRemains(Scoring(problem_of(graph, 0)), list(solution))
-    assert pairs_within(remains.sizes) == expected
+    residual = CompiledResidualGraph(Scoring(problem_of(graph, 0)), list(solution))
+    assert pairs_within(residual.sizes) == expected
     for v in set(graph) - solution:
         assert d.components.gain[v] == expected - f(graph, solution | {v})
 

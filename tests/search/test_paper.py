@@ -13,7 +13,7 @@ from cnp_ray.search.kernels.greedy import keep_independent_set, new_greedy, put_
 from cnp_ray.search.kernels.shake import shake
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import configurations
 
 GRAPH = nx.gnm_random_graph(120, 200, seed=1)
@@ -98,7 +98,7 @@ def test_frequencies_count_what_the_policy_says(monkeypatch, variant, policy):
     monkeypatch.setattr(paper, "descend", watched_descent)
     problem = problem_of(GRAPH, 20)
     solver = configurations(variant, policy)[0].factory()(problem)
-    solver.solve(Counting(problem, Budget(None, 15)))
+    solver.solve(Counting(problem, StoppingCriterion(None, 15)))
     assert entries.any() and in_best.any()
     assert list(solver.descent.frequency) == list(in_best + entries * (policy == "moves"))
 

@@ -7,8 +7,8 @@ import pytest
 from pinned import CASES, PINNED
 
 from cnp_ray.search.annealing import schedule
-from cnp_ray.search.dismantling import tactics as dismantling
-from cnp_ray.search.distance import tactics as distance
+from cnp_ray.search.dismantling import operators as dismantling
+from cnp_ray.search.distance import operators as distance
 
 EXPECTED = json.loads(PINNED.read_text())
 
@@ -35,41 +35,45 @@ def without(shakes, h):
 # The case that must notice, a name below cnp_ray.search, and what switches that part off.
 PARTS = [
     *(("k", "annealing.schedule.SHAKES", without(schedule.SHAKES, h)) for h in schedule.SHAKES),
-    ("k", "annealing.schedule.BENEFIT_OF_DOUBT", 1e6),
+    ("k", "annealing.schedule.BASE_SHARE", 1e6),
     ("k", "annealing.numbering.list_components", given_order),
     ("k", "annealing.vns.AnnealingVns.choose_base", lambda _, elite: elite.best),
     ("k", "annealing.elite.LEAST_DISTANCE", 1),
-    ("k, giant component", "pairs.tactics.recombine", nothing),
-    ("k, giant component", "pairs.improvement.Improver.polish", argument(2)),
+    ("k, giant component", "pairs.operators.recombine", nothing),
+    ("k, giant component", "pairs.improvement.Improver.quench_briefly", argument(2)),
     ("k", "pairs.shakes.Shaker.learn", nothing),
-    ("k", "pairs.cooling.HEAT_BATH_SHARES", (0, 0)),
-    ("k, mesh", "pairs.cooling.SHIFTS_A_RETURN", 0),
+    ("k", "pairs.annealer.HEAT_BATH_SHARES", (0, 0)),
+    ("k, mesh", "pairs.annealer.SHIFTS_PER_ROUND", 0),
     ("k, mesh", "pairs.improvement.coarsen", lambda *_: []),
     ("small k", "pairs.exchanges.LARGEST_K", 0),
-    ("budget", "pairs.allowance.PACKING_ROUNDS", 0),
-    ("budget", "pairs.allowance.SPARED_WORTH", -1),
-    ("budget", "pairs.tactics.PairsTactics.adopt", nothing),
-    ("budget", "pairs.tactics.recombine", nothing),
+    ("budget", "pairs.constraints.PACKING_ROUNDS", 0),
+    ("budget", "pairs.constraints.FORBIDDEN_WORTH", -1),
+    ("budget", "pairs.operators.PairsOperators.note_best", nothing),
+    ("budget", "pairs.operators.recombine", nothing),
     *(
-        ("cap, mesh", "dismantling.tactics.SHAKES", without(dismantling.SHAKES, h))
+        ("cap, mesh", "dismantling.operators.SHAKES", without(dismantling.SHAKES, h))
         for h in dismantling.SHAKES
     ),
-    ("cap with costs and weights", "dismantling.tactics.DismantlingTactics.mixed", nothing),
-    ("cap with costs and weights", "dismantling.tactics.DismantlingTactics.adopt", nothing),
-    ("cap", "dismantling.tactics.decycled", lambda _, level, *__: level.graph.deletable),
-    ("cap", "dismantling.cooling.HEAT_BATH_SHARE", 0),
-    ("cap, mesh", "dismantling.cooling.SHIFTS_A_RETURN", 0),
-    ("cap, mesh", "dismantling.tactics.coarsen", lambda *_: []),
+    ("cap with costs and weights", "dismantling.operators.DismantlingOperators.recombine", nothing),
+    ("cap with costs and weights", "dismantling.operators.DismantlingOperators.note_best", nothing),
+    ("cap", "dismantling.operators.decycled", lambda _, level, *__: level.graph.deletable),
+    ("cap", "dismantling.annealer.HEAT_BATH_SHARE", 0),
+    ("cap, mesh", "dismantling.annealer.SHIFTS_PER_ROUND", 0),
+    ("cap, mesh", "dismantling.operators.coarsen", lambda *_: []),
     *(
-        ("hops", "distance.tactics.TEMPERATURE", without(distance.TEMPERATURE, h))
+        ("hops", "distance.operators.TEMPERATURE", without(distance.TEMPERATURE, h))
         for h in distance.TEMPERATURE
     ),
-    ("hops", "distance.cuts.Cutter.cut", lambda _, __, deleted, ___: np.flatnonzero(deleted)),
-    ("hops", "distance.cooling.NEAR", 0),
-    ("hops", "distance.cooling.OPTIMISM", 0),
+    ("hops", "distance.cuts.CutShake.cut", lambda _, __, deleted, ___: np.flatnonzero(deleted)),
+    ("hops", "distance.annealer.NEAR", 0),
+    ("hops", "distance.annealer.OPTIMISM", 0),
     ("hops", "distance.estimates.Estimates.renew", nothing),
-    ("team", "pairs.tactics.PairsTactics.crossed", lambda _, __, base, ___, length: (base, length)),
-    ("team", "pairs.tactics.PairsTactics.settled", argument(2)),
+    (
+        "team",
+        "pairs.operators.PairsOperators.cross",
+        lambda _, __, base, ___, length: (base, length),
+    ),
+    ("team", "pairs.operators.PairsOperators.quench", argument(2)),
     ("rank by pairs", "ordering.steps.Steps.greedy", argument(1)),
     ("rank by pairs", "ordering.steps.Steps.polished", argument(1)),
     ("rank by pairs", "ordering.steps.Steps.prefix", nothing),

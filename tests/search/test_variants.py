@@ -15,7 +15,7 @@ from oracles import f, graphs, graphs_with_solution, optimum, problem_of, run_va
 
 from cnp_ray.search import steps
 from cnp_ray.search.recorder import Recorder
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import PAPER_VARIANTS, configurations
 
 COOPERATIVE = configurations("VNS-A", cooperate=True)
@@ -119,7 +119,7 @@ OTHER_KERNELS_USED = (
     KERNELS_USED[: KERNELS_USED.index("chosen =")]
     + """
 import cnp_ray
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import Asked
 graph, options = cnp_ray.read_graph(nx.grid_2d_graph(20, 20)), json.loads(sys.argv[1])
 from cnp_ray.search.warm_up import warm_up_explaining
 warm_up(configurations("VNS-A"), [Asked(**options).question(graph)])
@@ -197,6 +197,6 @@ def test_the_papers_variants_are_still_revision_1(variant, digest):
     ],
 )
 def test_an_invalid_report_is_refused(nodes, cause):
-    recorder = Recorder(problem_of(nx.path_graph(5), 2, protected={4}), Budget(1))
+    recorder = Recorder(problem_of(nx.path_graph(5), 2, protected={4}), StoppingCriterion(1))
     with pytest.raises(ValueError, match=cause):
         recorder.report(nodes)

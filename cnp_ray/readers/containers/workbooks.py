@@ -16,8 +16,8 @@ from cnp_ray.readers.containers.content import Content
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _TELLING_MEMBERS = [{"xl/workbook.xml"}, {"xl/workbook.bin"}, {"mimetype", "content.xml"}]
-_LEAST_SECONDS, _BYTES_A_SECOND = 30, 20_000
-_MEMORY_A_BYTE = 3  # of the unpacked size that is allowed
+_LEAST_SECONDS, _BYTES_PER_SECOND = 30, 20_000
+_MEMORY_PER_BYTE = 3  # of the unpacked size that is allowed
 
 
 def recognises(content: Content) -> bool:
@@ -41,13 +41,13 @@ def unpack(content: Content, asked: str | None) -> None:
 
 def _converted(content: Content, *request: str) -> bytes:
     script = Path(__file__).with_name("_calamine.py")
-    limits = [str(content.allowed), str(_MEMORY_A_BYTE * content.allowed)]
+    limits = [str(content.allowed), str(_MEMORY_PER_BYTE * content.allowed)]
     try:
         done = subprocess.run(
             [sys.executable, "-P", script, json.dumps(sys.path, default=str), *limits, *request],
             input=content.raw,
             capture_output=True,
-            timeout=_LEAST_SECONDS + len(content.raw) / _BYTES_A_SECOND,
+            timeout=_LEAST_SECONDS + len(content.raw) / _BYTES_PER_SECOND,
         )
     except subprocess.TimeoutExpired:
         raise content.error("the workbook is damaged: reading it does not end.") from None

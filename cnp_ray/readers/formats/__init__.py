@@ -5,7 +5,7 @@ from typing import Protocol, cast
 
 from cnp_ray._support.errors import InputError, suggestion
 from cnp_ray.readers.draft import Draft
-from cnp_ray.readers.formats.foreign import refuse_foreign
+from cnp_ray.readers.formats.unsupported import refuse_unsupported
 from cnp_ray.readers.source import Source
 
 
@@ -58,7 +58,7 @@ def named_format(word: str) -> Format:
 
 def detect(source: Source) -> Format:
     """Content decides, then the extension. Whatever is left must be a table of edges."""
-    refuse_foreign(source)
+    refuse_unsupported(source)
     for candidate in map(named_format, FORMATS):
         if candidate.recognises(source):
             return candidate

@@ -25,7 +25,7 @@ _TOKEN = re.compile(
       | (?P<mark>--|->|.|\Z))""",
     re.VERBOSE | re.DOTALL,
 )
-_BYTES_AN_EDGE = 16
+_BYTES_PER_EDGE = 16
 
 
 def recognises(source: Source) -> bool:
@@ -108,7 +108,7 @@ class _Reader:
         while self._took("--", "->"):
             heads, has_edges = self._operand(depth), True
             count = len(self.graph.draft.tails) + len(tails) * len(heads)
-            self.source.check_unpacked_size(count * _BYTES_AN_EDGE)
+            self.source.check_unpacked_size(count * _BYTES_PER_EDGE)
             for tail in tails:
                 for head in heads:
                     self.graph.add_edge(tail, head, self.line)

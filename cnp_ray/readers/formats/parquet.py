@@ -13,7 +13,7 @@ from cnp_ray.readers.tables.model import Table, TableError
 
 EXTENSIONS: tuple[str, ...] = ("parquet", "pq")
 
-_BYTES_A_ROW = 16
+_BYTES_PER_ROW = 16
 
 
 def recognises(source: Source) -> bool:
@@ -31,7 +31,7 @@ def read(source: Source) -> Draft:
 
 def check_size(source: Source, file: Any) -> None:
     groups = [file.metadata.row_group(number) for number in range(file.metadata.num_row_groups)]
-    size = sum(max(group.total_byte_size, group.num_rows * _BYTES_A_ROW) for group in groups)
+    size = sum(max(group.total_byte_size, group.num_rows * _BYTES_PER_ROW) for group in groups)
     source.check_unpacked_size(size)
 
 

@@ -2,7 +2,7 @@
 
 from cnp_ray._support.text import counted
 from cnp_ray.readers.draft import Draft
-from cnp_ray.readers.look_alikes import settle_look_alikes
+from cnp_ray.readers.look_alikes import handle_look_alikes
 from cnp_ray.readers.options import SKIP_ADVICE
 from cnp_ray.readers.source import Source
 
@@ -48,7 +48,7 @@ def read(source: Source) -> Draft:
             raise source.error(cause, incomplete[0])
         draft.notes.append(f"skipped {lines}")
     draft.labels = list(index)
-    settle_look_alikes(draft)
+    handle_look_alikes(draft)
     return draft
 
 

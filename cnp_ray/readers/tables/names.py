@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cnp_ray.readers.draft import Draft
-from cnp_ray.readers.look_alikes import settle_look_alikes
+from cnp_ray.readers.look_alikes import handle_look_alikes
 from cnp_ray.readers.tables.cells import PLACEHOLDERS, is_among
 
 # How spreadsheets and numpy.savetxt write whole numbers: 12.0, 1.2e+01.
@@ -36,7 +36,7 @@ def draft_from_names(tails: Any, heads: Any) -> Draft:
         return draft
     indices = np.asarray(encoded.indices)
     draft = Draft(encoded.dictionary.to_pylist(), indices[: len(tails)], indices[len(tails) :])
-    settle_look_alikes(draft)
+    handle_look_alikes(draft)
     for place in np.flatnonzero(is_among(encoded.dictionary, PLACEHOLDERS))[:1].tolist():
         draft.notes.append(f"took {encoded.dictionary[place].as_py()!r} for a node's name")
     return draft

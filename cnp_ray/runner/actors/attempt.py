@@ -10,8 +10,8 @@ from typing import Any
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from cnp_ray.runner.actors import forensics
-from cnp_ray.runner.actors.pool import Member
+from cnp_ray.runner.actors import diagnostics
+from cnp_ray.runner.actors.pool import WorkerHandle
 from cnp_ray.runner.work.messages import Assignment, Outcome, Started
 from cnp_ray.store.rows import FAILED
 from cnp_ray.store.writer import encode_trajectory
@@ -45,46 +45,46 @@ def answer(call: Any) -> Any:
 @dataclass(eq=False)
 class Attempt:
     assignment: Assignment
-    member: Member
+    worker: WorkerHandle
     number: int
     started_at: float = field(default_factory=time.time)
     _checked_at: float = field(default_factory=time.monotonic)
     _cpu_s_at_check: float = 0.0
-    _questions: tuple[Any, Any] | None = None
+    _probes: tuple[Any, Any] | None = None
 
     @property
     def started(self) -> Started:
-        host, cpu_model, pid = (self.member.facts[name] for name in ("host", "cpu_model", "pid"))
+        host, cpu_model, pid = (self.worker.facts[name] for name in ("host", "cpu_model", "pid"))
         key = self.assignment.key
         return Started(key, host, cpu_model, f"{host}:{pid}", self.started_at, self.number)
 
     def ask_snapshot(self) -> Any:
-        return self.member.actor.snapshot.remote(self.assignment.key)
+        return self.worker.actor.snapshot.remote(self.assignment.key)
 
     def examine(self, look: Callable[[int, str], Any]) -> Any:
         """Only a plug-in's run leaves the notes that this needs."""
         return self.on_its_node(look) if self.assignment.configuration.is_plug_in else None
 
     def on_its_node(self, look: Callable[[int, str], Any]) -> Any:
-        facts = self.member.facts
+        facts = self.worker.facts
         there = NodeAffinitySchedulingStrategy(facts["node"], soft=False)
         task = ray.remote(look).options(num_cpus=0, max_retries=0, scheduling_strategy=there)
-        return task.remote(facts["pid"], facts["notes"])
+        return task.remote(facts["pid"], facts["crash_log"])
 
     def outcome_if_hung(self) -> Outcome | None:
         """Wall time alone proves nothing on a loaded machine, so an overdue run is asked."""
         waited = time.monotonic() - self._checked_at
-        if self._questions is None:
-            if waited > patience_s(self.assignment.budget.t_max):
-                self._questions = self.ask_snapshot(), self.examine(forensics.vital_signs)
+        if self._probes is None:
+            if waited > patience_s(self.assignment.stopping.t_max):
+                self._probes = self.ask_snapshot(), self.examine(diagnostics.probe_activity)
                 self._checked_at = time.monotonic()
             return None
-        snapshot, signs = self._questions
+        snapshot, signs = self._probes
         if (is_silent := is_pending(snapshot)) and waited < ANSWER_WITHIN_S:
             return None
         if is_pending(signs) and (waited < EXAMINE_WITHIN_S or not is_silent):
             return None
-        self._questions, self._checked_at = None, time.monotonic()
+        self._probes, self._checked_at = None, time.monotonic()
         wants_a_core, cpu_s = answer(signs) or (False, 0.0)
         if is_silent and not wants_a_core:  # compiled code may well hold the interpreter
             raise WorkerLost("the worker hung far past t_max, or was cut off")
@@ -95,7 +95,7 @@ class Attempt:
         return dataclasses.replace(so_far, status=FAILED, error=reason)
 
     def _is_hung(self, cpu_s: float, wants_a_core: bool) -> bool:
-        t_max = self.assignment.budget.t_max
+        t_max = self.assignment.stopping.t_max
         is_slow = cpu_s - self._cpu_s_at_check < LEAST_CPU_SHARE * patience_s(t_max)
         is_overrun = t_max is not None and cpu_s > 2 * t_max
         self._cpu_s_at_check = cpu_s

@@ -8,9 +8,9 @@ import ray
 from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, plain
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.runner.work.messages import Solution
-from cnp_ray.search.annealing.elite import Shared, SharedPool
+from cnp_ray.search.annealing.elite import SharedPool, SharedSolution
 from cnp_ray.search.protocol import Problem
 
 
@@ -23,7 +23,7 @@ class BestSolutions:
         self._changed_at: dict[int, int] = {}
         self._pools: dict[int, SharedPool] = {}
         self._version = 0
-        self._life = uuid.uuid4().hex
+        self._incarnation = uuid.uuid4().hex
 
     def load(self, problems: list[Any]) -> None:
         """Reports before this are dropped; the launcher then has them sent again."""
@@ -38,27 +38,27 @@ class BestSolutions:
         if objective is not None and self._beats_best(instance, objective):
             self._version += 1
             self._best[instance] = Solution(
-                claim.key, objective, problem._question.arranged(claim.nodes)
+                claim.key, objective, problem._formulation.canonical(claim.nodes)
             )
             self._changed_at[instance] = self._version
 
-    def trade(self, instance: int, offered: list[Shared]) -> list[Shared]:
+    def synchronise(self, instance: int, offered: list[SharedSolution]) -> list[SharedSolution]:
         """Take what improves the instance's pool for cooperative runs, and return that pool."""
         if not self._problems:
             return []
         problem = ray.get(self._problems[instance])
-        pool = self._pools.setdefault(instance, SharedPool(problem._question.k))
+        pool = self._pools.setdefault(instance, SharedPool(problem._formulation.k))
         for claim in offered:
             objective = _rescored(problem, claim.nodes) if pool.would_gain(claim) else None
             if objective is not None and plain(objective) == claim.f:
                 pool.offer(claim)
         return pool.members
 
-    def changes(self, life: str, version: int) -> tuple[str, int, list[Solution]]:
-        """What is new since an earlier answer. Another `life` means that this actor restarted."""
-        since = version if life == self._life else 0
+    def changes(self, incarnation: str, version: int) -> tuple[str, int, list[Solution]]:
+        """What is new since an earlier answer. Another `incarnation` means that this actor restarted."""
+        since = version if incarnation == self._incarnation else 0
         news = [self._best[i] for i, changed in self._changed_at.items() if changed > since]
-        return self._life, self._version, news
+        return self._incarnation, self._version, news
 
     def _beats_best(self, instance: int, objective: Number) -> bool:
         return instance not in self._best or objective < self._best[instance].objective
@@ -66,10 +66,10 @@ class BestSolutions:
 
 def _rescored(problem: Problem, claimed: NDArray[np.int32]) -> Number | None:
     """None unless these nodes are a solution."""
-    question = problem._question
-    nodes = question.arranged(claimed)
+    formulation = problem._formulation
+    nodes = formulation.canonical(claimed)
     is_outside = (nodes < 0) | (nodes >= problem.graph.node_count)
-    if question.k not in (None, len(nodes)) or is_outside.any():
+    if formulation.k not in (None, len(nodes)) or is_outside.any():
         return None
-    remains = Remains(problem.graph, nodes)
-    return None if question.breach(remains) else question.objective(remains)
+    residual = ResidualGraph(problem.graph, nodes)
+    return None if formulation.violation(residual) else formulation.objective(residual)

@@ -8,7 +8,7 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from cnp_ray.runner.actors.central import BestSolutions
-from cnp_ray.runner.actors.shell import remote_class
+from cnp_ray.runner.actors.wrapper import remote_class
 from cnp_ray.runner.work.messages import Solution
 
 POLL_S = 0.9
@@ -22,8 +22,8 @@ class CentralLink:
         self._problems = problems
         self.best = {solution.key.instance: solution for solution in known}
         self._unconfirmed: dict[int, Solution] = {}
-        self._life, self._version = "", 0
-        self._question: Any = None
+        self._incarnation, self._version = "", 0
+        self._pending_call: Any = None
         self._asked_at = 0.0
 
     def offer(self, solution: Solution) -> None:
@@ -36,28 +36,28 @@ class CentralLink:
 
     def poll(self, on_restart: Callable[[], None], wait_s: float = 0.0) -> bool:
         """Take the actor's answer if there is one. True if a best solution changed."""
-        if self._question is None and (wait_s or time.monotonic() - self._asked_at > POLL_S):
-            self._question = self.actor.changes.remote(self._life, self._version)
+        if self._pending_call is None and (wait_s or time.monotonic() - self._asked_at > POLL_S):
+            self._pending_call = self.actor.changes.remote(self._incarnation, self._version)
             self._asked_at = time.monotonic()
-        if self._question is None or not ray.wait([self._question], timeout=wait_s)[0]:
+        if self._pending_call is None or not ray.wait([self._pending_call], timeout=wait_s)[0]:
             return False
-        question, self._question = self._question, None
+        call, self._pending_call = self._pending_call, None
         try:
-            life, self._version, news = ray.get(question)
+            incarnation, self._version, news = ray.get(call)
         except ray.exceptions.RayActorError:
             return False  # it is restarting
-        if life != self._life:
+        if incarnation != self._incarnation:
             self.actor.load.remote(self._problems)
             for solution in [*self.best.values(), *self._unconfirmed.values()]:
                 self.actor.report.remote(solution)
             on_restart()
-            self._life = life
+            self._incarnation = incarnation
         return self._adopt(news)
 
     def settle(self, timeout_s: float) -> None:
         """Wait until the actor has rescored every result that was offered."""
         deadline = time.monotonic() + timeout_s
-        self._question = None
+        self._pending_call = None
         while (left := deadline - time.monotonic()) > 0:
             self.poll(lambda: None, wait_s=left)
             if not self._unconfirmed:

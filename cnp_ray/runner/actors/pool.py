@@ -8,11 +8,11 @@ from typing import Any
 import ray
 
 from cnp_ray.runner.actors.nodes import Nodes
-from cnp_ray.runner.actors.shell import remote_class
 from cnp_ray.runner.actors.worker import Worker
-from cnp_ray.runner.hosting.venue import Venue
-from cnp_ray.runner.work.ledger import Observer
+from cnp_ray.runner.actors.wrapper import remote_class
+from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.runner.work.tracker import Observer
 
 RECOUNT_CORES_S = 2.0
 SPARE_ACTORS = 8
@@ -20,18 +20,18 @@ MENTION_WAITING_AFTER_S = 30.0
 
 
 @dataclass(eq=False)
-class Member:
+class WorkerHandle:
     actor: Any
     facts: dict[str, Any] = field(default_factory=dict)  # from `locate` and `introduce`
     is_ready: bool = False
 
 
 class Pool:
-    def __init__(self, venue: Venue, central: Any, observer: Observer, plan: Plan) -> None:
-        self.members: set[Member] = set()
-        self.idle: list[Member] = []
-        self.starting: dict[Any, Member] = {}  # by the call that is awaited
-        self._venue, self._central, self._observer = venue, central, observer
+    def __init__(self, backend: RayBackend, central: Any, observer: Observer, plan: Plan) -> None:
+        self.workers: set[WorkerHandle] = set()
+        self.idle: list[WorkerHandle] = []
+        self.starting: dict[Any, WorkerHandle] = {}  # by the call that is awaited
+        self._backend, self._central, self._observer = backend, central, observer
         self._plan = plan
         self._actor_class: Any = remote_class(Worker)
         self._nodes = Nodes(observer)
@@ -43,71 +43,73 @@ class Pool:
         if time.monotonic() - self._counted_at > RECOUNT_CORES_S:
             self._recount()
         wanted = min(unfinished_runs, self._capacity())
-        while len(self.members) < wanted:
-            self._start_member()
-        while len(self.members) > unfinished_runs and (self.starting or self.idle):
+        while len(self.workers) < wanted:
+            self._start_worker()
+        while len(self.workers) > unfinished_runs and (self.starting or self.idle):
             self.dismiss(self.starting.popitem()[1] if self.starting else self.idle.pop())
         if time.monotonic() > self._mention_waiting_at:
             self._mention_waiting_at = math.inf
             self._observer.notify("No worker has started yet: waiting for a free core.")
 
     def _recount(self) -> None:
-        if self._venue.workers is None:
+        if self._backend.workers is None:
             self._cores = int(ray.cluster_resources().get("CPU", 0))
-        if not any(member.is_ready for member in self.members):
+        if not any(worker.is_ready for worker in self.workers):
             self._nodes.check_any_usable()
         self._counted_at = time.monotonic()
 
     def _capacity(self) -> int:
-        if self._venue.workers is not None:
-            return self._venue.workers
+        if self._backend.workers is not None:
+            return self._backend.workers
         # Waiting actors take any node that joins and are the autoscaler's signal. Unlike a
         # standing resource request, they vanish with a killed launcher.
         return self._cores + max(SPARE_ACTORS, self._cores)
 
-    def _start_member(self) -> None:
+    def _start_worker(self) -> None:
         options: dict[str, Any] = {"num_cpus": 1, "max_concurrency": 2}
         if left_out := self._nodes.left_out:
             options["label_selector"] = {"ray.io/node-id": f"!in({','.join(left_out)})"}
-        member = Member(self._actor_class.options(**options).remote())
-        self.members.add(member)
-        self.starting[member.actor.locate.remote()] = member
+        worker = WorkerHandle(self._actor_class.options(**options).remote())
+        self.workers.add(worker)
+        self.starting[worker.actor.locate.remote()] = worker
 
     def advance(self, call: Any) -> None:
         """Take a starting member one step on: located, introduced, warmed up, idle."""
-        member = self.starting.pop(call)
+        worker = self.starting.pop(call)
         try:
             answer = ray.get(call)
         except ray.exceptions.RayError as error:
-            self.dismiss(member)
-            self._nodes.note_failure(member.facts, error)
+            self.dismiss(worker)
+            self._nodes.note_failure(worker.facts, error)
             return
         if answer is None:
-            member.is_ready = True
-            self._nodes.note_success(member.facts)
-            self.idle.append(member)
+            worker.is_ready = True
+            self._nodes.note_success(worker.facts)
+            self.idle.append(worker)
             return
-        member.facts |= answer
+        worker.facts |= answer
         self._mention_waiting_at = math.inf
-        if not self._nodes.admits(member.facts):
-            self.dismiss(member)
-        elif "build" not in member.facts:
-            self.starting[member.actor.introduce.remote()] = member
+        if not self._nodes.admits(worker.facts):
+            self.dismiss(worker)
+        elif "build" not in worker.facts:
+            self.starting[worker.actor.introduce.remote()] = worker
         else:
-            self._warm_up(member)
+            self._warm_up(worker)
 
-    def _warm_up(self, member: Member) -> None:
-        host, plan = member.facts["host"], self._plan
-        if plan.needs_compiling(member.facts["compiled"]) and host not in self._compiling_hosts:
+    def _warm_up(self, worker: WorkerHandle) -> None:
+        host, plan = worker.facts["host"], self._plan
+        if plan.needs_compiling(worker.facts["compiled"]) and host not in self._compiling_hosts:
             self._compiling_hosts.add(host)
             self._observer.notify_compiling(host)
-        call = member.actor.warm_up.remote(self._central, plan.configurations, plan.miniatures)
-        self.starting[call] = member
+        call = worker.actor.warm_up.remote(
+            self._central, plan.configurations, plan.warm_up_instances
+        )
+        self.starting[call] = worker
 
-    def dismiss(self, member: Member) -> None:
-        self.members.discard(member)
-        ray.kill(member.actor)
+    def dismiss(self, worker: WorkerHandle) -> None:
+        self.workers.discard(worker)
+        ray.kill(worker.actor)
 
     def close(self) -> None:
-        for member in list(self.members):
-            self.dismiss(member)
+        for worker in list(self.workers):
+            self.dismiss(worker)

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import ray
 
-from cnp_ray.runner.actors import forensics
+from cnp_ray.runner.actors import diagnostics
 from cnp_ray.runner.actors.attempt import ANSWER_WITHIN_S, Attempt, WorkerLost, answer, is_pending
 from cnp_ray.runner.actors.central_link import CentralLink
 from cnp_ray.runner.actors.pool import Pool
-from cnp_ray.runner.hosting.venue import Venue
-from cnp_ray.runner.work.ledger import Ledger
+from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.messages import Assignment, Finished, Outcome, RunKey
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store.rows import FAILED
 
 MAX_ATTEMPTS = 3
@@ -31,17 +31,17 @@ class _Loss(NamedTuple):
 
 
 class Scheduler:
-    def __init__(self, plan: Plan, venue: Venue, ledger: Ledger) -> None:
-        self._plan, self._ledger = plan, ledger
-        self._fresh = ledger.missing()
-        self._unfinished = ledger.missing_count
+    def __init__(self, plan: Plan, backend: RayBackend, tracker: RunTracker) -> None:
+        self._plan, self._tracker = plan, tracker
+        self._fresh = tracker.missing()
+        self._unfinished = tracker.missing_count
         self._retries: deque[tuple[RunKey, int]] = deque()
         self._running: dict[Any, Attempt] = {}  # by the call that is awaited
         self._losses: list[_Loss] = []
         self._ended: list[Finished] = []
         self._problems = [ray.put(plan.problem(i)) for i in range(len(plan.instances))]
-        self._central = CentralLink(self._problems, ledger.best.values())
-        self._pool = Pool(venue, self._central.actor, ledger.observer, plan)
+        self._central = CentralLink(self._problems, tracker.best.values())
+        self._pool = Pool(backend, self._central.actor, tracker.observer, plan)
         self._watched_at = 0.0
 
     def run(self, stop_asked: Callable[[], bool]) -> None:
@@ -55,7 +55,7 @@ class Scheduler:
             self._interrupt_running()
             self._record()
             self._central.settle(timeout_s=STOP_WITHIN_S if stop_asked() else 30.0)
-            self._ledger.note_best(self._central.best)
+            self._tracker.note_best(self._central.best)
         finally:
             self._pool.close()
             self._central.close()
@@ -67,14 +67,19 @@ class Scheduler:
                 return
             plan = self._plan
             configuration = plan.configurations[key.configuration]
-            heritage = self._ledger.heritage(key)
+            initial_pool = self._tracker.initial_pool(key)
             assignment = Assignment(
-                key, plan.identity(key), configuration, plan.budget, plan.run_seed(key), heritage
+                key,
+                plan.identity(key),
+                configuration,
+                plan.stopping,
+                plan.run_seed(key),
+                initial_pool,
             )
-            member = self._pool.idle.pop()
-            call = member.actor.run.remote(assignment, self._problems[key.instance])
-            self._running[call] = Attempt(assignment, member, number)
-            self._ledger.note_start(self._running[call].started)
+            worker = self._pool.idle.pop()
+            call = worker.actor.run.remote(assignment, self._problems[key.instance])
+            self._running[call] = Attempt(assignment, worker, number)
+            self._tracker.note_start(self._running[call].started)
 
     def _collect(self, stop_asked: Callable[[], bool]) -> None:
         calls = [*self._running, *self._pool.starting]
@@ -93,27 +98,27 @@ class Scheduler:
                     self._lose_to(call, error)
                 continue
             self._end(attempt := self._running.pop(call), outcome)
-            if outcome.spoils_worker:
-                self._pool.dismiss(attempt.member)
+            if outcome.must_replace_worker:
+                self._pool.dismiss(attempt.worker)
             else:
-                self._pool.idle.append(attempt.member)
+                self._pool.idle.append(attempt.worker)
 
     def _end(self, attempt: Attempt, outcome: Outcome) -> None:
         self._ended.append(Finished(attempt.started, outcome))
         self._unfinished -= 1
         if outcome.best is not None:
             self._central.offer(outcome.best)
-            self._ledger.bequeath(outcome.best)
+            self._tracker.store_elite(outcome.best)
 
     def _give_up(self, call: Any) -> Attempt:
         """The call is never read again, so a worker that comes back cannot repeat a run."""
         attempt = self._running.pop(call)
-        self._pool.dismiss(attempt.member)
+        self._pool.dismiss(attempt.worker)
         return attempt
 
     def _lose_to(self, call: Any, error: Exception) -> None:
         attempt = self._give_up(call)
-        cause = attempt.examine(forensics.cause_of_death)
+        cause = attempt.examine(diagnostics.cause_of_death)
         reason = f"the worker crashed or was lost ({type(error).__name__})"
         if "low on memory" in str(error):
             reason, cause = "Ray killed the worker, as its node ran out of memory", None
@@ -124,19 +129,21 @@ class Scheduler:
             self._end(attempt, attempt.empty_outcome(FAILED, f"{reason}, {MAX_ATTEMPTS} times"))
             return
         self._retries.append((attempt.assignment.key, attempt.number + 1))
-        self._ledger.observer.notify(f"Retrying {attempt.assignment.identity['run_id']}: {reason}.")
+        self._tracker.observer.notify(
+            f"Retrying {attempt.assignment.identity['run_id']}: {reason}."
+        )
 
     def _record(self) -> None:
         ended, self._ended = self._ended, []
         if ended:
-            self._ledger.note_runs(ended)
+            self._tracker.note_runs(ended)
 
     def _watch(self) -> None:
         if time.monotonic() - self._watched_at < TURN_S:
             return
         self._watched_at = time.monotonic()
         if self._central.poll(on_restart=self._ask_for_reports):
-            self._ledger.note_best(self._central.best)
+            self._tracker.note_best(self._central.best)
         for call, attempt in list(self._running.items()):
             try:
                 if not (outcome := attempt.outcome_if_hung()):
@@ -144,22 +151,22 @@ class Scheduler:
                 self._end(self._give_up(call), outcome)
             except WorkerLost as reason:
                 self._retry(self._give_up(call), str(reason))
-            attempt.on_its_node(forensics.put_down)
+            attempt.on_its_node(diagnostics.kill_worker)
         for loss in list(self._losses):
             if not is_pending(loss.better_reason) or time.monotonic() > loss.deadline:
                 self._losses.remove(loss)
                 self._retry(loss.attempt, answer(loss.better_reason) or loss.reason)
-        self._ledger.note_activity(len(self._running))
+        self._tracker.note_activity(len(self._running))
 
     def _ask_for_reports(self) -> None:
         for attempt in self._running.values():
-            attempt.member.actor.report_again.remote()
+            attempt.worker.actor.report_again.remote()
 
     def _interrupt_running(self) -> None:
         if not self._running:
             return
         for attempt in self._running.values():
-            attempt.member.actor.stop.remote()
+            attempt.worker.actor.stop.remote()
         snapshots = {call: attempt.ask_snapshot() for call, attempt in self._running.items()}
         calls = list(self._running)
         ray.wait(calls, num_returns=len(calls), timeout=STOP_WITHIN_S)

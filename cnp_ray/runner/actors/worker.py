@@ -9,9 +9,9 @@ import traceback
 from typing import Any
 
 from cnp_ray._support.errors import InputError
-from cnp_ray.problems.question import Question
-from cnp_ray.runner.actors import forensics
-from cnp_ray.runner.actors.trading import trading
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.runner.actors import diagnostics
+from cnp_ray.runner.actors.pool_sync import synchronised
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.work.messages import Assignment, Outcome, RunKey, Solution
 from cnp_ray.search.annealing.elite import SharedPool
@@ -54,7 +54,7 @@ class Worker:
     """Ray calls the other methods on a second thread while `run` is busy."""
 
     def __init__(self) -> None:
-        self._notes = forensics.new_notes_path()
+        self._crash_log = diagnostics.new_crash_log_path()
         self._stop_asked = threading.Event()
         self._current: tuple[Assignment, Any] | None = None
 
@@ -64,18 +64,18 @@ class Worker:
 
         return {
             "build": machine.build(),
-            "notes": self._notes,
+            "crash_log": self._crash_log,
             "cpu_model": machine.cpu_model(),
             "compiled": compiled(),
         }
 
     def warm_up(
-        self, central: Any, configurations: list[Configuration], questions: list[Question]
+        self, central: Any, configurations: list[Configuration], formulations: list[Formulation]
     ) -> None:
         from cnp_ray.search.warm_up import warm_up
 
         self._central, self._reporter = central, _Reporter(central)
-        warm_up(configurations, questions)
+        warm_up(configurations, formulations)
         # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
         TRAJECTORY_SCHEMA.empty_table()
 
@@ -83,12 +83,12 @@ class Worker:
         if assignment.configuration.is_plug_in:
             with contextlib.suppress(InputError):  # its import is no part of the run's time
                 assignment.configuration.factory()
-            with forensics.leaving_notes(self._notes):
+            with diagnostics.crash_log(self._crash_log):
                 return self._search(assignment, problem, None)
         if not assignment.configuration.cooperative:
             return self._search(assignment, problem, None)
-        pool = SharedPool(problem._question.k, assignment.heritage)
-        with trading(self._central, assignment.key.instance, pool):
+        pool = SharedPool(problem._formulation.k, assignment.initial_pool)
+        with synchronised(self._central, assignment.key.instance, pool):
             return self._search(assignment, problem, pool)
 
     def _search(self, assignment: Assignment, problem: Problem, pool: SharedPool | None) -> Outcome:
@@ -102,7 +102,7 @@ class Worker:
             problem = dataclasses.replace(problem, seed=assignment.run_seed)
             recorder = Recorder(
                 problem,
-                assignment.budget,
+                assignment.stopping,
                 on_improvement=self._reporter.improved,
                 stop_asked=self._stop_asked.is_set,
                 whole_process=assignment.configuration.is_plug_in,
@@ -118,7 +118,7 @@ class Worker:
             return dataclasses.replace(
                 _outcome(assignment, recorder, FAILED),
                 error=f"{cause}{error}".strip() + f" ({where})",
-                spoils_worker=is_full,
+                must_replace_worker=is_full,
             )
         return _outcome(assignment, recorder, INTERRUPTED if recorder.interrupted else DONE)
 

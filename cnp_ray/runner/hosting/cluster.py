@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from unittest import mock
 
 from cnp_ray._support.errors import InputError
-from cnp_ray.runner.hosting.loopback import RETICENT
+from cnp_ray.runner.hosting.loopback import NO_TELEMETRY
 
 _JOIN_TIMEOUT_S = 20
 
@@ -32,7 +32,7 @@ def check_cluster(address: str) -> int:
     try:
         probe = subprocess.run(
             [sys.executable, "-c", _JOIN_PROBE, address],
-            env=os.environ | RETICENT,
+            env=os.environ | NO_TELEMETRY,
             capture_output=True,
             text=True,
             timeout=_JOIN_TIMEOUT_S,
@@ -65,7 +65,7 @@ def _check_reachable(address: str) -> None:
 
 @contextlib.contextmanager
 def joined(address: str) -> Iterator[None]:
-    with mock.patch.dict(os.environ, RETICENT):
+    with mock.patch.dict(os.environ, NO_TELEMETRY):
         import ray
 
         try:

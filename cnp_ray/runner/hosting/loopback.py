@@ -15,7 +15,7 @@ import psutil
 from cnp_ray._support.errors import InputError
 
 # Else Ray reports its use, and under `uv run` uploads the current folder.
-RETICENT = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+NO_TELEMETRY = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
 
 
 @functools.cache
@@ -31,7 +31,7 @@ def loopback_only() -> Iterator[None]:
     Only private names can stop that. If Ray no longer uses them, it is not started.
     """
     settings = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_AUTH_TOKEN": _token()}
-    with mock.patch.dict(os.environ, RETICENT | settings):
+    with mock.patch.dict(os.environ, NO_TELEMETRY | settings):
         try:
             from ray._private import node, ray_constants, services
 

@@ -44,8 +44,8 @@ def cpu_model() -> str:
                 return line.partition(":")[2].strip()
     if sys.platform == "darwin":  # `processor` says only "arm"
         with contextlib.suppress(OSError, subprocess.SubprocessError):
-            question = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
-            return subprocess.check_output(question, text=True).strip()
+            command = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
+            return subprocess.check_output(command, text=True).strip()
     return platform.processor() or platform.machine()
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number
-from cnp_ray.search.annealing.elite import Shared
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.annealing.elite import SharedSolution
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
 
 
@@ -24,9 +24,11 @@ class Assignment(NamedTuple):
     key: RunKey
     identity: dict[str, Any]
     configuration: Configuration
-    budget: Budget
+    stopping: StoppingCriterion
     run_seed: int
-    heritage: list[Shared]  # for a cooperative run: the results of those that have ended
+    initial_pool: list[
+        SharedSolution
+    ]  # for a cooperative run: the results of those that have ended
 
 
 class Solution(NamedTuple):
@@ -47,7 +49,7 @@ class Outcome:
     time_to_best_s: float | None = None
     iterations: int | None = None
     error: str | None = None
-    spoils_worker: bool = False
+    must_replace_worker: bool = False
 
 
 class Started(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError
 from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
-from cnp_ray.problems.asking import Asked
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.reading import read_graph
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
-from cnp_ray.search.stopping import checked_budget
+from cnp_ray.search.stopping import checked_stopping
 from cnp_ray.search.variants import configurations
 
 # What a preset gives to the options that the user leaves out.
@@ -26,7 +26,7 @@ def make_plan(
     variants: str | Sequence[str] | None,
     t_max: float | None,
     max_iterations: int | None,
-    asked: Asked,
+    asked: ProblemOptions,
     h_max: int | None,
     frequency: str | None,
     improvement: str,
@@ -40,7 +40,7 @@ def make_plan(
     usual_instances, usual_variants, usual_frequency, usual_t_max = _PRESETS[preset]
     first_seed = whole_number("first_seed", first_seed, 0)
     seed_range = range(first_seed, first_seed + whole_number("seeds", seeds, 1, MAX_SEEDS))
-    budget = checked_budget(t_max, max_iterations, usual_t_max)
+    stopping = checked_stopping(t_max, max_iterations, usual_t_max)
     variants = usual_variants if variants is None else variants
     chosen = configurations(
         variants, frequency or usual_frequency, improvement, h_max, cooperate, asked.options
@@ -53,5 +53,5 @@ def make_plan(
         usual_instances if instances is None else instances, asked, notify, read
     )
     for instance in selected:
-        instance.question.check_time(instance.graph, budget.t_max)
-    return Plan(selected, chosen, seed_range, budget)
+        instance.formulation.check_time(instance.graph, stopping.t_max)
+    return Plan(selected, chosen, seed_range, stopping)

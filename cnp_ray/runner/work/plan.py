@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.selection import Instance
-from cnp_ray.problems.question import Question
+from cnp_ray.problems.formulation import Formulation
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.search.protocol import Problem
-from cnp_ray.search.stopping import Budget
+from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.rows import run_id
 
@@ -25,7 +25,7 @@ class Plan:
     instances: list[Instance]
     configurations: list[Configuration]
     seeds: range
-    budget: Budget
+    stopping: StoppingCriterion
     # Set by `solve`, which has one instance.
     deletable: NDArray[np.bool_] | None = field(default=None, kw_only=True)
     start: NDArray[np.int32] | None = field(default=None, kw_only=True)
@@ -44,18 +44,22 @@ class Plan:
     def problem(self, instance: int, run_seed: int = 0) -> Problem:
         """What a solver may see: no name and no labels."""
         own = self.instances[instance]
-        graph, question = own.graph, own.question
+        graph, formulation = own.graph, own.formulation
         deletable = np.ones(graph.node_count, bool) if self.deletable is None else self.deletable
-        return Problem(_unlabelled(graph), own.k, run_seed, deletable, self.start, _asked=question)
+        return Problem(
+            _unlabelled(graph), own.k, run_seed, deletable, self.start, _asked=formulation
+        )
 
     @property
-    def miniatures(self) -> list[Question]:
+    def warm_up_instances(self) -> list[Formulation]:
         """Small questions that take the same kernels as the instances' own."""
-        return list(dict.fromkeys(instance.question.miniature(1) for instance in self.instances))
+        return list(
+            dict.fromkeys(instance.formulation.warm_up_instance(1) for instance in self.instances)
+        )
 
     def needs_compiling(self, compiled: Container[str]) -> bool:
-        cases = itertools.product(self.configurations, self.miniatures)
-        return any(chosen.kernels(question) not in compiled for chosen, question in cases)
+        cases = itertools.product(self.configurations, self.warm_up_instances)
+        return any(chosen.kernels(formulation) not in compiled for chosen, formulation in cases)
 
     def unlabelled(self) -> "Plan":
         instances = [replace(i, graph=_unlabelled(i.graph)) for i in self.instances]
@@ -66,7 +70,7 @@ class Plan:
             self.instances[key.instance],
             self.configurations[key.configuration],
         )
-        return configuration.run_seed(instance.graph.fingerprint, instance.question, key.seed)
+        return configuration.run_seed(instance.graph.fingerprint, instance.formulation, key.seed)
 
     def identity(self, key: RunKey) -> dict[str, Any]:
         """The columns that name a run in every table."""

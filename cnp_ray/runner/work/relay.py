@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import Finished, Solution, Started
+from cnp_ray.runner.work.tracker import Observer, RunTracker
 
 Entry = tuple[str, Any]
 
 
-class RelayLedger(Ledger, Observer):
+class RelayTracker(RunTracker, Observer):
     """Begins as a copy, without the labels, which may not pickle."""
 
     send: Callable[[Entry], None]
 
-    def __init__(self, original: Ledger) -> None:
+    def __init__(self, original: RunTracker) -> None:
         super().__init__(original.plan.unlabelled(), self)
         self.is_done, self.best = original.is_done, original.best
         self._cooperative_results = original._cooperative_results
@@ -38,21 +38,21 @@ class RelayLedger(Ledger, Observer):
             self.send(("busy", busy_workers))
 
 
-def enter(ledger: Ledger, entries: Iterable[Entry]) -> None:
+def enter(tracker: RunTracker, entries: Iterable[Entry]) -> None:
     """All their runs go into one write."""
     runs: list[Finished] = []
     best: dict[int, Solution] = {}
     takers: dict[str, Callable[[Any], None]] = {
-        "notice": ledger.observer.notify,
-        "start": ledger.note_start,
+        "notice": tracker.observer.notify,
+        "start": tracker.note_start,
         "runs": runs.extend,
         "best": best.update,
-        "busy": lambda count: setattr(ledger, "busy_workers", count),
+        "busy": lambda count: setattr(tracker, "busy_workers", count),
     }
     for kind, content in entries:
         takers[kind](content)
     if runs:
-        ledger.note_runs(runs)
+        tracker.note_runs(runs)
     if best:
-        ledger.note_best(ledger.best | best)
-    ledger.note_activity(ledger.busy_workers)
+        tracker.note_best(tracker.best | best)
+    tracker.note_activity(tracker.busy_workers)

@@ -15,13 +15,15 @@ class Candidate:
     f: int
     component: Array  # by node; 0 for a deleted one
     component_size: Array  # by node; 0 for a deleted one
-    price: float  # what one more deleted node was worth where this solution was found
+    multiplier: float  # what one more deleted node was worth where this solution was found
 
     @classmethod
-    def measured(cls, level: Level, deleted: Array, price: float) -> "Candidate":
+    def measured(cls, level: Level, deleted: Array, multiplier: float) -> "Candidate":
         parts = level.components(deleted)
         label = parts.label.copy()
-        return cls(deleted, int(parts.totals["bound"]), label, parts.part["size"][label], price)
+        return cls(
+            deleted, int(parts.totals["bound"]), label, parts.part["size"][label], multiplier
+        )
 
     @classmethod
     def counted(cls, deleted: Array, f: int) -> "Candidate":

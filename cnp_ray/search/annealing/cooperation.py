@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.elite import Elite, Shared, SharedPool
+from cnp_ray.search.annealing.elite import Elite, SharedPool, SharedSolution
 from cnp_ray.search.annealing.schedule import CROSS, FRESH
 from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.protocol import Problem, Run
@@ -14,7 +14,7 @@ from cnp_ray.search.steps import flags
 # Lengths, in sweeps. The first two are for parents that agree on nothing.
 FIRST_CROSS_LENGTH = 1000
 CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the shakes
-SETTLE_LENGTH = 100
+QUENCH_LENGTH = 100
 PATIENCE = 60  # times the same root: the sweeps without a gain after which a run starts over
 
 
@@ -44,7 +44,7 @@ class CooperativeVns(AnnealingVns):
         self, run: Run, elite: Elite[Candidate], h: int, length: float
     ) -> Candidate | None:
         """Leave the team's basin for good. The pool keeps it, and still gets this run's finds."""
-        fresh = self.tactics.shaken(run, h, elite.best, elite, length)
+        fresh = self.operators.shake(run, h, elite.best, elite, length)
         if fresh is not None:
             self.schedule.learn(h, length, fresh.f, fresh.f, fresh.f)
             elite.members, self._follows_team, self.is_stalled = [fresh], False, False
@@ -56,7 +56,7 @@ class CooperativeVns(AnnealingVns):
             if not run.next_iteration():
                 return False
             first, second = self.random.choice(len(members), 2, replace=False)
-            offspring = self._offspring(run, members[first], members[second], elite.best.price)
+            offspring = self._offspring(run, members[first], members[second], elite.best.multiplier)
             self._share(run, CROSS, offspring)
             for child in offspring if self._follows_team else []:
                 elite.offer(child)
@@ -64,25 +64,29 @@ class CooperativeVns(AnnealingVns):
 
     def _share(self, run: Run, h: int, candidates: list[Candidate]) -> None:
         for candidate in candidates:
-            objective = run.report(nodes := self.tactics.nodes(candidate), h)
-            if self.problem._question.k in (None, len(nodes)):
+            objective = run.report(nodes := self.operators.nodes(candidate), h)
+            if self.problem._formulation.k in (None, len(nodes)):
                 given = np.sort(self.numbering.given_number[nodes]).astype(np.int32)
-                self._pool.offer(Shared(objective, given))
+                self._pool.offer(SharedSolution(objective, given))
 
-    def _offspring(self, run: Run, first: Shared, second: Shared, price: float) -> list[Candidate]:
+    def _offspring(
+        self, run: Run, first: SharedSolution, second: SharedSolution, multiplier: float
+    ) -> list[Candidate]:
         """The child, and the best of the family. Nothing if the run had to stop."""
-        base, donor = (self._unpacked(parent, price) for parent in (first, second))
+        base, donor = (self._to_candidate(parent, multiplier) for parent in (first, second))
         longest = max(FIRST_CROSS_LENGTH, CROSS_GROWTH * math.sqrt(self.schedule.spent))
-        child, length = self.tactics.crossed(run, base, donor, longest)
-        self._sweeps_due -= length + SETTLE_LENGTH
+        child, length = self.operators.cross(run, base, donor, longest)
+        self._sweeps_due -= length + QUENCH_LENGTH
         # What both parents had may no longer suit the child.
-        if child is None or (settled := self.tactics.settled(run, child, SETTLE_LENGTH)) is None:
+        if child is None or (quenched := self.operators.quench(run, child, QUENCH_LENGTH)) is None:
             return []
         stages = self.elite_of(child)
-        stages.offer(self.recombined(run, settled, stages))
+        stages.offer(self.recombined(run, quenched, stages))
         family = self.elite_of(base, donor)
         return [self.recombined(run, stages.best, family), family.best]
 
-    def _unpacked(self, solution: Shared, price: float) -> Candidate:
+    def _to_candidate(self, solution: SharedSolution, multiplier: float) -> Candidate:
         nodes = self.numbering.own_number[solution.nodes]
-        return self.tactics.unpacked(flags(self.problem.graph.node_count, nodes), solution.f, price)
+        return self.operators.to_candidate(
+            flags(self.problem.graph.node_count, nodes), solution.f, multiplier
+        )

@@ -62,7 +62,7 @@ class Elite(Generic[Member]):
 
 
 @dataclass(frozen=True, eq=False)
-class Shared:
+class SharedSolution:
     """A solution in the small form in which it travels."""
 
     f: float
@@ -72,25 +72,25 @@ class Shared:
     def count(self) -> int:
         return len(self.nodes)
 
-    def distance(self, other: "Shared") -> int:
+    def distance(self, other: "SharedSolution") -> int:
         return len(self.nodes) - len(np.intersect1d(self.nodes, other.nodes, assume_unique=True))
 
 
-class SharedPool(Elite[Shared]):
+class SharedPool(Elite[SharedSolution]):
     """Several threads may use it. An equal is turned away, so offering one twice does nothing."""
 
-    def __init__(self, k: int | None, first: Iterable[Shared] = ()) -> None:
+    def __init__(self, k: int | None, first: Iterable[SharedSolution] = ()) -> None:
         self._lock = threading.Lock()
         super().__init__(k, first, POOL_SIZE)
 
-    def __reduce__(self) -> tuple[type, tuple[int | None, list[Shared]]]:
+    def __reduce__(self) -> tuple[type, tuple[int | None, list[SharedSolution]]]:
         return SharedPool, (self._k, self.members)
 
-    def would_gain(self, candidate: Shared) -> bool:
+    def would_gain(self, candidate: SharedSolution) -> bool:
         is_tie = any(member.f == candidate.f for member in self.members)
         return not is_tie and not self._is_outdone(candidate)
 
-    def offer(self, candidate: Shared) -> None:
+    def offer(self, candidate: SharedSolution) -> None:
         with self._lock:
             if self.would_gain(candidate):
                 super().offer(candidate)

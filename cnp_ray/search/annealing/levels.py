@@ -39,7 +39,7 @@ class Level:
         """A shift changes the cut by about a cell's circumference, so it needs more heat."""
         return max(1, ROUGHNESS * (self.cost.sum() / self.cell_count / unit) ** ROUGHNESS_POWER)
 
-    def by_promise(self) -> Array:
+    def by_degree_per_cost(self) -> Array:
         """The deletable nodes, those with most links and weight for their cost first."""
         degree = np.diff(self.graph.start).astype(float)
         worth = degree * (1 + self.weight / max(1, self.mean_weight))
@@ -55,7 +55,7 @@ class Level:
 
 def finest(graph: Adjacency, weight: Array | None = None, cost: Array | None = None) -> Level:
     ones = np.ones(len(graph.deletable), np.int64)
-    weight, cost = (ones if amounts is None else amounts for amounts in (weight, cost))
+    weight, cost = (ones if node_values is None else node_values for node_values in (weight, cost))
     return Level(graph, weight, cost, 0, np.empty(0, np.int32))
 
 

@@ -18,18 +18,18 @@ SHORTEST_CROSS = 10
 # The other shakes' limits, as multiples of the cube root of all sweeps so far.
 LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60, CUT: 10}
 COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # about what building the levels takes
-BENEFIT_OF_DOUBT = 0.3  # the share of a shake that has gained nothing; the most gainful has 1 more
-LEAST_PROMISE = 0.05
+BASE_SHARE = 0.3  # the share of a shake that has gained nothing; the most gainful has 1 more
+LEAST_QUALITY = 0.05
 
 
 @dataclass
 class _Account:
     spent: float = 0.0
     gained: float = 0.0
-    promise: float = 1.0  # the best f over that of its last result, to a power
+    quality: float = 1.0  # the best f over that of its last result, to a power
 
 
-class Schedule:
+class ShakeSchedule:
     def __init__(self, sweep: int, shakes: Sequence[int] = (), sharpness: float = 2) -> None:
         """`sharpness` is that power. It is higher where good and poor results lie closer."""
         self._accounts, self.sharpness = {h: _Account() for h in shakes or SHAKES}, sharpness
@@ -42,7 +42,7 @@ class Schedule:
 
         def used_up(h: int) -> float:
             account = self._accounts[h]
-            share = (math.sqrt(account.gained / most) + BENEFIT_OF_DOUBT) * account.promise
+            share = (math.sqrt(account.gained / most) + BASE_SHARE) * account.quality
             return account.spent and (account.spent + self._length(h) / 2) / share
 
         h = min(self._accounts, key=used_up)
@@ -56,8 +56,8 @@ class Schedule:
         """`before` and `after` are the best f. The later a gain comes, the more it counts."""
         account = self._accounts[h]
         account.gained += math.log((before + 1) / (after + 1)) * self.spent
-        account.promise = max(
-            LEAST_PROMISE, min(1.0, (before + 1) / (result + 1)) ** self.sharpness
+        account.quality = max(
+            LEAST_QUALITY, min(1.0, (before + 1) / (result + 1)) ** self.sharpness
         )
         account.spent += length + COARSENING.get(h, 0)
         self.spent += length + COARSENING.get(h, 0)

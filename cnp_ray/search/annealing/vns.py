@@ -5,7 +5,7 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
-from cnp_ray.search.annealing.tactics import tactics_for
+from cnp_ray.search.annealing.operators import operators_for
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import adjacency_of
 
@@ -17,35 +17,35 @@ class AnnealingVns:
         self.problem = problem
         self.numbering = Numbering(adjacency_of(problem))
         self.random = np.random.default_rng(problem.seed)
-        self.tactics = tactics_for(problem, self.numbering, self.random)
-        self.schedule = self.tactics.schedule
+        self.operators = operators_for(problem, self.numbering, self.random)
+        self.schedule = self.operators.schedule
         self.is_stalled = False
 
     def solve(self, run: Run) -> None:
         run, given = RenumberedRun(run, self.numbering), self.problem.start
         start = None if given is None else self.numbering.own_number[given]
-        elite = self.elite_of(self.tactics.first(run, start))
+        elite = self.elite_of(self.operators.initial(run, start))
         has_choice = self.numbering.graph.deletable.any()
         while has_choice and run.next_iteration():
             if not self.iterate(run, elite, *self.schedule.next()):
                 break
 
     def elite_of(self, *members: Candidate) -> Elite[Candidate]:
-        return Elite(self.problem._question.k, members)
+        return Elite(self.problem._formulation.k, members)
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
         """What one shake led to. None if the run had to stop first."""
         best_f = elite.best.f
-        annealed = self.tactics.shaken(run, h, self.choose_base(elite), elite, length)
+        annealed = self.operators.shake(run, h, self.choose_base(elite), elite, length)
         if annealed is None:
             return None
-        result = self.tactics.finished(run, self.recombined(run, annealed, elite))
+        result = self.operators.polish(run, self.recombined(run, annealed, elite))
         elite.offer(result)
         self.schedule.learn(h, length, best_f, annealed.f, elite.best.f)
         self.is_stalled = elite.best.f == best_f
         if not self.is_stalled:
-            self.tactics.adopt(elite.best)
-            run.report(self.tactics.nodes(elite.best), h)
+            self.operators.note_best(elite.best)
+            run.report(self.operators.nodes(elite.best), h)
         return result
 
     def choose_base(self, elite: Elite[Candidate]) -> Candidate:
@@ -60,7 +60,7 @@ class AnnealingVns:
         """`result` after trading regions with its partners, which may gain from it too."""
         for partner in elite.partners(result):
             base, donor = (result, partner) if result.f <= partner.f else (partner, result)
-            if run.should_stop() or (child := self.tactics.mixed(run, base, donor)) is None:
+            if run.should_stop() or (child := self.operators.recombine(run, base, donor)) is None:
                 continue
             if child.f < base.f:
                 elite.offer(child)

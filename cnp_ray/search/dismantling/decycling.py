@@ -12,8 +12,8 @@ from cnp_ray.search.protocol import Run
 COLDNESS = 15.0  # the logarithm of a typical node's appeal
 COLDEST = 30.0  # and of a protected node's
 DAMPING = 0.3
-ROUNDS_A_STEP = 3
-NODES_A_SLICE = 30_000
+ROUNDS_PER_STEP = 3
+NODES_PER_SLICE = 30_000
 TAIL = 0.3  # no step deletes less than this share of the first, or the end would drag on
 
 
@@ -26,22 +26,26 @@ def decycled(
     """
     graph, deleted = level.graph, level.weight > cap
     coldness = np.where(graph.deletable, COLDNESS * level.cost / unit, COLDEST)
-    appeal = np.exp(np.minimum(COLDEST, coldness) + random.normal(0, 0.05, len(deleted)))
+    prior = np.exp(np.minimum(COLDEST, coldness) + random.normal(0, 0.05, len(deleted)))
     b = Beliefs(
-        np.zeros(len(graph.neighbour), MESSAGE), _reverse(graph), appeal, np.zeros(len(deleted))
+        np.zeros(len(graph.neighbour), MESSAGE), _reverse(graph), prior, np.zeros(len(deleted))
     )
     b.message["free"] = 1
-    core, steps, least = np.arange(len(deleted), dtype=np.uint32), max(4, sweeps / ROUNDS_A_STEP), 0
+    core, steps, least = (
+        np.arange(len(deleted), dtype=np.uint32),
+        max(4, sweeps / ROUNDS_PER_STEP),
+        0,
+    )
     while True:
         is_on_cycle = _peeled(level, 1 << 62, deleted)[core] > 1
         gone, core = core[~is_on_cycle], core[is_on_cycle]
-        appeal[gone] = 0
+        prior[gone] = 0
         propagate(graph, b, gone, 0.0)
         if not len(open_nodes := core[graph.deletable[core]]):
             break
-        for _ in range(ROUNDS_A_STEP * (1 if least else 4)):
-            for first in range(0, len(core), NODES_A_SLICE):
-                propagate(graph, b, core[first : first + NODES_A_SLICE], DAMPING)
+        for _ in range(ROUNDS_PER_STEP * (1 if least else 4)):
+            for first in range(0, len(core), NODES_PER_SLICE):
+                propagate(graph, b, core[first : first + NODES_PER_SLICE], DAMPING)
                 if run.should_stop():
                     return None
         survival = b.survival[open_nodes]

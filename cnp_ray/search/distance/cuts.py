@@ -8,7 +8,7 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.schedule import COARSE_FRESH, FRESH, HOT
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.shakes import Shaker
 from cnp_ray.search.protocol import Run
@@ -17,19 +17,19 @@ SHAKES = (FRESH, COARSE_FRESH, HOT)
 LEAST_SWEEPS = 5
 
 
-class Cutter:
-    def __init__(self, allowance: Allowance, random: np.random.Generator) -> None:
-        self._allowance, self._turns, self._price = allowance, 0, 0.0
-        self._improver, self._shaker = Improver(allowance, random), Shaker(allowance, random)
+class CutShake:
+    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+        self._constraint, self._turns, self._multiplier = constraint, 0, 0.0
+        self._improver, self._shaker = Improver(constraint, random), Shaker(constraint, random)
 
     def cut(self, run: Run, deleted: Array, work: float) -> Array | None:
         """Nodes that leave few pairs at any distance. None if the run had to stop."""
-        allowance, h = self._allowance, SHAKES[self._turns % len(SHAKES)]
-        base = Candidate.measured(allowance.fine, deleted, 0)
-        base = replace(base, price=self._price or allowance.first_price(base.f))
+        constraint, h = self._constraint, SHAKES[self._turns % len(SHAKES)]
+        base = Candidate.measured(constraint.fine, deleted, 0)
+        base = replace(base, multiplier=self._multiplier or constraint.initial_multiplier(base.f))
         start = self._shaker.shake(h, base, Elite(None, [base]))
-        result = self._improver.improve(run, start, max(LEAST_SWEEPS, work / allowance.fine.sweep))
+        result = self._improver.improve(run, start, max(LEAST_SWEEPS, work / constraint.fine.sweep))
         if result is None:
             return None
-        self._turns, self._price = self._turns + 1, result.price
-        return allowance.completed(np.flatnonzero(result.deleted))
+        self._turns, self._multiplier = self._turns + 1, result.multiplier
+        return constraint.filled_up(np.flatnonzero(result.deleted))

@@ -18,11 +18,11 @@ class Estimates:
         self._starts = graph.start[self._linked].astype(np.intp)
         self._factor = np.full(len(graph.deletable), np.nan)
 
-    def renew(self, is_deleted: Array, worth: Array, is_priced: Array) -> None:
+    def renew(self, is_deleted: Array, worth: Array, is_evaluated: Array) -> None:
         """Learn from the nodes priced since the last call, and overwrite the others' worth."""
         walks = self._pairs_of_walks(~is_deleted) + 0.5
-        self._factor[is_priced] = (worth[is_priced] + 0.5) / walks[is_priced]
-        is_priced[:], is_known = False, ~np.isnan(self._factor)
+        self._factor[is_evaluated] = (worth[is_evaluated] + 0.5) / walks[is_evaluated]
+        is_evaluated[:], is_known = False, ~np.isnan(self._factor)
         known = self._factor[is_known] if is_known.any() else [1.0]
         high, low = np.quantile(known, (SURVIVOR_QUANTILE, DELETED_QUANTILE))
         worth[:] = walks * np.where(is_known, self._factor, np.where(is_deleted, low, high)) - 0.5

@@ -6,10 +6,10 @@ from cnp_ray._support.jit import inline, kernel
 from cnp_ray.search.kernels.base import Adjacency, Array, Record, new_record, random_bits
 from cnp_ray.search.kernels.heat_bath import QUANTILES, TABLE_BITS, new_tree
 from cnp_ray.search.kernels.moves import (
-    Annealer,
+    AnnealState,
     propose_deletion,
     propose_heat_bath,
-    propose_return,
+    propose_reinsertion,
     propose_shift,
 )
 from cnp_ray.search.kernels.parts import Parts
@@ -18,13 +18,13 @@ EXPONENTIAL = -np.log(QUANTILES).astype(np.float32)
 NOTHING_KEPT = 1 << 62
 
 ROUNDS = 48  # of proposals between two updates of price and temperature
-PRICE_DRIFT = 25.0  # how far the price's logarithm can move in a whole anneal
+MULTIPLIER_DRIFT = 25.0  # how far the price's logarithm can move in a whole anneal
 THERMAL_NODES = 14.0  # times the budget and exp(-1 / temperature): what heat keeps deleted
 # Shares of an anneal: the first, in which the excess goes, and the last, which cools to zero.
 RAMP, QUENCH = 0.5, 0.2
 
 
-def new_annealer(graph: Adjacency, parts: Parts, stream: Array) -> Annealer:
+def new_anneal_state(graph: Adjacency, parts: Parts, stream: Array) -> AnnealState:
     plan = new_record(
         budget=0,
         unit=1.0,  # what a typical deleted node costs
@@ -41,8 +41,8 @@ def new_annealer(graph: Adjacency, parts: Parts, stream: Array) -> Annealer:
         least_thermal=0.25,  # the share of the thermal allowance that is always granted
     )
     now = new_record(
-        price=0.0,  # of one more unit of cost, in pairs
-        least_price=0.0,
+        multiplier=0.0,  # of one more unit of cost, in pairs
+        least_multiplier=0.0,
         temperature=0.0,
         target=0.0,
         spring=0.0,
@@ -51,15 +51,15 @@ def new_annealer(graph: Adjacency, parts: Parts, stream: Array) -> Annealer:
         step=0.0,  # the share of the anneal that the last batch took
         turn=0,  # the place in `movable` of the last deletion proposed
         heat_bath_credit=0.0,
-        log_price=0.0,  # summed over the second half, each weighted by its step
-        log_price_weight=0.0,
+        log_multiplier=0.0,  # summed over the second half, each weighted by its step
+        log_multiplier_weight=0.0,
         proposals=0,
         best_bound=NOTHING_KEPT,
         best_count=0,
     )
     movable = np.flatnonzero(graph.deletable).astype(np.uint32)
     tree = new_tree(len(graph.deletable))
-    return Annealer(graph, parts, tree, stream, movable, np.zeros_like(movable), plan, now)
+    return AnnealState(graph, parts, tree, stream, movable, np.zeros_like(movable), plan, now)
 
 
 @inline
@@ -89,19 +89,19 @@ def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
     now.target += min(thermal + plan.leeway, max(plan.least_thermal * thermal, spent - now.target))
     gap = spent - now.target - 0.4 * plan.unit * (thermal + plan.leeway < plan.unit)
     pull = 1.0 if progress > 1 else min(1.0, max(-1.0, gap / 2 / plan.unit))
-    now.least_price = 0.25 / plan.unit
-    now.price *= 1 + min(0.05, PRICE_DRIFT * now.step) * pull
-    now.price = min(max(2 * now.least_price, now.price), 1e30)
-    now.spring = plan.stiffness * now.price / plan.unit
+    now.least_multiplier = 0.25 / plan.unit
+    now.multiplier *= 1 + min(0.05, MULTIPLIER_DRIFT * now.step) * pull
+    now.multiplier = min(max(2 * now.least_multiplier, now.multiplier), 1e30)
+    now.spring = plan.stiffness * now.multiplier / plan.unit
     # Halving a part of s nodes saves s * s / 4 pairs, so the price tells how large parts are.
-    now.typical_size = 0.5 * np.sqrt(now.price * plan.unit)
+    now.typical_size = 0.5 * np.sqrt(now.multiplier * plan.unit)
     if 0.5 < progress <= 1:
-        now.log_price += now.step * np.log(now.price)
-        now.log_price_weight += now.step
+        now.log_multiplier += now.step * np.log(now.multiplier)
+        now.log_multiplier_weight += now.step
 
 
 @inline
-def propose_round(a: Annealer, heat: float, cap: int | None) -> int:
+def propose_round(a: AnnealState, heat: float, cap: int | None) -> int:
     """One return, and the deletions and shifts that go with it. Returns the work done."""
     graph, p, plan, now, work = a.graph, a.parts, a.plan, a.now, 0
     now.proposals += 1
@@ -116,19 +116,19 @@ def propose_round(a: Annealer, heat: float, cap: int | None) -> int:
             work += propose_shift(graph, p, now, random_bits(a.stream), bits, slack, cap)
     if p.totals.count:
         bits = random_bits(a.stream)
-        slack, limit = _slack(bits, heat), now.price * (np.uint16(bits) / 65536) ** 2
-        work += propose_return(graph, p, now, random_bits(a.stream), slack, limit, cap)
+        slack, limit = _slack(bits, heat), now.multiplier * (np.uint16(bits) / 65536) ** 2
+        work += propose_reinsertion(graph, p, now, random_bits(a.stream), slack, limit, cap)
     return work
 
 
 @kernel
-def anneal(a: Annealer, until: int) -> None:
+def anneal(a: AnnealState, until: int) -> None:
     """Go on until this much work is done. Past the plan's length, the price only rises."""
     p, plan, now = a.parts, a.plan, a.now
     while p.totals.work < until:
         began = p.totals.work
         _steer(plan, now, p.totals.spent, began / plan.length)
-        heat, work = now.temperature * now.price * plan.unit, 0
+        heat, work = now.temperature * now.multiplier * plan.unit, 0
         for _ in range(ROUNDS):
             work += propose_round(a, heat, None)
             _keep_if_best(p, a.best_solution, plan, now)
@@ -144,10 +144,10 @@ def anneal(a: Annealer, until: int) -> None:
 
 
 @kernel
-def anneal_capped(a: Annealer, cap: int, until: int) -> None:
+def anneal_capped(a: AnnealState, cap: int, until: int) -> None:
     """Go on until this much work is done, at the price and temperature of `a.now`."""
     p, plan, now = a.parts, a.plan, a.now
-    heat = now.temperature * (now.price * plan.unit)
+    heat = now.temperature * (now.multiplier * plan.unit)
     while p.totals.work < until:
         began, work = p.totals.work, 0
         for _ in range(ROUNDS):

@@ -23,7 +23,7 @@ from cnp_ray._support.lanes import (
 )
 from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, new_record
 
-DELETED = -1  # in `entered`
+BLOCKED = -1  # in `entered`
 
 
 class Ball(NamedTuple):
@@ -63,7 +63,7 @@ def _grow(graph: Adjacency, b: Ball, v: int) -> None:
     t = b.totals
     t.clock += t.size
     clock, size, edges, place = t.clock, np.int64(1), np.int64(0), np.int64(0)
-    own, b.entered[v] = b.entered[v], DELETED
+    own, b.entered[v] = b.entered[v], BLOCKED
     b.member[0], b.layer_end[0], t.depth = v, 1, 0
     while t.depth < t.hops and place < size:
         for number in range(place, size):
@@ -71,7 +71,7 @@ def _grow(graph: Adjacency, b: Ball, v: int) -> None:
             for arc in arcs(graph, b.member[number]):
                 w = graph.neighbour[arc]
                 entered = b.entered[w]
-                if entered == DELETED:
+                if entered == BLOCKED:
                     continue
                 if entered < clock:
                     entered = b.entered[w] = clock + size
@@ -166,7 +166,7 @@ def _search_block(b: Ball) -> None:
 
 
 @kernel
-def price(graph: Adjacency, b: Ball, v: int, until: int) -> bool:
+def count_through(graph: Adjacency, b: Ball, v: int, until: int) -> bool:
     """Count v's pairs into `totals.pairs`, whether or not it is deleted.
 
     False if the work reached `until` first. The next call then goes on with the same node.

@@ -69,7 +69,7 @@ def _leave(c: Components, v: int) -> None:
 
 
 @inline
-def _price_members(graph: Adjacency, c: Components, root: int) -> None:
+def _evaluate_members(graph: Adjacency, c: Components, root: int) -> None:
     size = c.subtree[root]
     best = 0
     v = root
@@ -115,7 +115,7 @@ def _explore(graph: Adjacency, c: Components, root: int) -> None:
         else:
             _leave(c, v)
             v = c.parent[v]
-    _price_members(graph, c, root)
+    _evaluate_members(graph, c, root)
     c.roots[c.totals.count] = root
     c.root_slot[root] = c.totals.count
     c.totals.count += 1

@@ -15,10 +15,10 @@ from cnp_ray.search.kernels.base import (
 )
 from cnp_ray.search.kernels.components import Components, exchange, new_components, rebuild
 from cnp_ray.search.kernels.neighbourhoods import (
-    Prices,
+    Deltas,
     best_in_n1,
     best_in_n2,
-    new_prices,
+    new_deltas,
     prepare_n1,
     prepare_n2,
 )
@@ -27,7 +27,7 @@ from cnp_ray.search.kernels.neighbourhoods import (
 class Descent(NamedTuple):
     graph: Adjacency
     components: Components
-    prices: Prices
+    deltas: Deltas
     order: Array  # the deletable nodes in scan order: S is order[:scan.k]
     position: Array  # the inverse of `order`
     frequency: Array  # the paper's phi
@@ -52,7 +52,7 @@ def new_descent(
     return Descent(
         graph,
         new_components(node_count),
-        new_prices(graph, stream),
+        new_deltas(graph, stream),
         order=np.flatnonzero(graph.deletable).astype(np.uint32),
         position=np.zeros(node_count, np.uint32),
         frequency=np.zeros(node_count, np.int64),
@@ -79,9 +79,9 @@ def _candidates(d: Descent) -> tuple[int, int]:
 def _restart_scan(d: Descent) -> None:
     d.scan.since_move = d.scan.change = 0
     if d.scan.use_n2:
-        prepare_n2(d.graph, d.components, d.prices, d.order, d.scan.k)
+        prepare_n2(d.graph, d.components, d.deltas, d.order, d.scan.k)
     else:
-        prepare_n1(d.components, d.prices)
+        prepare_n1(d.components, d.deltas)
 
 
 @kernel
@@ -95,27 +95,27 @@ def begin_descent(d: Descent) -> None:
             d.scan.k += 1
     first, count = _candidates(d)
     for done in range(1, count):
-        swap_places(d, first + done, first + random_below(d.prices.stream, done + 1))
+        swap_places(d, first + done, first + random_below(d.deltas.stream, done + 1))
     rebuild(d.graph, d.components)
     _restart_scan(d)
 
 
 @inline
-def _price_next_candidate(d: Descent, first: int, count: int) -> None:
+def _evaluate_next_candidate(d: Descent, first: int, count: int) -> None:
     candidate = d.order[first + d.scan.cursor]
     d.scan.cursor = d.scan.cursor + 1 if d.scan.cursor + 1 < count else 0
     d.scan.since_move += 1
     if d.scan.use_n2:
-        change = best_in_n2(d.graph, d.components, d.prices, d.order, d.scan.k, candidate)
+        change = best_in_n2(d.graph, d.components, d.deltas, d.order, d.scan.k, candidate)
     else:
-        change = best_in_n1(d.graph, d.components, d.prices, candidate)
+        change = best_in_n1(d.graph, d.components, d.deltas, candidate)
     if change == 0 or change > d.scan.change:
         return
     d.scan.ties = d.scan.ties + 1 if change == d.scan.change else 1
     d.scan.change = change
-    if random_below(d.prices.stream, d.scan.ties) == 0:
-        d.scan.u = d.prices.best.partner if d.scan.use_n2 else candidate
-        d.scan.v = candidate if d.scan.use_n2 else d.prices.best.partner
+    if random_below(d.deltas.stream, d.scan.ties) == 0:
+        d.scan.u = d.deltas.best.partner if d.scan.use_n2 else candidate
+        d.scan.v = candidate if d.scan.use_n2 else d.deltas.best.partner
 
 
 @kernel
@@ -126,7 +126,7 @@ def descend(d: Descent, work: int) -> bool:
     while d.scan.since_move < count:
         if d.components.totals.work >= limit:
             return False
-        _price_next_candidate(d, first, count)
+        _evaluate_next_candidate(d, first, count)
         if d.scan.change < 0 and (not d.scan.best_improvement or d.scan.since_move == count):
             exchange(d.graph, d.components, d.scan.u, d.scan.v)
             swap_places(d, d.position[d.scan.u], d.position[d.scan.v])
@@ -140,14 +140,14 @@ def delete_greedily(d: Descent, k: int, work: int) -> bool:
     """Grow S by the node that lowers f most. True once S has k nodes or nothing is to gain."""
     c = d.components
     limit = c.totals.work + work
-    while d.scan.k < k and d.prices.best.top_gain > 0:
+    while d.scan.k < k and d.deltas.best.top_gain > 0:
         if c.totals.work >= limit:
             return False
         slot = 0
-        while c.best_gain[c.roots[slot]] < d.prices.best.top_gain:
+        while c.best_gain[c.roots[slot]] < d.deltas.best.top_gain:
             slot += 1
         v = c.roots[slot]
-        while c.gain[v] < d.prices.best.top_gain or not d.graph.deletable[v]:
+        while c.gain[v] < d.deltas.best.top_gain or not d.graph.deletable[v]:
             v = c.next_member[v]
         exchange(d.graph, c, np.int64(NONE), np.int64(v))
         swap_places(d, d.position[v], d.scan.k)

@@ -19,7 +19,7 @@ MESSAGE = np.dtype([("free", "f4"), ("kept", "f4")])
 class Beliefs(NamedTuple):
     message: Array  # by arc, from the neighbour
     reverse: Array  # by arc, the same edge from its other end
-    appeal: Array  # by node: the factor by which keeping it is favoured
+    prior: Array  # by node: the factor by which keeping it is favoured
     survival: Array  # by node: the odds that it is kept
 
 
@@ -27,7 +27,7 @@ class Beliefs(NamedTuple):
 def propagate(graph: Adjacency, b: Beliefs, nodes: Array, damping: float) -> None:
     """Renew the messages of these nodes."""
     for v in nodes:
-        as_root, parents = b.appeal[v], 1.0
+        as_root, parents = b.prior[v], 1.0
         for arc in arcs(graph, v):
             as_root *= b.message[arc].free
             parents += b.message[arc].kept

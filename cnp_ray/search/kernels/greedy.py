@@ -126,7 +126,7 @@ def _join_neighbours(graph: Adjacency, g: Greedy, u: int) -> None:
 
 
 @inline
-def _return_if_cheapest(graph: Adjacency, g: Greedy) -> None:
+def _reinsert_if_cheapest(graph: Adjacency, g: Greedy) -> None:
     u = g.heap[0]
     cost = _cost(graph, g, u)
     if cost > g.key[u] * (1 + g.totals.slack):
@@ -165,7 +165,7 @@ def put_back(graph: Adjacency, g: Greedy, k: int, work: int) -> bool:
             g.key[u] = _cost(graph, g, u)
             _settle(g, u)
         elif g.totals.count > k:
-            _return_if_cheapest(graph, g)
+            _reinsert_if_cheapest(graph, g)
         else:
             return True
     return False

@@ -109,9 +109,9 @@ def _draw(
     p: Parts,
     tree: Tree,
     stream: Array,
-    price: float,
+    multiplier: float,
     heat: float,
-    means: int | None,
+    affordable: int | None,
     cap: int | None,
 ) -> int:
     """The place of the node to delete, or -1 for none, by Boltzmann weights (Gumbel-max)."""
@@ -122,9 +122,9 @@ def _draw(
     reach = heat * GUMBEL[-1]
     for place in range(tree.totals.size):
         visit = tree.visit[place]
-        score = _gain(visit, whole) - price * p.node[visit.node].cost
+        score = _gain(visit, whole) - multiplier * p.node[visit.node].cost
         if score + reach > best and graph.deletable[visit.node]:
-            if means is not None and p.node[visit.node].cost > means:
+            if affordable is not None and p.node[visit.node].cost > affordable:
                 continue
             if cap is not None and max(whole - visit.apart, visit.heaviest) > cap:
                 continue
@@ -157,14 +157,14 @@ def heat_bath(
     tree: Tree,
     stream: Array,
     v: int,
-    price: float,
+    multiplier: float,
     heat: float,
-    means: int | None,
+    affordable: int | None,
     cap: int | None,
 ) -> None:
-    """Return v if it is deleted, then delete one node of its component within `means`, or none."""
+    """Return v if it is deleted, then delete one node of its component within `affordable`, or none."""
     _search(graph, p, tree, v, cap)
-    chosen = _draw(graph, p, tree, stream, price, heat, means, cap)
+    chosen = _draw(graph, p, tree, stream, multiplier, heat, affordable, cap)
     if chosen != 0 or p.label[v] != DELETED:
         if p.label[v] == DELETED:
             restore(graph, p, v, fresh_label(p))
@@ -174,7 +174,7 @@ def heat_bath(
 
 
 @kernel
-def price_deletions(graph: Adjacency, p: Parts, tree: Tree, gain: Array) -> None:
+def deletion_gains(graph: Adjacency, p: Parts, tree: Tree, gain: Array) -> None:
     """What deleting each survivor would save. The tree must be new."""
     for v in range(len(gain)):
         if p.label[v] != DELETED and tree.entered[v] == 0:
@@ -185,7 +185,13 @@ def price_deletions(graph: Adjacency, p: Parts, tree: Tree, gain: Array) -> None
 
 @kernel
 def exchange(
-    graph: Adjacency, p: Parts, tree: Tree, stream: Array, v: int, price: float, means: int
+    graph: Adjacency,
+    p: Parts,
+    tree: Tree,
+    stream: Array,
+    v: int,
+    multiplier: float,
+    affordable: int,
 ) -> None:
     """A heat-bath without heat: the best deletion is made, if it is worth its price."""
-    heat_bath(graph, p, tree, stream, np.uint32(v), price, 1e-6, means, None)
+    heat_bath(graph, p, tree, stream, np.uint32(v), multiplier, 1e-6, affordable, None)

@@ -25,7 +25,7 @@ SHIFT_CAP = 30  # a node of degree d > cap is shifted with probability cap / d
 ANY_NODE_ODDS = 6  # one heat-bath in so many starts at any node, and the others in S
 
 
-class Annealer(NamedTuple):
+class AnnealState(NamedTuple):
     """A move's cost is its change in the bound plus the prices of the nodes it deletes."""
 
     graph: Adjacency
@@ -45,10 +45,10 @@ def _scaled(bits: int, bound: int) -> Any:
 
 
 @inline
-def _charge(now: Record, spent: int, cost: int) -> float:
+def _penalty(now: Record, spent: int, cost: int) -> float:
     """The pairs that it takes to pay for `cost` more, when `spent` is spent already."""
     return cost * max(
-        now.least_price, now.price + now.spring * (spent + (cost - 1) / 2 - now.target)
+        now.least_multiplier, now.multiplier + now.spring * (spent + (cost - 1) / 2 - now.target)
     )
 
 
@@ -89,7 +89,7 @@ def _fits(size: int, cap: int | None) -> bool:
 
 
 @inline
-def _delete_strangers(graph: Adjacency, p: Parts, v: int, mark: int) -> None:
+def _delete_conflicting(graph: Adjacency, p: Parts, v: int, mark: int) -> None:
     """Delete v's neighbours that neither have a label marked for it nor can follow it."""
     _mark_neighbours(graph, p, v)
     for arc in arcs(graph, v):
@@ -100,7 +100,7 @@ def _delete_strangers(graph: Adjacency, p: Parts, v: int, mark: int) -> None:
 
 
 @inline
-def _apply_return(graph: Adjacency, p: Parts, v: int, target: int) -> None:
+def _reinsert(graph: Adjacency, p: Parts, v: int, target: int) -> None:
     """Return v under `target`, which all that it then reaches gets too."""
     if target == DELETED:
         target = fresh_label(p)
@@ -112,7 +112,7 @@ def _apply_return(graph: Adjacency, p: Parts, v: int, target: int) -> None:
 
 
 @inline
-def propose_return(
+def propose_reinsertion(
     graph: Adjacency,
     p: Parts,
     now: Record,
@@ -132,8 +132,8 @@ def propose_return(
     target = largest = _label_beside(graph, p.label, v, bits >> np.uint64(32))
     node, work = p.node[v], 6
     merged, spent = p.part[target].size + node.weight, p.totals.spent - node.cost
-    slack += _charge(now, spent, node.cost) - node.weight * p.part[target].size
-    is_marked, taken, doomed = False, 0, 0
+    slack += _penalty(now, spent, node.cost) - node.weight * p.part[target].size
+    is_marked, taken, to_delete = False, 0, 0
     if not _fits(merged, cap):
         return work
     for arc in arcs(graph, v):
@@ -164,21 +164,21 @@ def propose_return(
                 slack -= other.weight * (merged - size + other.weight)
                 merged += other.weight
             else:
-                slack -= _charge(now, spent, other.cost) - _deletion_gain(other, size, now)
+                slack -= _penalty(now, spent, other.cost) - _deletion_gain(other, size, now)
                 spent += other.cost
                 if cap is not None:
-                    p.queue[doomed] = w
-                    doomed += 1
+                    p.queue[to_delete] = w
+                    to_delete += 1
         if slack < 0 or not _fits(merged, cap):
             return work
     if slack >= 0:
         if cap is None:
             p.part[target].marked = now.proposals
-            _delete_strangers(graph, p, v, now.proposals)
+            _delete_conflicting(graph, p, v, now.proposals)
         else:  # each deletion may let more follow than there is room for
-            for place in range(doomed):
+            for place in range(to_delete):
                 delete(graph, p, p.queue[place])
-        _apply_return(graph, p, v, largest)
+        _reinsert(graph, p, v, largest)
     return work
 
 
@@ -187,7 +187,7 @@ def propose_deletion(graph: Adjacency, p: Parts, now: Record, v: int, slack: flo
     """Delete v, if that costs at most `slack`. Returns the work done."""
     node = p.node[v]
     gain = _deletion_gain(node, p.part[p.label[v]].size, now)  # at most 0 if deleted or isolated
-    if gain + slack >= _charge(now, p.totals.spent, node.cost) and gain > 0:
+    if gain + slack >= _penalty(now, p.totals.spent, node.cost) and gain > 0:
         delete(graph, p, v)
     return 2
 
@@ -234,7 +234,7 @@ def propose_shift(
     change = coming * p.part[target].size - leaving * (p.part[source].size - leaving)
     change += (coming * coming - leaving * leaving) >> 1
     has_room = _fits(p.part[target].size + coming, cap)
-    if change + _charge(now, p.totals.spent, cost) <= slack and has_room:
+    if change + _penalty(now, p.totals.spent, cost) <= slack and has_room:
         for arc in arcs(graph, v):
             if p.label[graph.neighbour[arc]] != DELETED:
                 delete(graph, p, graph.neighbour[arc])
@@ -247,7 +247,7 @@ def propose_shift(
 
 
 @inline
-def propose_heat_bath(a: Annealer, heat: float, cap: int | None) -> None:
+def propose_heat_bath(a: AnnealState, heat: float, cap: int | None) -> None:
     graph, p = a.graph, a.parts
     a.now.proposals += 1
     bits = random_bits(a.stream)
@@ -266,5 +266,5 @@ def propose_heat_bath(a: Annealer, heat: float, cap: int | None) -> None:
             allowed -= part.members
             if allowed < 0:
                 return
-    price = _charge(a.now, p.totals.spent - is_deleted * p.node[v].cost, np.int64(1))
-    heat_bath(graph, p, a.tree, a.stream, v, price, heat, None, cap)
+    multiplier = _penalty(a.now, p.totals.spent - is_deleted * p.node[v].cost, np.int64(1))
+    heat_bath(graph, p, a.tree, a.stream, v, multiplier, heat, None, cap)

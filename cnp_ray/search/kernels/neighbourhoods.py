@@ -23,7 +23,7 @@ from cnp_ray.search.kernels.base import (
 from cnp_ray.search.kernels.components import Components
 
 
-class Prices(NamedTuple):
+class Deltas(NamedTuple):
     """Working memory. An entry counts only while its `*_seen` equals the current stamp."""
 
     cost: Array  # of putting u back
@@ -44,20 +44,20 @@ class Prices(NamedTuple):
     best: Record  # the best partner so far, and bounds that hold for the current S
 
 
-def new_prices(graph: Adjacency, stream: Array) -> Prices:
+def new_deltas(graph: Adjacency, stream: Array) -> Deltas:
     node_count, arc_count = len(graph.deletable), len(graph.neighbour)
-    arrays = {name: np.zeros(node_count, np.int64) for name in Prices._fields[:-2]}
+    arrays = {name: np.zeros(node_count, np.int64) for name in Deltas._fields[:-2]}
     arrays["touched_roots"] = np.zeros(node_count, np.uint32)
     arrays["next_border"] = np.zeros(arc_count, np.int64)
     arrays["border_node"] = np.zeros(arc_count, np.uint32)
     best = new_record(
         change=0, partner=0, ties=0, stamp=0, touched=0, top_gain=0, lowest_cost=0, border_stamp=0
     )
-    return Prices(stream=stream, best=best, **arrays)
+    return Deltas(stream=stream, best=best, **arrays)
 
 
 @inline
-def _offer(p: Prices, change: int, partner: int) -> None:
+def _offer(p: Deltas, change: int, partner: int) -> None:
     """Keep the lowest negative change, uniformly at random among equals."""
     if change > p.best.change or change == 0:
         return
@@ -68,7 +68,7 @@ def _offer(p: Prices, change: int, partner: int) -> None:
 
 
 @inline
-def _price_return(graph: Adjacency, c: Components, p: Prices, u: int) -> None:
+def _evaluate_reinsertion(graph: Adjacency, c: Components, p: Deltas, u: int) -> None:
     p.best.stamp += 1
     cost, merged, touched = 0, 1, 0
     for arc in arcs(graph, u):
@@ -89,7 +89,7 @@ def _price_return(graph: Adjacency, c: Components, p: Prices, u: int) -> None:
 
 
 @inline
-def _count_link(p: Prices, v: int) -> None:
+def _count_link(p: Deltas, v: int) -> None:
     if p.cut_seen[v] != p.best.stamp:
         p.cut_seen[v] = p.best.stamp
         p.cut_links[v] = p.cut_mass[v] = p.cut_pairs[v] = 0
@@ -97,7 +97,7 @@ def _count_link(p: Prices, v: int) -> None:
 
 
 @inline
-def _trace_link(c: Components, p: Prices, w: int) -> None:
+def _trace_link(c: Components, p: Deltas, w: int) -> None:
     """Note u's neighbour w at w itself and at every cut node between w and its root."""
     _count_link(p, w)
     piece = c.piece[w]
@@ -113,7 +113,7 @@ def _trace_link(c: Components, p: Prices, w: int) -> None:
 
 
 @inline
-def _change(c: Components, p: Prices, u: int, v: int, links: int) -> int:
+def _change(c: Components, p: Deltas, u: int, v: int, links: int) -> int:
     """The change in f from exchanging u and v, once u's `links` into v's component are traced."""
     size = c.subtree[c.root[v]]
     rest = size - 1 - c.hanging[v]
@@ -128,7 +128,7 @@ def _change(c: Components, p: Prices, u: int, v: int, links: int) -> int:
 
 
 @kernel
-def prepare_n1(c: Components, p: Prices) -> None:
+def prepare_n1(c: Components, p: Deltas) -> None:
     """Call after every change of S, before `best_in_n1`."""
     top = 0
     for slot in range(c.totals.count):
@@ -138,7 +138,7 @@ def prepare_n1(c: Components, p: Prices) -> None:
 
 
 @inline
-def _offer_untouched_components(graph: Adjacency, c: Components, p: Prices, u: int) -> None:
+def _offer_untouched_components(graph: Adjacency, c: Components, p: Deltas, u: int) -> None:
     for slot in range(c.totals.count):
         v = c.roots[slot]
         change = p.cost[u] - c.best_gain[v]
@@ -152,10 +152,10 @@ def _offer_untouched_components(graph: Adjacency, c: Components, p: Prices, u: i
 
 
 @kernel
-def best_in_n1(graph: Adjacency, c: Components, p: Prices, u: int) -> int:
+def best_in_n1(graph: Adjacency, c: Components, p: Deltas, u: int) -> int:
     """The best change in f from putting u back. If negative, delete `p.best.partner`."""
     p.best.change = 0
-    _price_return(graph, c, p, u)
+    _evaluate_reinsertion(graph, c, p, u)
     for arc in arcs(graph, u):
         if not c.deleted[graph.neighbour[arc]]:
             _trace_link(c, p, graph.neighbour[arc])
@@ -178,14 +178,14 @@ def best_in_n1(graph: Adjacency, c: Components, p: Prices, u: int) -> int:
 
 
 @kernel
-def prepare_n2(graph: Adjacency, c: Components, p: Prices, solution: Array, k: int) -> None:
+def prepare_n2(graph: Adjacency, c: Components, p: Deltas, solution: Array, k: int) -> None:
     """Call after every change of S (`solution[:k]`), before `best_in_n2`."""
     p.best.border_stamp += 1
     p.best.lowest_cost = 1 << 62
     used = 0
     for position in range(k):
         u = solution[position]
-        _price_return(graph, c, p, u)
+        _evaluate_reinsertion(graph, c, p, u)
         p.best.lowest_cost = min(p.best.lowest_cost, p.cost[u])
         for slot in range(p.best.touched):
             root = p.touched_roots[slot]
@@ -198,7 +198,7 @@ def prepare_n2(graph: Adjacency, c: Components, p: Prices, solution: Array, k: i
 
 
 @inline
-def _offer_border_node(graph: Adjacency, c: Components, p: Prices, u: int, v: int) -> None:
+def _offer_border_node(graph: Adjacency, c: Components, p: Deltas, u: int, v: int) -> None:
     root = c.root[v]
     size = c.subtree[root]
     cost_elsewhere = p.cost[u] - size * (p.merged[u] - size)
@@ -217,7 +217,7 @@ def _offer_border_node(graph: Adjacency, c: Components, p: Prices, u: int, v: in
 
 
 @kernel
-def best_in_n2(graph: Adjacency, c: Components, p: Prices, solution: Array, k: int, v: int) -> int:
+def best_in_n2(graph: Adjacency, c: Components, p: Deltas, solution: Array, k: int, v: int) -> int:
     """The best change in f from deleting v. If negative, put `p.best.partner` back."""
     p.best.change = 0
     c.totals.work += 4 + degree(graph, v)

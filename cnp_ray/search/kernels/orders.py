@@ -19,7 +19,7 @@ from cnp_ray.search.kernels.base import (
 )
 
 
-class Growth(NamedTuple):
+class GrowingGraph(NamedTuple):
     """A graph that grows, with a union-find of its components.
 
     `now.marked` is the weight of the components marked with `now.stamp`, and `now.marked_pairs`
@@ -37,19 +37,19 @@ class Growth(NamedTuple):
     now: Record
 
 
-def new_growth(graph: Adjacency, weight: Array, cost: Array, stream: Array) -> Growth:
+def new_growing_graph(graph: Adjacency, weight: Array, cost: Array, stream: Array) -> GrowingGraph:
     count = len(weight)
     now = new_record(pairs=0.0, largest=0.0, marked=0.0, marked_pairs=0.0, stamp=1, work=0)
     above, size, mark = np.full(count, NONE, np.uint32), np.zeros(count), np.zeros(count, np.int64)
     protected = np.flatnonzero(~graph.deletable).astype(np.uint32)
-    amounts = weight.astype(float), cost.astype(float)
-    growth = Growth(graph, *amounts, protected, above, size, mark, stream, now)
-    _start_over(growth)
-    return growth
+    node_values = weight.astype(float), cost.astype(float)
+    growing = GrowingGraph(graph, *node_values, protected, above, size, mark, stream, now)
+    _start_over(growing)
+    return growing
 
 
 @inline
-def _add(g: Growth, v: int) -> None:
+def _add(g: GrowingGraph, v: int) -> None:
     now, own = g.now, v
     size, is_marked = g.weight[v], g.mark[v] == now.stamp
     g.above[v], g.size[v] = v, size
@@ -80,7 +80,7 @@ def _add(g: Growth, v: int) -> None:
 
 
 @kernel
-def _start_over(g: Growth) -> None:
+def _start_over(g: GrowingGraph) -> None:
     g.now.pairs = g.now.largest = g.now.marked = g.now.marked_pairs = 0
     for v in range(len(g.above)):
         g.above[v] = NONE
@@ -89,7 +89,7 @@ def _start_over(g: Growth) -> None:
 
 
 @inline
-def _harm(g: Growth, v: int, power: float) -> float:
+def _damage(g: GrowingGraph, v: int, power: float) -> float:
     g.now.stamp += 1
     size, pairs, count = g.weight[v], 0.0, 0.0
     for arc in arcs(g.graph, v):
@@ -102,13 +102,13 @@ def _harm(g: Growth, v: int, power: float) -> float:
                 count += 1
     g.now.stamp += 1
     g.now.work += 4 + degree(g.graph, v)
-    harm = pairs**power * max(count - 0.9, 0.1) ** (1 - power)
-    return (harm + 1e-6 * degree(g.graph, v)) / (g.cost[v] + 1e-9)
+    damage = pairs**power * max(count - 0.9, 0.1) ** (1 - power)
+    return (damage + 1e-6 * degree(g.graph, v)) / (g.cost[v] + 1e-9)
 
 
 @kernel
-def return_cheapest(
-    g: Growth, waiting: Array, order: Array, harm: Array, power: float, draws: int
+def reinsert_cheapest(
+    g: GrowingGraph, waiting: Array, order: Array, damage: Array, power: float, draws: int
 ) -> int:
     """One pass, in which those return that do no more harm than the least of some draws did.
 
@@ -116,11 +116,11 @@ def return_cheapest(
     """
     count, limit = len(waiting), np.inf
     for _ in range(draws):
-        limit = min(limit, harm[waiting[random_below(g.stream, count)]])
+        limit = min(limit, damage[waiting[random_below(g.stream, count)]])
     kept = 0
     for v in waiting:
-        harm[v] = _harm(g, v, power)
-        if harm[v] <= limit:
+        damage[v] = _damage(g, v, power)
+        if damage[v] <= limit:
             _add(g, v)
             count -= 1
             order[count] = v
@@ -131,7 +131,7 @@ def return_cheapest(
 
 
 @inline
-def _measure(g: Growth, by_pairs: bool, v: int) -> tuple[float, float]:
+def _measure(g: GrowingGraph, by_pairs: bool, v: int) -> tuple[float, float]:
     """Without v, and with it. Its neighbours' components are the marked ones."""
     now = g.now
     if by_pairs:
@@ -140,7 +140,7 @@ def _measure(g: Growth, by_pairs: bool, v: int) -> tuple[float, float]:
 
 
 @kernel
-def reinsert(g: Growth, order: Array, by_pairs: bool, until: int) -> None:
+def reinsert(g: GrowingGraph, order: Array, by_pairs: bool, until: int) -> None:
     """Move random nodes, each to its best place or one of them. One pass prices all places."""
     now, last = g.now, len(order) - 1
     while now.work < until:

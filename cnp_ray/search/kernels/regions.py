@@ -47,7 +47,7 @@ def find_regions(graph: Adjacency, binding: Array, region: Array, queue: Array) 
 @kernel
 def choose_regions(extra: Array, change: Array, sack: Knapsack, chosen: Array) -> None:
     """Flag in `chosen` the regions of lowest total `change` whose `extra` fits the spare budget."""
-    width, grain, price = sack.source.shape[1], sack.terms.grain, sack.terms.price
+    width, bucket, multiplier = sack.source.shape[1], sack.terms.bucket, sack.terms.multiplier
     for column in range(width):
         sack.lowest[0, column] = 0.0 if column == width // 2 else np.inf
         sack.total[0, column] = 0
@@ -61,10 +61,10 @@ def choose_regions(extra: Array, change: Array, sack: Knapsack, chosen: Array) -
             if old[before] == np.inf:
                 continue
             total, candidate = old_total[before] + extra[region], old[before] + change[region]
-            column = width // 2 - (sack.terms.spare % grain - total) // grain
+            column = width // 2 - (sack.terms.spare % bucket - total) // bucket
             if (
                 0 <= column < width
-                and candidate + price * (total - new_total[column]) < new[column]
+                and candidate + multiplier * (total - new_total[column]) < new[column]
             ):
                 new[column], new_total[column] = candidate, total
                 sack.source[region, column] = before
@@ -80,18 +80,18 @@ def choose_regions(extra: Array, change: Array, sack: Knapsack, chosen: Array) -
 
 # The knapsack lets the running number of deleted nodes stray this far from the base's.
 LARGEST_IMBALANCE = 64
-GRAINS_A_NODE = 8  # how finely it tells costs apart
+BUCKETS_PER_NODE = 8  # how finely it tells costs apart
 
 
-def knapsack(extra: Array, change: Array, unit: float, spare: int, price: float) -> Array:
+def knapsack(extra: Array, change: Array, unit: float, spare: int, multiplier: float) -> Array:
     """Flags the items of lowest total `change` whose total `extra` is at most `spare`."""
-    grain = math.ceil(unit / GRAINS_A_NODE)
-    width = 2 * math.ceil(LARGEST_IMBALANCE * unit / grain) + 1
+    bucket = math.ceil(unit / BUCKETS_PER_NODE)
+    width = 2 * math.ceil(LARGEST_IMBALANCE * unit / bucket) + 1
     sack = Knapsack(
         np.empty((2, width)),
         np.empty((2, width), np.int64),
         np.empty((len(extra), width), np.int16),
-        new_record(grain=grain, spare=spare, price=float(price)),
+        new_record(bucket=bucket, spare=spare, multiplier=float(multiplier)),
     )
     chosen = np.zeros(len(extra), bool)
     choose_regions(extra, change, sack, chosen)

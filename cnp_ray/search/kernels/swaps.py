@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cnp_ray._support.jit import inline, kernel
-from cnp_ray.search.kernels.balls import DELETED, Ball, price
+from cnp_ray.search.kernels.balls import BLOCKED, Ball, count_through
 from cnp_ray.search.kernels.base import (
     NONE,
     Adjacency,
@@ -27,12 +27,12 @@ MEMO_BITS = 16
 _MEMO = np.dtype([("key", "u8"), ("f", "i8")])
 
 
-class Swapper(NamedTuple):
+class SwapState(NamedTuple):
     graph: Adjacency
     ball: Ball  # its `entered` tells which nodes are deleted
     cost: Array
     worth: Array  # by node: the pairs that it was last needed for, or a guess
-    is_priced: Array
+    is_evaluated: Array
     ranked: Array  # the deletable nodes, the most promising first
     solution: Array  # solution[:now.count]
     best_solution: Array
@@ -44,9 +44,9 @@ class Swapper(NamedTuple):
     now: Record
 
 
-def new_swapper(
+def new_swap_state(
     graph: Adjacency, ball: Ball, cost: Array, budget: int, random: np.random.Generator
-) -> Swapper:
+) -> SwapState:
     node_count = len(cost)
     ranked = np.flatnonzero(graph.deletable).astype(np.uint32)
     now = new_record(
@@ -65,9 +65,9 @@ def new_swapper(
         done=0,
         reached=0,  # f after the flips that are done
         ceiling=0.0,  # the highest f that it may end at
-        hope=0.0,  # the factor by which its estimates are bettered
+        optimism_factor=0.0,  # the factor by which its estimates are bettered
     )
-    return Swapper(
+    return SwapState(
         graph,
         ball,
         cost,
@@ -86,12 +86,12 @@ def new_swapper(
 
 
 @inline
-def _uniform(s: Swapper) -> float:
+def _uniform(s: SwapState) -> float:
     return (np.float64(random_bits(s.stream) >> np.uint64(11)) + 0.5) / 2.0**53
 
 
 @inline
-def _is_planned(s: Swapper, v: int) -> bool:
+def _is_planned(s: SwapState, v: int) -> bool:
     is_planned = False
     for place in range(s.now.length):
         is_planned |= s.flips[place] == v
@@ -99,7 +99,7 @@ def _is_planned(s: Swapper, v: int) -> bool:
 
 
 @inline
-def _near(s: Swapper, v: int) -> Any:
+def _near(s: SwapState, v: int) -> Any:
     """A node one or two steps away."""
     for _ in range(1 + random_below(s.stream, 2)):
         if degree(s.graph, v):
@@ -108,25 +108,25 @@ def _near(s: Swapper, v: int) -> Any:
 
 
 @inline
-def _promising(s: Swapper) -> Any:
+def _promising(s: SwapState) -> Any:
     """A node whose rank is drawn evenly on a logarithmic scale."""
     return s.ranked[np.uint32(4 * (1 + len(s.ranked) / 4) ** _uniform(s) - 4) % len(s.ranked)]
 
 
 @inline
-def _may_delete(s: Swapper, v: int) -> bool:
-    return s.graph.deletable[v] and s.ball.entered[v] != DELETED and not _is_planned(s, v)
+def _may_delete(s: SwapState, v: int) -> bool:
+    return s.graph.deletable[v] and s.ball.entered[v] != BLOCKED and not _is_planned(s, v)
 
 
 @inline
-def _plan(s: Swapper, v: int) -> Any:
+def _plan(s: SwapState, v: int) -> Any:
     s.flips[s.now.length] = v
     s.now.length += 1
     return s.cost[v]
 
 
 @inline
-def _draw_move(s: Swapper) -> bool:
+def _draw_move(s: SwapState) -> bool:
     """False if it breaks the budget. Money that is left over buys further nodes."""
     now = s.now
     now.length = 0
@@ -150,22 +150,24 @@ def _draw_move(s: Swapper) -> bool:
 
 
 @inline
-def _has_a_chance(s: Swapper) -> bool:
+def _has_a_chance(s: SwapState) -> bool:
     now = s.now
     expected = np.float64(now.reached)
     for place in range(now.done, now.length):
-        expected += s.worth[s.flips[place]] * (1 / now.hope if place < now.returns else -now.hope)
+        expected += s.worth[s.flips[place]] * (
+            1 / now.optimism_factor if place < now.returns else -now.optimism_factor
+        )
     return expected <= now.ceiling
 
 
 @inline
-def _flip(s: Swapper, v: int) -> None:
-    s.ball.entered[v] = 0 if s.ball.entered[v] == DELETED else DELETED
+def _flip(s: SwapState, v: int) -> None:
+    s.ball.entered[v] = 0 if s.ball.entered[v] == BLOCKED else BLOCKED
     s.state_key[0] ^= s.key[v]
 
 
 @inline
-def _accept(s: Swapper) -> None:
+def _accept(s: SwapState) -> None:
     now = s.now
     for place in range(now.length):
         v = s.flips[place]
@@ -190,7 +192,7 @@ def _accept(s: Swapper) -> None:
 
 
 @kernel
-def anneal_swaps(s: Swapper, until: int) -> None:
+def anneal_swaps(s: SwapState, until: int) -> None:
     """Go on until this much work is done. A move may be left half priced, for the next call."""
     now, totals = s.now, s.ball.totals
     while totals.work < until and now.best_f:
@@ -199,16 +201,16 @@ def anneal_swaps(s: Swapper, until: int) -> None:
             if not _draw_move(s):
                 continue
             now.reached, now.ceiling = now.f, now.f - now.heat * np.log(_uniform(s))
-            now.hope = _uniform(s) ** (-now.optimism / 2)
+            now.optimism_factor = _uniform(s) ** (-now.optimism / 2)
         while now.done < now.length and (totals.source or _has_a_chance(s)):
             v, sign = s.flips[now.done], 1 if now.done < now.returns else -1
             key = s.state_key[0] ^ s.key[v]
             memo = s.memo[key >> np.uint64(64 - MEMO_BITS)]
             if memo.key != key:
-                if not price(s.graph, s.ball, np.int64(v), until):
+                if not count_through(s.graph, s.ball, np.int64(v), until):
                     return
                 memo.key, memo.f = key, now.reached + sign * totals.pairs
-            s.worth[v], s.is_priced[v] = abs(memo.f - now.reached), True
+            s.worth[v], s.is_evaluated[v] = abs(memo.f - now.reached), True
             now.reached = memo.f
             now.done += 1
             _flip(s, v)

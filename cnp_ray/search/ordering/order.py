@@ -55,7 +55,7 @@ class Order:
             rate = blocks.rate
         return self.better(self.of(self.nodes[np.argsort(-rate, kind="stable")]))
 
-    def stretch(self, first: int, end: int) -> tuple["Order", Array]:
+    def segment(self, first: int, end: int) -> tuple["Order", Array]:
         """The order of these places alone, and which nodes it stands for.
 
         Earlier nodes are gone, and each component of later ones is one protected node. So its

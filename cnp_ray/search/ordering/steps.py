@@ -7,16 +7,21 @@ from numpy.typing import ArrayLike
 
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.kernels.base import Array, new_stream
-from cnp_ray.search.kernels.orders import Growth, new_growth, reinsert, return_cheapest
+from cnp_ray.search.kernels.orders import (
+    GrowingGraph,
+    new_growing_graph,
+    reinsert,
+    reinsert_cheapest,
+)
 from cnp_ray.search.ordering.order import Order
-from cnp_ray.search.pairs.allowance import Allowance, CostAllowance
-from cnp_ray.search.pairs.tactics import PairsTactics
+from cnp_ray.search.pairs.constraints import BudgetConstraint, CardinalityConstraint
+from cnp_ray.search.pairs.operators import PairsOperators
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, flags
 
 # A pass returns one in so many of the waiting nodes: more of them, while very many wait.
 DRAWS, DRAWS_WORK = (4, 40), 1e7
-MOVES_A_NODE = 3
+MOVES_PER_NODE = 3
 
 
 @dataclass(frozen=True)
@@ -39,10 +44,10 @@ class _Unheard:
         pass
 
 
-class _Spending(CostAllowance):
+class _Spending(BudgetConstraint):
     """A prefix need not fill its budget to the last bit, so no node is spared to pack better."""
 
-    to_spare = Allowance.to_spare
+    forbidden_nodes = CardinalityConstraint.forbidden_nodes
 
 
 class Steps:
@@ -54,40 +59,42 @@ class Steps:
 
         At a `power` of 1 harm is pairs, and at 0 it is the number of components joined.
         """
-        growth, nodes = self._growth(order), order.nodes.copy()
-        harm = np.zeros(len(order.level.weight))
-        affordable = DRAWS_WORK * len(harm) / (order.level.sweep + 1)
+        growing, nodes = self._growing_graph(order), order.nodes.copy()
+        damage = np.zeros(len(order.level.weight))
+        affordable = DRAWS_WORK * len(damage) / (order.level.sweep + 1)
         for tier in (nodes[count:], nodes[:count]):
             waiting = np.sort(tier)  # neighbours then lie together in the cache
             while len(waiting) and not self._run.should_stop():
                 draws = min(DRAWS[1], max(DRAWS[0], int(affordable / len(waiting))))
-                waiting = waiting[: return_cheapest(growth, waiting, tier, harm, power, draws)]
+                waiting = waiting[: reinsert_cheapest(growing, waiting, tier, damage, power, draws)]
             tier[: len(waiting)] = waiting
         return order.of(nodes)
 
     def polished(self, order: Order, work: float) -> Order:
-        growth, nodes = self._growth(order), order.nodes.copy()
-        work = min(int(work), MOVES_A_NODE * len(nodes) * order.level.sweep)
-        while (done := int(growth.now["work"])) < work and not self._run.should_stop():
-            reinsert(growth, nodes, order.measure == "pairs", min(work, done + SLICE_WORK))
+        growing, nodes = self._growing_graph(order), order.nodes.copy()
+        work = min(int(work), MOVES_PER_NODE * len(nodes) * order.level.sweep)
+        while (done := int(growing.now["work"])) < work and not self._run.should_stop():
+            reinsert(growing, nodes, order.measure == "pairs", min(work, done + SLICE_WORK))
         return order.better(order.of(nodes))
 
-    def _growth(self, order: Order) -> Growth:
-        return new_growth(order.level.graph, order.level.weight, order.level.cost, self._stream)
+    def _growing_graph(self, order: Order) -> GrowingGraph:
+        return new_growing_graph(
+            order.level.graph, order.level.weight, order.level.cost, self._stream
+        )
 
     def prefix(self, order: Order, count: int, h: int, sweeps: float) -> Array | None:
         """What VNS-A's shake h makes of the first `count` nodes, at no more than their cost."""
         level, spent = order.level, np.append(0, np.cumsum(order.cost))
-        allowance = Allowance(level, count)
+        constraint = CardinalityConstraint(level, count)
         if (order.cost != 1).any():
             is_affordable = level.graph.deletable & (level.cost <= spent[count])
             level = replace(level, graph=level.graph._replace(deletable=is_affordable))
-            allowance = _Spending(level, int(spent[count]))
+            constraint = _Spending(level, int(spent[count]))
         pairs = order.forest.curve("pairs", len(order.nodes))
         low, high = count // 2, min(len(order.nodes), count + count // 2 + 1)
-        price = max(1, float(pairs[low] - pairs[high])) / max(1, spent[high] - spent[low])
-        tactics = PairsTactics(allowance, self._random)
-        base = tactics.unpacked(flags(len(level.weight), order.nodes[:count]), 0, price)
-        tactics.adopt(base)
-        result = tactics.shaken(self._run, h, base, Elite(None, [base]), sweeps)
+        multiplier = max(1, float(pairs[low] - pairs[high])) / max(1, spent[high] - spent[low])
+        operators = PairsOperators(constraint, self._random)
+        base = operators.to_candidate(flags(len(level.weight), order.nodes[:count]), 0, multiplier)
+        operators.note_best(base)
+        result = operators.shake(self._run, h, base, Elite(None, [base]), sweeps)
         return None if result is None else result.deleted

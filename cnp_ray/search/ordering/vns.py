@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cnp_ray.problems.amounts import fitted
+from cnp_ray.problems.node_values import quantize
 from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH
 from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
 from cnp_ray.search.annealing.schedule import COARSE, COARSE_FRESH, FRESH, WARM
@@ -28,7 +28,9 @@ MIDDLE_SPREAD = 0.2
 class OrderVns:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._numbering = problem, Numbering(adjacency_of(problem))
-        weight = None if problem.weight is None else fitted(problem.weight, None, HEAVIEST_GRAPH)[0]
+        weight = (
+            None if problem.weight is None else quantize(problem.weight, None, HEAVIEST_GRAPH)[0]
+        )
         self._level = self._numbering.finest(weight, problem.cost)
 
     def solve(self, run: Run) -> None:
@@ -43,12 +45,14 @@ class OrderVns:
             if not best.area or len(best.nodes) < 2 or not run.next_iteration():
                 break
             work = first_sweeps * (1 + turn / len(DEPTHS)) ** (1 / 3) * sweep
-            turn_at = _Turn(run, steps, random, work / best.area**SHARE_POWER)
-            best = _reported(run, best, turn_at.shaken(best, depth), depth + 1)
+            iteration = _Iteration(run, steps, random, work / best.area**SHARE_POWER)
+            best = _reported(run, best, iteration.shaken(best, depth), depth + 1)
 
     def _given(self) -> Order:
-        start, measure = self._problem.start, self._problem._question.statement["measure"]
-        nodes = self._level.by_promise() if start is None else self._numbering.own_number[start]
+        start, measure = self._problem.start, self._problem._formulation.options["measure"]
+        nodes = (
+            self._level.by_degree_per_cost() if start is None else self._numbering.own_number[start]
+        )
         return Order(self._level, measure, nodes.astype(np.uint32))
 
 
@@ -58,7 +62,7 @@ def _reported(run: Run, best: Order, result: Order, h: int) -> Order:
     return best.better(result)
 
 
-class _Turn:
+class _Iteration:
     """One iteration. No step gives a worse order than it was given."""
 
     def __init__(self, run: Run, steps: Steps, random: np.random.Generator, effort: float) -> None:
@@ -96,8 +100,8 @@ class _Turn:
         nodes = order.nodes.copy()
         for first, end in [(0, count), (count, len(nodes))]:
             if not self._run.should_stop():
-                stretch, own = order.stretch(first, end)
-                nodes[first:end] = own[step(stretch).nodes]
+                segment, own = order.segment(first, end)
+                nodes[first:end] = own[step(segment).nodes]
         return order.of(nodes).interleaved()
 
     def _work(self, order: Order) -> float:

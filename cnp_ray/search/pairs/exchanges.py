@@ -10,17 +10,19 @@ import numpy as np
 from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.heat_bath import exchange, new_tree
 from cnp_ray.search.kernels.parts import DELETED, Parts
-from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 from cnp_ray.search.protocol import Run
 
 LARGEST_K = 50
 
 
-def exchanged(run: Run, allowance: Allowance, deleted: Array, stream: Array, work: float) -> Array:
+def exchanged(
+    run: Run, constraint: CardinalityConstraint, deleted: Array, stream: Array, work: float
+) -> Array:
     """A solution that is no worse: a local optimum, unless `work` runs out first."""
-    if allowance.count > LARGEST_K:
+    if constraint.count > LARGEST_K:
         return deleted
-    level, budget = allowance.fine, allowance.budget
+    level, budget = constraint.fine, constraint.budget
     graph, parts, tree = level.graph, level.components(deleted), new_tree(len(deleted))
     totals, before = parts.totals, math.inf
     totals["work"] = 0

@@ -9,8 +9,8 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.coarsening import coarsen, lifted
 from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array, new_stream
-from cnp_ray.search.pairs.allowance import Allowance
-from cnp_ray.search.pairs.cooling import Cooler, Cooling, State
+from cnp_ray.search.pairs.annealer import Cooling, PairsAnnealer, State
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 from cnp_ray.search.pairs.exchanges import exchanged
 from cnp_ray.search.protocol import Run
 
@@ -18,7 +18,7 @@ FINEST_SHARE = 0.45  # of the work, when there are coarse levels
 LONGEST_COARSE = 2000  # in sweeps of that level
 # The temperatures of the later coarse levels and of the finest, as shares of the coarsest's.
 COARSE_HEAT, FINEST_HEAT = 0.62, 0.42
-POLISH_TEMPERATURE, POLISH_LENGTH = 0.05, 3
+QUENCH_TEMPERATURE, QUENCH_LENGTH = 0.05, 3
 EXCHANGE_SHARE = 0.5  # of the anneal's length, at most
 STIFFNESS = 0.2  # over the square root of the number of nodes that may return
 
@@ -38,17 +38,17 @@ class Start:
 class Improver:
     """Lengths are in sweeps: the work of one search of the whole graph."""
 
-    def __init__(self, allowance: Allowance, random: np.random.Generator) -> None:
-        self._fine, self._allowance, self._random = allowance.fine, allowance, random
+    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+        self._fine, self._constraint, self._random = constraint.fine, constraint, random
         self._stream = new_stream(random)
-        self._cooler = Cooler(allowance, self._stream)
+        self._annealer = PairsAnnealer(constraint, self._stream)
         self._sweep = self._fine.sweep
 
     def improve(self, run: Run, start: Start, sweeps: float) -> Candidate | None:
         """None if the run had to stop first."""
         state, cooling, length = start.state, start.cooling, sweeps * self._sweep
         if start.parents is not None:
-            budget = self._allowance.budget + cooling.excess
+            budget = self._constraint.budget + cooling.excess
             if levels := coarsen(run, self._fine, budget, start.parents, self._random):
                 state = self._descend(run, levels, start, length * (1 - FINEST_SHARE))
                 cooling = replace(cooling, temperature=FINEST_HEAT * cooling.temperature, excess=0)
@@ -56,10 +56,10 @@ class Improver:
         if run.should_stop():
             return None
         level = replace(self._fine, graph=self._fine.graph._replace(deletable=start.movable))
-        if (end := self._cooler.cool(run, level, state, cooling, length)) is None:
+        if (end := self._annealer.anneal(run, level, state, cooling, length)) is None:
             return None
         if run.should_stop():
-            run.report(self._allowance.needed(np.flatnonzero(end.deleted)), start.h)
+            run.report(self._constraint.without_redundant(np.flatnonzero(end.deleted)), start.h)
             return None
         return self.exchanged(run, end, EXCHANGE_SHARE * sweeps)
 
@@ -77,22 +77,22 @@ class Improver:
             excess = start.cooling.excess * depth / len(levels)
             cooling = replace(start.cooling, temperature=temperature, excess=excess)
             share = min(length / len(levels), LONGEST_COARSE * level.sweep)
-            state = self._cooler.cool_coarsely(run, level, state, cooling, share)
+            state = self._annealer.anneal_coarse_level(run, level, state, cooling, share)
             state = replace(state, deleted=state.deleted[level.holder])
             temperature = COARSE_HEAT * start.cooling.temperature
         return state
 
-    def polish(self, run: Run, base: Candidate) -> Candidate:
+    def quench_briefly(self, run: Run, base: Candidate) -> Candidate:
         """`base`, or what a brief and cold anneal makes of it if that is better."""
-        cooling = Cooling(POLISH_TEMPERATURE, 0, STIFFNESS / math.sqrt(self._allowance.count + 1))
-        start = Start(0, State(base.deleted, base.price), cooling, self._fine.graph.deletable)
-        result = self.improve(run, start, POLISH_LENGTH)
-        return replace(result, price=base.price) if result and result.f < base.f else base
+        cooling = Cooling(QUENCH_TEMPERATURE, 0, STIFFNESS / math.sqrt(self._constraint.count + 1))
+        start = Start(0, State(base.deleted, base.multiplier), cooling, self._fine.graph.deletable)
+        result = self.improve(run, start, QUENCH_LENGTH)
+        return replace(result, multiplier=base.multiplier) if result and result.f < base.f else base
 
     def exchanged(self, run: Run, state: State, sweeps: float) -> Candidate:
         work = sweeps * self._sweep
-        deleted = exchanged(run, self._allowance, state.deleted, self._stream, work)
-        return Candidate.measured(self._fine, deleted, state.price)
+        deleted = exchanged(run, self._constraint, state.deleted, self._stream, work)
+        return Candidate.measured(self._fine, deleted, state.multiplier)
 
 
 def _all_cut(level: Level) -> State:

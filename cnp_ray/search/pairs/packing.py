@@ -6,7 +6,7 @@ from cnp_ray.graph.model import sorted_distinct
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.kernels.heat_bath import new_tree, price_deletions
+from cnp_ray.search.kernels.heat_bath import deletion_gains, new_tree
 from cnp_ray.search.kernels.regions import knapsack
 
 MOST_FLIPS = 100
@@ -20,16 +20,18 @@ def best_flips(
     extra, change = np.where(base.deleted, -level.cost, level.cost), changes(level, base.deleted)
     nodes = np.flatnonzero(level.graph.deletable & ((change < 0) | (extra < 0)))
     noise = random.gumbel(0, NOISE * unit, len(nodes))
-    regret = change[nodes] + base.price * (extra[nodes] + noise)
+    regret = change[nodes] + base.multiplier * (extra[nodes] + noise)
     flips = _independent(level, base, nodes[np.argsort(regret)[: 3 * MOST_FLIPS]])
-    chosen = flips[knapsack(extra[flips], change[flips].astype(float), unit, spare, base.price)]
+    chosen = flips[
+        knapsack(extra[flips], change[flips].astype(float), unit, spare, base.multiplier)
+    ]
     return chosen if change[chosen].sum() < 0 else chosen[:0]
 
 
 def changes(level: Level, deleted: Array) -> Array:
     """By node: what its deletion or its return alone does to f."""
     parts, gain = level.components(deleted), np.zeros(len(deleted), np.int64)
-    price_deletions(level.graph, parts, new_tree(len(gain)), gain)
+    deletion_gains(level.graph, parts, new_tree(len(gain)), gain)
     degree = np.diff(level.graph.start)
     tails = np.repeat(np.flatnonzero(deleted), degree[deleted])
     heads = level.graph.neighbour[np.repeat(deleted, degree)]

@@ -5,16 +5,16 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions, knapsack
-from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 
 
-def recombine(allowance: Allowance, base: Candidate, donor: Candidate) -> Array | None:
+def recombine(constraint: CardinalityConstraint, base: Candidate, donor: Candidate) -> Array | None:
     """`base` with the donor's regions that pay, within the allowance. None if none pays.
 
     Nodes that both delete cut the graph into regions that can be chosen independently. A giant
     component would tie them all together, so each of its nodes is charged a flat rate instead.
     """
-    level = allowance.fine
+    level = constraint.fine
     giant_rate = int(base.component_size.max()) if base.has_giant else 0
     base_cost, base_binding = _node_costs(base, level.weight, giant_rate)
     donor_cost, donor_binding = _node_costs(donor, level.weight, giant_rate)
@@ -29,7 +29,7 @@ def recombine(allowance: Allowance, base: Candidate, donor: Candidate) -> Array 
     extra = by_region(level.cost * (donor.deleted.astype(np.int8) - base.deleted)).astype(np.int64)
     change = by_region(donor_cost - base_cost)
     useful = np.flatnonzero((change < 0) | (extra < 0))
-    terms = allowance.unit, allowance.spare(base.deleted), base.price
+    terms = constraint.unit, constraint.unspent(base.deleted), base.multiplier
     chosen = useful[knapsack(extra[useful], change[useful], *terms)]
     if change[chosen].sum() >= 0:
         return None

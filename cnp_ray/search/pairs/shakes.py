@@ -7,8 +7,8 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.schedule import COARSE, COARSE_FRESH, CROSS, FRESH, HOT, WARM
-from cnp_ray.search.pairs.allowance import Allowance
-from cnp_ray.search.pairs.cooling import Cooling, State
+from cnp_ray.search.pairs.annealer import Cooling, State
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 from cnp_ray.search.pairs.improvement import STIFFNESS, Start
 from cnp_ray.search.steps import flags
 
@@ -24,39 +24,39 @@ EXCESS = {
 WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of the deleted nodes
 MELTED = {WARM: 1.05, HOT: 1.15}  # times the base's f: a result that near has still lost its cuts
 TEMPERATURE_STEP, HOTTEST = 1.15, 0.45
-PRICE_SHARE = 0.9  # of the base's, as a cut is easier closed than opened
-LOWEST_FRESH_PRICE = 1 / 16  # of the base's
+MULTIPLIER_SHARE = 0.9  # of the base's, as a cut is easier closed than opened
+LOWEST_FRESH_MULTIPLIER = 1 / 16  # of the base's
 FRESH_HUBS = 1.15  # times the budget
 TEMPERATURE_SPREAD = 0.22
 CROSS_TEMPERATURES = (0.2, 0.3)  # from one parent, and from both
-SETTLE_TEMPERATURE = 0.1
+QUENCH_TEMPERATURE = 0.1
 
 
 class Shaker:
-    def __init__(self, allowance: Allowance, random: np.random.Generator) -> None:
-        self._graph, self._allowance, self._random = allowance.fine.graph, allowance, random
+    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+        self._graph, self._constraint, self._random = constraint.fine.graph, constraint, random
         self._temperature = dict(TEMPERATURE)
 
     def shake(self, h: int, base: Candidate, elite: Elite[Candidate]) -> Start:
-        graph, allowance, random = self._graph, self._allowance, self._random
-        excess = allowance.budget * max(0.0, random.uniform(*EXCESS[h]))
-        state = State(base.deleted, base.price * PRICE_SHARE)
+        graph, constraint, random = self._graph, self._constraint, self._random
+        excess = constraint.budget * max(0.0, random.uniform(*EXCESS[h]))
+        state = State(base.deleted, base.multiplier * MULTIPLIER_SHARE)
         parents: tuple[Candidate, ...] | None = None
         if h == FRESH:
-            hubs = allowance.hubs(FRESH_HUBS * allowance.budget + excess)
-            price = state.price * LOWEST_FRESH_PRICE ** random.random()
-            state = State(flags(len(base.deleted), hubs), price)
+            hubs = constraint.hubs(FRESH_HUBS * constraint.budget + excess)
+            multiplier = state.multiplier * LOWEST_FRESH_MULTIPLIER ** random.random()
+            state = State(flags(len(base.deleted), hubs), multiplier)
         elif h == COARSE:
             parents = elite.with_another(base, random)
         elif h == COARSE_FRESH:
             parents = ()
         temperature = self._varied(self._temperature[h], TEMPERATURE_SPREAD)
-        cooling = Cooling(temperature, excess, self._stiffness(allowance.count))
-        spared = np.zeros(len(base.deleted), bool)
+        cooling = Cooling(temperature, excess, self._stiffness(constraint.count))
+        forbidden = np.zeros(len(base.deleted), bool)
         if parents is None:
-            spared[allowance.to_spare(base, random)] = True
-        state = State(state.deleted & ~spared, state.price)
-        return Start(h, state, cooling, graph.deletable & ~spared, parents)
+            forbidden[constraint.forbidden_nodes(base, random)] = True
+        state = State(state.deleted & ~forbidden, state.multiplier)
+        return Start(h, state, cooling, graph.deletable & ~forbidden, parents)
 
     def cross(self, base: Candidate, donor: Candidate) -> Start:
         """Keep what both delete and what both leave in their giant; reheat all the rest."""
@@ -67,18 +67,18 @@ class Shaker:
         from_both = self._random.random() < 0.5
         deleted = base.deleted | donor.deleted if from_both else base.deleted
         temperature = self._varied(CROSS_TEMPERATURES[from_both], 0.25)
-        excess = distance * self._allowance.unit / (2 if from_both else 4)
+        excess = distance * self._constraint.unit / (2 if from_both else 4)
         cooling = Cooling(temperature, excess, self._stiffness(distance))
-        return Start(CROSS, State(deleted, base.price), cooling, movable)
+        return Start(CROSS, State(deleted, base.multiplier), cooling, movable)
 
-    def settle(self, child: Candidate) -> Start:
-        cooling = Cooling(SETTLE_TEMPERATURE, 0, self._stiffness(self._allowance.count))
-        return Start(CROSS, State(child.deleted, child.price), cooling, self._graph.deletable)
+    def quench(self, child: Candidate) -> Start:
+        cooling = Cooling(QUENCH_TEMPERATURE, 0, self._stiffness(self._constraint.count))
+        return Start(CROSS, State(child.deleted, child.multiplier), cooling, self._graph.deletable)
 
     def learn(self, h: int, base: Candidate, result: Candidate) -> None:
         """A reheat that failed gets hotter if it stayed near its base, in nodes and in f."""
         if h in WANTED_DISTANCE and result.f >= base.f:
-            stayed_near = result.distance(base) < WANTED_DISTANCE[h] * self._allowance.count
+            stayed_near = result.distance(base) < WANTED_DISTANCE[h] * self._constraint.count
             stayed_near &= result.f < MELTED[h] * base.f
             step = TEMPERATURE_STEP if stayed_near else 1 / TEMPERATURE_STEP
             self._temperature[h] = min(HOTTEST, max(0.01, self._temperature[h] * step))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cnp_ray.search.annealing.levels import Level
-from cnp_ray.search.kernels.anneal import anneal_capped, new_annealer
+from cnp_ray.search.kernels.anneal import anneal_capped, new_anneal_state
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.parts import DELETED, Parts, relabel
 from cnp_ray.search.protocol import Run
@@ -13,9 +13,9 @@ from cnp_ray.search.steps import SLICE_WORK
 
 FINAL_TEMPERATURE = 0.08
 LOOSEST = 3.0  # the first price of a fresh anneal, over the pairs that a node has in a full part
-HEAT_BATH_SHARE, DELETIONS_A_RETURN = 0.5, 2
-COARSE_HEAT_BATH_SHARE, SHIFTS_A_RETURN = 0.05, 4
-STRETCH, LEAST_STRETCHES = 10, 8  # the sweeps between two relabellings, and their number
+HEAT_BATH_SHARE, DELETIONS_PER_ROUND = 0.5, 2
+COARSE_HEAT_BATH_SHARE, SHIFTS_PER_ROUND = 0.05, 4
+EPOCH, LEAST_EPOCHS = 10, 8  # the sweeps between two relabellings, and their number
 STEPS = 100  # of price and temperature, at least
 
 
@@ -26,27 +26,29 @@ class Cooling:
 
 
 @dataclass
-class Cooler:
+class CappedAnnealer:
     cap: int
     mean_weight: float
     unit: float  # what a typical deleted node costs
     spread: float  # how unequal the costs are, from 1 up. The range of temperatures grows with it
     stream: Array
 
-    def cool(self, run: Run, level: Level, parts: Parts, cooling: Cooling, length: float) -> Array:
+    def anneal(
+        self, run: Run, level: Level, parts: Parts, cooling: Cooling, length: float
+    ) -> Array:
         """The nodes deleted after this much work, or when the run has to stop."""
-        a = new_annealer(level.graph, parts, self.stream)
+        a = new_anneal_state(level.graph, parts, self.stream)
         a.plan["unit"], totals = self.unit, parts.totals
         a.now["leaves_are_nodes"] = self.mean_weight == 1
         if level.cell_count:
             a.plan["heat_bath_share"], a.plan["deletions"] = COARSE_HEAT_BATH_SHARE, 1
-            a.plan["shifts"], a.plan["roughness"] = SHIFTS_A_RETURN, level.roughness(self.unit)
+            a.plan["shifts"], a.plan["roughness"] = SHIFTS_PER_ROUND, level.roughness(self.unit)
         else:
-            a.plan["heat_bath_share"], a.plan["deletions"] = HEAT_BATH_SHARE, DELETIONS_A_RETURN
-        stretch = min(STRETCH * level.sweep, max(2 * level.sweep, length / LEAST_STRETCHES))
+            a.plan["heat_bath_share"], a.plan["deletions"] = HEAT_BATH_SHARE, DELETIONS_PER_ROUND
+        epoch = min(EPOCH * level.sweep, max(2 * level.sweep, length / LEAST_EPOCHS))
         totals["work"] = relabelled = 0
         while len(a.movable) and (done := int(totals["work"])) < length and not run.should_stop():
-            if done - relabelled > stretch:
+            if done - relabelled > epoch:
                 relabel(level.graph, parts)
                 relabelled = done
             self._steer(a.now, cooling, done / length)
@@ -61,4 +63,4 @@ class Cooler:
         members = max(2.0, self.cap / self.mean_weight)
         worth = LOOSEST * self.mean_weight**2 * members ** (1 + tightness)
         now["temperature"] = first * (last / first) ** progress
-        now["price"], now["typical_size"] = worth / self.unit, 0.5 * worth**0.5
+        now["multiplier"], now["typical_size"] = worth / self.unit, 0.5 * worth**0.5

@@ -9,7 +9,7 @@ import numpy as np
 from cnp_ray._support.exact import plain
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.annealing.elite import Shared, SharedPool
+from cnp_ray.search.annealing.elite import SharedPool, SharedSolution
 from cnp_ray.search.stopping import Improvement
 from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED
 
@@ -25,7 +25,7 @@ class Observer:
     def notify_compiling(self, host: str) -> None:
         self.notify(f"Compiling the search kernels on {host}: once only, in some seconds.")
 
-    def progress(self, ledger: "Ledger") -> None:
+    def progress(self, tracker: "RunTracker") -> None:
         """Called several times a second while runs are on Ray."""
 
     def improved(self, improvement: Improvement, measure: str) -> None:
@@ -40,14 +40,14 @@ class LoggingObserver(Observer):
         logging.getLogger("cnp_ray").warning(text)
 
 
-class Ledger:
+class RunTracker:
     def __init__(self, plan: Plan, observer: Observer) -> None:
         self.plan, self.observer = plan, observer
         self.best: dict[int, Solution] = {}
         self.ended: Counter[str] = Counter()  # by status, since this launcher started
         self.busy_workers = 0
         self._started: dict[RunKey, Started] = {}
-        self._cooperative_results = [SharedPool(i.question.k) for i in plan.instances]
+        self._cooperative_results = [SharedPool(i.formulation.k) for i in plan.instances]
         self.is_done = np.zeros(
             (len(plan.seeds), len(plan.instances), len(plan.configurations)), bool
         )
@@ -84,15 +84,15 @@ class Ledger:
             if outcome.status == FAILED and self.ended[FAILED] <= FAILURES_SHOWN:
                 self.observer.notify(f"{self.plan.identity(key)['run_id']} failed: {outcome.error}")
 
-    def bequeath(self, result: Solution) -> None:
+    def store_elite(self, result: Solution) -> None:
         """Keep a cooperative run's result for those after it, whatever the central actor's fate."""
         if self.plan.configurations[result.key.configuration].cooperative:
-            shared = Shared(plain(result.objective), result.nodes)
+            shared = SharedSolution(plain(result.objective), result.nodes)
             self._cooperative_results[result.key.instance].offer(shared)
 
-    def heritage(self, key: RunKey) -> list[Shared]:
-        is_heir = self.plan.configurations[key.configuration].cooperative
-        return self._cooperative_results[key.instance].members if is_heir else []
+    def initial_pool(self, key: RunKey) -> list[SharedSolution]:
+        is_cooperative = self.plan.configurations[key.configuration].cooperative
+        return self._cooperative_results[key.instance].members if is_cooperative else []
 
     def note_best(self, best: dict[int, Solution]) -> None:
         self.best = dict(best)

@@ -18,7 +18,7 @@ class Unions(NamedTuple):
 
 
 @kernel
-def return_within(
+def reinsert_within(
     graph: Adjacency, weight: Array, u: Unions, waiting: Array, needs: Array, cap: int
 ) -> None:
     """Return, in turn, each node whose component then fits. Its label will be its number + 1.

@@ -5,15 +5,15 @@ from datetime import UTC, datetime
 
 from cnp_ray._support.locks import Lock
 from cnp_ray.graph.model import indices_of
-from cnp_ray.runner.work.ledger import Ledger, Observer
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.runner.work.tracker import Observer, RunTracker
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
 from cnp_ray.store.writer import Row, RunRecord, Writer
 
 
-class FolderLedger(Ledger):
+class FolderTracker(RunTracker):
     def __init__(
         self, plan: Plan, observer: Observer, experiment: Experiment, lock: Lock | None = None
     ) -> None:
@@ -41,7 +41,7 @@ class FolderLedger(Ledger):
             for row in batch.filter(batch["cooperative"]).to_pylist():
                 configuration = self.plan.configurations[self._key(row).configuration]
                 if row["status"] == DONE and row["revision"] == configuration.revision:
-                    self.bequeath(self._solution(row))
+                    self.store_elite(self._solution(row))
         best = map(self._solution, lowest.values())
         self.note_best({solution.key.instance: solution for solution in best})
 
@@ -73,8 +73,8 @@ class FolderLedger(Ledger):
     def _solution_row(self, key: RunKey, solution: Solution | None) -> Row:
         instance = self.plan.instances[key.instance]
         row = self.plan.identity(key) | {
-            "k": instance.question.k,
-            "problem": instance.question.title,
+            "k": instance.formulation.k,
+            "problem": instance.formulation.title,
         }
         if solution is not None:
             labels = [str(instance.graph.labels[node]) for node in solution.nodes.tolist()]
@@ -84,8 +84,8 @@ class FolderLedger(Ledger):
     def _row(self, run: Started, outcome: Outcome) -> Row:
         configuration = self.plan.configurations[run.key.configuration]
         return self._solution_row(run.key, outcome.best) | {
-            "t_max": self.plan.budget.t_max,
-            "max_iterations": self.plan.budget.max_iterations,
+            "t_max": self.plan.stopping.t_max,
+            "max_iterations": self.plan.stopping.max_iterations,
             "frequency": configuration.frequency,
             "improvement": configuration.improvement,
             "h_max": configuration.h_max,

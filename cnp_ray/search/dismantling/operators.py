@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cnp_ray.problems.amounts import fitted
+from cnp_ray.problems.node_values import quantize
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.coarsening import coarsen, lifted
 from cnp_ray.search.annealing.elite import Elite
@@ -18,11 +18,11 @@ from cnp_ray.search.annealing.schedule import (
     FRESH,
     HOT,
     SHORTEST_CROSS,
-    Schedule,
+    ShakeSchedule,
 )
-from cnp_ray.search.dismantling.cooling import Cooler, Cooling
+from cnp_ray.search.dismantling.annealer import CappedAnnealer, Cooling
 from cnp_ray.search.dismantling.decycling import decycled
-from cnp_ray.search.dismantling.returns import mended, put_back
+from cnp_ray.search.dismantling.reinsertion import put_back, repaired
 from cnp_ray.search.kernels.base import Array, new_stream
 from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions
 from cnp_ray.search.protocol import Problem, Run
@@ -39,46 +39,46 @@ COOLING = {
 }
 TEMPERATURE_SPREAD, TIGHTNESS_SPREAD = 0.2, 0.12
 REFINING = Cooling(0.22, 0.45)  # on each level below the coarsest
-SETTLING = Cooling(0.13, 0.7)
+QUENCHING = Cooling(0.13, 0.7)
 FINEST_SHARE = 0.4  # of the work, when there are coarse levels
 LEAST_CELLS = 4  # in a full part, on the coarsest level
 DECYCLING_SHARE = 0.5
 
 
-class DismantlingTactics:
+class DismantlingOperators:
     def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
         weight, self._cap = problem.weight, problem.max_component or 0
         if weight is not None:
-            weight, self._cap = fitted(weight, self._cap, HEAVIEST_GRAPH)
+            weight, self._cap = quantize(weight, self._cap, HEAVIEST_GRAPH)
         self._fine, self._random = numbering.finest(weight, problem.cost), random
-        self._order = self._fine.by_promise()[::-1]
+        self._order = self._fine.by_degree_per_cost()[::-1]
         mean_weight = max(1.0, self._fine.mean_weight)
         paid = self._fine.cost[self._fine.cost > 0]
         spread = math.exp(min(3, np.log(paid).std()) / 2) if len(paid) else 1.0
-        self._cooler = Cooler(self._cap, mean_weight, 1.0, spread, new_stream(random))
-        self.schedule = Schedule(self._fine.sweep, SHAKES, SHARPNESS)
+        self._annealer = CappedAnnealer(self._cap, mean_weight, 1.0, spread, new_stream(random))
+        self.schedule = ShakeSchedule(self._fine.sweep, SHAKES, SHARPNESS)
 
-    def first(self, run: Run, start: Array | None) -> Candidate:
+    def initial(self, run: Run, start: Array | None) -> Candidate:
         deletable, found = self._fine.graph.deletable, []
         if start is not None:
             run.report(start)
-            found.append(self._tidied(run, flags(len(deletable), start)))
-        best = min([*found, self._tidied(run, deletable)], key=lambda candidate: candidate.f)
+            found.append(self._minimal(run, flags(len(deletable), start)))
+        best = min([*found, self._minimal(run, deletable)], key=lambda candidate: candidate.f)
         run.report(self.nodes(best))
-        self.adopt(best)
+        self.note_best(best)
         return best
 
-    def shaken(
+    def shake(
         self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
     ) -> Candidate | None:
         cooling, deleted = self._varied(COOLING[h]), base.deleted
         if h == FRESH:
             deleted = self._fine.graph.deletable
         elif h == DECYCLE:
-            sweeps, unit = DECYCLING_SHARE * length, self._cooler.unit
+            sweeps, unit = DECYCLING_SHARE * length, self._annealer.unit
             if (forest := decycled(run, self._fine, self._cap, unit, sweeps, self._random)) is None:
                 return None
-            found = self._tidied(run, forest)
+            found = self._minimal(run, forest)
             if found.f < elite.best.f:  # on a huge graph the anneal may take long
                 run.report(self.nodes(found), h)
             deleted, length = found.deleted, length - sweeps
@@ -105,8 +105,8 @@ class DismantlingTactics:
         work = length * self._fine.sweep / len(levels)
         for level in reversed(levels):
             if not run.should_stop():
-                parts = mended(level, self._cap, deleted)
-                deleted = self._cooler.cool(run, level, parts, cooling, work)
+                parts = repaired(level, self._cap, deleted)
+                deleted = self._annealer.anneal(run, level, parts, cooling, work)
             deleted, cooling = deleted[level.holder], REFINING
         return deleted
 
@@ -115,11 +115,11 @@ class DismantlingTactics:
     ) -> Candidate | None:
         if run.should_stop():
             return None
-        parts = mended(level, self._cap, deleted)
-        deleted = self._cooler.cool(run, level, parts, cooling, length * level.sweep)
-        return self._tidied(run, deleted)
+        parts = repaired(level, self._cap, deleted)
+        deleted = self._annealer.anneal(run, level, parts, cooling, length * level.sweep)
+        return self._minimal(run, deleted)
 
-    def _tidied(self, run: Run, deleted: Array) -> Candidate:
+    def _minimal(self, run: Run, deleted: Array) -> Candidate:
         return self._measured(put_back(run, self._fine, self._cap, deleted, self._order), 0)
 
     def _varied(self, cooling: Cooling) -> Cooling:
@@ -127,7 +127,7 @@ class DismantlingTactics:
         heat, tightness = self._random.normal(0, (TEMPERATURE_SPREAD, TIGHTNESS_SPREAD))
         return Cooling(cooling.temperature * math.exp(heat), min(1, cooling.tightness + tightness))
 
-    def mixed(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
+    def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
         """Nodes that both delete cut the graph into regions, and each can come from either."""
         region = np.where(base.deleted & donor.deleted, OUTSIDE, UNSORTED)
         queue = np.empty(len(region), np.uint32)
@@ -136,12 +136,12 @@ class DismantlingTactics:
         pays = np.bincount(region - OUTSIDE, extra) < 0
         if not pays.any():
             return None
-        return self._tidied(run, np.where(pays[region - OUTSIDE], donor.deleted, base.deleted))
+        return self._minimal(run, np.where(pays[region - OUTSIDE], donor.deleted, base.deleted))
 
-    def finished(self, run: Run, result: Candidate) -> Candidate:
+    def polish(self, run: Run, result: Candidate) -> Candidate:
         return result
 
-    def crossed(
+    def cross(
         self, run: Run, base: Candidate, donor: Candidate, longest: float
     ) -> tuple[Candidate | None, float]:
         graph = self._fine.graph
@@ -150,20 +150,20 @@ class DismantlingTactics:
         length = max(SHORTEST_CROSS, longest * float(movable.mean()))
         return self._annealed(run, level, base.deleted, self._varied(COOLING[HOT]), length), length
 
-    def settled(self, run: Run, child: Candidate, length: float) -> Candidate | None:
-        return self._annealed(run, self._fine, child.deleted, SETTLING, length)
+    def quench(self, run: Run, child: Candidate, length: float) -> Candidate | None:
+        return self._annealed(run, self._fine, child.deleted, QUENCHING, length)
 
-    def unpacked(self, deleted: Array, objective: float, price: float) -> Candidate:
-        return self._measured(deleted, price)
+    def to_candidate(self, deleted: Array, objective: float, multiplier: float) -> Candidate:
+        return self._measured(deleted, multiplier)
 
-    def _measured(self, deleted: Array, price: float) -> Candidate:
+    def _measured(self, deleted: Array, multiplier: float) -> Candidate:
         cost = int(self._fine.cost[deleted].sum())
-        return replace(Candidate.measured(self._fine, deleted, price), f=cost)
+        return replace(Candidate.measured(self._fine, deleted, multiplier), f=cost)
 
-    def adopt(self, best: Candidate) -> None:
+    def note_best(self, best: Candidate) -> None:
         cost = self._fine.cost[best.deleted & (self._fine.weight <= self._cap)]
         if len(paid := cost[cost > 0]):
-            self._cooler.unit = float(paid.mean())
+            self._annealer.unit = float(paid.mean())
 
     def nodes(self, candidate: Candidate) -> Array:
         return np.flatnonzero(candidate.deleted)

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 from cnp_ray.search import steps
 from cnp_ray.search.annealing.levels import Level
-from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, new_annealer
+from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, new_anneal_state
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.kernels.moves import Annealer
+from cnp_ray.search.kernels.moves import AnnealState
 from cnp_ray.search.kernels.parts import DELETED, relabel
-from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 from cnp_ray.search.protocol import Run
 
 FINAL_TEMPERATURE = 0.07
-SHIFTS_A_RETURN = 4
+SHIFTS_PER_ROUND = 4
 LEEWAY = 0.08  # on coarse levels, as a share of the budget
 
 # Where one giant part holds all the pairs, and where the graph shatters.
 HEAT_BATH_SHARES = (0.05, 0.75)
-DELETIONS_A_RETURN = (2, 3)
+DELETIONS_PER_ROUND = (2, 3)
 SHATTERED_SIZE = 400
 
 
@@ -27,7 +27,7 @@ class State:
     """Where an anneal starts or ends."""
 
     deleted: Array
-    price: float  # of one more unit of cost, in pairs
+    multiplier: float  # of one more unit of cost, in pairs
 
 
 @dataclass(frozen=True)
@@ -37,18 +37,18 @@ class Cooling:
     stiffness: float  # by what share of the price each node beyond the target is dearer
 
 
-class Cooler:
+class PairsAnnealer:
     """Lengths are in units of work."""
 
-    def __init__(self, allowance: Allowance, stream: Array) -> None:
-        self._allowance, self._stream = allowance, stream
+    def __init__(self, constraint: CardinalityConstraint, stream: Array) -> None:
+        self._constraint, self._stream = constraint, stream
 
-    def cool(
+    def anneal(
         self, run: Run, level: Level, start: State, cooling: Cooling, length: float
     ) -> State | None:
         """The best late state within the budget. None if the run had to stop before any."""
         frozen = start.deleted & ~level.graph.deletable
-        a = self._annealer(level, start, cooling, length)
+        a = self._new_state(level, start, cooling, length)
         if not len(a.movable):
             return start
         a.plan["budget"] -= level.cost[frozen].sum()
@@ -57,40 +57,42 @@ class Cooler:
         if a.now["best_bound"] == NOTHING_KEPT:
             return None
         kept = steps.flags(len(frozen), a.best_solution[: a.now["best_count"]])
-        return State(frozen | kept, _settled_price(a))
+        return State(frozen | kept, _mean_multiplier(a))
 
-    def cool_coarsely(
+    def anneal_coarse_level(
         self, run: Run, level: Level, start: State, cooling: Cooling, length: float
     ) -> State:
         """The last state. It may exceed the budget, as finer levels make every cut cheaper."""
-        a = self._annealer(level, start, cooling, length)
-        a.plan["leeway"] = cooling.excess + LEEWAY * self._allowance.budget
-        a.plan["shifts"] = SHIFTS_A_RETURN
+        a = self._new_state(level, start, cooling, length)
+        a.plan["leeway"] = cooling.excess + LEEWAY * self._constraint.budget
+        a.plan["shifts"] = SHIFTS_PER_ROUND
         a.plan["least_thermal"] = 0
-        a.plan["roughness"] = level.roughness(self._allowance.unit)
+        a.plan["roughness"] = level.roughness(self._constraint.unit)
         _anneal(run, level, a, must_fit=False)
-        return State(a.parts.label == DELETED, _settled_price(a))
+        return State(a.parts.label == DELETED, _mean_multiplier(a))
 
-    def _annealer(self, level: Level, start: State, cooling: Cooling, length: float) -> Annealer:
-        a = new_annealer(level.graph, level.components(start.deleted), self._stream)
-        a.parts.totals["work"], a.now["price"] = 0, start.price
-        a.plan["budget"], a.plan["unit"] = self._allowance.budget, self._allowance.unit
-        a.now["leaves_are_nodes"] = not self._allowance.has_weights
+    def _new_state(
+        self, level: Level, start: State, cooling: Cooling, length: float
+    ) -> AnnealState:
+        a = new_anneal_state(level.graph, level.components(start.deleted), self._stream)
+        a.parts.totals["work"], a.now["multiplier"] = 0, start.multiplier
+        a.plan["budget"], a.plan["unit"] = self._constraint.budget, self._constraint.unit
+        a.now["leaves_are_nodes"] = not self._constraint.has_weights
         a.plan["length"] = max(1, length)
         a.plan["temperature"], a.plan["stiffness"] = cooling.temperature, cooling.stiffness
         a.plan["final_temperature"] = min(cooling.temperature / 2, FINAL_TEMPERATURE)
         return a
 
 
-def _anneal(run: Run, level: Level, a: Annealer, must_fit: bool) -> None:
+def _anneal(run: Run, level: Level, a: AnnealState, must_fit: bool) -> None:
     """Anneal in stretches, each of which starts with the true components as its labels."""
     totals, length = a.parts.totals, int(a.plan["length"])
-    stretch = int(max(2e5, min(40 * level.sweep, max(4 * level.sweep, length / 8))))
+    epoch = int(max(2e5, min(40 * level.sweep, max(4 * level.sweep, length / 8))))
     while True:
         _choose_moves(a, level)
         done = int(totals["work"])
-        overtime = min(stretch, length) // 16 + 1
-        end = min(done + stretch, length) if done < length else done + overtime
+        overtime = min(epoch, length) // 16 + 1
+        end = min(done + epoch, length) if done < length else done + overtime
         while totals["work"] < end:
             anneal(a, min(end, int(totals["work"]) + steps.SLICE_WORK))
             if run.should_stop():
@@ -100,7 +102,7 @@ def _anneal(run: Run, level: Level, a: Annealer, must_fit: bool) -> None:
         relabel(level.graph, a.parts)
 
 
-def _choose_moves(a: Annealer, level: Level) -> None:
+def _choose_moves(a: AnnealState, level: Level) -> None:
     """A heat-bath searches a whole part, which pays only where parts are small."""
     totals = a.parts.totals
     dominance = min(1.0, float(totals["largest"]) ** 2 / 2 / max(1, totals["bound"]))
@@ -108,13 +110,13 @@ def _choose_moves(a: Annealer, level: Level) -> None:
     typical = (members * members).sum() / max(1, members.sum())
     shattered = (1 - dominance) * min(1.0, SHATTERED_SIZE / max(1, typical)) ** 2
     a.plan["heat_bath_share"] = _between(HEAT_BATH_SHARES, shattered)
-    a.plan["deletions"] = 1 if level.cell_count else round(_between(DELETIONS_A_RETURN, shattered))
+    a.plan["deletions"] = 1 if level.cell_count else round(_between(DELETIONS_PER_ROUND, shattered))
 
 
 def _between(ends: tuple[float, float], share: float) -> float:
     return ends[0] + share * (ends[1] - ends[0])
 
 
-def _settled_price(a: Annealer) -> float:
-    weight = a.now["log_price_weight"]
-    return math.exp(a.now["log_price"] / weight) if weight else float(a.now["price"])
+def _mean_multiplier(a: AnnealState) -> float:
+    weight = a.now["log_multiplier_weight"]
+    return math.exp(a.now["log_multiplier"] / weight) if weight else float(a.now["multiplier"])

@@ -25,25 +25,25 @@ for _module in (sys.modules[__name__], clock):
 _LOOKS, _LOOK_EVERY_S = 20, 0.05
 
 
-def new_notes_path() -> str:
+def new_crash_log_path() -> str:
     folder = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
     return os.path.join(folder, f"cnp-ray-{uuid.uuid4().hex}.txt")
 
 
 @contextlib.contextmanager
-def leaving_notes(path: str) -> Iterator[None]:
+def crash_log(path: str) -> Iterator[None]:
     """The counters at a run's start, followed by Python's last words if it crashes."""
     with contextlib.ExitStack() as clean_up:
         with contextlib.suppress(OSError):
-            notes = clean_up.enter_context(open(path, "w"))
+            crash_log_file = clean_up.enter_context(open(path, "w"))
             clean_up.callback(_discard, path)
-            print(_cpu_s(psutil.Process()), _memory_kills(), file=notes, flush=True)
-            faulthandler.enable(notes, all_threads=False)
+            print(_cpu_s(psutil.Process()), _memory_kills(), file=crash_log_file, flush=True)
+            faulthandler.enable(crash_log_file, all_threads=False)
             clean_up.callback(faulthandler.disable)
         yield
 
 
-def vital_signs(pid: int, path: str) -> tuple[bool, float]:
+def probe_activity(pid: int, path: str) -> tuple[bool, float]:
     """Whether it wants a core, however seldom it gets one, and the CPU time of its run."""
     worker, wanting = psutil.Process(pid), 0
     for _ in range(_LOOKS):
@@ -56,10 +56,10 @@ def vital_signs(pid: int, path: str) -> tuple[bool, float]:
 
 
 def cause_of_death(_pid: int, path: str) -> str | None:
-    counters, _, last_words = Path(path).read_text(errors="replace").partition("\n")
+    counters, _, traceback = Path(path).read_text(errors="replace").partition("\n")
     _discard(path)
-    if fault := re.search(r"(?m)(?:Fatal Python error|fatal exception): (.*)", last_words):
-        place = re.search(r'File "(.*)", (line \d+)', last_words)
+    if fault := re.search(r"(?m)(?:Fatal Python error|fatal exception): (.*)", traceback):
+        place = re.search(r'File "(.*)", (line \d+)', traceback)
         where = f" ({os.path.basename(place[1])}, {place[2]})" if place else ""
         return f"the worker crashed: {fault[1]}{where}"
     if _memory_kills() > int(counters.split()[1]):
@@ -67,7 +67,7 @@ def cause_of_death(_pid: int, path: str) -> str | None:
     return "the worker crashed: it exited, or was killed from outside"
 
 
-def put_down(pid: int, path: str) -> None:
+def kill_worker(pid: int, path: str) -> None:
     """Older Rays only ask a worker to exit, so one that is frozen would keep its core."""
     _discard(path)
     with contextlib.suppress(psutil.Error, IndexError):

@@ -12,19 +12,19 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, exact
 from cnp_ray._support.text import flag
 from cnp_ray.graph.model import Graph
-from cnp_ray.graph.residual import Remains
-from cnp_ray.problems.amounts import Amounts
+from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.problems.dismantling import Dismantling
 from cnp_ray.problems.distance import FewestNearPairs
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.node_values import NodeValues
 from cnp_ray.problems.pairs import FewestPairs
-from cnp_ray.problems.question import Question
 
 LIMITS = ("k", "budget", "max_component")
-AMOUNTS = ("cost", "weight")
+NODE_VALUES = ("cost", "weight")
 
 
 @dataclass(frozen=True)
-class Asked:
+class ProblemOptions:
     """The options as they were given. They are the same for every graph."""
 
     k: Any = None
@@ -52,17 +52,21 @@ class Asked:
     @property
     def options(self) -> set[str]:
         """Those that a variant must support."""
-        given = {name for name in (*LIMITS, *AMOUNTS, "hops") if getattr(self, name) is not None}
+        given = {
+            name for name in (*LIMITS, *NODE_VALUES, "hops") if getattr(self, name) is not None
+        }
         return given | {"budget"} if "cost" in given and not self.limit_name else given
 
     @property
-    def amounts(self) -> dict[str, Any]:
-        return {name: spec for name in AMOUNTS if (spec := getattr(self, name)) is not None}
+    def node_values(self) -> dict[str, Any]:
+        return {name: spec for name in NODE_VALUES if (spec := getattr(self, name)) is not None}
 
-    def beside(self, recorded: Mapping[str, str]) -> "Asked":
+    def beside(self, recorded: Mapping[str, str]) -> "ProblemOptions":
         """With what it leaves out taken from a solution file's own record."""
         names = [
-            name for name in AMOUNTS if name not in self.amounts and not (name == "cost" and self.k)
+            name
+            for name in NODE_VALUES
+            if name not in self.node_values and not (name == "cost" and self.k)
         ]
         names += ["hops"] * (self.hops is None)
         if self.limit_name is None:
@@ -70,7 +74,7 @@ class Asked:
             names += [name for name in limits if name != "k" or self.cost is None][:1]
         return replace(self, **{name: recorded[name] for name in names if name in recorded})
 
-    def sweep(self) -> list["Asked"]:
+    def sweep(self) -> list["ProblemOptions"]:
         """One for each of the limits that it lists."""
         if (name := self.limit_name) is None:
             return [self]
@@ -82,17 +86,17 @@ class Asked:
         hops = int(self.hops) if is_digits else self.hops
         return None if hops is None else whole_number("hops", hops, 1, 10**100)
 
-    def with_amounts(self, graph: Graph) -> "Asked":
+    def with_node_values(self, graph: Graph) -> "ProblemOptions":
         """With the costs and weights read."""
         read: dict[str, Any] = {}
-        for role in AMOUNTS:
-            if not isinstance(spec := getattr(self, role), Amounts | None):
+        for role in NODE_VALUES:
+            if not isinstance(spec := getattr(self, role), NodeValues | None):
                 from cnp_ray.readers.values import node_values  # slow to import, for Arrow
 
-                read[role] = Amounts.of(node_values(graph, spec, role, self.encoding))
+                read[role] = NodeValues.of(node_values(graph, spec, role, self.encoding))
         return replace(self, **read)
 
-    def question(self, graph: Graph, graph_name: str = "the graph") -> Question:
+    def formulation(self, graph: Graph, graph_name: str = "the graph") -> Formulation:
         if self.budget is not None and self.cost is None:
             raise InputError("--budget needs --cost, to say what each node costs.")
         if self.limit_name is None:
@@ -103,7 +107,7 @@ class Asked:
                 "or give a --budget or a --max-component. "
                 "If you do not know how many, `cnp-ray rank` orders all nodes and needs no number."
             )
-        read = self.with_amounts(graph)
+        read = self.with_node_values(graph)
         cost, weight = read.cost, read.weight
         if self.max_component is not None:
             return Dismantling(_cap(self.max_component, graph, weight), cost, weight)
@@ -112,25 +116,25 @@ class Asked:
         else:
             limit = resolve_k(self.k, graph.node_count, graph_name)
         # No path is longer than its component has nodes, so more hops ask the classic question.
-        if (hops := self.hop_count) and hops < Remains(graph).sizes.max(initial=0) - 1:
+        if (hops := self.hop_count) and hops < ResidualGraph(graph).sizes.max(initial=0) - 1:
             return FewestNearPairs(limit, cost, hops=hops)
         return FewestPairs(limit, cost, weight)
 
 
-def restored(statement: Mapping[str, str], texts_of: Callable[[str], list[str]]) -> Question:
+def restored(options: Mapping[str, str], texts_of: Callable[[str], list[str]]) -> Formulation:
     """The question of this statement. `texts_of` gives the amounts that its digests stand for."""
-    amounts = {
-        name: Amounts.of(map(Decimal, texts_of(name))) for name in AMOUNTS if name in statement
+    node_values = {
+        name: NodeValues.of(map(Decimal, texts_of(name))) for name in NODE_VALUES if name in options
     }
-    [limit_name] = statement.keys() & LIMITS
+    [limit_name] = options.keys() & LIMITS
     kind = Dismantling if limit_name == "max_component" else FewestPairs
-    limit = exact(statement[limit_name])
-    question = kind(limit, **amounts)
-    if "hops" in statement:
-        question = FewestNearPairs(limit, **amounts, hops=int(statement["hops"]))
-    if question.statement != statement:
+    limit = exact(options[limit_name])
+    formulation = kind(limit, **node_values)
+    if "hops" in options:
+        formulation = FewestNearPairs(limit, **node_values, hops=int(options["hops"]))
+    if formulation.options != options:
         raise ValueError("the nodes' values are not those that the experiment was run with")
-    return question
+    return formulation
 
 
 def _amount(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
@@ -147,7 +151,7 @@ def _amount(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
     return exact(value * whole, 2) if is_share else value, is_share
 
 
-def _cap(given: Any, graph: Graph, weight: Amounts | None) -> Number:
+def _cap(given: Any, graph: Graph, weight: NodeValues | None) -> Number:
     cap, is_share = _amount("max_component", given, weight.total() if weight else graph.node_count)
     if is_share:
         return weight.value(max(1, weight.units_within(cap))) if weight else max(1, math.floor(cap))

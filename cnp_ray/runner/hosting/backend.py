@@ -16,7 +16,7 @@ from cnp_ray.runner.work.plan import Plan
 
 
 @dataclass(frozen=True)
-class Venue:
+class RayBackend:
     workers: int | None  # None: as many as the cluster has cores
     address: str | None = None
     is_callers: bool = False
@@ -43,19 +43,21 @@ class Venue:
         return embedded.embedded(min(self.workers or 1, plan.run_count), graph_bytes, temp_folder)
 
 
-def choose_venue(workers: int | None, address: str | None, notify: Callable[[str], None]) -> Venue:
+def choose_backend(
+    workers: int | None, address: str | None, notify: Callable[[str], None]
+) -> RayBackend:
     if workers is not None:
         workers = whole_number("workers", workers, 1)
     if sys.modules.get("ray") and sys.modules["ray"].is_initialized():
         if address is not None:
             raise InputError("Ray is already connected in this process, so leave out `address`.")
-        return Venue(workers, is_callers=True)
+        return RayBackend(workers, is_callers=True)
     if address is None and (address := os.environ.get("RAY_ADDRESS") or None):
         notify(f"Using RAY_ADDRESS={address}. Pass --address local to stay on this machine.")
     if address not in (None, "local"):
-        return Venue(workers, address)
+        return RayBackend(workers, address)
     if workers is not None and workers > usable_cores():
         notify(
             f"{workers} workers will share {usable_cores()} cores, so runs take longer than t_max."
         )
-    return Venue(workers or usable_cores())
+    return RayBackend(workers or usable_cores())

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, as_text
 from cnp_ray.graph.model import Graph, Nodes, sorted_distinct
-from cnp_ray.graph.residual import Remains, pairs_within
-from cnp_ray.problems.amounts import Amounts
+from cnp_ray.graph.residual import ResidualGraph, pairs_within
+from cnp_ray.problems.node_values import NodeValues
 
 if TYPE_CHECKING:
     from cnp_ray.graph.forest import Forest
@@ -20,15 +20,15 @@ DIGEST_LENGTH = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Question(ABC):
+class Formulation(ABC):
     """Questions are equal if their statements are."""
 
     kind: ClassVar[str]
     is_slow_to_score: ClassVar[bool] = False
 
     limit: Number
-    cost: Amounts | None = None  # without them, every node costs 1 and weighs 1
-    weight: Amounts | None = None
+    cost: NodeValues | None = None  # without them, every node costs 1 and weighs 1
+    weight: NodeValues | None = None
 
     @property
     @abstractmethod
@@ -41,14 +41,14 @@ class Question(ABC):
         """What the objective counts, as in "connected pairs"."""
 
     @abstractmethod
-    def objective(self, remains: Remains) -> Number: ...
+    def objective(self, residual: ResidualGraph) -> Number: ...
 
     @abstractmethod
-    def breach(self, remains: Remains) -> str | None:
+    def violation(self, residual: ResidualGraph) -> str | None:
         """How a solution breaks the limit, in words that follow "the solution"."""
 
     @abstractmethod
-    def obstacle(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
+    def infeasibility(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
         """Why there is no solution, as a sentence."""
 
     @abstractmethod
@@ -58,7 +58,7 @@ class Question(ABC):
     def check_time(self, graph: Graph, t_max: float | None) -> None:  # noqa: B027
         """Refuse a t_max in which no answer can be scored."""
 
-    def arranged(self, nodes: Nodes) -> Nodes:
+    def canonical(self, nodes: Nodes) -> Nodes:
         """A solution as it is kept."""
         return sorted_distinct(nodes.astype(np.int64)).astype(np.int32)
 
@@ -70,41 +70,41 @@ class Question(ABC):
     def worth_name(self) -> str:
         return f"{self.pairs_name} that come back"
 
-    def worths(self, remains: Remains) -> list[Number]:
+    def worths(self, residual: ResidualGraph) -> list[Number]:
         """By deleted node: what it would mean to spare that one alone."""
-        weight = self._weights(remains.graph)
-        return weight.values(remains.joined(weight.units)[1], power=2)
+        weight = self._weights(residual.graph)
+        return weight.values(residual.joined(weight.units)[1], power=2)
 
-    def forest(self, remains: Remains) -> "Forest":
-        return remains.forest(self._weights(remains.graph).units)
+    def forest(self, residual: ResidualGraph) -> "Forest":
+        return residual.forest(self._weights(residual.graph).units)
 
-    def _weights(self, graph: Graph) -> Amounts:
-        return self.weight or Amounts(np.ones(graph.node_count, np.int64), 0)
+    def _weights(self, graph: Graph) -> NodeValues:
+        return self.weight or NodeValues(np.ones(graph.node_count, np.int64), 0)
 
-    def cost_of(self, remains: Remains) -> Number:
-        return self.cost.total(remains.deleted) if self.cost else len(remains.deleted)
+    def cost_of(self, residual: ResidualGraph) -> Number:
+        return self.cost.total(residual.deleted) if self.cost else len(residual.deleted)
 
     @property
     def pairs_name(self) -> str:
         return "weighted pairs" if self.weight else "connected pairs"
 
-    def pairs(self, remains: Remains) -> Number:
-        return self.weight.pairs(remains) if self.weight else pairs_within(remains.sizes)
+    def pairs(self, residual: ResidualGraph) -> Number:
+        return self.weight.pairs(residual) if self.weight else pairs_within(residual.sizes)
 
-    def largest_component(self, remains: Remains) -> tuple[Number, int]:
+    def largest_component(self, residual: ResidualGraph) -> tuple[Number, int]:
         """Its size or weight, and one of its nodes."""
-        sizes = remains.sizes
+        sizes = residual.sizes
         if not len(sizes):
             return 0, 0
-        totals = self.weight.by_component(remains) if self.weight else sizes
+        totals = self.weight.by_component(residual) if self.weight else sizes
         place = totals.argmax()
         largest = self.weight.value(totals[place]) if self.weight else int(totals[place])
-        return largest, int(remains.members[sizes[:place].sum()])
+        return largest, int(residual.members[sizes[:place].sum()])
 
     @property
-    def amounts(self) -> dict[str, Amounts]:
+    def node_values(self) -> dict[str, NodeValues]:
         given = {"cost": self.cost, "weight": self.weight}
-        return {name: amounts for name, amounts in given.items() if amounts}
+        return {name: node_values for name, node_values in given.items() if node_values}
 
     @property
     def k(self) -> int | None:
@@ -112,25 +112,28 @@ class Question(ABC):
         return int(self.limit) if self.limit_name == "k" else None
 
     @cached_property
-    def statement(self) -> dict[str, str]:
+    def options(self) -> dict[str, str]:
         """The options that ask it, the limit first. Digests stand for the nodes' amounts."""
-        digests = {name: amounts.digest[:DIGEST_LENGTH] for name, amounts in self.amounts.items()}
+        digests = {
+            name: node_values.digest[:DIGEST_LENGTH]
+            for name, node_values in self.node_values.items()
+        }
         return {self.limit_name: as_text(self.limit), **digests}
 
     @property
     def is_classic(self) -> bool:
-        return list(self.statement) == ["k"]
+        return list(self.options) == ["k"]
 
     @property
     def title(self) -> str:
-        return ", ".join(f"{name}={text}" for name, text in self.statement.items())
+        return ", ".join(f"{name}={text}" for name, text in self.options.items())
 
     @property
     def brief(self) -> str:
         """The title without its digests."""
-        named = self.statement.items()
+        named = self.options.items()
         return ", ".join(
-            f"{name}s" if name in self.amounts else f"{name}={text}" for name, text in named
+            f"{name}s" if name in self.node_values else f"{name}={text}" for name, text in named
         )
 
     @property
@@ -141,14 +144,16 @@ class Question(ABC):
     @property
     def family(self) -> tuple[object, ...]:
         """The same for questions that differ only in their limit."""
-        return self.limit_name, *list(self.statement.items())[1:]
+        return self.limit_name, *list(self.options.items())[1:]
 
-    def miniature(self, node_count: int) -> Self:
+    def warm_up_instance(self, node_count: int) -> Self:
         """A question that takes the same code to answer, for a small graph."""
-        return replace(self, limit=3, cost=self.cost and Amounts.of([1] * node_count), weight=None)
+        return replace(
+            self, limit=3, cost=self.cost and NodeValues.of([1] * node_count), weight=None
+        )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Question) and self.statement == other.statement
+        return isinstance(other, Formulation) and self.options == other.options
 
     def __hash__(self) -> int:
         return hash(self.title)

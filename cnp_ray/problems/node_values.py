@@ -12,20 +12,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, exact
-from cnp_ray.graph.residual import Remains
+from cnp_ray.graph.residual import ResidualGraph
 
 Units = NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Amounts:
+class NodeValues:
     """Node i has `units[i] / 10**places`, with as few places as will do."""
 
     units: Units  # Python's integers, where a sum could overflow 64 bits
     places: int
 
     @classmethod
-    def of(cls, values: Iterable[Decimal | int]) -> "Amounts":
+    def of(cls, values: Iterable[Decimal | int]) -> "NodeValues":
         ratios = [value.as_integer_ratio() for value in values]
         common, places = math.lcm(*{below for _, below in ratios}), 0
         while (scale := 10**places) % common:
@@ -55,20 +55,20 @@ class Amounts:
     def units_within(self, limit: Number) -> int:
         return math.floor(limit * 10**self.places)
 
-    def by_component(self, remains: Remains) -> Units:
-        starts = np.cumsum(remains.sizes) - remains.sizes
-        return np.add.reduceat(self.units[remains.members], starts)
+    def by_component(self, residual: ResidualGraph) -> Units:
+        starts = np.cumsum(residual.sizes) - residual.sizes
+        return np.add.reduceat(self.units[residual.members], starts)
 
-    def pairs(self, remains: Remains) -> Number:
+    def pairs(self, residual: ResidualGraph) -> Number:
         """The sum over connected pairs of the product of their amounts."""
-        totals = self.by_component(remains)[remains.sizes > 1]
-        members = self.units[remains.members[np.repeat(remains.sizes > 1, remains.sizes)]]
+        totals = self.by_component(residual)[residual.sizes > 1]
+        members = self.units[residual.members[np.repeat(residual.sizes > 1, residual.sizes)]]
         if totals.sum() >= 2**31:
             totals, members = totals.astype(object), members.astype(object)
         return exact(int(totals @ totals - members @ members) // 2, 2 * self.places)
 
 
-def fitted(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int64], int]:
+def quantize(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int64], int]:
     """Whole numbers that add up to about `most` at most, and the limit on their scale.
 
     Any rounding is on the safe side: what keeps to the new limit keeps to the old.

@@ -4,16 +4,16 @@ import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.distance.estimates import Estimates
-from cnp_ray.search.kernels.balls import DELETED, new_ball, price
+from cnp_ray.search.kernels.balls import BLOCKED, count_through, new_ball
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.kernels.swaps import anneal_swaps, new_swapper
-from cnp_ray.search.pairs.allowance import Allowance
+from cnp_ray.search.kernels.swaps import anneal_swaps, new_swap_state
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, flags
 
 OPTIMISM, NEAR = 0.6, 0.3
 COOLING = 0.15  # the last temperature, as a share of the first
-PRICES_A_SWEEP = 0.1  # for each deleted node
+DELTAS_PER_SWEEP = 0.1  # for each deleted node
 SAMPLED_NODES = 30
 RANKINGS, RANKING_WORK = (
     8,
@@ -22,13 +22,15 @@ RANKINGS, RANKING_WORK = (
 REPORT_WORK = 3e7
 
 
-class Cooler:
+class SwapAnnealer:
     """A sweep is the work of pricing a tenth of the deleted nodes."""
 
-    def __init__(self, allowance: Allowance, hops: int, random: np.random.Generator) -> None:
-        graph, self._allowance, self._random = allowance.fine.graph, allowance, random
-        self._s = new_swapper(
-            graph, new_ball(graph, hops), allowance.fine.cost, allowance.budget, random
+    def __init__(
+        self, constraint: CardinalityConstraint, hops: int, random: np.random.Generator
+    ) -> None:
+        graph, self._constraint, self._random = constraint.fine.graph, constraint, random
+        self._s = new_swap_state(
+            graph, new_ball(graph, hops), constraint.fine.cost, constraint.budget, random
         )
         self._estimates = Estimates(graph, hops)
         self.sweep, self._lowest_f, self._reported_at = 1.0, 0, 0
@@ -41,13 +43,13 @@ class Cooler:
         sample = self._random.permutation(np.flatnonzero(first.deleted))[:SAMPLED_NODES].tolist()
         for v in sample:
             while not run.should_stop():
-                if price(s.graph, s.ball, v, int(totals["work"]) + SLICE_WORK):
-                    s.worth[v], s.is_priced[v] = totals["pairs"], True
+                if count_through(s.graph, s.ball, v, int(totals["work"]) + SLICE_WORK):
+                    s.worth[v], s.is_evaluated[v] = totals["pairs"], True
                     break
-        a_price = 200 + totals["work"] / max(1, len(sample))
-        self.sweep = a_price * PRICES_A_SWEEP * max(10, self._allowance.count)
+        work_per_delta = 200 + totals["work"] / max(1, len(sample))
+        self.sweep = work_per_delta * DELTAS_PER_SWEEP * max(10, self._constraint.count)
 
-    def cool(
+    def anneal(
         self,
         run: Run,
         h: int,
@@ -64,7 +66,7 @@ class Cooler:
         self._load(base)
         now["optimism"], now["near"] = OPTIMISM, NEAR
         began, length = int(totals["work"]), sweeps * self.sweep
-        between = max(length / RANKINGS, RANKING_WORK * self._allowance.fine.sweep + 2e5)
+        between = max(length / RANKINGS, RANKING_WORK * self._constraint.fine.sweep + 2e5)
         worth, ranked_at = self._rank(s.ranked), began
         step = int(min(SLICE_WORK, max(1e4, length / 50)))
         while len(s.ranked) and now["best_f"] and not run.should_stop():
@@ -84,7 +86,7 @@ class Cooler:
 
     def _report(self, run: Run, h: int) -> None:
         s = self._s
-        run.report(self._allowance.needed(s.best_solution[: s.now["best_count"]]), h)
+        run.report(self._constraint.without_redundant(s.best_solution[: s.now["best_count"]]), h)
         self._lowest_f, self._reported_at = int(s.now["best_f"]), int(s.ball.totals["work"])
 
     def _candidate(self, nodes: Array, f: int) -> Candidate:
@@ -92,7 +94,7 @@ class Cooler:
 
     def _load(self, base: Candidate) -> None:
         s, now, nodes = self._s, self._s.now, np.flatnonzero(base.deleted)
-        s.ball.entered[:] = np.where(base.deleted, DELETED, 0)
+        s.ball.entered[:] = np.where(base.deleted, BLOCKED, 0)
         s.solution[: len(nodes)] = s.best_solution[: len(nodes)] = nodes
         s.state_key[0] = np.bitwise_xor.reduce(s.key[nodes], initial=1 << 63)
         now["f"] = now["best_f"] = base.f
@@ -102,9 +104,9 @@ class Cooler:
     def _rank(self, nodes: Array) -> float:
         """Sorts these nodes by promise. Returns what a deleted node at the margin is worth."""
         s = self._s
-        is_deleted = s.ball.entered == DELETED
-        self._estimates.renew(is_deleted, s.worth, s.is_priced)
-        rate = s.worth / np.maximum(s.cost, 1e-6 * self._allowance.unit)
+        is_deleted = s.ball.entered == BLOCKED
+        self._estimates.renew(is_deleted, s.worth, s.is_evaluated)
+        rate = s.worth / np.maximum(s.cost, 1e-6 * self._constraint.unit)
         nodes[:] = nodes[np.argsort(np.where(is_deleted, 0, -rate)[nodes], kind="stable")]
         own = rate[is_deleted & (s.cost > 0)]
-        return max(1.0, float(np.quantile(own, 0.25)) * self._allowance.unit) if len(own) else 1.0
+        return max(1.0, float(np.quantile(own, 0.25)) * self._constraint.unit) if len(own) else 1.0

@@ -48,7 +48,7 @@ _TEXT = [
 ]
 
 
-def refuse_foreign(source: Source) -> None:
+def refuse_unsupported(source: Source) -> None:
     for start, name, advice in _BINARY:
         if re.match(start, source.raw):
             raise source.error(f"this is {name}. {advice}")

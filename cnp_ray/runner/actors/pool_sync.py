@@ -9,29 +9,29 @@ import ray
 
 from cnp_ray.search.annealing.elite import SharedPool
 
-TRADE_EVERY_S = 0.5
+SYNCHRONISE_EVERY_S = 0.5
 ANSWER_WITHIN_S = 10.0
 
 
 @contextlib.contextmanager
-def trading(central: Any, instance: int, pool: SharedPool) -> Iterator[None]:
+def synchronised(central: Any, instance: int, pool: SharedPool) -> Iterator[None]:
     """A thread does the waiting. It sends the whole pool, so a restarted actor fills up again."""
     has_ended = threading.Event()
 
-    def trade() -> None:
+    def synchronise() -> None:
         with contextlib.suppress(ray.exceptions.RayError):  # the search goes on with what it has
-            answer = central.trade.remote(instance, pool.members)
+            answer = central.synchronise.remote(instance, pool.members)
             for member in ray.get(answer, timeout=ANSWER_WITHIN_S):
                 pool.offer(member)
 
-    def keep_trading() -> None:
-        trade()
-        while not has_ended.wait(TRADE_EVERY_S):
-            trade()
+    def keep_synchronising() -> None:
+        synchronise()
+        while not has_ended.wait(SYNCHRONISE_EVERY_S):
+            synchronise()
 
-    threading.Thread(target=keep_trading, daemon=True).start()
+    threading.Thread(target=keep_synchronising, daemon=True).start()
     try:
         yield
     finally:
         has_ended.set()
-        central.trade.remote(instance, pool.members)
+        central.synchronise.remote(instance, pool.members)

@@ -5,14 +5,14 @@ import numpy as np
 from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.parts import Parts
-from cnp_ray.search.kernels.returns import Unions, return_within
+from cnp_ray.search.kernels.reinsertion import Unions, reinsert_within
 from cnp_ray.search.protocol import Run
 
 GROWTH = 1.25  # of the weight allowed, from one pass to the next
-NODES_A_SLICE = 20_000
+NODES_PER_SLICE = 20_000
 
 
-def mended(level: Level, cap: int, deleted: Array) -> Parts:
+def repaired(level: Level, cap: int, deleted: Array) -> Parts:
     """The components, once all that can be is deleted from those above the cap."""
     parts = level.components(deleted)
     if parts.totals["largest"] <= cap:
@@ -23,7 +23,7 @@ def mended(level: Level, cap: int, deleted: Array) -> Parts:
 
 def put_back(run: Run, level: Level, cap: int, deleted: Array, order: Array) -> Array:
     """Nodes return in passes that allow ever heavier components, and in this order in each."""
-    parts, node_count = mended(level, cap, deleted), len(deleted)
+    parts, node_count = repaired(level, cap, deleted), len(deleted)
     label = np.where(parts.label > 0, parts.label + node_count, 0).astype(np.uint32)
     size = np.concatenate([np.zeros(node_count, np.int64), parts.part["size"]])
     unions = Unions(label, np.arange(len(size), dtype=np.uint32), size, np.zeros_like(size))
@@ -31,11 +31,11 @@ def put_back(run: Run, level: Level, cap: int, deleted: Array, order: Array) -> 
     needs, allowed = level.weight[waiting], 0
     while len(waiting):
         allowed = min(cap, max(int(allowed * GROWTH), int(needs.min())))
-        for first in range(0, len(waiting), NODES_A_SLICE):
+        for first in range(0, len(waiting), NODES_PER_SLICE):
             if first and run.should_stop():
                 return label == 0
-            part = slice(first, first + NODES_A_SLICE)
-            return_within(level.graph, level.weight, unions, waiting[part], needs[part], allowed)
+            part = slice(first, first + NODES_PER_SLICE)
+            reinsert_within(level.graph, level.weight, unions, waiting[part], needs[part], allowed)
         may_fit = (allowed < needs) & (needs <= cap)
         waiting, needs = waiting[may_fit], needs[may_fit]
     return label == 0

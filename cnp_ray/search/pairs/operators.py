@@ -1,0 +1,74 @@
+"""VNS-A's steps where the pairs are to be fewest."""
+
+import numpy as np
+
+from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.annealing.schedule import SHORTEST_CROSS, ShakeSchedule
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.pairs.annealer import State
+from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.improvement import Improver
+from cnp_ray.search.pairs.recombination import recombine
+from cnp_ray.search.pairs.shakes import Shaker
+from cnp_ray.search.protocol import Run
+from cnp_ray.search.steps import flags
+
+FIRST_EXCHANGES = 20  # in sweeps
+
+
+class PairsOperators:
+    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+        self._constraint, self._random = constraint, random
+        self._improver = Improver(self._constraint, random)
+        self._shaker = Shaker(self._constraint, random)
+        self.schedule = ShakeSchedule(self._constraint.fine.sweep)
+
+    def initial(self, run: Run, start: Array | None) -> Candidate:
+        constraint, weight = self._constraint, self._constraint.fine.weight
+        nodes = constraint.filled_up(constraint.hubs(constraint.budget) if start is None else start)
+        run.report(nodes)
+        given = self._measured(flags(len(weight), nodes), 0)
+        multiplier = constraint.initial_multiplier(given.f)
+        first = self._improver.exchanged(run, State(given.deleted, multiplier), FIRST_EXCHANGES)
+        if (first := self.polish(run, first)).f < given.f:
+            run.report(self.nodes(first))
+        return first
+
+    def shake(
+        self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
+    ) -> Candidate | None:
+        result = self._improver.improve(run, self._shaker.shake(h, base, elite), length)
+        if result is not None:
+            self._shaker.learn(h, base, result)
+        return result
+
+    def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
+        if (deleted := recombine(self._constraint, base, donor)) is None:
+            return None
+        return self._improver.quench_briefly(run, self._measured(deleted, base.multiplier))
+
+    def polish(self, run: Run, result: Candidate) -> Candidate:
+        return self._constraint.packed(run, result, self._random)
+
+    def cross(
+        self, run: Run, base: Candidate, donor: Candidate, longest: float
+    ) -> tuple[Candidate | None, float]:
+        start = self._shaker.cross(base, donor)
+        length = max(SHORTEST_CROSS, longest * float(start.movable.mean()))
+        return self._improver.improve(run, start, length), length
+
+    def quench(self, run: Run, child: Candidate, length: float) -> Candidate | None:
+        return self._improver.improve(run, self._shaker.quench(child), length)
+
+    def to_candidate(self, deleted: Array, objective: float, multiplier: float) -> Candidate:
+        return self._measured(deleted, multiplier)
+
+    def _measured(self, deleted: Array, multiplier: float) -> Candidate:
+        return Candidate.measured(self._constraint.fine, deleted, multiplier)
+
+    def note_best(self, best: Candidate) -> None:
+        self._constraint.learn(best.deleted)
+
+    def nodes(self, candidate: Candidate) -> Array:
+        return self._constraint.without_redundant(np.flatnonzero(candidate.deleted))
