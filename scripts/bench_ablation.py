@@ -60,7 +60,7 @@ def _case(name: str, folder: Path) -> tuple[cnp_ray.Graph, int]:
     if ":" in name:
         stem, k = name.split(":")
         return cnp_ray.read_graph(spatial_file(stem, folder)), int(k)
-    [instance] = select_instances(name, None, print)
+    [instance] = select_instances(name, ProblemOptions(), print)
     return instance.graph, instance.k
 
 

@@ -16,6 +16,7 @@ import psutil
 from measuring import print_machine, print_table
 from scipy.stats import wilcoxon
 
+from cnp_ray._support.progress import Observer
 from cnp_ray.instances.catalogue import catalogue
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.execution import execute
@@ -23,7 +24,7 @@ from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.runner.work.tracker import Observer, RunTracker
+from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import configurations
 
@@ -85,7 +86,7 @@ def best_gaps(arm: Arm, seeds: range, total_s: float, meter: CpuMeter) -> dict[s
     workers = len(seeds)
     seeds = seeds if arm.is_team else seeds[:1]
     total_s *= 1 - TRADING_SHARE * (arm.cooperate and arm.is_team)
-    instances = select_instances(arm.graphs, None, print)
+    instances = select_instances(arm.graphs, ProblemOptions(), print)
     chosen = configurations("VNS-A", cooperate=arm.cooperate)
     tracker = RunTracker(
         arm.order(instances, chosen, seeds, StoppingCriterion(total_s / len(seeds))), meter

@@ -21,7 +21,7 @@ H_MAX = {"10": 10, "25": 25, "50": 50, "100": 100, "k": 10**6}  # h never exceed
 
 def mean_ratio(h_max: int) -> float:
     best_known = {entry.name: entry.best_known for entry in catalogue()}
-    instances = select_instances(GRAPHS, None, print)
+    instances = select_instances(GRAPHS, ProblemOptions(), print)
     plan = Plan(instances, configurations("paper", h_max=h_max), range(1), StoppingCriterion(0.5))
     ratios = []
     for key in plan.keys():  # noqa: SIM118

@@ -23,7 +23,7 @@ anneal.new_annealer = noting
 
 cnp_ray.solve([(0, 1)], 1)
 rates = []
-for instance in select_instances(sys.argv[1], None, print):
+for instance in select_instances(sys.argv[1], ProblemOptions(), print):
     states.clear()
     began = time.thread_time()
     cnp_ray.solve(instance.graph, instance.k, max_iterations=16)

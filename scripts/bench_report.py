@@ -18,7 +18,7 @@ STEPS_A_RUN = 500
 
 def write_log(folder: Path) -> None:
     plan = Plan(
-        select_instances("generated", None, print),
+        select_instances("generated", ProblemOptions(), print),
         configurations("all"),
         range(125),
         StoppingCriterion(1),

@@ -20,6 +20,7 @@ import pyarrow.compute as pc
 from measuring import Usage, measured, print_machine, print_table
 
 import cnp_ray
+from cnp_ray._support.progress import Observer
 from cnp_ray.graph.residual import connected_pairs
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.runner.hosting.embedded import embedded
@@ -27,7 +28,6 @@ from cnp_ray.runner.hosting.loopback import loopback_only
 from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.runner.work.tracker import Observer
 from cnp_ray.search.annealing.elite import POOL_SIZE, SharedSolution
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.search.variants import configurations
@@ -175,7 +175,9 @@ def many_runs() -> None:
 
 def central(count: int = 5000) -> None:
     """Floods the central actor, with each kind of message in turn."""
-    plan = Plan(select_instances("gen-ER2344", None, print), [], range(1), StoppingCriterion(1))
+    plan = Plan(
+        select_instances("gen-ER2344", ProblemOptions(), print), [], range(1), StoppingCriterion(1)
+    )
     nodes, rows = np.arange(plan.instances[0].k, dtype=np.int32), []
     with embedded(1, 0):
         import ray
@@ -201,7 +203,7 @@ def central(count: int = 5000) -> None:
 
 def batches(count: int = 3000, batch: int = 50) -> None:
     """The launcher stores whatever has arrived in one write, so with many workers it batches."""
-    instances = select_instances("gen-ER2344", None, print)
+    instances = select_instances("gen-ER2344", ProblemOptions(), print)
     plan = Plan(instances, configurations("VNS-A"), range(count), StoppingCriterion(10))
     steps = [Improvement(i, i, i, 1, 100 - i) for i in range(50)]
     nodes, runs = np.arange(instances[0].k, dtype=np.int32), []

@@ -137,7 +137,7 @@ def scan_times(instance: Instance) -> list[float]:
 
 
 def main() -> None:
-    results = {i.name: scan_times(i) for i in select_instances("paper", None, print)}
+    results = {i.name: scan_times(i) for i in select_instances("paper", ProblemOptions(), print)}
     print_machine()
     print_table(
         ["graph", "N1 plain µs", "N1 µs", "ratio", "N2 plain µs", "N2 µs", "ratio"],

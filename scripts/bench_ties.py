@@ -52,7 +52,7 @@ def main() -> None:
     options = parser.parse_args()
     print_machine()
     warm_up(configurations("paper"))
-    ring = select_instances("WS1000", None, print)[0]
+    ring = select_instances("WS1000", ProblemOptions(), print)[0]
     numbers = np.random.default_rng(0).permutation(ring.graph.node_count)
     shuffled = build_graph(range(len(numbers)), *numbers[ring.graph.edges()].T)
     trials = [

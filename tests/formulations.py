@@ -6,6 +6,11 @@ from fractions import Fraction
 from hypothesis import strategies as st
 from oracles import components, graphs, near_pairs
 
+from cnp_ray import read_graph
+from cnp_ray._support.progress import Observer
+from cnp_ray.answers.request import Request
+from cnp_ray.problems.options import ProblemOptions
+
 COMBINATIONS = [
     ("k", "weight"),
     ("budget", "cost"),
@@ -78,3 +83,9 @@ def cases(draw, names, largest=8):
     options[names[0]] = amount if names[0] == "k" else f"{amount * 10**20}e-20"
     protected = draw(st.sets(st.sampled_from(list(graph)), max_size=(len(graph) - 1) // 2))
     return graph, options, protected
+
+
+def job_for(graph, iterations, **options):
+    """For tests that need an answer's exact numbers, which `Result` and `Ranking` round."""
+    request = Request(options=ProblemOptions(**options), max_iterations=iterations)
+    return request.job(read_graph(graph), Observer())

@@ -79,5 +79,21 @@ def test_solve_loads_only_what_it_needs():
     assert not unneeded & set(loaded)
 
 
+@pytest.mark.parametrize("command", ["solve", "rank"])
+def test_one_worker_needs_no_runner(command, tmp_path):
+    limit = ["--k", "1"] if command == "solve" else []
+    arguments = ["cnp-ray", command, "gen-FF250", *limit, "--max-iterations", "1", "--json"]
+    code = f"""
+import atexit, sys, cnp_ray, cnp_ray.cli
+atexit.register(lambda: print(*sys.modules))
+cnp_ray.{command}([(0, 1), (1, 2)], {"1" if limit else "'pairs'"}, max_iterations=1)
+sys.argv = {arguments}
+cnp_ray.cli.main()
+"""
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "cnp_ray.search.in_process" in loaded
+    assert not [name for name in loaded if name.startswith(("cnp_ray.runner", "cnp_ray.store"))]
+
+
 def test_every_public_name_exists():
     assert all(getattr(cnp_ray, name) for name in cnp_ray.__all__)

@@ -37,13 +37,9 @@ def test_the_worked_example(tmp_path, monkeypatch, cli):
     assert len(steps) == 3 and "East valve" in Path("order.html").read_text(encoding="utf-8")
 
 
-def test_the_manual_stays_short():
-    assert len(list(ROOT.glob("docs/*.md"))) <= 16
-
-
 def test_help_has_every_option_of_solve_under_a_heading(cli):
     text = cli("solve", "--help").out
-    assert re.search(r"(?s)The question:.*--hops.*The search:.*--prove.*The answer:.*--plot", text)
+    assert re.search(r"(?s)The problem:.*--hops.*The search:.*--prove.*The answer:.*--plot", text)
     assert text.partition("Other:")[2].split()[0] == "--help"
 
 

@@ -12,8 +12,8 @@ import pytest
 from cnp_ray import InputError, read_graph
 from cnp_ray.instances import download
 from cnp_ray.instances.catalogue import catalogue, published, suite
-from cnp_ray.instances.questions import completed
 from cnp_ray.instances.selection import select_instances
+from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.node_values import NodeValues
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.pairs import FewestPairs
@@ -25,22 +25,27 @@ def empty_cache(tmp_path, monkeypatch):
 
 
 def names(selection, k=None):
-    return [instance.name for instance in select_instances(selection, k, lambda _: None)]
+    return [
+        instance.name
+        for instance in select_instances(selection, ProblemOptions(k=k), lambda _: None)
+    ]
 
 
 def test_the_catalogue_describes_the_real_files(real_graphs):
-    instances = select_instances("all,realworld", None, pytest.fail)
+    instances = select_instances("all,realworld", ProblemOptions(), pytest.fail)
     assert len(instances) == 42
     for instance, entry in zip(instances, catalogue(), strict=True):
         assert (instance.graph.node_count, instance.graph.edge_count) == (entry.nodes, entry.edges)
         assert published(instance.graph.fingerprint, instance.formulation).name == entry.name
-        assert published(instance.graph.fingerprint, FewestPairs(instance.k + 1)) is None
+        assert (
+            published(instance.graph.fingerprint, FewestPairs(instance.formulation.k + 1)) is None
+        )
 
 
 def test_stand_ins_match_in_size_but_have_no_published_values():
-    instances = select_instances("generated", None, pytest.fail)
+    instances = select_instances("generated", ProblemOptions(), pytest.fail)
     for instance, entry in zip(instances, suite("paper"), strict=True):
-        sizes = instance.graph.node_count, instance.graph.edge_count, instance.k
+        sizes = instance.graph.node_count, instance.graph.edge_count, instance.formulation.k
         assert sizes == (entry.nodes, entry.edges, entry.k)
         assert instance.name != entry.name
         assert published(instance.graph.fingerprint, instance.formulation) is None
@@ -53,7 +58,7 @@ def test_the_script_reproduces_the_stand_ins(entry):
 
 def test_without_the_real_graphs_only_all_falls_back():
     notices = []
-    instances = select_instances("all", None, notices.append)
+    instances = select_instances("all", ProblemOptions(), notices.append)
     assert [instance.name for instance in instances] == names("generated")
     assert "stand-ins" in notices[0] and "CNP_RAY_DATA" in notices[0]
     for selection in ("paper", "ba500"):
@@ -109,11 +114,15 @@ def test_standard_costs_are_fetched_checked_and_bring_their_budget(archive, tmp_
     monkeypatch.setattr("cnp_ray.instances.catalogue.catalogue", lambda: (entry,))
     served.write_text("0.5\n2.1\n")
     with pytest.raises(InputError, match="wrong SHA-256"):
-        completed(ProblemOptions(cost="standard"), graph, "tiny")
+        with_standard_values(ProblemOptions(cost="standard"), graph, "tiny")
     served.write_bytes(b"0.50\r\n2\r\n")
-    formulation = completed(ProblemOptions(cost="standard"), graph, "tiny").formulation(graph)
+    formulation = with_standard_values(ProblemOptions(cost="standard"), graph, "tiny").formulation(
+        graph
+    )
     assert published(graph.fingerprint, formulation).best_known == entry.cost_best_known
-    own = completed(ProblemOptions(budget=1, cost="degree"), graph, "tiny").formulation(graph)
+    own = with_standard_values(ProblemOptions(budget=1, cost="degree"), graph, "tiny").formulation(
+        graph
+    )
     assert published(graph.fingerprint, own) is None
 
 

@@ -18,6 +18,7 @@ from typing import Any, Self
 
 import psutil
 
+from cnp_ray._support.errors import command_line, is_on_command_line
 from cnp_ray._support.files import new_temp_folder
 
 _START = f"""
@@ -55,7 +56,7 @@ class ChildProcess:
 
     def _talk(self) -> None:
         with contextlib.suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
-            pickle.dump(self._job, self._process.stdin)
+            pickle.dump((self._job, is_on_command_line()), self._process.stdin)
             self._process.stdin.flush()
             while True:
                 self._messages.put(pickle.load(self._process.stdout))
@@ -116,7 +117,7 @@ def serve(folder: str) -> None:
     """The child's side. It also stops when the launcher dies, as its input then ends."""
     outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    job, stop_asked = pickle.load(sys.stdin.buffer), threading.Event()
+    (job, serves_command_line), stop_asked = pickle.load(sys.stdin.buffer), threading.Event()
 
     def listen() -> None:
         os.read(sys.stdin.fileno(), 1)
@@ -129,6 +130,7 @@ def serve(folder: str) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     try:
-        job(folder, send, stop_asked.is_set)
+        with command_line(serves_command_line):
+            job(folder, send, stop_asked.is_set)
     finally:
         shutil.rmtree(folder, ignore_errors=True)

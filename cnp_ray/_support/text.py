@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def printable(text: str) -> str:
-    """Line breaks and terminal escape codes, spelled out."""
-    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+def printable(text: str, unprintable: re.Pattern[str] = _CONTROL) -> str:
+    """The text with its line breaks and terminal escape codes spelled out, as in `\\n`."""
+    return unprintable.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def spreadsheet_safe(text: str) -> str:
@@ -25,10 +25,6 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
         [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     return text.getvalue()
-
-
-def flag(option: str) -> str:
-    return f"--{option.replace('_', '-')}"
 
 
 def counted(count: int, noun: str) -> str:

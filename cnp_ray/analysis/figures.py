@@ -74,7 +74,7 @@ def _within_budget(
 
 
 def _name_the_measure(figure: Figure, tasks: Iterable[Task]) -> None:
-    measures = dict.fromkeys(task.formulation.measure for task in tasks)
+    measures = dict.fromkeys(task.formulation.objective_name for task in tasks)
     figure.supylabel(f"{' or '.join(measures)} (median and quartiles)", fontsize=10)
 
 

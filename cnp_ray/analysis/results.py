@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cnp_ray._support.checks import seconds
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, command
 from cnp_ray._support.exact import plain
 from cnp_ray._support.text import counted
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
@@ -108,7 +108,7 @@ class Results:
         for place, row in enumerate(rows):
             if (sample := samples.get(group := _group(row))) is None:
                 raise InputError(
-                    f"{experiment.path} has a run that is not in its plan. Run `cnp-ray verify`."
+                    f"{experiment.path} has a run that is not in its plan. Run {command('verify')}."
                 )
             if row["status"] != DONE:
                 sample.left_out[row["status"]] += 1

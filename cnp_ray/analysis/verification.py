@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from cnp_ray._support.exact import as_text
-from cnp_ray.analysis.rescoring import Scorer
+from cnp_ray.analysis.rescoring import scorer_for
 from cnp_ray.analysis.trajectories import Curves
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.manifest import InstanceRecord
@@ -77,7 +77,7 @@ def _solution_faults(experiment: Experiment, number: int, record: InstanceRecord
 
     formulation = experiment._formulations[record.name]
     node_values = {name: experiment._node_values(number, name) for name in formulation.node_values}
-    scorer = Scorer(experiment.graph(record.name), record.options, node_values)
+    scorer = scorer_for(experiment.graph(record.name), record.options, node_values)
     runs, best = rows_of(experiment.runs), rows_of(experiment.best)
     for prefix, row in [*(("", row) for row in runs), *(("best solution, ", row) for row in best)]:
         name = f"{prefix}{row['run_id']}"
@@ -88,7 +88,7 @@ def _solution_faults(experiment: Experiment, number: int, record: InstanceRecord
         if row["solution"] is not None and row["objective"] is not None:
             if float(objective_of(row)) != float(row["objective"]):
                 yield f"{name}: the objective is {row['objective']}, but also {objective_text(row)}"
-            faults = scorer.faults(row["solution"], as_text(objective_of(row)))
+            faults = scorer.check(row["solution"], as_text(objective_of(row))).faults
             yield from (f"{name}: {fault}" for fault in faults)
         elif row.get("status", DONE) == DONE or row["objective"] is not None:
             yield f"{name}: the solution or its objective is missing"

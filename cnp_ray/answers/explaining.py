@@ -1,4 +1,4 @@
-"""What each node of a solution is worth, and what taking the hubs would have done."""
+"""Explains a solution: what each of its nodes is worth, and what a simple rule would achieve."""
 
 import math
 import signal
@@ -6,37 +6,41 @@ import time
 from typing import NamedTuple
 
 from cnp_ray._support.exact import Number
-from cnp_ray._support.progress import stop_requests
+from cnp_ray._support.progress import Observer, stop_requests
+from cnp_ray.answers.request import Job
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.runner.work.plan import Plan
-from cnp_ray.runner.work.tracker import Observer
+from cnp_ray.problems.formulation import SetFormulation
 
-COUNTING_SHARE, LEAST_COUNTING_S = 0.08, 0.8  # of t_max, for counts that may take long
+# With hops, explaining takes long counts. They get this share of t_max, but at least this time.
+COUNTING_SHARE, LEAST_COUNTING_S = 0.08, 0.8
 
 
 class Explanation(NamedTuple):
-    nodes: list[int]  # by their worth, if that is known
+    nodes: list[int]  # the solution, highest worth first if the worths are known
     worths: list[Number]
-    baselines: dict[str, Number]
+    baselines: dict[str, Number]  # the objective of each simple rule, by its name
 
 
 def counting_time(t_max: float | None) -> float:
+    """The CPU seconds that explaining may take."""
     return math.inf if t_max is None else max(LEAST_COUNTING_S, COUNTING_SHARE * t_max)
 
 
-def explain(
-    plan: Plan, residual: ResidualGraph, is_hurried: bool, observer: Observer
-) -> Explanation:
-    """A part whose counts would take too long stays empty."""
+def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Observer) -> Explanation:
+    """The explanation of a solution. Parts that cannot be counted in time stay empty.
+
+    `is_hurried` cuts that time to its minimum, as after Ctrl-C.
+    """
     from cnp_ray.search.baselines import ADAPTIVE_DEGREE, adaptive_degree
     from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scoring
     from cnp_ray.search.warm_up import warm_up_explaining
 
-    problem, found = plan.problem(0), Explanation(residual.deleted.tolist(), [], {})
-    formulation, t_max = problem._formulation, 0 if is_hurried else plan.stopping.t_max
+    problem, formulation = job.problem(), job.formulation
+    assert isinstance(formulation, SetFormulation)
+    found = Explanation(residual.deleted.tolist(), [], {})
     with stop_requests([signal.SIGINT]) as stop_asked:
         warm_up_explaining(formulation)
-        deadline = time.thread_time() + counting_time(t_max)
+        deadline = time.thread_time() + counting_time(0 if is_hurried else job.stopping.t_max)
         scoring = Scoring(problem, lambda: stop_asked() or time.thread_time() > deadline)
         if formulation.is_slow_to_score:
             residual = CompiledResidualGraph(scoring, residual.deleted)
@@ -44,10 +48,9 @@ def explain(
             worths = formulation.worths(residual)
             places = sorted(range(len(worths)), key=worths.__getitem__, reverse=True)
             found = Explanation(residual.deleted[places].tolist(), [worths[i] for i in places], {})
-            hubs = formulation.head(residual.graph, adaptive_degree(problem))
-            found.baselines[ADAPTIVE_DEGREE] = formulation.objective(
-                CompiledResidualGraph(scoring, hubs)
-            )
+            hubs = formulation.solution_from_order(job.graph, adaptive_degree(problem))
+            baseline = formulation.objective(CompiledResidualGraph(scoring, hubs))
+            found.baselines[ADAPTIVE_DEGREE] = baseline
         except CountAbandoned:
             missing = ADAPTIVE_DEGREE if found.worths else f"the nodes' worth and {ADAPTIVE_DEGREE}"
             observer.notify(

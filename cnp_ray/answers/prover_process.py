@@ -9,10 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cnp_ray._support.child_process import ChildProcess, Send
-from cnp_ray._support.progress import stop_requests
+from cnp_ray._support.progress import Observer, stop_requests
 from cnp_ray.graph.model import Nodes
 from cnp_ray.proofs.prover import compile_kernels, prove
-from cnp_ray.runner.work.tracker import Observer
 from cnp_ray.search.protocol import Problem
 
 MEMORY_LIMIT = 2 * 2**30

@@ -1,41 +1,26 @@
-"""`rank`: one graph, and an order in which to delete its nodes."""
+"""`rank`: from a graph to an order in which to delete its nodes."""
 
 import signal
 import time
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError
-from cnp_ray._support.exact import plain
-from cnp_ray._support.progress import stop_requests
+from cnp_ray._support.exact import Number, plain
+from cnp_ray._support.progress import LoggingObserver, Observer, stop_requests
+from cnp_ray.answers.request import Job, Request, read_callers_graph
 from cnp_ray.answers.result import Ranking
-from cnp_ray.answers.searching import (
-    DEFAULT_T_MAX,
-    Found,
-    callers_graph,
-    choose_workers,
-    deletable_nodes,
-    search,
-)
 from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.instances.questions import completed
-from cnp_ray.instances.selection import Instance
+from cnp_ray.problems.node_values import Units
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.problems.ranking import SmallestArea, checked_measure
-from cnp_ray.runner.work.plan import Plan
-from cnp_ray.runner.work.tracker import LoggingObserver, Observer
-from cnp_ray.search.stopping import checked_stopping
-from cnp_ray.search.variants import ANNEALING, configurations
+from cnp_ray.problems.ranking import SmallestArea
+from cnp_ray.problems.registry import OPTIONS
 
-if TYPE_CHECKING:
-    from cnp_ray.runner.hosting.backend import RayBackend
-
-MILESTONES = (50, 10, 1)  # in % of the intact measure
+MILESTONES = (50, 10, 1)  # in % of the measure's intact value
 
 
 def rank(
@@ -47,84 +32,137 @@ def rank(
     cost: Any = None,
     weight: Any = None,
     max_iterations: int | None = None,
-    protected: Iterable[Hashable] = (),
+    protected: Iterable[Hashable] | None = (),
     workers: int | None = None,
     address: str | None = None,
 ) -> Ranking:
-    """Order the nodes so that deleting them in turn leaves the least area under a curve.
+    """Order the nodes so that deleting them in turn breaks the graph up soonest.
 
-    The curve is that of the connected "pairs" or of the "largest" component. With `cost`, the
-    area is over the cost spent, not the number of nodes. The other arguments are as in `solve`.
+    This minimises the area under the curve of `measure`. The order serves all budgets at once, so
+    its first k nodes may do worse than `solve` at that k. Ctrl-C returns the best order so far.
 
-    The order serves all budgets at once, so its first k nodes may do worse than `solve` at that k.
+    Parameters
+    ----------
+    graph : path or graph
+        Anything that `read_graph` takes.
+    measure : {"pairs", "largest"}, default "pairs"
+        What is to fall: the connected pairs, or the size of the largest component.
+    t_max : float, optional
+        CPU seconds of search. The default is 10, or no limit if `max_iterations` is given.
+    seed : int, default 0
+        The random seed.
+    cost : str, path, mapping or Series, optional
+        What deleting each node costs, as in `solve`. The area is then taken over the cost spent,
+        and not over the number of nodes.
+    weight : str, path, mapping or Series, optional
+        What each node stands for, as in `solve`.
+    max_iterations : int, optional
+        Stop after this many iterations. Without `t_max`, a seed then always gives the same order.
+    protected : iterable of labels, optional
+        Nodes that may not be deleted. They are left out of the order.
+    workers : int, optional
+        Try this many seeds at once on Ray, from `seed` up, and keep the best.
+    address : str, optional
+        The ``"HOST:PORT"`` of a Ray cluster, or ``"auto"``.
+
+    Returns
+    -------
+    Ranking
+        The order, its curve and area, and the areas of the usual orders.
+
+    Raises
+    ------
+    InputError
+        If the graph or an option cannot be used, or if every node is protected.
+
+    Examples
+    --------
+    >>> import cnp_ray, networkx
+    >>> karate = networkx.karate_club_graph()
+    >>> ranking = cnp_ray.rank(karate, max_iterations=5)
+    >>> ranking.nodes[0], ranking.curve[:2]
+    (0, [561, 361])
+    >>> cnp_ray.solve(karate, k=3, start=ranking, max_iterations=5).objective
+    200
     """
+    measure = OPTIONS["measure"].parse(measure)  # None would pass for "not given"
+    request = Request(
+        options=ProblemOptions(measure=measure, cost=cost, weight=weight, protected=protected),
+        t_max=t_max,
+        max_iterations=max_iterations,
+        seed=seed,
+        workers=workers,
+        address=address,
+    )
     observer = LoggingObserver()
-    network = callers_graph(graph, observer)
-    asked = completed(ProblemOptions(cost=cost, weight=weight), network, "the graph")
-    backend, count = choose_workers(workers, address, observer)
-    plan = plan_rank(network, asked, measure, t_max, seed, max_iterations, protected, count)
-    return carry_out_rank(plan, backend, observer)
+    return rank_job(request.job(read_callers_graph(graph, observer), observer), observer).ranking
 
 
-def plan_rank(
-    graph: Graph,
-    asked: ProblemOptions,
-    measure: str,
-    t_max: float | None,
-    seed: int,
-    max_iterations: int | None,
-    protected: Iterable[Hashable],
-    workers: int,
-) -> Plan:
-    measure = checked_measure(measure)
-    budget = checked_stopping(t_max, max_iterations, DEFAULT_T_MAX)
-    seed, deletable = whole_number("seed", seed, 0), deletable_nodes(graph, protected)
-    formulation = SmallestArea(int(deletable.sum()), asked.cost, asked.weight, by=measure)
-    if infeasibility := formulation.infeasibility(graph, deletable):
-        raise InputError(infeasibility)
-    instances, seeds = [Instance("graph", graph, formulation)], range(seed, seed + workers)
-    return Plan(instances, configurations(ANNEALING), seeds, budget, deletable=deletable)
+class ScoredOrder(NamedTuple):
+    """An order of node indices, with its curve as `SmallestArea.curve` gives it, and its area."""
+
+    nodes: Nodes
+    curve: Units
+    area: Fraction
+
+    @classmethod
+    def of(cls, graph: Graph, formulation: SmallestArea, nodes: Nodes) -> "ScoredOrder":
+        curve = formulation.curve(ResidualGraph(graph, nodes))
+        return cls(nodes, curve, formulation.area(nodes, curve))
+
+    def deletions_to(self, percent: int) -> int | None:
+        """How many deletions bring the curve down to this share of its start, if any do."""
+        count = int(np.count_nonzero(self.curve > int(self.curve[0]) * percent // 100))
+        return count if count < len(self.curve) else None
 
 
-def carry_out_rank(plan: Plan, backend: "RayBackend | None", observer: Observer) -> Ranking:
-    """The search starts from the best baseline, so it is never worse than any."""
+@dataclass(frozen=True)
+class RankAnswer:
+    """A `Ranking`, with the exact numbers and the node indices that the outputs need."""
+
+    job: Job
+    ranking: Ranking
+    order: ScoredOrder
+    exact_curve: list[Number]  # in the user's own units
+    baselines: dict[str, ScoredOrder]
+
+
+def rank_job(job: Job, observer: Observer) -> RankAnswer:
+    """Score the usual orders, then search from the best of them, so as never to be worse."""
     from cnp_ray.search.baselines import usual_orders
     from cnp_ray.search.warm_up import warm_up_baselines
 
-    graph, formulation = plan.instances[0].graph, plan.instances[0].formulation
+    graph, formulation = job.graph, job.formulation
     assert isinstance(formulation, SmallestArea)
     warm_up_baselines()
     began = time.thread_time()
     with stop_requests([signal.SIGINT]) as stop_asked:
-        orders = usual_orders(plan.problem(0), stop_asked)
-        curves = {
-            name: formulation.curve(ResidualGraph(graph, order)) for name, order in orders.items()
+        baselines = {
+            name: ScoredOrder.of(graph, formulation, nodes)
+            for name, nodes in usual_orders(job.problem(), stop_asked).items()
         }
-        areas = {name: formulation.area(orders[name], curve) for name, curve in curves.items()}
-        found = Found([], orders[min(areas, key=areas.__getitem__)].astype(np.int32), stop_asked())
-    if not found.interrupted:
-        budget = plan.stopping.less(time.thread_time() - began)
+        best, interrupted = min(baselines.values(), key=lambda order: order.area), stop_asked()
+    if not interrupted:
+        from_best = replace(
+            job,
+            stopping=job.stopping.less(time.thread_time() - began),
+            start=best.nodes.astype(np.int32),
+            start_objective=formulation.objective_of_area(best.area),
+        )
         try:
-            found = search(replace(plan, stopping=budget, start=found.nodes), backend, observer)
+            _, nodes, interrupted = from_best.search(observer)
+            best = ScoredOrder.of(graph, formulation, nodes)
         except KeyboardInterrupt:
-            found = found._replace(interrupted=True)
-    curve = formulation.curve(ResidualGraph(graph, found.nodes))
-    values = formulation.values(curve)
-    return Ranking(
-        nodes=[graph.labels[node] for node in found.nodes.tolist()],
-        area=float(formulation.area(found.nodes, curve)),
-        baselines={name: float(area) for name, area in areas.items()},
-        measure=formulation.by,
-        curve=list(map(plain, values)),
-        deletions_to={percent: _deletions_to(curve, percent) for percent in MILESTONES},
-        interrupted=found.interrupted,
-        _formulation=formulation,
-        _order=found.nodes,
-        _exact_curve=values,
-        _baselines={name: (orders[name], curve) for name, curve in curves.items()},
+            interrupted = True
+    exact_curve = formulation.values(best.curve)
+    ranking = Ranking(
+        nodes=[graph.labels[node] for node in best.nodes.tolist()],
+        area=float(best.area),
+        baselines={name: float(order.area) for name, order in baselines.items()},
+        measure=formulation.measure,
+        curve=list(map(plain, exact_curve)),
+        deletions_to={percent: best.deletions_to(percent) for percent in MILESTONES},
+        interrupted=interrupted,
+        protected=formulation.protected.labels(graph) if formulation.protected else [],
     )
-
-
-def _deletions_to(curve: Nodes, percent: int) -> int | None:
-    count = int(np.count_nonzero(curve > int(curve[0]) * percent // 100))
-    return count if count < len(curve) else None
+    return RankAnswer(job, ranking, best, exact_curve, baselines)

@@ -4,63 +4,118 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from cnp_ray._support.exact import Number
-from cnp_ray.answers.explaining import Explanation
-from cnp_ray.graph.model import Nodes
-from cnp_ray.problems.node_values import Units
-from cnp_ray.problems.ranking import SmallestArea
 from cnp_ray.search.stopping import Improvement
 
 
 @dataclass(frozen=True)
 class Result:
-    """A value is an int if it is whole, and else the float nearest to it."""
+    """The answer of `solve`: the nodes to delete, and what deleting them does.
+
+    Objectives, costs and weights are worked out exactly. Each is given as an int if it is whole,
+    and otherwise as the nearest float.
+
+    Attributes
+    ----------
+    nodes : list
+        The nodes to delete, under the caller's labels.
+    objective : int or float
+        The value that was minimised: the pairs that stay connected or, with `max_component`, the
+        cost of `nodes`.
+    pairs_before : int or float
+        The connected pairs of the intact graph. With `weight` they are weighted, and with `hops`
+        only those within that distance count.
+    component_sizes : list of int
+        The number of nodes in each component after the deletion, largest first.
+    trajectory : list of namedtuple
+        One ``(cpu_s, wall_s, iteration, h, objective)`` for each improvement of the search, where
+        ``h`` is the shake that led to it.
+    interrupted : bool
+        Whether Ctrl-C ended the search early.
+    cost : int or float
+        The total cost of `nodes`, or without costs their number.
+    pairs_after : int or float
+        Like `pairs_before`, after the deletion.
+    largest_component : int or float
+        The number of nodes in the largest component after the deletion or, with `weight`, the
+        highest total weight of a component.
+    worth : dict
+        For each deleted node, highest first, the pairs that come back if it alone is spared. With
+        `max_component` it is the size of the component that then forms.
+    baselines : dict
+        The objective that a simple rule reaches, under the key ``"adaptive degree"``.
+    lower_bound : int or None
+        No solution has a lower objective. None if no bound is known.
+    optimal : bool
+        True only if it is proven that no solution that spares `protected` is better.
+    protected : list
+        The nodes that were not allowed to be deleted.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> path = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
+    >>> result = cnp_ray.solve(path, k=1, max_iterations=5)
+    >>> result.nodes, result.pairs_before, result.objective
+    (['c'], 10, 2)
+    >>> result.component_sizes, result.worth
+    ([2, 2], {'c': 8})
+    """
 
     nodes: list[Hashable]
-    """The nodes to delete, under the caller's labels."""
     objective: Any
-    """What was minimised: the pairs that stay connected, or under a cap the cost."""
     pairs_before: Any
     component_sizes: list[int] = field(repr=False)
-    """After the deletion, largest first."""
     trajectory: list[Improvement] = field(repr=False)
-    """Named tuples (cpu_s, wall_s, iteration, h, objective), one an improvement."""
     interrupted: bool = False
     cost: Any = field(default=None, kw_only=True)
-    """Of the deleted nodes. Without costs, their number."""
     pairs_after: Any = field(default=None, kw_only=True, repr=False)
     largest_component: Any = field(default=None, kw_only=True)
-    """Its number of nodes, or with weights the highest total weight."""
     worth: dict[Hashable, Any] = field(default_factory=dict, kw_only=True, repr=False)
-    """By node, highest first: the pairs that come back if it alone is spared, or under a cap the
-    size of the component that forms."""
     baselines: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
-    """The objective that "adaptive degree" reaches."""
     lower_bound: int | None = field(default=None, kw_only=True)
-    """No solution has a lower objective. None if no bound is known."""
     optimal: bool = field(default=False, kw_only=True)
-    """True only if that is proven."""
-    _explanation: Explanation = field(
-        default=Explanation([], [], {}), kw_only=True, repr=False, compare=False
-    )
-    _exact: dict[str, Number] = field(default_factory=dict, kw_only=True, repr=False, compare=False)
+    protected: list[Hashable] = field(default_factory=list, kw_only=True, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ranking:
+    """The answer of `rank`: an order in which to delete the nodes, and how fast it works.
+
+    Attributes
+    ----------
+    nodes : list
+        Every node that may be deleted, in the order of deletion.
+    area : float
+        The value that was minimised: the mean of the measure after each deletion, as a share of
+        its value in the intact graph.
+    baselines : dict
+        The areas of the usual orders: by degree, adaptive degree, betweenness and at random.
+    measure : str
+        What the curve shows: ``"pairs"`` or ``"largest"``.
+    curve : list
+        ``curve[k]`` is the measure after the first k deletions.
+    deletions_to : dict
+        For 50, 10 and 1, how many deletions bring the measure down to that percentage of its
+        intact value. None where protected nodes keep it higher.
+    interrupted : bool
+        Whether Ctrl-C ended the search early.
+    protected : list
+        The nodes that were not allowed to be deleted. They are not in `nodes`.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> path = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
+    >>> ranking = cnp_ray.rank(path, max_iterations=5)
+    >>> ranking.nodes[0], ranking.curve, ranking.deletions_to[50]
+    ('c', [10, 2, 1, 0, 0, 0], 1)
+    """
+
     nodes: list[Hashable] = field(repr=False)
-    """All that may be deleted, in order."""
     area: float
-    """The mean of the measure after each deletion, as a share of its intact value."""
     baselines: dict[str, float]
-    """The areas of the usual orders."""
     measure: str
     curve: list[Any] = field(repr=False)
-    """`curve[k]` is the measure after k deletions."""
     deletions_to: dict[int, int | None]
-    """How many bring the measure to 50, 10 and 1 percent. None if no number does."""
     interrupted: bool
-    _formulation: SmallestArea = field(repr=False, compare=False)
-    _order: Nodes = field(repr=False, compare=False)
-    _exact_curve: list[Number] = field(repr=False, compare=False)
-    _baselines: dict[str, tuple[Nodes, Units]] = field(repr=False, compare=False)
+    protected: list[Hashable] = field(default_factory=list, repr=False)

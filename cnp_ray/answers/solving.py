@@ -1,38 +1,21 @@
-"""`solve`: one graph, one answer, and no experiment folder."""
+"""`solve`: from a graph to its critical nodes, with no experiment folder."""
 
 import time
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, plain
-from cnp_ray.answers.explaining import counting_time, explain
-from cnp_ray.answers.proving import Proof, choose_proof, search_and_prove
-from cnp_ray.answers.result import Result
-from cnp_ray.answers.searching import (
-    DEFAULT_T_MAX,
-    callers_graph,
-    choose_workers,
-    deletable_nodes,
-    search,
-)
-from cnp_ray.graph.model import Graph, indices_of
+from cnp_ray._support.progress import LoggingObserver, Observer
+from cnp_ray.answers.explaining import Explanation, counting_time, explain
+from cnp_ray.answers.proving import search_and_prove
+from cnp_ray.answers.request import Job, Request, read_callers_graph
+from cnp_ray.answers.result import Ranking, Result
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.instances.questions import completed
-from cnp_ray.instances.selection import Instance
-from cnp_ray.problems.formulation import Formulation
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.runner.work.plan import Plan
-from cnp_ray.runner.work.tracker import LoggingObserver, Observer
-from cnp_ray.search.stopping import checked_stopping
-from cnp_ray.search.variants import ANNEALING, configurations
-
-if TYPE_CHECKING:
-    from cnp_ray.runner.hosting.backend import RayBackend
+from cnp_ray.search.variants import ANNEALING
 
 
 def solve(
@@ -48,144 +31,153 @@ def solve(
     hops: int | None = None,
     variant: str = ANNEALING,
     max_iterations: int | None = None,
-    protected: Iterable[Hashable] = (),
-    start: Iterable[Hashable] | None = None,
+    protected: Iterable[Hashable] | None = (),
+    start: Iterable[Hashable] | Result | Ranking | None = None,
     workers: int | None = None,
     cooperate: bool = False,
     address: str | None = None,
     prove: bool = False,
 ) -> Result:
-    """Find k nodes (or a share such as "5%") whose deletion leaves the fewest connected pairs.
+    """Find the nodes whose deletion leaves the fewest pairs of nodes connected.
 
-    With `cost` and `budget`, the deleted nodes' total cost is bounded instead. With `weight`, a
-    pair counts the product of its nodes' weights. `max_component` asks for the fewest or cheapest
-    nodes that leave no component above that size or weight. Costs and weights are a node
-    attribute's name, "degree", a file, a mapping or a Series. With `hops`, only the pairs that
-    are at most so many edges apart count.
+    Give one of `k`, `budget` and `max_component`. Ctrl-C returns the best solution so far.
+    Notices, such as what reading the graph changed, go to the ``cnp_ray`` logger.
 
-    `graph` is a NetworkX or igraph graph, a square matrix, a table or list of edges, or a path.
-    The search takes `t_max` CPU seconds (10 by default); Ctrl-C returns the best so far.
-    `protected` nodes are never deleted, and the result is no worse than `start`.
-    Several `workers` each try one seed, from `seed` up, on Ray; with `cooperate` they share
-    their best solutions. With the `address` of a cluster there is one a core, and else one.
+    Parameters
+    ----------
+    graph : path or graph
+        Anything that `read_graph` takes: a file, a NetworkX or igraph graph, a square matrix, or
+        a table or list of edges.
+    k : int or str, optional
+        How many nodes to delete: a number, or a share such as ``"5%"``.
+    t_max : float, optional
+        CPU seconds of search. The default is 10, or no limit if `max_iterations` is given.
+    seed : int, default 0
+        The random seed.
+    budget : float or str, optional
+        The most that the deleted nodes may cost together, or a share of all nodes' `cost`.
+    max_component : float or str, optional
+        Asks instead for the fewest or cheapest nodes that leave no component above this size or
+        weight. It may be a share too.
+    cost : str, path, mapping or Series, optional
+        What deleting each node costs. A string is a node attribute, ``"degree"`` or a file.
+    weight : str, path, mapping or Series, optional
+        What each node stands for, given like `cost`. A pair counts the product of its weights.
+    hops : int, optional
+        Count only the pairs that are at most this many edges apart.
+    variant : str, default "VNS-A"
+        The algorithm: a variant's name, or ``"module:factory"`` for your own.
+    max_iterations : int, optional
+        Stop after this many shakes. Without `t_max`, a seed then always gives the same result.
+    protected : iterable of labels, optional
+        Nodes that may not be deleted.
+    start : iterable of labels, Result or Ranking, optional
+        A solution to start from. Of a ranking, as many nodes are taken as the limit calls for.
+        The result is never worse than the start.
+    workers : int, optional
+        Try this many seeds at once on Ray, from `seed` up, and keep the best. The default is one
+        search in this process, or with `address` a worker for each core of the cluster.
+    cooperate : bool, default False
+        Let the workers share their best solutions.
+    address : str, optional
+        The ``"HOST:PORT"`` of a Ray cluster, or ``"auto"``.
+    prove : bool, default False
+        Spend most of the time on a lower bound, which fills `Result.lower_bound` and
+        `Result.optimal`. A small graph gets a brief proof anyway, unless `t_max` or
+        `max_iterations` is given.
 
-    With `prove`, most of the time goes to a lower bound, which fills `lower_bound` and `optimal`.
-    A small graph that is given no budget gets a brief proof anyway.
+    Returns
+    -------
+    Result
+        The nodes, their exact objective, and what each is worth.
+
+    Raises
+    ------
+    InputError
+        If the graph or an option cannot be used, or if the problem has no solution.
+
+    Examples
+    --------
+    >>> import cnp_ray, networkx
+    >>> karate = networkx.karate_club_graph()
+    >>> result = cnp_ray.solve(karate, k=3, max_iterations=10)
+    >>> result.nodes, result.objective
+    ([0, 32, 33], 200)
+    >>> cnp_ray.solve(karate, k=3, protected=[0, 32, 33], max_iterations=10).objective
+    407
     """
+    options = ProblemOptions(
+        k=k,
+        budget=budget,
+        max_component=max_component,
+        cost=cost,
+        weight=weight,
+        hops=hops,
+        protected=protected,
+    )
+    request = Request(
+        options=options,
+        t_max=t_max,
+        max_iterations=max_iterations,
+        seed=seed,
+        variant=variant,
+        start=start.nodes if isinstance(start, Result | Ranking) else start,
+        start_is_ranking=isinstance(start, Ranking),
+        workers=workers,
+        address=address,
+        cooperate=cooperate,
+        prove=prove,
+    )
     observer = LoggingObserver()
-    asked = ProblemOptions(k, budget, max_component, cost, weight, hops)
-    network = callers_graph(graph, observer)
-    formulation = completed(asked, network, "the graph").formulation(network)
-    backend, count = choose_workers(workers, address, observer)
-    plan = plan_solve(
-        network,
-        formulation,
-        t_max,
-        seed,
-        variant,
-        max_iterations,
-        protected,
-        start,
-        count,
-        cooperate,
-    )
-    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, backend)
-    return carry_out(plan, backend, observer, proof)
+    return solve_job(request.job(read_callers_graph(graph, observer), observer), observer).result
 
 
-def head_of(
-    graph: Graph,
-    formulation: Formulation,
-    ranking: Iterable[Hashable],
-    protected: Iterable[Hashable],
-) -> list[Any]:
-    """The solution that following a ranking gives."""
-    order, deletable = indices_of(graph, ranking, "Ranking"), deletable_nodes(graph, protected)
-    order = np.array(list(dict.fromkeys(order[deletable[order]].tolist())), np.int32)
-    return [graph.labels[node] for node in formulation.head(graph, order).tolist()]
+@dataclass(frozen=True)
+class SolveAnswer:
+    """A `Result`, with the exact numbers and the node indices that the outputs need."""
+
+    job: Job
+    result: Result
+    exact: dict[str, Number]  # by the names of the result's attributes
+    explanation: Explanation
 
 
-def plan_solve(
-    graph: Graph,
-    formulation: Formulation,
-    t_max: float | None,
-    seed: int,
-    variant: str,
-    max_iterations: int | None,
-    protected: Iterable[Hashable],
-    start: Iterable[Hashable] | None,
-    workers: int,
-    cooperate: bool,
-) -> Plan:
-    budget = checked_stopping(t_max, max_iterations, DEFAULT_T_MAX)
-    seed = whole_number("seed", seed, 0)
-    seeds = range(seed, seed + workers)
-    if cooperate and len(seeds) == 1:
-        raise InputError("Cooperation needs at least 2 workers.")
-    chosen = configurations(variant, cooperate=cooperate, options=formulation.options.keys())
-    if len(chosen) != 1:
-        raise InputError(f"solve takes one variant, and {variant!r} names {len(chosen)}.")
-    deletable = deletable_nodes(graph, protected)
-    if infeasibility := formulation.infeasibility(graph, deletable):
-        raise InputError(infeasibility)
-    first = None if start is None else np.unique(indices_of(graph, start, "Starting solution"))
-    if first is not None and (violation := formulation.violation(ResidualGraph(graph, first))):
-        raise InputError(f"The starting solution {violation}.")
-    if first is not None and not deletable[first].all():
-        label = graph.labels[first[deletable[first].argmin()]]
-        raise InputError(f"The starting solution has the protected node {label!r}.")
-    formulation.check_time(graph, budget.t_max)
-    return Plan(
-        [Instance("graph", graph, formulation)],
-        chosen,
-        seeds,
-        budget,
-        deletable=deletable,
-        start=first,
-    )
-
-
-def carry_out(plan: Plan, backend: "RayBackend | None", observer: Observer, proof: Proof) -> Result:
-    graph, formulation = plan.instances[0].graph, plan.instances[0].formulation
+def solve_job(job: Job, observer: Observer) -> SolveAnswer:
+    """Search, prove if that is called for, then measure and explain the solution."""
+    graph, formulation = job.graph, job.formulation
     began = time.thread_time()
     before = formulation.pairs(ResidualGraph(graph))
     count_s = time.thread_time() - began if formulation.is_slow_to_score else 0
-    # Explaining takes about two more counts.
-    budget = plan.stopping.less(count_s + min(2 * count_s, counting_time(plan.stopping.t_max)))
-    if proof is Proof.NONE:
-        found, bound = search(replace(plan, stopping=budget), backend, observer), None
+    # That count is part of t_max, and explaining will take about two more.
+    stopping = job.stopping.less(count_s + min(2 * count_s, counting_time(job.stopping.t_max)))
+    found, bound = search_and_prove(replace(job, stopping=stopping), observer)
+
+    residual = ResidualGraph(graph, found.nodes)
+    if formulation.is_slow_to_score:  # the run has counted this exactly already
+        objective = after = found.trajectory[-1].objective
     else:
-        found, bound = search_and_prove(replace(plan, stopping=budget), backend, observer, proof)
-    trajectory, nodes, interrupted = found
-    residual = ResidualGraph(graph, nodes)
-    after = (
-        trajectory[-1].objective if formulation.is_slow_to_score else formulation.pairs(residual)
-    )
-    values = {
-        "objective": after if formulation.is_slow_to_score else formulation.objective(residual),
+        objective, after = formulation.objective(residual), formulation.pairs(residual)
+    exact = {
+        "objective": objective,
         "pairs_before": before,
         "pairs_after": after,
         "cost": formulation.cost_of(residual),
         "largest_component": formulation.largest_component(residual)[0],
     }
-    bound = bound if values["objective"] else 0
-    explanation = explain(plan, residual, interrupted, observer)
-    return Result(
-        nodes=[graph.labels[node] for node in nodes.tolist()],
+    bound = bound if objective else 0
+    explanation = explain(job, residual, found.interrupted, observer)
+    worths = zip(explanation.nodes, explanation.worths, strict=False)
+    numbers: dict[str, Any] = {name: plain(value) for name, value in exact.items()}
+    result = Result(
+        nodes=[graph.labels[node] for node in found.nodes.tolist()],
         component_sizes=np.sort(residual.sizes)[::-1].tolist(),
-        trajectory=[step._replace(objective=plain(step.objective)) for step in trajectory],
-        interrupted=interrupted,
-        worth=_plain(
-            {graph.labels[node]: worth for node, worth in zip(*explanation[:2], strict=False)}
-        ),
-        baselines=_plain(explanation.baselines),
+        trajectory=[step._replace(objective=plain(step.objective)) for step in found.trajectory],
+        interrupted=found.interrupted,
+        worth={graph.labels[node]: plain(worth) for node, worth in worths},
+        baselines={name: plain(value) for name, value in explanation.baselines.items()},
         lower_bound=bound,
-        optimal=values["objective"] == bound,
-        _exact=values,
-        _explanation=explanation,
-        **_plain(values),
+        optimal=objective == bound,
+        protected=formulation.protected.labels(graph) if formulation.protected else [],
+        **numbers,
     )
-
-
-def _plain(values: Mapping[Any, Number]) -> dict[Any, Any]:
-    return {name: plain(value) for name, value in values.items()}
+    return SolveAnswer(job, result, exact, explanation)

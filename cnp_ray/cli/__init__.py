@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, command_line
 from cnp_ray._version import __version__
 from cnp_ray.cli import experiments, instances, rank, report, solve, status, verify
 from cnp_ray.cli.options import GroupedHelp
@@ -56,7 +56,8 @@ def main() -> None:
     sys.path.append(os.getcwd())  # for --variants my_module:factory
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
-        app(prog_name="cnp-ray")
+        with command_line():
+            app(prog_name="cnp-ray")
     except InputError as error:
         tell(f"Error: {error}")
         sys.exit(BAD_INPUT)

@@ -1,7 +1,6 @@
 """What `solve` and `rank` share: their options, their search, and handing over the answer."""
 
 import functools
-import os
 import shlex
 import signal
 import sys
@@ -15,15 +14,15 @@ from typer import Exit, Option
 from cnp_ray._support.errors import InputError
 from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
+from cnp_ray.problems.registry import Role
 
 if TYPE_CHECKING:
+    from cnp_ray._support.progress import Observer
+    from cnp_ray.answers.request import Job
     from cnp_ray.graph.model import Graph
     from cnp_ray.instances.selection import Reader
     from cnp_ray.outputs.view import View
     from cnp_ray.problems.options import ProblemOptions
-    from cnp_ray.runner.hosting.backend import RayBackend
-    from cnp_ray.runner.work.plan import Plan
-    from cnp_ray.runner.work.tracker import Observer
 
 Answer = TypeVar("Answer")
 
@@ -35,9 +34,6 @@ Seed = Annotated[int, Option(help="The random seed.")]
 Workers = Annotated[
     int | None,
     Option(help="Try this many seeds at once, on Ray.  [default: 1, or a cluster's cores]"),
-]
-Protect = Annotated[
-    str | None, Option(metavar="NODES", help="Nodes that may not be deleted: a file, or a,b,c.")
 ]
 All = Annotated[bool, Option("--all", help="List every node, however many there are.")]
 Outputs = Annotated[
@@ -65,18 +61,18 @@ class Delivery:
     outputs: list[Path]
     plot: Path | None
 
-    def check(self, asked: "ProblemOptions", protect: str | None) -> None:
+    def check(self, problem: "ProblemOptions") -> None:
+        """Refuse an output that cannot be written, or that would replace an input."""
         from cnp_ray.readers.values.files import split_spec
 
-        places = [split_spec(spec) for spec in (asked.cost, asked.weight) if spec]
-        inputs = [Path(name) for name in (self.graph, protect) if name]
-        inputs += [place.path for place in places if place]
+        specs = problem.with_role(Role.NODE_VALUES, Role.NODE_SET).values()
+        inputs = [Path(self.graph), *(place.path for s in specs if (place := split_spec(s)))]
         for path in self.outputs:
             check_output(path, OUTPUT_FORMATS, inputs)
         if self.plot:
             check_output(self.plot, IMAGE_FORMATS, inputs)
 
-    def read_graph(self, read: "Reader") -> tuple["Graph", int | None]:
+    def read_graph(self, read: "Reader") -> tuple["Graph", dict[str, str]]:
         keeps_edges = any(_extension(path) in NETWORK_FORMATS for path in self.outputs)
         return options.one_graph(self.graph, functools.partial(read, _keeps_edges=keeps_edges))  # type: ignore[call-arg]
 
@@ -95,7 +91,7 @@ class Delivery:
         if self.plot:
             from cnp_ray.analysis.style import image_bytes
 
-            write_output(self.plot, image_bytes(view.figure(), _extension(self.plot)))
+            write_output(self.plot, image_bytes(view.picture.figure, _extension(self.plot)))
 
     def _text(self, view: "View", extension: str) -> str:
         if extension == "html":
@@ -113,41 +109,21 @@ def _extension(path: Path) -> str:
     return path.suffix[1:].lower()
 
 
-def searched(
-    carry_out: Callable[["Plan", "RayBackend | None", "Observer"], Answer],
-    plan: "Plan",
-    backend: "RayBackend | None",
-) -> Answer:
+def answered(answer_job: Callable[["Job", "Observer"], Answer], job: "Job") -> Answer:
+    """Run `solve_job` or `rank_job` with live progress. SIGTERM then acts like Ctrl-C."""
     from cnp_ray.cli.live import LiveText
 
     progress = LiveText()
-    if backend:
+    if job.backend:
         from cnp_ray.cli.display import Progress  # slow to import, for its tables
 
         progress = Progress()
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         with progress:
-            return carry_out(plan, backend, progress)
+            return answer_job(job, progress)
     except InputError:
         raise
     except (RuntimeError, ValueError) as error:
-        tell(f"Error: {plan.configurations[0].label} failed: {error}")
+        tell(f"Error: {job.configuration.label} failed: {error}")
         raise Exit(FAILURE) from error
-
-
-def listed_nodes(option: str, given: str | None, graph: "Graph") -> tuple[list[str] | None, bool]:
-    """And whether they come from a ranking."""
-    from cnp_ray.readers.node_lists import read_node_list
-
-    if given is None:
-        return None, False
-    known, is_ranking = set(map(str, graph.labels)), False
-    if os.path.isfile(given):
-        listed = read_node_list(Path(given))
-        nodes, is_ranking = listed.labels(known), listed.is_ranking
-    else:
-        nodes = [given] if given in known else list(filter(None, map(str.strip, given.split(","))))
-    if not nodes:
-        tell(f"{option} {given!r} lists no nodes, so it has no effect.")
-    return nodes, is_ranking

@@ -12,14 +12,14 @@ from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
 
 if TYPE_CHECKING:
+    from cnp_ray._support.progress import Observer
     from cnp_ray.instances.selection import Reader
     from cnp_ray.problems.options import ProblemOptions
     from cnp_ray.runner.experiments import LaunchOutcome
-    from cnp_ray.runner.work.tracker import Observer
 
 
 @options.reads_graphs
-@options.asks
+@options.states_problem(leaving_out=("measure", "protected"))
 def launch(
     more: Annotated[
         list[str] | None,
@@ -46,7 +46,7 @@ def launch(
     t_max: Annotated[float | None, Option(help="CPU seconds a run.  [default: 1]")] = None,
     max_iterations: options.MaxIterations = None,
     *,
-    asked: "ProblemOptions",
+    problem: "ProblemOptions",
     h_max: Annotated[
         int | None, Option(help="The strongest shake of the paper's variants.  [default: 25]")
     ] = None,
@@ -85,7 +85,7 @@ def launch(
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
-        asked=asked,
+        problem=problem,
         h_max=h_max,
         frequency=frequency,
         improvement=improvement,

@@ -93,7 +93,7 @@ def info(
     from cnp_ray.instances.catalogue import published
     from cnp_ray.problems.pairs import FewestPairs
 
-    network, k = options.one_graph(graph, read)
+    network, defaults = options.one_graph(graph, read)
     sizes = component_sizes(network)
     facts = {
         "nodes": network.node_count,
@@ -102,8 +102,8 @@ def info(
         "components": len(sizes),
         "largest_component": int(sizes[0]),
     }
-    if k is not None:
-        facts["k"] = k
+    if "k" in defaults:
+        facts["k"] = k = int(defaults["k"])
         if entry := published(network.fingerprint, FewestPairs(k)):
             facts["best_known"] = entry.best_known
     lines = (f"{name.replace('_', ' ')}: {value:,}" for name, value in facts.items())

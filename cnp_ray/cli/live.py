@@ -3,11 +3,10 @@
 import sys
 from typing import TYPE_CHECKING, Self
 
-from cnp_ray._support.exact import shown
+from cnp_ray._support.exact import Number, shown
+from cnp_ray._support.progress import Observer
 from cnp_ray._support.text import printable
 from cnp_ray.cli.output import tell
-from cnp_ray.runner.work.tracker import Observer
-from cnp_ray.search.stopping import Improvement
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -36,9 +35,9 @@ class LiveText(Observer):
         else:
             tell(text)
 
-    def improved(self, improvement: Improvement, measure: str) -> None:
+    def improved(self, objective: Number, objective_name: str) -> None:
         if self._live:
-            text = f"Searching (Ctrl-C stops): {measure} {shown(improvement.objective)}"
+            text = f"Searching (Ctrl-C stops): {objective_name} {shown(objective)}"
             self._live.update(text, refresh=True)
 
     def bounded(self, bound: int) -> None:

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable, Container
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
@@ -9,13 +10,14 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from cnp_ray._support.errors import InputError
-from cnp_ray._support.text import flag
+from cnp_ray._support.errors import flag
 from cnp_ray.cli.output import tell
+from cnp_ray.problems.registry import OPTIONS, Role
 
 if TYPE_CHECKING:
     from cnp_ray.graph.model import Graph
     from cnp_ray.instances.selection import Reader
+    from cnp_ray.problems.options import ProblemOptions
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="An experiment folder.")]
 GraphName = Annotated[
@@ -63,21 +65,7 @@ _READING = {
 }
 
 
-_ASKING = {
-    "k": ("K|P%", "Nodes to delete: a count or a share. Standard graphs have their own."),
-    "budget": ("B|P%", "With --cost: the most that the deleted nodes may cost together."),
-    "max_component": (
-        "C|P%",
-        "Delete the fewest or cheapest nodes that leave no component larger.",
-    ),
-    "cost": (
-        "SPEC",
-        "What deleting each node costs: a node attribute, degree, FILE[:COLUMN], "
-        "or standard for the benchmark's.",
-    ),
-    "weight": ("SPEC", "What each node stands for: a pair counts the product of its weights."),
-    "hops": ("D", "Count only the pairs that are at most D edges apart."),
-}
+_SHORT_FLAGS = {"k": ["-k"]}
 
 Command = Callable[..., None]
 
@@ -93,26 +81,26 @@ def reads_graphs(command: Command) -> Command:
     return _with_options(command, "read", _READING, make)
 
 
-def asks_only(*names: str) -> Callable[[Command], Command]:
-    return functools.partial(asks, names=names)
+def states_problem(*, leaving_out: Container[str] = ()) -> Callable[[Command], Command]:
+    """Gives a command a flag for each option of the registry, and passes them as `problem`.
 
-
-def asks(command: Command, names: Container[str] = _ASKING) -> Command:
-    """Likewise the options that say what the question is, as `asked`. It needs `read` too."""
+    The command must also be decorated with `reads_graphs`.
+    """
 
     def make(chosen: dict[str, Any], others: dict[str, Any]) -> Any:
         from cnp_ray.problems.options import ProblemOptions
 
-        return ProblemOptions(**chosen, encoding=others["read"].keywords["encoding"])
+        return ProblemOptions(others["read"].keywords["encoding"], **chosen)
 
     options = {
         name: Annotated[
-            str | None, Option(flag(name), *["-k"] * (name == "k"), metavar=metavar, help=text)
+            str | None,
+            Option(flag(name), *_SHORT_FLAGS.get(name, []), metavar=known.metavar, help=known.help),
         ]
-        for name, (metavar, text) in _ASKING.items()
-        if name in names
+        for name, known in OPTIONS.items()
+        if known.help and name not in leaving_out
     }
-    return _with_options(command, "asked", options, make)
+    return lambda command: _with_options(command, "problem", options, make)
 
 
 def _with_options(
@@ -141,22 +129,40 @@ def _with_options(
     return with_options
 
 
-def one_graph(word: str, read: "Reader") -> tuple["Graph", int | None]:
-    """The graph, and its standard k if it has one."""
-    from cnp_ray.instances.selection import GROUPS, Source, find_sources
+def one_graph(word: str, read: "Reader") -> tuple["Graph", dict[str, str]]:
+    """The graph of a file or a catalogue name, and the options that come with that name."""
+    from cnp_ray.instances.selection import one_source
 
-    if Path(word).is_file():
-        sources = [Source(Path(word))]
-    elif word.lower() in GROUPS or len(sources := find_sources(word, tell)) > 1:
-        raise InputError(f"{word} names several graphs. Give one, or use `cnp-ray launch`.")
-    graph = sources[0].read(read)
-    if graph.notice and not sources[0].name:
+    source = one_source(word, tell)
+    graph = source.read(read)
+    if graph.notice and not source.name:
         tell(f"{word}: {graph.notice}")
-    return graph, sources[0].k
+    return graph, source.defaults
+
+
+def listed_nodes(name: str, given: str, graph: "Graph") -> tuple[list[str], bool]:
+    """The nodes that an option gives as a file or as a,b,c, and whether they are a ranking."""
+    from cnp_ray.readers.node_lists import read_node_list
+
+    known, is_ranking = set(map(str, graph.labels)), False
+    if os.path.isfile(given):
+        listed = read_node_list(Path(given))
+        nodes, is_ranking = listed.labels(known), listed.is_ranking
+    else:
+        nodes = [given] if given in known else list(filter(None, map(str.strip, given.split(","))))
+    if not nodes:
+        tell(f"{flag(name)} {given!r} lists no nodes, so it has no effect.")
+    return nodes, is_ranking
+
+
+def with_node_sets(problem: "ProblemOptions", graph: "Graph") -> "ProblemOptions":
+    """The options with the text of each node set, such as --protect, turned into labels."""
+    given = problem.with_role(Role.NODE_SET).items()
+    return problem.replace(**{name: listed_nodes(name, text, graph)[0] for name, text in given})
 
 
 _HEADINGS = {
-    "The question": "k budget max_component cost weight hops measure protect",
+    "The problem": " ".join(OPTIONS),
     "The search": "t_max prove max_iterations seed start variant workers cooperate address",
     "The answer": "as_json is_whole outputs plot",
     "Reading the graph": "format columns header encoding skip_incomplete sheet member",

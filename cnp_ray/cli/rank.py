@@ -1,8 +1,6 @@
 """`rank`."""
 
-from typing import TYPE_CHECKING, Annotated
-
-from typer import Option
+from typing import TYPE_CHECKING
 
 from cnp_ray.cli import answering, options
 
@@ -12,16 +10,11 @@ if TYPE_CHECKING:
 
 
 @options.reads_graphs
-@options.asks_only("cost", "weight")
+@options.states_problem(leaving_out=("k", "budget", "max_component", "hops"))
 def rank(
     graph: options.GraphName,
-    measure: Annotated[
-        str,
-        Option(metavar="pairs|largest", help="The connected pairs, or the largest component."),
-    ] = "pairs",
     *,
-    asked: "ProblemOptions",
-    protect: answering.Protect = None,
+    problem: "ProblemOptions",
     t_max: answering.TMax = None,
     seed: answering.Seed = 0,
     max_iterations: options.MaxIterations = None,
@@ -34,17 +27,21 @@ def rank(
     read: "Reader",
 ) -> None:
     """Order all nodes, so that deleting them in turn breaks the network up soonest. Needs no k."""
-    from cnp_ray.answers.ranking import carry_out_rank, plan_rank
-    from cnp_ray.answers.searching import choose_workers
+    from cnp_ray.answers.ranking import rank_job
+    from cnp_ray.answers.request import Request
     from cnp_ray.cli.live import LiveText
-    from cnp_ray.instances.questions import completed
     from cnp_ray.outputs.order import OrderView
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
-    delivery.check(asked, protect)
+    delivery.check(problem)
     network, _ = delivery.read_graph(read)
-    node_values = completed(asked, network, graph)
-    protected = answering.listed_nodes("--protect", protect, network)[0] or []
-    backend, count = choose_workers(workers, address, LiveText())
-    plan = plan_rank(network, node_values, measure, t_max, seed, max_iterations, protected, count)
-    delivery.deliver(OrderView(plan, asked, answering.searched(carry_out_rank, plan, backend)))
+    request = Request(
+        options=options.with_node_sets(problem, network).with_defaults({"measure": "pairs"}),
+        t_max=t_max,
+        max_iterations=max_iterations,
+        seed=seed,
+        workers=workers,
+        address=address,
+    )
+    job = request.job(network, LiveText(), graph)
+    delivery.deliver(OrderView(answering.answered(rank_job, job)))

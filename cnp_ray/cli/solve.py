@@ -1,6 +1,5 @@
 """`solve`."""
 
-import functools
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -13,10 +12,10 @@ if TYPE_CHECKING:
 
 
 @options.reads_graphs
-@options.asks
+@options.states_problem(leaving_out=("measure",))
 def solve(
     graph: options.GraphName,
-    asked: "ProblemOptions",
+    problem: "ProblemOptions",
     t_max: answering.TMax = None,
     seed: answering.Seed = 0,
     variant: Annotated[str, Option(help="A variant's name, or module:factory.")] = "VNS-A",
@@ -24,7 +23,6 @@ def solve(
     workers: answering.Workers = None,
     address: options.Address = None,
     cooperate: options.Cooperate = False,
-    protect: answering.Protect = None,
     start: Annotated[
         str | None,
         Option(metavar="NODES", help="A solution or a ranking to start from: a file, or a,b,c."),
@@ -41,34 +39,29 @@ def solve(
     read: "Reader",
 ) -> None:
     """Find the critical nodes of one network. Ctrl-C gives the best so far."""
-    from cnp_ray.answers.proving import choose_proof
-    from cnp_ray.answers.searching import choose_workers
-    from cnp_ray.answers.solving import carry_out, head_of, plan_solve
+    from cnp_ray.answers.request import Request
+    from cnp_ray.answers.solving import solve_job
     from cnp_ray.cli.live import LiveText
-    from cnp_ray.instances.questions import completed
     from cnp_ray.outputs.solution import SolutionView
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
-    delivery.check(asked, protect)
-    network, standard_k = delivery.read_graph(read)
-    formulation = completed(asked, network, graph, standard_k).formulation(network)
-    protected = answering.listed_nodes("--protect", protect, network)[0] or []
-    first, is_ranking = answering.listed_nodes("--start", start, network)
-    if first and is_ranking:
-        first = head_of(network, formulation, first, protected)
-    backend, count = choose_workers(workers, address, LiveText())
-    plan = plan_solve(
-        network,
-        formulation,
-        t_max,
-        seed,
-        variant,
-        max_iterations,
-        protected,
-        first,
-        count,
-        cooperate,
+    delivery.check(problem)
+    network, defaults = delivery.read_graph(read)
+    start_nodes, is_ranking = None, False
+    if start is not None:
+        start_nodes, is_ranking = options.listed_nodes("start", start, network)
+    request = Request(
+        options=options.with_node_sets(problem, network),
+        t_max=t_max,
+        max_iterations=max_iterations,
+        seed=seed,
+        variant=variant,
+        start=start_nodes,
+        start_is_ranking=is_ranking,
+        workers=workers,
+        address=address,
+        cooperate=cooperate,
+        prove=prove,
     )
-    proof = choose_proof(plan, prove, t_max is None and max_iterations is None, backend)
-    result = answering.searched(functools.partial(carry_out, proof=proof), plan, backend)
-    delivery.deliver(SolutionView(plan, asked, result))
+    job = request.job(network, LiveText(), graph, defaults)
+    delivery.deliver(SolutionView(answering.answered(solve_job, job)))

@@ -1,9 +1,8 @@
 """`verify`."""
 
-import math
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -11,15 +10,18 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._support.text import counted, printable
 from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE
+from cnp_ray.problems.registry import OPTIONS, Role, options_with, problem_stated_by
 
 if TYPE_CHECKING:
     from cnp_ray.analysis.rescoring import Scorer
+    from cnp_ray.graph.model import Graph
     from cnp_ray.instances.selection import Reader
     from cnp_ray.problems.options import ProblemOptions
+    from cnp_ray.readers.node_lists import NodeList
 
 
 @options.reads_graphs
-@options.asks
+@options.states_problem()
 def verify(
     paths: Annotated[
         list[Path], Argument(metavar="DIR|FILE...", help="Experiment folders or solution files.")
@@ -31,19 +33,19 @@ def verify(
     objective: Annotated[
         str | None, Option(metavar="NUMBER", help="The value that the solution files must have.")
     ] = None,
-    measure: Annotated[
-        str | None,
-        Option(metavar="pairs|largest", help="Take the files for orders, and give their area."),
-    ] = None,
     *,
-    asked: "ProblemOptions",
+    problem: "ProblemOptions",
     read: "Reader",
 ) -> None:
-    """Rescore solutions with NetworkX. An experiment must also be sound and complete."""
+    """Rescore solutions with NetworkX. An experiment must also be sound and complete.
+
+    A solution file is checked against the problem that it records, unless flags say otherwise.
+    With --measure, the files are taken for orders of deletion.
+    """
     is_sound = True
     for path in paths:
         if path.is_file():
-            faults, summary = _check_solution(path, graph, asked, objective, measure, read)
+            faults, summary = _check_solution(path, graph, problem, objective, read)
         else:
             faults, summary = _check_experiment(path)
         is_sound &= not faults
@@ -67,13 +69,11 @@ def _check_experiment(folder: Path) -> tuple[list[str], str]:
 def _check_solution(
     path: Path,
     graph_name: str | None,
-    asked: "ProblemOptions",
+    problem: "ProblemOptions",
     objective: str | None,
-    measure: str | None,
     read: "Reader",
 ) -> tuple[list[str], str]:
-    from cnp_ray.analysis.rescoring import Scorer
-    from cnp_ray.instances.questions import completed
+    """The faults of a solution file, and what to say if it has none."""
     from cnp_ray.readers.node_lists import read_node_list
 
     listed = read_node_list(path)
@@ -81,42 +81,66 @@ def _check_solution(
         raise InputError(
             f"{path} is no experiment folder. If it is a solution, name its graph with --graph."
         )
-    graph, standard_k = options.one_graph(graph_name, read)
-    is_order = listed.is_ranking or measure is not None
-    claim = (
-        listed.facts.get("area" if is_order else "objective") if objective is None else objective
-    )
+    graph, defaults = options.one_graph(graph_name, read)
+    problem = _problem_of(path, listed, options.with_node_sets(problem, graph), graph)
+    scorer = _scorer(problem.with_defaults(defaults), graph, graph_name)
+    nodes, is_order = listed.labels(scorer.network), problem.get("measure") is not None
+    claim = listed.facts.get("area" if is_order else "objective")
+    if is_order and problem.get("measure") != (listed.facts | listed.options).get(
+        "measure", "pairs"
+    ):
+        claim = None  # it is the area under another curve
+    claim = claim if objective is None else objective
     if claim is not None and not re.fullmatch(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,3})?", claim):
         raise InputError(f"{path}: the objective must be a number, not {claim!r}.")
-    asked = completed(asked.beside(listed.facts), graph, graph_name, standard_k)
-    recorded = (
-        asked.formulation(graph, graph_name).options if asked.limit_name and not is_order else {}
-    )
-    recorded = recorded | ({"hops": str(asked.hop_count)} if asked.hops and not recorded else {})
-    scorer = Scorer(graph, recorded, {name: own.texts() for name, own in asked.node_values.items()})
-    nodes = listed.labels(scorer.network)
-    if is_order:
-        if measure not in (None, listed.facts.get("measure")) and objective is None:
-            claim = None
-        measure = measure or listed.facts.get("measure", "pairs")
-        return _check_order(path, scorer, nodes, listed.is_ranking, measure, claim)
-    if faults := [f"{path}: {fault}" for fault in scorer.faults(nodes, claim)]:
-        return faults, ""
-    deleting = f"deleting {counted(len(nodes), 'node')} of {graph_name}"
-    return [], f"{path}: {deleting} {scorer.scored(nodes)[1]}"
+    protected = list(map(str, problem.get("protected") or ()))
+    if is_order and not listed.is_ranking:  # any other list is the beginning of an order
+        placed = {*nodes, *protected}
+        nodes += [node for node in scorer.network if node not in placed]
+
+    faults, outcome = scorer.check(nodes, claim)
+    if not is_order:
+        outcome = f"deleting {counted(len(nodes), 'node')} of {graph_name} {outcome}"
+    if protected:
+        outcome += f", and spares {counted(len(set(protected)), 'protected node')}"
+    return [f"{path}: {fault}" for fault in faults], f"{path}: {outcome}"
 
 
-def _check_order(
-    path: Path, scorer: "Scorer", nodes: list[str], is_whole: bool, measure: str, claim: str | None
-) -> tuple[list[str], str]:
-    """A ranking leaves out only protected nodes. After any other list, the rest follow."""
-    from cnp_ray.problems.ranking import checked_measure
+def _problem_of(
+    path: Path, listed: "NodeList", given: "ProblemOptions", graph: "Graph"
+) -> "ProblemOptions":
+    """The options given as flags, and for the rest those that the file records."""
+    recorded: dict[str, Any] = dict(listed.options or _options_in_comments(listed.facts))
+    if listed.is_ranking:
+        recorded.setdefault("measure", "pairs")
+    if listed.protected is not None:
+        recorded["protected"] = listed.protected.labels(set(map(str, graph.labels)))
+    try:
+        problem_stated_by(recorded)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return given.with_defaults(recorded)
 
-    if faults := [f"{path}: {fault}" for fault in scorer.listing_faults(nodes)]:
-        return faults, ""
-    order = nodes if is_whole else list(dict.fromkeys([*nodes, *scorer.network]))
-    area = float(scorer.area(order, checked_measure(measure)))
-    found = f"an area of {area!r} ({area:.2%}) under the curve of {measure}"
-    if claim is not None and not math.isclose(float(claim), area, rel_tol=1e-12):
-        return [f"{path}: the area is given as {claim}, but the order has {found}"], ""
-    return [], f"{path}: the order of {counted(len(order), 'node')} has {found}"
+
+def _options_in_comments(facts: dict[str, str]) -> dict[str, str]:
+    """The `# name: value` comments that state the problem. Any others are the author's notes."""
+    names = (facts.keys() & OPTIONS) - {"protected", "nodes"}  # "nodes" would be the graph's size
+    if len(names.intersection(options_with(Role.LIMIT))) > 1:
+        names.discard("k")  # beside another limit, it is only the solution's size
+    return {name: facts[name] for name in names}
+
+
+def _scorer(problem: "ProblemOptions", graph: "Graph", graph_name: str) -> "Scorer":
+    from cnp_ray.analysis.rescoring import scorer_for
+    from cnp_ray.instances.standard import with_standard_values
+
+    read = with_standard_values(problem, graph, graph_name)
+    if read.limit_name is None:  # any number of nodes will do
+        stated = {name: str(value) for name, value in read.parameters.items()}
+    else:
+        stated = read.formulation(graph, graph_name).options
+    node_values = {name: own.texts() for name, own in read.with_role(Role.NODE_VALUES).items()}
+    node_sets = {
+        name: list(map(str, own)) for name, own in problem.with_role(Role.NODE_SET).items()
+    }
+    return scorer_for(graph, stated, node_values, node_sets)

@@ -67,6 +67,10 @@ class Graph:
         forward = tails < self.indices
         return np.column_stack([tails[forward], self.indices[forward]])
 
+    def _unlabelled(self) -> "Graph":
+        """The structure alone, with each node's index as its label."""
+        return Graph(self.indptr, self.indices, range(self.node_count))
+
 
 def build_graph(labels: Sequence[Hashable], tails: ArrayLike, heads: ArrayLike) -> Graph:
     """The simple undirected graph on these pairs of node indices."""
@@ -108,6 +112,8 @@ def indices_of(graph: Graph, labels: Iterable[Hashable], role: str) -> NDArray[n
     """The nodes with these labels. A label may be given by its text: 7 for "7", or the reverse."""
     if isinstance(labels, str):
         raise InputError(f"{role} must be a list of nodes, not the string {labels!r}.")
+    if not isinstance(labels, Iterable):
+        raise InputError(f"{role} must be a list of nodes, not {labels!r}.")
     wanted = list(labels)
     if not wanted:
         return np.empty(0, np.int32)

@@ -1,12 +1,12 @@
 """What a deletion leaves. Its components are found in NumPy, as a check on the kernels."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cnp_ray.graph.model import Graph, arcs_from, sorted_distinct
+from cnp_ray.graph.model import Graph, Nodes, arcs_from, sorted_distinct
 
 if TYPE_CHECKING:
     from cnp_ray.graph.forest import Forest
@@ -66,25 +66,13 @@ class ResidualGraph:
     def near_pairs(self, hops: int) -> int:
         return self.count(hops).finish() or 0
 
-    def near_pairs_back(self, hops: int) -> list[int]:
-        """By deleted node: those that its return alone would add."""
-        others = (np.delete(self.deleted, place) for place in range(len(self.deleted)))
-        own = self.near_pairs(hops)
-        return [ResidualGraph(self.graph, deleted).near_pairs(hops) - own for deleted in others]
-
-    def joined(self, weight: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-        """By deleted node: the weight of the component that its return alone would make, and the
-        pairs that it would add."""
-        places, heads = arcs_from(self.graph.indptr, self.graph.indices, self.deleted)
-        touches = sorted_distinct((places << 32 | self.root[heads])[self.survives[heads]])
+    def reinsertions(self, weight: NDArray[Any]) -> "Reinsertions":
+        """What putting back each deleted node alone would do, for these whole-number weights."""
         weight = weight.astype(np.int64 if weight.sum() < 2**31 else object, copy=False)
         total = np.zeros_like(weight)
-        np.add.at(total, self.root, weight)
-        size, beside = weight[self.deleted], total[touches & 0xFFFFFFFF]
-        squares = size * size
-        np.add.at(size, touches >> 32, beside)
-        np.add.at(squares, touches >> 32, beside * beside)
-        return size, (size * size - squares) // 2
+        np.add.at(total, self.root[self.survives], weight[self.survives])
+        places, heads = arcs_from(self.graph.indptr, self.graph.indices, self.deleted)
+        return Reinsertions.of(weight[self.deleted], places, self.root[heads], total)
 
     def forest(self, weight: NDArray[Any]) -> "Forest":
         """Of deleting the nodes one after another."""
@@ -99,6 +87,28 @@ class ResidualGraph:
 
         compile_kernels()
         return Count(self.graph, self.survives, hops)
+
+
+class Reinsertions(NamedTuple):
+    """For each deleted node, what putting it back alone would do."""
+
+    size: NDArray[Any]  # the weight of the component that would form
+    pairs: NDArray[Any]  # the weighted pairs that would be connected again
+
+    @classmethod
+    def of(
+        cls, weight: NDArray[Any], places: Nodes, components: Nodes, total: NDArray[Any]
+    ) -> "Reinsertions":
+        """From the deleted nodes' weights and their edges.
+
+        Edge i joins deleted node number `places[i]` to the component `components[i]`, whose weight
+        is in `total`. An edge to another deleted node must name a component of weight 0.
+        """
+        touches = sorted_distinct(places << 32 | components)
+        size, squares, beside = weight.copy(), weight * weight, total[touches & 0xFFFFFFFF]
+        np.add.at(size, touches >> 32, beside)
+        np.add.at(squares, touches >> 32, beside * beside)
+        return cls(size, (size * size - squares) // 2)
 
 
 def component_sizes(graph: Graph, deleted: ArrayLike = ()) -> NDArray[np.int64]:

@@ -33,7 +33,7 @@ class GraphUnavailable(InputError):
         where = f"CNP_RAY_DATA ({data}) or the cache" if data else "the cache"
         super().__init__(
             f"The benchmark {file.title} is not in {where}, and {cause}. To get the files, "
-            "run `cnp-ray instances fetch` with network access (and --costs for the costs), or set "
+            "run `cnp-ray instances fetch` with network access, or set "
             "CNP_RAY_DATA to a copy of the data/ folder of https://github.com/INFORMSJoC/2022.0130."
         )
 

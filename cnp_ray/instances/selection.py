@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from cnp_ray._support.errors import InputError, suggestion
+from cnp_ray._support.errors import InputError, command, option, suggestion
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.catalogue import catalogue, suite
 from cnp_ray.instances.download import GraphUnavailable, fetch
-from cnp_ray.instances.questions import completed
+from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.containers.names import bare_name, is_companion
@@ -31,11 +31,6 @@ class Instance:
     graph: Graph
     formulation: Formulation
 
-    @property
-    def k(self) -> int:
-        """The most nodes that a solution may have."""
-        return self.graph.node_count if self.formulation.k is None else self.formulation.k
-
 
 @dataclass(frozen=True)
 class Source:
@@ -45,30 +40,45 @@ class Source:
     name: str | None = None
     k: int | None = None
 
+    @property
+    def defaults(self) -> dict[str, str]:
+        return {} if self.k is None else {"k": str(self.k)}
+
     def read(self, read_users_file: Reader) -> Graph:
         return read_graph(self.path, "adjacency") if self.name else read_users_file(self.path)
 
 
 def select_instances(
-    selection: Selection, k: ProblemOptions | Ks | None, notify: Notify, read: Reader = read_graph
+    selection: Selection, options: ProblemOptions, notify: Notify, read: Reader = read_graph
 ) -> list[Instance]:
     found = [source for word in _words(selection) for source in find_sources(word, notify)]
     sources = list({(source.path.resolve(), source.name): source for source in found}.values())
     if not sources:
         raise InputError("No instance was given.")
-    instances, asked = [], k if isinstance(k, ProblemOptions) else ProblemOptions(k)
-    asked.sweep()  # so that a bad list is refused before any file is read
+    instances = []
+    options.sweep()  # so that a bad list is refused before any file is read
     for source, name in zip(sources, _distinct_names(sources), strict=True):
-        if not asked.options - {"weight", "hops"} and source.k is None:
-            raise InputError(f"{source.path} has no standard k: give one, as in --k 50 or --k 5%.")
+        own = options.with_defaults(source.defaults)
+        if own.limit_name is None and own.get("cost") is None:
+            examples = f"{option('k', 50)} or {option('k', '5%')}"
+            raise InputError(f"{source.path} has no standard k: give one, as in {examples}.")
         graph = source.read(read)
         if graph.notice and not source.name:
             notify(f"{source.path}: {graph.notice}")
-        sweep = completed(asked, graph, name, source.k).sweep()
+        sweep = with_standard_values(own, graph, name).sweep()
         for formulation in dict.fromkeys(one.formulation(graph, name) for one in sweep):
             suffix = formulation.sweep_suffix * (len(sweep) > 1)
             instances.append(Instance(name + suffix, graph, formulation))
     return instances
+
+
+def one_source(word: str, notify: Notify) -> Source:
+    """The one graph that a word names. Here a file comes before a name."""
+    if Path(word).is_file():
+        return Source(Path(word))
+    if word.lower() in GROUPS or len(sources := find_sources(word, notify)) > 1:
+        raise InputError(f"{word} names several graphs. Give one, or use {command('launch')}.")
+    return sources[0]
 
 
 def _words(selection: Selection) -> list[str]:

@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
+from cnp_ray._support.text import printable
 from cnp_ray.graph.model import GivenEdges, Graph
 from cnp_ray.outputs.positions import given_places
 
@@ -22,20 +23,16 @@ class _Column(NamedTuple):
     values: list[Any]
 
     def text(self, place: int) -> str | None:
-        value = self.values[place]
-        return (
-            None
-            if value is None
-            else _text(value).lower()
-            if self.kind == "boolean"
-            else _text(value)
-        )
+        if (value := self.values[place]) is None:
+            return None
+        return _text(value).lower() if self.kind == "boolean" else _text(value)
 
 
 class _Network:
     def __init__(self, graph: Graph, marks: Mapping[str, list[Any]]) -> None:
-        simple = graph.edges()
-        edges = graph._given_edges or GivenEdges(simple[:, 0], simple[:, 1], False, {})
+        if (edges := graph._given_edges) is None:
+            tails, heads = graph.edges().T
+            edges = GivenEdges(tails, heads, directed=False, attributes={})
         self.ids = [quoteattr(_text(label)) for label in graph.labels]
         self.ends = zip(edges.tails.tolist(), edges.heads.tolist(), strict=True)
         self.direction = "directed" if edges.directed else "undirected"
@@ -132,4 +129,4 @@ def _kind(values: list[Any]) -> str:
 
 def _text(value: Any) -> str:
     """What XML cannot hold is spelled out."""
-    return _NOT_XML.sub(lambda match: match[0].encode("unicode_escape").decode(), str(value))
+    return printable(str(value), _NOT_XML)

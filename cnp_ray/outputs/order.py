@@ -1,21 +1,17 @@
 """The answer of `rank`, for people."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cnp_ray._support.exact import shown
 from cnp_ray._support.text import counted
-from cnp_ray.answers.result import Ranking
+from cnp_ray.answers.ranking import RankAnswer
 from cnp_ray.graph.model import Nodes
-from cnp_ray.outputs.view import View, share
-from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.outputs.view import Picture, View, share
+from cnp_ray.problems.ranking import SmallestArea
 from cnp_ray.readers.node_lists import PROTECTED, RANK, RANKED, ROLE
-from cnp_ray.runner.work.plan import Plan
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class OrderView(View):
@@ -25,10 +21,12 @@ class OrderView(View):
         "what `cnp-ray solve` finds for that k alone."
     )
 
-    def __init__(self, plan: Plan, asked: ProblemOptions, ranking: Ranking) -> None:
-        super().__init__(plan, asked)
-        self._ranking, self.interrupted = ranking, ranking.interrupted
-        self._name, self._curve = ranking._formulation.curve_name, ranking._exact_curve
+    def __init__(self, answer: RankAnswer) -> None:
+        super().__init__(answer.job)
+        assert isinstance(answer.job.formulation, SmallestArea)
+        self._name, self._curve = answer.job.formulation.curve_name, answer.exact_curve
+        self._ranking, self.interrupted = answer.ranking, answer.ranking.interrupted
+        self._order, self._baselines = answer.order.nodes, answer.baselines
 
     @property
     def findings(self) -> list[str]:
@@ -50,11 +48,12 @@ class OrderView(View):
             f"{finding}.",
             f"On average over the whole order, {_percent(ranking.area)} is left. The best of the "
             f"usual orders ({best}) leaves {_percent(ranking.baselines[best])}.",
+            *self.protection,
         ]
 
     def _at_cost(self, count: int) -> str:
         cost = self.formulation.cost
-        return f" (cost {shown(cost.total(self._ranking._order[:count]))})" if cost else ""
+        return f" (cost {shown(cost.total(self._order[:count]))})" if cost else ""
 
     @property
     def heading(self) -> str:
@@ -71,7 +70,7 @@ class OrderView(View):
 
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
         labels, cost = self._ranking.nodes[:count], self.formulation.cost
-        spent = [cost.values(np.cumsum(cost.units[self._ranking._order[:count]]))] if cost else []
+        spent = [cost.values(np.cumsum(cost.units[self._order[:count]]))] if cost else []
         left = self._curve[1 : len(labels) + 1]
         return zip(labels, range(1, len(labels) + 1), left, *spent, strict=True)
 
@@ -95,11 +94,11 @@ class OrderView(View):
         return {name: getattr(self._ranking, name) for name in names} | {"curve": self._curve}
 
     def marks(self) -> dict[str, list[Any]]:
-        place = {node: place for place, node in enumerate(self._ranking._order.tolist(), 1)}
+        place = {node: place for place, node in enumerate(self._order.tolist(), 1)}
         ranks = list(map(place.get, range(self.graph.node_count)))
         return {ROLE: [RANKED if rank else PROTECTED for rank in ranks], RANK: ranks}
 
-    def figure(self) -> "Figure":
+    def _draw(self) -> Picture:
         from cnp_ray.outputs.curves import Curve, curves_figure
 
         ranking, cost = self._ranking, self.formulation.cost
@@ -112,15 +111,17 @@ class OrderView(View):
             title = f"{name}: area {_percent(area)}"
             return Curve(title, np.append(0, np.cumsum(spent)), 100 * left / (left[0] or 1))
 
-        curves = [curve("this order", ranking.area, ranking._order, ranking.curve)]
-        curves += [curve(n, area, *ranking._baselines[n]) for n, area in ranking.baselines.items()]
-        self.caption = (
+        curves = [curve("this order", ranking.area, self._order, ranking.curve)]
+        curves += [
+            curve(name, float(o.area), o.nodes, o.curve) for name, o in self._baselines.items()
+        ]
+        caption = (
             "What is left as nodes are deleted; lower is better. Degree takes the nodes with most "
             "neighbours first, adaptive degree counts these anew after each deletion, and "
             "betweenness takes those on most shortest paths."
         )
         across = "cost of the deleted nodes" if cost else "nodes deleted"
-        return curves_figure(curves, across, f"{self._name} left, in %")
+        return Picture(curves_figure(curves, across, f"{self._name} left, in %"), caption)
 
 
 def _percent(area: float) -> str:

@@ -21,19 +21,17 @@ _WEIGHTS = " Nodes have weights here, and a pair counts the product of its two."
 
 
 def answer_page(view: View, graph_name: str, command: str) -> str:
-    figure, plan, rows = view.figure(), view.plan, list(view.rows(MOST_ROWS))
+    job, rows = view.job, list(view.rows(MOST_ROWS))
+    terms = _TERMS + _WEIGHTS if view.formulation.weight else _TERMS
+    warnings = ["The search was stopped early."] if view.interrupted else []
     parts = [
         tag("p", view.size, "scope"),
         '<ul class="findings">',
         *(tag("li", finding) for finding in view.findings),
         "</ul>",
-        *[tag("p", "The search was stopped early.", "warning")] * view.interrupted,
-        embedded(figure, view.title, view.caption),
-        tag(
-            "p",
-            f"{_TERMS}{_WEIGHTS * bool(view.formulation.weight)} {view.caveat.replace('`', '')}",
-            "note",
-        ),
+        *(tag("p", warning, "warning") for warning in warnings),
+        embedded(view.picture.figure, view.title, view.picture.caption),
+        tag("p", f"{terms} {view.caveat.replace('`', '')}", "note"),
         "<h2>The nodes</h2>",
         tag("p", f"{view.heading}."),
         _table(view, rows[:ROWS_SHOWN]),
@@ -44,11 +42,11 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
         parts.append(tag("p", f"{more:,} more follow. --output with a .csv file lists all."))
     facts = {
         "cnp-ray": __version__,
-        "Search": f"{plan.stopping}, {counted(len(plan.seeds), 'seed')}",
+        "Search": f"{job.stopping}, {counted(len(job.seeds), 'seed')}",
     }
     facts["Network's fingerprint"] = view.graph.fingerprint[:16]
     parts += ["<h2>How to repeat it</h2>", tag("pre", command), definitions(facts)]
-    if plan.stopping.t_max is not None:
+    if job.stopping.t_max is not None:
         timed = (
             "The search is limited by time, so another run may find a slightly different answer."
         )

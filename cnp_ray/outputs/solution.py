@@ -6,21 +6,17 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cnp_ray._support.exact import exact, plain, shown
 from cnp_ray._support.text import counted
-from cnp_ray.answers.result import Result
+from cnp_ray.answers.solving import SolveAnswer
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.outputs.view import View, share
-from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.outputs.view import Picture, View, share
+from cnp_ray.problems.formulation import SetFormulation
 from cnp_ray.readers.node_lists import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
-from cnp_ray.runner.work.plan import Plan
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _SIZES_SHOWN = 12
 
@@ -28,28 +24,34 @@ _SIZES_SHOWN = 12
 class SolutionView(View):
     title = "Critical nodes"
 
-    def __init__(self, plan: Plan, asked: ProblemOptions, result: Result) -> None:
-        super().__init__(plan, asked)
-        self._result, self._exact, self.interrupted = result, result._exact, result.interrupted
-        self._nodes, self._worths, self._baselines = result._explanation
+    def __init__(self, answer: SolveAnswer) -> None:
+        super().__init__(answer.job)
+        assert isinstance(answer.job.formulation, SetFormulation)
+        self._worth_name = answer.job.formulation.worth_name
+        self._result, self._exact = answer.result, answer.exact
+        self._nodes, self._worths, self._baselines = answer.explanation
+        self.interrupted = answer.result.interrupted
         self.caveat = "" if self._verdict else "This is the best answer found, with no proof."
 
     @property
     def _verdict(self) -> str | None:
         objective, bound = self._exact["objective"], self._result.lower_bound
+        scope = " that spares the protected nodes" if self.protected else ""
         if self._result.optimal:
-            return "This is optimal: no better answer exists."
+            return f"This is optimal: no better answer exists{scope}."
         if not bound:
             return None if bound is None else "The proof found no lower bound above 0 in its time."
         percent = exact(math.ceil(Fraction(objective - bound, bound) * 10**4), 2)
-        return f"This is at most {shown(percent)}% above the optimum, which is at least {bound:,}."
+        gap = f"at most {shown(percent)}% above the optimum{scope}"
+        return f"This is {gap}, which is at least {bound:,}."
 
     @property
     def findings(self) -> list[str]:
         formulation, values = self.formulation, self._exact
         before, after = values["pairs_before"], values["pairs_after"]
         finding = f"Deleting {len(self._nodes):,} of the {counted(self.graph.node_count, 'node')}"
-        finding += f", at a cost of {shown(values['cost'])}," * bool(formulation.cost)
+        if formulation.cost:
+            finding += f", at a cost of {shown(values['cost'])},"
         if formulation.limit_name == "max_component":
             largest = shown(values["largest_component"])
             size = (
@@ -62,6 +64,7 @@ class SolutionView(View):
         findings = [f"{finding}: {shown(after)} of {shown(before)}."]
         if self._worths[1:] and self._worths[0] > self._worths[1]:
             findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
+        findings += self.protection
         findings += [self._verdict] if self._verdict else []
         return findings + [
             f"The usual rule, best-connected node first, {formulation.outcome(objective)}."
@@ -70,16 +73,12 @@ class SolutionView(View):
 
     @property
     def heading(self) -> str:
-        order = f", by the {self.formulation.worth_name} if one alone is spared" * bool(
-            self._worths
-        )
+        order = f", by the {self._worth_name} if one alone is spared" if self._worths else ""
         return f"Critical nodes (k = {len(self._nodes):,}){order}"
 
     @property
     def headers(self) -> dict[str, str]:
-        return {WORTH: self.formulation.worth_name} | (
-            {"cost": "cost"} if self.formulation.cost else {}
-        )
+        return {WORTH: self._worth_name} | ({"cost": "cost"} if self.formulation.cost else {})
 
     @property
     def row_count(self) -> int:
@@ -97,12 +96,11 @@ class SolutionView(View):
         pairs = (
             f"{formulation.pairs_name.capitalize()}: {shown(before)} before, {shown(after)} after"
         )
-        lines = [pairs + f" ({share(after, before)})" * bool(before)]
+        lines = [f"{pairs} ({share(after, before)})" if before else pairs]
 
         def limited(line: str, limit_name: str, word: str) -> str:
-            return line + f" ({word} {shown(formulation.limit)})" * (
-                formulation.limit_name == limit_name
-            )
+            is_limited = formulation.limit_name == limit_name
+            return f"{line} ({word} {shown(formulation.limit)})" if is_limited else line
 
         if formulation.cost:
             lines.append(limited(f"Cost: {shown(values['cost'])}", "budget", "budget"))
@@ -110,10 +108,11 @@ class SolutionView(View):
             word = "Heaviest" if formulation.weight else "Largest"
             largest = f"{word} component: {shown(values['largest_component'])}"
             lines.append(limited(largest, "max_component", "cap"))
-        groups = [f"{size:,}" + f" (x{n:,})" * (n > 1) for size, n in Counter(sizes).items()]
+        groups = [f"{s:,} (x{n:,})" if n > 1 else f"{s:,}" for s, n in Counter(sizes).items()]
+        if len(groups) > _SIZES_SHOWN:
+            groups[_SIZES_SHOWN:] = ["..."]
         lines.append(
-            f"Component sizes after ({counted(len(sizes), 'component')}): "
-            + ", ".join(groups[:_SIZES_SHOWN] + ["..."] * bool(groups[_SIZES_SHOWN:]))
+            f"Component sizes after ({counted(len(sizes), 'component')}): " + ", ".join(groups)
         )
         lines += [
             f"For comparison, {name} {formulation.outcome(objective)} under the same limit."
@@ -135,7 +134,7 @@ class SolutionView(View):
         return ResidualGraph(self.graph, self._nodes)
 
     def marks(self) -> dict[str, list[Any]]:
-        roles = np.where(self.plan.problem(0).deletable, REMAINING, PROTECTED)
+        roles = np.where(self.formulation.deletable(self.graph), REMAINING, PROTECTED)
         roles[self._residual.deleted] = CRITICAL
         worth = dict(zip(self._nodes, map(plain, self._worths), strict=False))
         return {
@@ -144,11 +143,10 @@ class SolutionView(View):
             WORTH: list(map(worth.get, range(len(roles)))),
         }
 
-    def figure(self) -> "Figure":
+    def _draw(self) -> Picture:
         from cnp_ray.outputs.picture import before_and_after
 
         before, after = (shown(self._exact[f"pairs_{time}"]) for time in ("before", "after"))
         titles = [f"Before: {before} {self.formulation.pairs_name}"]
         titles.append(f"After deleting {counted(len(self._nodes), 'node')}: {after}")
-        figure, self.caption = before_and_after(self._residual, titles)
-        return figure
+        return Picture(*before_and_after(self._residual, titles))

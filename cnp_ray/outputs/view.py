@@ -3,29 +3,38 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cnp_ray._support.exact import Number, as_text, shown
 from cnp_ray._support.text import counted, csv_text, printable
-from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.runner.work.plan import Plan
+from cnp_ray.answers.request import Job
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ROWS_SHOWN = 20
+_PROTECTED_SHOWN = 10
+
+
+class Picture(NamedTuple):
+    figure: "Figure"
+    caption: str
 
 
 class View(ABC):
+    """An answer in the terms that all outputs share: findings, a table of nodes, and a picture."""
+
     title: str
-    caption: str  # of the figure
-    caveat: str
+    caveat: str  # what the answer does not claim
     interrupted: bool
 
-    def __init__(self, plan: Plan, asked: ProblemOptions) -> None:
-        self.plan, self._asked = plan, asked
-        self.graph, self.formulation = plan.instances[0].graph, plan.instances[0].formulation
+    def __init__(self, job: Job) -> None:
+        self.job, self.graph, self.formulation = job, job.graph, job.formulation
+        protected = job.formulation.protected
+        self.protected = protected.labels(job.graph) if protected else []
 
     @property
     @abstractmethod
@@ -63,7 +72,22 @@ class View(ABC):
         """The attributes that a network file's nodes gain."""
 
     @abstractmethod
-    def figure(self) -> "Figure": ...
+    def _draw(self) -> Picture: ...
+
+    @cached_property
+    def picture(self) -> Picture:
+        """The answer drawn. A page and an image file share it, as a layout can be slow."""
+        return self._draw()
+
+    @property
+    def protection(self) -> list[str]:
+        """A sentence that names the protected nodes, if there are any."""
+        if not self.protected:
+            return []
+        names = ", ".join(printable(str(label)) for label in self.protected[:_PROTECTED_SHOWN])
+        if more := self.protected[_PROTECTED_SHOWN:]:
+            names += f" and {len(more):,} more"
+        return [f"Protected from deletion: {names}."]
 
     @property
     def size(self) -> str:
@@ -82,16 +106,19 @@ class View(ABC):
         ]
         if more := self.row_count - len(rows):
             lines.append(f"  ... and {more:,} more. --all lists them, as do --json and --output.")
-        return "\n".join([f"{self.heading}:", *lines, f"Graph: {self.size}", *self.summary()])
+        lines += [f"Graph: {self.size}", *self.protection, *self.summary()]
+        return "\n".join([f"{self.heading}:", *lines])
 
     def csv(self) -> str:
         rows = ([_cell(value) for value in row] for row in self.rows())
         return csv_text([["node", *self.headers], *rows])
 
     def json(self) -> str:
-        """Numbers have all their digits. `options` lets `verify` ask the same question."""
-        specs = {role: str(getattr(self._asked, role)) for role in self.formulation.node_values}
-        return _json(self.fields() | {"options": self.formulation.options | specs})
+        """The answer with all its digits. `options` and `protected` tell `verify` the problem."""
+        options = replace(self.formulation, protected=None).options
+        given = self.job.request.options.given
+        specs = {name: str(given[name]) for name in self.formulation.node_values}
+        return _json(self.fields() | {"options": options | specs, "protected": self.protected})
 
 
 def share(part: Number | float, whole: Number) -> str:

@@ -1,1 +1,1 @@
-"""One module a problem: what is feasible, its exact score, and how to word it."""
+"""The problems that can be solved: one module each, and the one registry of them."""

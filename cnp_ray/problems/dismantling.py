@@ -1,36 +1,60 @@
-"""Leave no component above a size, at the least cost."""
+"""Network dismantling: leave no component above a cap, at the least cost."""
+
+import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, shown
 from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.formulation import Formulation, SetFormulation, amount_or_share
+from cnp_ray.problems.options import ProblemOptions
 
 
-class Dismantling(Formulation):
+class Dismantling(SetFormulation):
+    """`limit` is the cap: on a component's nodes, or with weights on their total weight."""
+
     kind = "dismantling"
+
+    @classmethod
+    def stated(
+        cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
+    ) -> Formulation:
+        given, weight = options.get("max_component"), options.get("weight")
+        whole = weight.total() if weight else graph.node_count
+        cap, is_share = amount_or_share("max_component", given, whole)
+        if is_share:  # rounded down to a whole node or to the weights' last decimal, but not to 0
+            cap = (
+                weight.value(max(1, weight.units_within(cap)))
+                if weight
+                else max(1, math.floor(cap))
+            )
+        elif not weight and (cap < 1 or cap % 1):
+            raise InputError(f"max_component must be a whole number of at least 1, not {given!r}.")
+        return cls(cap, **fields)
 
     @property
     def limit_name(self) -> str:
         return "max_component"
 
     @property
-    def measure(self) -> str:
+    def objective_name(self) -> str:
         return "cost" if self.cost else "nodes deleted"
 
     def objective(self, residual: ResidualGraph) -> Number:
         return self.cost_of(residual)
 
-    def violation(self, residual: ResidualGraph) -> str | None:
+    def limit_violation(self, residual: ResidualGraph) -> str | None:
         largest, _ = self.largest_component(residual)
         if largest <= self.limit:
             return None
         return f"leaves a component of {self._size(largest)}, but the cap is {shown(self.limit)}"
 
-    def infeasibility(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
-        largest, node = self.largest_component(ResidualGraph(graph, np.flatnonzero(deletable)))
+    def infeasibility(self, graph: Graph) -> str | None:
+        only_protected = ResidualGraph(graph, np.flatnonzero(self.deletable(graph)))
+        largest, node = self.largest_component(only_protected)
         if largest <= self.limit:
             return None
         return (
@@ -38,8 +62,8 @@ class Dismantling(Formulation):
             f"{graph.labels[node]!r} keeps a component of {self._size(largest)}."
         )
 
-    def head(self, graph: Graph, order: Nodes) -> Nodes:
-        """Without the nodes whose component is small enough by their turn."""
+    def solution_from_order(self, graph: Graph, order: Nodes) -> Nodes:
+        """The nodes of the order whose component is still above the cap when their turn comes."""
         sizes = self.forest(ResidualGraph(graph, order)).size[: len(order)]
         return order[sizes > self._weights(graph).units_within(self.limit)]
 
@@ -48,8 +72,9 @@ class Dismantling(Formulation):
         return f"{'weight of' if self.weight else 'nodes in'} the component that forms"
 
     def worths(self, residual: ResidualGraph) -> list[Number]:
+        """For each deleted node, the size of the component that reinserting it alone would form."""
         weight = self._weights(residual.graph)
-        return weight.values(residual.joined(weight.units)[0])
+        return weight.values(residual.reinsertions(weight.units).size)
 
     def outcome(self, objective: Number | float) -> str:
         return f"costs {shown(objective)}" if self.cost else f"deletes {shown(objective)} nodes"

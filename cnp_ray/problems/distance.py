@@ -1,23 +1,43 @@
-"""Leave the fewest pairs that are at most so many edges apart."""
+"""The distance-based problem: leave the fewest pairs that are at most `hops` edges apart."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Self
+from typing import Any, Protocol, Self, runtime_checkable
 
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, shown
 from cnp_ray._support.text import counted, duration
 from cnp_ray.graph.model import Graph
 from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.pairs import FewestPairs
+
+
+@runtime_checkable
+class _CountsReinsertions(Protocol):
+    """The search's residual graph. The plain one would need a whole count for each node."""
+
+    def near_pairs_by_reinsertion(self) -> list[int]: ...
 
 
 @dataclass(frozen=True, eq=False)
 class FewestNearPairs(FewestPairs):
+    """Distances are those in the residual graph."""
+
     kind = "distance"
     is_slow_to_score = True
 
     hops: int = field(kw_only=True)
+
+    @classmethod
+    def stated(
+        cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
+    ) -> Formulation:
+        if fields["hops"] < ResidualGraph(graph).sizes.max(initial=0) - 1:
+            return super().stated(options, graph, graph_name, **fields)
+        # No path has that many edges, so every connected pair counts: this is the classic problem.
+        del fields["hops"]
+        return FewestPairs.stated(options, graph, graph_name, **fields)
 
     @property
     def pairs_name(self) -> str:
@@ -27,20 +47,16 @@ class FewestNearPairs(FewestPairs):
         return residual.near_pairs(self.hops)
 
     def worths(self, residual: ResidualGraph) -> list[Number]:
-        return list(residual.near_pairs_back(self.hops))
+        assert isinstance(residual, _CountsReinsertions)
+        return list(residual.near_pairs_by_reinsertion())
 
     def outcome(self, objective: Number | float) -> str:
         return f"leaves {shown(objective)} {self.pairs_name}"
 
-    @cached_property
-    def options(self) -> dict[str, str]:
-        return super().options | {"hops": str(self.hops)}
-
     def check_time(self, graph: Graph, t_max: float | None) -> None:
-        if (
-            t_max is not None
-            and (needed := ResidualGraph(graph).count(self.hops).seconds()) > t_max / 2
-        ):
+        if t_max is None:
+            return
+        if (needed := ResidualGraph(graph).count(self.hops).seconds()) > t_max / 2:
             raise InputError(
                 f"One exact count of the {self.pairs_name} would take about {duration(needed)}. "
                 f"An answer takes two, and t_max is {t_max:g} s: give more time, or fewer hops."

@@ -1,87 +1,103 @@
-"""What is asked about a graph. The runner, the store and the reports know only this class."""
+"""What all problems have in common. The runner, the store and the reports know only this."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray._support.exact import Number, as_text
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import Number, as_text, exact
 from cnp_ray.graph.model import Graph, Nodes, sorted_distinct
 from cnp_ray.graph.residual import ResidualGraph, pairs_within
-from cnp_ray.problems.node_values import NodeValues
+from cnp_ray.problems.node_values import NodeSet, NodeValues
+from cnp_ray.problems.registry import Role, options_with
 
 if TYPE_CHECKING:
     from cnp_ray.graph.forest import Forest
+    from cnp_ray.problems.options import ProblemOptions
 
 DIGEST_LENGTH = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Formulation(ABC):
-    """Questions are equal if their statements are."""
+    """A problem on one graph: which solutions are feasible, and their exact objective.
 
-    kind: ClassVar[str]
-    is_slow_to_score: ClassVar[bool] = False
+    Each option of the registry other than the limit is a field of the same name. Two
+    formulations are equal if their `options` are.
+    """
+
+    kind: ClassVar[str]  # its key in the registry
+    is_slow_to_score: ClassVar[bool] = False  # scoring takes more than one search of the graph
 
     limit: Number
-    cost: NodeValues | None = None  # without them, every node costs 1 and weighs 1
-    weight: NodeValues | None = None
+    cost: NodeValues | None = None  # without them, every node costs 1
+    weight: NodeValues | None = None  # without them, every node weighs 1
+    protected: NodeSet | None = None  # nodes that no solution may delete
+
+    @classmethod
+    @abstractmethod
+    def stated(
+        cls, options: "ProblemOptions", graph: Graph, graph_name: str, **fields: Any
+    ) -> "Formulation":
+        """The formulation of a user's options. `fields` has all but the limit, ready to use."""
 
     @property
     @abstractmethod
     def limit_name(self) -> str:
-        """The option that gives the limit."""
+        """The option that gives `limit`, such as "k"."""
 
     @property
     @abstractmethod
-    def measure(self) -> str:
-        """What the objective counts, as in "connected pairs"."""
+    def objective_name(self) -> str:
+        """What the objective counts, such as "connected pairs"."""
 
     @abstractmethod
-    def objective(self, residual: ResidualGraph) -> Number: ...
+    def objective(self, residual: ResidualGraph) -> Number:
+        """The exact value of the solution that leaves this residual graph. Lower is better."""
 
     @abstractmethod
-    def violation(self, residual: ResidualGraph) -> str | None:
-        """How a solution breaks the limit, in words that follow "the solution"."""
+    def limit_violation(self, residual: ResidualGraph) -> str | None:
+        """How a solution breaks the limit, if it does, in words that follow "the solution"."""
 
     @abstractmethod
-    def infeasibility(self, graph: Graph, deletable: NDArray[np.bool_]) -> str | None:
-        """Why there is no solution, as a sentence."""
+    def infeasibility(self, graph: Graph) -> str | None:
+        """Why the problem has no solution at all, if so, as a sentence."""
 
     @abstractmethod
     def outcome(self, objective: Number | float) -> str:
-        """What a solution of this value does, in words that follow "the solution"."""
+        """What a solution of this value does, such as "leaves 200 pairs"."""
+
+    def violation(self, residual: ResidualGraph) -> str | None:
+        """Why a solution is infeasible, if it is, in words that follow "the solution"."""
+        if self.protected and not (kept := residual.survives[self.protected.nodes]).all():
+            label = residual.graph.labels[self.protected.nodes[kept.argmin()]]
+            return f"has the protected node {label!r}"
+        return self.limit_violation(residual)
 
     def check_time(self, graph: Graph, t_max: float | None) -> None:  # noqa: B027
-        """Refuse a t_max in which no answer can be scored."""
+        """Refuse a t_max that is too short even to score a solution."""
 
     def canonical(self, nodes: Nodes) -> Nodes:
-        """A solution as it is kept."""
+        """A solution in the form in which it is stored: sorted, and without repeats."""
         return sorted_distinct(nodes.astype(np.int64)).astype(np.int32)
 
-    def head(self, graph: Graph, order: Nodes) -> Nodes:
-        """The solution that following this order gives."""
-        return order
+    def warm_up_instance(self, node_count: int) -> Self:
+        """A problem for a tiny graph of this size, whose search calls the same kernels."""
+        cost = self.cost and NodeValues.of([1] * node_count)
+        return replace(self, limit=3, cost=cost, weight=None, protected=None)
 
-    @property
-    def worth_name(self) -> str:
-        return f"{self.pairs_name} that come back"
+    # Measurements that several problems and the outputs use.
 
-    def worths(self, residual: ResidualGraph) -> list[Number]:
-        """By deleted node: what it would mean to spare that one alone."""
-        weight = self._weights(residual.graph)
-        return weight.values(residual.joined(weight.units)[1], power=2)
-
-    def forest(self, residual: ResidualGraph) -> "Forest":
-        return residual.forest(self._weights(residual.graph).units)
-
-    def _weights(self, graph: Graph) -> NodeValues:
-        return self.weight or NodeValues(np.ones(graph.node_count, np.int64), 0)
+    def deletable(self, graph: Graph) -> NDArray[np.bool_]:
+        """For each node, whether a solution may delete it."""
+        return ResidualGraph(graph, self.protected.nodes if self.protected else ()).survives
 
     def cost_of(self, residual: ResidualGraph) -> Number:
+        """The total cost of the deleted nodes, or without costs their number."""
         return self.cost.total(residual.deleted) if self.cost else len(residual.deleted)
 
     @property
@@ -89,10 +105,11 @@ class Formulation(ABC):
         return "weighted pairs" if self.weight else "connected pairs"
 
     def pairs(self, residual: ResidualGraph) -> Number:
+        """The connected pairs, each counted by the product of its weights if there are any."""
         return self.weight.pairs(residual) if self.weight else pairs_within(residual.sizes)
 
     def largest_component(self, residual: ResidualGraph) -> tuple[Number, int]:
-        """Its size or weight, and one of its nodes."""
+        """The size or weight of the largest component, and one of its nodes."""
         sizes = residual.sizes
         if not len(sizes):
             return 0, 0
@@ -101,10 +118,23 @@ class Formulation(ABC):
         largest = self.weight.value(totals[place]) if self.weight else int(totals[place])
         return largest, int(residual.members[sizes[:place].sum()])
 
+    def forest(self, residual: ResidualGraph) -> "Forest":
+        """The elimination forest of deleting the solution's nodes in the order given."""
+        return residual.forest(self._weights(residual.graph).units)
+
+    def _weights(self, graph: Graph) -> NodeValues:
+        return self.weight or NodeValues(np.ones(graph.node_count, np.int64), 0)
+
+    # How a formulation is named and recorded.
+
+    def fields_with(self, *roles: Role) -> dict[str, Any]:
+        """The fields that are set and whose options have one of these roles, by name."""
+        fields = {name: getattr(self, name, None) for name in options_with(*roles)}
+        return {name: value for name, value in fields.items() if value is not None}
+
     @property
     def node_values(self) -> dict[str, NodeValues]:
-        given = {"cost": self.cost, "weight": self.weight}
-        return {name: node_values for name, node_values in given.items() if node_values}
+        return self.fields_with(Role.NODE_VALUES)
 
     @property
     def k(self) -> int | None:
@@ -113,47 +143,75 @@ class Formulation(ABC):
 
     @cached_property
     def options(self) -> dict[str, str]:
-        """The options that ask it, the limit first. Digests stand for the nodes' amounts."""
-        digests = {
-            name: node_values.digest[:DIGEST_LENGTH]
-            for name, node_values in self.node_values.items()
-        }
-        return {self.limit_name: as_text(self.limit), **digests}
+        """The options as text, the limit first. A digest stands for node values or a node set."""
+        options = {self.limit_name: as_text(self.limit)}
+        for name, value in self.fields_with(*set(Role) - {Role.LIMIT}).items():
+            has_digest = isinstance(value, NodeValues | NodeSet)
+            options[name] = value.digest[:DIGEST_LENGTH] if has_digest else str(value)
+        return options
 
     @property
     def is_classic(self) -> bool:
+        """Whether this is the classic Critical Node Problem: k nodes, and no other option."""
         return list(self.options) == ["k"]
 
     @property
     def title(self) -> str:
+        """The options in one line, as in "budget=50, cost=e554ffd72b96"."""
         return ", ".join(f"{name}={text}" for name, text in self.options.items())
 
     @property
     def brief(self) -> str:
-        """The title without its digests."""
-        named = self.options.items()
+        """The title without its digests, as in "budget=50, costs"."""
         return ", ".join(
-            f"{name}s" if name in self.node_values else f"{name}={text}" for name, text in named
+            f"{name}s" if name in self.node_values else f"{name}={text}"
+            for name, text in self.options.items()
         )
 
     @property
     def sweep_suffix(self) -> str:
-        """Tells the instances of one graph apart."""
+        """What follows a graph's name to tell the instances of a sweep apart, as in "@k50"."""
         return f"@{self.limit_name}{as_text(self.limit)}"
 
     @property
     def family(self) -> tuple[object, ...]:
-        """The same for questions that differ only in their limit."""
+        """A key that is equal for formulations that differ only in the value of their limit."""
         return self.limit_name, *list(self.options.items())[1:]
-
-    def warm_up_instance(self, node_count: int) -> Self:
-        """A question that takes the same code to answer, for a small graph."""
-        return replace(
-            self, limit=3, cost=self.cost and NodeValues.of([1] * node_count), weight=None
-        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formulation) and self.options == other.options
 
     def __hash__(self) -> int:
         return hash(self.title)
+
+
+class SetFormulation(Formulation):
+    """A problem whose solution is a set of nodes, not an order. `solve` explains such solutions."""
+
+    @abstractmethod
+    def solution_from_order(self, graph: Graph, order: Nodes) -> Nodes:
+        """The solution that deleting nodes in this order gives, as far as the limit calls for."""
+
+    @property
+    def worth_name(self) -> str:
+        """What `worths` counts."""
+        return f"{self.pairs_name} that come back"
+
+    def worths(self, residual: ResidualGraph) -> list[Number]:
+        """For each deleted node, the pairs that reinserting it alone would bring back."""
+        weight = self._weights(residual.graph)
+        return weight.values(residual.reinsertions(weight.units).pairs, power=2)
+
+
+def amount_or_share(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
+    """A limit given as a number or as a share of `whole`, and whether it was a share."""
+    from cnp_ray.readers.values.numbers import BadValue, to_decimal  # slow to import, for Arrow
+
+    is_share = isinstance(given, str) and given.strip().endswith("%")
+    try:
+        value = exact(to_decimal(given.strip()[:-1] if is_share else given, ""))
+    except BadValue as cause:
+        raise InputError(f"{name} {cause}. Give a number, or a share such as 5%.") from None
+    if is_share and value > 100:
+        raise InputError(f"{name} must be between 0% and 100%, not {given}.")
+    return exact(value * whole, 2) if is_share else value, is_share

@@ -1,8 +1,8 @@
-"""A cost or a weight for every node, held exactly."""
+"""What a problem says about single nodes: their exact costs or weights, and sets of them."""
 
 import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, exact
+from cnp_ray.graph.model import Graph, Nodes, indices_of
 from cnp_ray.graph.residual import ResidualGraph
 
 Units = NDArray[Any]
@@ -66,6 +67,27 @@ class NodeValues:
         if totals.sum() >= 2**31:
             totals, members = totals.astype(object), members.astype(object)
         return exact(int(totals @ totals - members @ members) // 2, 2 * self.places)
+
+
+@dataclass(frozen=True, eq=False)
+class NodeSet:
+    """Some nodes of a graph, such as the protected ones. It is never empty."""
+
+    nodes: Nodes  # sorted and distinct
+
+    @classmethod
+    def of(cls, graph: Graph, labels: Iterable[Hashable], role: str) -> "NodeSet | None":
+        """The nodes with these labels, or None if there are none. `role` is for errors."""
+        nodes = np.unique(indices_of(graph, labels, role))
+        return cls(nodes) if len(nodes) else None
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the node indices."""
+        return hashlib.sha256(self.nodes.astype("<i4").tobytes()).hexdigest()
+
+    def labels(self, graph: Graph) -> list[Hashable]:
+        return [graph.labels[node] for node in self.nodes.tolist()]
 
 
 def quantize(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int64], int]:

@@ -1,160 +1,121 @@
-"""Makes questions of a user's options, and of the statements that a folder keeps."""
+"""A problem as a user states it, and the way from there to its formulation on one graph."""
 
-import math
-import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from cnp_ray._support.checks import listed_limits, resolve_k, whole_number
-from cnp_ray._support.errors import InputError
-from cnp_ray._support.exact import Number, exact
-from cnp_ray._support.text import flag
+from cnp_ray._support.checks import listed_limits
+from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.exact import exact
 from cnp_ray.graph.model import Graph
-from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.dismantling import Dismantling
-from cnp_ray.problems.distance import FewestNearPairs
 from cnp_ray.problems.formulation import Formulation
-from cnp_ray.problems.node_values import NodeValues
-from cnp_ray.problems.pairs import FewestPairs
-
-LIMITS = ("k", "budget", "max_component")
-NODE_VALUES = ("cost", "weight")
+from cnp_ray.problems.node_values import NodeSet, NodeValues
+from cnp_ray.problems.registry import OPTIONS, PROBLEMS, Role, load, options_with, problem_stated_by
 
 
-@dataclass(frozen=True)
 class ProblemOptions:
-    """The options as they were given. They are the same for every graph."""
+    """The options that state a problem, as they were given: `k="5%"`, `cost="costs.csv"`.
 
-    k: Any = None
-    budget: Any = None
-    max_component: Any = None
-    cost: Any = None
-    weight: Any = None
-    hops: Any = None
-    encoding: str | None = None  # the graph file's
+    They belong to no graph, so one set can serve all the instances of an experiment. An option
+    that is None counts as not given. A combination that no problem takes is refused at once.
+    `encoding` is that of the graph's file, which a file of node values probably shares.
+    """
 
-    def __post_init__(self) -> None:
-        flags = [flag(name) for name in LIMITS if getattr(self, name) is not None]
-        if flags[1:]:
-            raise InputError(f"{flags[0]} and {flags[1]} ask different questions: give one.")
-        if self.k is not None and self.cost is not None:
-            raise InputError("--k counts nodes, whatever they cost. With --cost, give --budget.")
-        for name in ("weight", "max_component"):
-            if self.hops is not None and getattr(self, name) is not None:
-                raise InputError(f"--hops cannot be combined with {flag(name)}.")
+    def __init__(self, encoding: str | None = None, /, **given: Any) -> None:
+        self.encoding = encoding
+        self.given = {name: value for name, value in given.items() if value is not None}
+        if len(limits := list(self.with_role(Role.LIMIT))) > 1:
+            first, second = map(option, limits[:2])
+            raise InputError(f"{first} and {second} ask different questions: give one.")
+        if "k" in self.given and "cost" in self.given:
+            raise InputError(
+                f"{option('k')} counts nodes, whatever they cost. "
+                f"With {option('cost')}, give {option('budget')}."
+            )
+        self.problem = problem_stated_by(self.given)
+        self.limit_name = limits[0] if limits else None
+
+    def get(self, name: str) -> Any:
+        return self.given.get(name)
+
+    def with_role(self, *roles: Role) -> dict[str, Any]:
+        """The given options that have one of these roles."""
+        return {name: self.given[name] for name in options_with(*roles) if name in self.given}
+
+    def replace(self, **changes: Any) -> "ProblemOptions":
+        return ProblemOptions(self.encoding, **self.given | changes)
 
     @property
-    def limit_name(self) -> str | None:
-        return next((name for name in LIMITS if getattr(self, name) is not None), None)
+    def parameters(self) -> dict[str, Any]:
+        """The options that are parameters, such as `hops`, checked and converted."""
+        given = self.with_role(Role.PARAMETER)
+        return {name: OPTIONS[name].parse(value) for name, value in given.items()}
 
     @property
-    def options(self) -> set[str]:
-        """Those that a variant must support."""
-        given = {
-            name for name in (*LIMITS, *NODE_VALUES, "hops") if getattr(self, name) is not None
-        }
-        return given | {"budget"} if "cost" in given and not self.limit_name else given
+    def needing_support(self) -> set[str]:
+        """The options that a variant must support. Costs without a limit imply a budget."""
+        names = set(self.given)
+        return names | {"budget"} if "cost" in names and self.limit_name is None else names
 
-    @property
-    def node_values(self) -> dict[str, Any]:
-        return {name: spec for name in NODE_VALUES if (spec := getattr(self, name)) is not None}
+    def with_defaults(self, defaults: Mapping[str, Any]) -> "ProblemOptions":
+        """These options, with the missing ones taken from a benchmark case or a solution file.
 
-    def beside(self, recorded: Mapping[str, str]) -> "ProblemOptions":
-        """With what it leaves out taken from a solution file's own record."""
-        names = [
-            name
-            for name in NODE_VALUES
-            if name not in self.node_values and not (name == "cost" and self.k)
-        ]
-        names += ["hops"] * (self.hops is None)
-        if self.limit_name is None:
-            limits = [name for name in reversed(LIMITS) if name in recorded]
-            names += [name for name in limits if name != "k" or self.cost is None][:1]
-        return replace(self, **{name: recorded[name] for name in names if name in recorded})
+        A default that contradicts a given option is left out: a second limit, k beside costs,
+        costs beside k, or anything that no problem takes together with the given options.
+        """
+        taken = {name: value for name, value in defaults.items() if name not in self.given}
+        if self.limit_name is not None:
+            taken = {n: value for n, value in taken.items() if n not in options_with(Role.LIMIT)}
+        for name, rival in [("k", "cost"), ("cost", "k")]:
+            if name in self.given:
+                taken.pop(rival, None)
+        for name in list(taken):
+            if not any(problem.takes(name, *self.given) for problem in PROBLEMS.values()):
+                del taken[name]
+        return self.replace(**taken)
 
     def sweep(self) -> list["ProblemOptions"]:
-        """One for each of the limits that it lists."""
+        """One set of options for each value of a limit that lists several, as in `k="1%,5%"`."""
         if (name := self.limit_name) is None:
             return [self]
-        return [replace(self, **{name: one}) for one in listed_limits(name, getattr(self, name))]
+        return [self.replace(**{name: one}) for one in listed_limits(name, self.given[name])]
 
-    @property
-    def hop_count(self) -> int | None:
-        is_digits = isinstance(self.hops, str) and re.fullmatch(r"[0-9]{1,99}", self.hops)
-        hops = int(self.hops) if is_digits else self.hops
-        return None if hops is None else whole_number("hops", hops, 1, 10**100)
-
-    def with_node_values(self, graph: Graph) -> "ProblemOptions":
-        """With the costs and weights read."""
+    def read_for(self, graph: Graph) -> "ProblemOptions":
+        """These options, with node values and node sets read and matched to the graph's nodes."""
         read: dict[str, Any] = {}
-        for role in NODE_VALUES:
-            if not isinstance(spec := getattr(self, role), NodeValues | None):
-                from cnp_ray.readers.values import node_values  # slow to import, for Arrow
+        for name, spec in self.with_role(Role.NODE_VALUES).items():
+            if not isinstance(spec, NodeValues):
+                from cnp_ray.readers.values import read_values  # slow to import, for Arrow
 
-                read[role] = NodeValues.of(node_values(graph, spec, role, self.encoding))
-        return replace(self, **read)
+                read[name] = NodeValues.of(read_values(graph, spec, name, self.encoding))
+        for name, labels in self.with_role(Role.NODE_SET).items():
+            if not isinstance(labels, NodeSet):
+                read[name] = NodeSet.of(graph, labels, f"{name.capitalize()} nodes")
+        return self.replace(**read)
 
     def formulation(self, graph: Graph, graph_name: str = "the graph") -> Formulation:
-        if self.budget is not None and self.cost is None:
-            raise InputError("--budget needs --cost, to say what each node costs.")
-        if self.limit_name is None:
-            raise InputError(
-                "With --cost, give a --budget, as in --budget 5%, or a --max-component."
-                if self.cost is not None
-                else "Say how many nodes to delete, as in --k 10 or --k 5%, "
-                "or give a --budget or a --max-component. "
-                "If you do not know how many, `cnp-ray rank` orders all nodes and needs no number."
-            )
-        read = self.with_node_values(graph)
-        cost, weight = read.cost, read.weight
-        if self.max_component is not None:
-            return Dismantling(_cap(self.max_component, graph, weight), cost, weight)
-        if self.budget is not None:
-            limit = _amount("budget", self.budget, cost.total())[0]
-        else:
-            limit = resolve_k(self.k, graph.node_count, graph_name)
-        # No path is longer than its component has nodes, so more hops ask the classic question.
-        if (hops := self.hop_count) and hops < ResidualGraph(graph).sizes.max(initial=0) - 1:
-            return FewestNearPairs(limit, cost, hops=hops)
-        return FewestPairs(limit, cost, weight)
+        """The problem on this graph. `graph_name` is for error messages."""
+        read = self.read_for(graph)
+        fields = read.with_role(Role.NODE_VALUES, Role.NODE_SET) | self.parameters
+        return load(self.problem.formulation).stated(read, graph, graph_name, **fields)
 
 
-def restored(options: Mapping[str, str], texts_of: Callable[[str], list[str]]) -> Formulation:
-    """The question of this statement. `texts_of` gives the amounts that its digests stand for."""
+def restored_formulation(
+    recorded: Mapping[str, str], stored_values: Callable[[str], list[str]]
+) -> Formulation:
+    """The formulation whose `options` an experiment folder has recorded.
+
+    The record has only digests of node values. `stored_values("cost")` gives the values, as text.
+    """
+    options = ProblemOptions(**recorded)
+    if options.limit_name is None:
+        raise ValueError("it has no limit")
     node_values = {
-        name: NodeValues.of(map(Decimal, texts_of(name))) for name in NODE_VALUES if name in options
+        name: NodeValues.of(map(Decimal, stored_values(name)))
+        for name in options.with_role(Role.NODE_VALUES)
     }
-    [limit_name] = options.keys() & LIMITS
-    kind = Dismantling if limit_name == "max_component" else FewestPairs
-    limit = exact(options[limit_name])
-    formulation = kind(limit, **node_values)
-    if "hops" in options:
-        formulation = FewestNearPairs(limit, **node_values, hops=int(options["hops"]))
-    if formulation.options != options:
-        raise ValueError("the nodes' values are not those that the experiment was run with")
+    limit = exact(recorded[options.limit_name])
+    formulation = load(options.problem.formulation)(limit, **node_values, **options.parameters)
+    if formulation.options != recorded:
+        raise ValueError("what is stored is not what the experiment was run with")
     return formulation
-
-
-def _amount(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
-    """A number, or a share of the whole; and whether it was a share."""
-    from cnp_ray.readers.values.numbers import BadValue, to_decimal
-
-    is_share = isinstance(given, str) and given.strip().endswith("%")
-    try:
-        value = exact(to_decimal(given.strip()[:-1] if is_share else given, ""))
-    except BadValue as cause:
-        raise InputError(f"{name} {cause}. Give a number, or a share such as 5%.") from None
-    if is_share and value > 100:
-        raise InputError(f"{name} must be between 0% and 100%, not {given}.")
-    return exact(value * whole, 2) if is_share else value, is_share
-
-
-def _cap(given: Any, graph: Graph, weight: NodeValues | None) -> Number:
-    cap, is_share = _amount("max_component", given, weight.total() if weight else graph.node_count)
-    if is_share:
-        return weight.value(max(1, weight.units_within(cap))) if weight else max(1, math.floor(cap))
-    if not weight and (cap < 1 or cap % 1):
-        raise InputError(f"max_component must be a whole number of at least 1, not {given!r}.")
-    return cap

@@ -5,7 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +27,11 @@ class NodeList:
     """One label a line with `# key: value` comments, or a file that `solve` or `rank` wrote."""
 
     entries: list[str]
-    facts: dict[str, str]
-    are_cells: bool = False
+    facts: dict[str, str]  # what the file says of itself, such as its "objective" or "instance"
+    are_cells: bool = False  # each entry is one label, perhaps escaped for a spreadsheet
     is_ranking: bool = False
+    options: dict[str, str] = field(default_factory=dict)  # the problem, if an answer file says
+    protected: "NodeList | None" = None  # None if the file does not say
 
     def labels(self, known: Container[str]) -> list[str]:
         """A line that is not itself a label may hold a header, or several labels."""
@@ -66,7 +68,9 @@ def read_node_list(path: Path) -> NodeList:
         return table
     lines = [line for _, line in source.lines()]
     facts = {match[1].lower(): match[2] for line in lines if (match := _FACT.fullmatch(line))}
-    return NodeList([line for line in lines if not _FACT.fullmatch(line)], facts)
+    entries, protected = [line for line in lines if not _FACT.fullmatch(line)], facts.get(PROTECTED)
+    kept = NodeList([protected], {}) if protected else None
+    return NodeList(entries, facts, protected=kept)
 
 
 def _from_table(source: Source) -> NodeList | None:
@@ -84,8 +88,9 @@ def _from_table(source: Source) -> NodeList | None:
         rows = [row for row in rows if row.get("node")]
         if all(row.get(RANK, "").isdecimal() for row in rows):
             rows.sort(key=lambda row: int(row[RANK]))
-        facts = {"measure": "largest" if "largest" in header else "pairs"} if RANK in header else {}
-        return NodeList([row["node"] for row in rows], facts, True, is_ranking=RANK in header)
+        is_ranking = RANK in header
+        options = {"measure": "largest" if "largest" in header else "pairs"} if is_ranking else {}
+        return NodeList([row["node"] for row in rows], {}, True, is_ranking, options)
     return None
 
 
@@ -94,10 +99,18 @@ def _from_json(source: Source) -> NodeList:
     fields = content if isinstance(content, dict) else {"nodes": content}
     if not isinstance(fields.get("nodes"), list):
         raise source.error('expected a list of nodes, or an object with one under "nodes".')
-    facts = {key: str(fields[key]) for key in ("k", "objective", "area") if key in fields}
-    if isinstance(options := fields.get("options"), dict):
-        facts |= {key: str(value) for key, value in options.items()}
-    return NodeList([str(node) for node in fields["nodes"]], facts, is_ranking="area" in facts)
+    options, protected = fields.get("options"), fields.get(PROTECTED)
+    if not isinstance(options, dict):
+        options = {"k": fields["k"]} if "k" in fields else {}  # as the first release wrote it
+    if not isinstance(protected, list | None):
+        raise source.error(f'expected a list of nodes under "{PROTECTED}".')
+    return NodeList(
+        [str(node) for node in fields["nodes"]],
+        {key: str(fields[key]) for key in ("objective", "area") if key in fields},
+        is_ranking="area" in fields,
+        options={key: str(value) for key, value in options.items()},
+        protected=None if protected is None else NodeList(list(map(str, protected)), {}, True),
+    )
 
 
 def _from_network(source: Source, graph: Graph) -> NodeList:
@@ -109,9 +122,12 @@ def _from_network(source: Source, graph: Graph) -> NodeList:
         return [(v, str(label)) for v, label in zip(values, graph.labels, strict=False) if v]
 
     roles = column(ROLE)
+    protected = NodeList([label for role, label in roles if role == PROTECTED], {}, True)
     if RANKED in (role for role, _ in roles):
         ranks = sorted((rank, label) for rank, label in column(RANK) if isinstance(rank, int))
-        return NodeList([label for _, label in ranks], {}, True, is_ranking=True)
+        return NodeList([label for _, label in ranks], {}, True, True, protected=protected)
     if not roles or any(role not in (CRITICAL, PROTECTED, REMAINING) for role, _ in roles):
         raise source.error("this is a network, but not one in which `solve` has marked its answer.")
-    return NodeList([label for role, label in roles if role == CRITICAL], {}, True)
+    return NodeList(
+        [label for role, label in roles if role == CRITICAL], {}, True, protected=protected
+    )

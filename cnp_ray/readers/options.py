@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-SKIP_ADVICE = "--skip-incomplete drops"
-
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from cnp_ray._support.errors import option
 from cnp_ray.readers.containers import unpacked
 from cnp_ray.readers.options import (
     ALWAYS_DECLARABLE_NODES,
@@ -62,7 +63,9 @@ class Source:
                 line = self.raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
                 raise self.error(f"the text is not valid {encoding or 'UTF-8'}.", line) from None
         # Any one-byte code page keeps names apart, so a wrong guess only misspells them.
-        self.notes.append("read the text as Windows-1252, as it is not UTF-8 (see --encoding)")
+        self.notes.append(
+            f"read the text as Windows-1252, as it is not UTF-8 (see {option('encoding')})"
+        )
         table = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
         return self.raw.decode("latin-1").translate(table).encode()
 

@@ -3,14 +3,17 @@
 import functools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from cnp_ray._support.child_process import ChildProcess, Send
 from cnp_ray._support.errors import InputError
-from cnp_ray._support.progress import stop_requests
+from cnp_ray._support.progress import Observer, stop_requests
 from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work import relay
+from cnp_ray.runner.work.messages import Finished, Solution
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.tracker import RunTracker
+from cnp_ray.search.stopping import Found
 
 TURN_S = 0.2
 STOP_WITHIN_S = 15.0
@@ -31,6 +34,30 @@ def execute(tracker: RunTracker, backend: RayBackend) -> bool:
     if isinstance(ending, Exception):
         raise ending
     return ending and tracker.missing_count > 0
+
+
+class _BestRunTracker(RunTracker):
+    """Keeps the best finished run. Of equal ones it keeps the lowest seed's, so results repeat."""
+
+    best_run: tuple[Solution, bytes] | None = None  # with its encoded trajectory
+
+    def note_runs(self, runs: Sequence[Finished]) -> None:
+        super().note_runs(runs)
+        solved = [(run.outcome.best, run.outcome.trajectory) for run in runs if run.outcome.best]
+        solved += [self.best_run] if self.best_run else []
+        self.best_run = min(solved, key=lambda run: (run[0].objective, run[0].key), default=None)
+
+
+def best_run(plan: Plan, backend: RayBackend, observer: Observer) -> Found:
+    """Execute a plan of one instance without a folder, and return its best run."""
+    from cnp_ray.store.writer import decode_trajectory
+
+    tracker = _BestRunTracker(plan, observer)
+    interrupted = execute(tracker, backend)
+    if tracker.best_run is None:
+        raise KeyboardInterrupt if interrupted else RuntimeError("every run failed")
+    best, trajectory = tracker.best_run
+    return Found(decode_trajectory(trajectory), best.nodes, interrupted)
 
 
 def _schedule(tracker: RunTracker, backend: RayBackend, stop_asked: Callable[[], bool]) -> bool:

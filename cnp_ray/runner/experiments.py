@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.progress import Observer
 from cnp_ray.instances.selection import Instance
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
-from cnp_ray.runner.work.tracker import Observer, RunTracker
+from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store import writer
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.files import locked
@@ -82,7 +83,9 @@ def resume(
         experiment = Experiment(folder)
         manifest = experiment._manifest
         if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
-            raise InputError(f"{folder} already has {manifest.seeds} seeds; --seeds can only add.")
+            raise InputError(
+                f"{folder} already has {manifest.seeds} seeds; {option('seeds')} can only add."
+            )
         instances = [
             Instance(name, experiment.graph(name), formulation)
             for name, formulation in experiment._formulations.items()

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from cnp_ray._support.progress import LoggingObserver
 from cnp_ray.instances.selection import Ks, Selection
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner import experiments
 from cnp_ray.runner.hosting.backend import choose_backend
 from cnp_ray.runner.work.options import make_plan
-from cnp_ray.runner.work.tracker import LoggingObserver
 from cnp_ray.store.experiment import Experiment, load
 
 
@@ -52,7 +52,9 @@ def launch(
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
-        asked=ProblemOptions(k, budget, max_component, cost, weight, hops),
+        problem=ProblemOptions(
+            k=k, budget=budget, max_component=max_component, cost=cost, weight=weight, hops=hops
+        ),
         h_max=h_max,
         frequency=frequency,
         improvement=improvement,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cnp_ray._support.exact import plain
+from cnp_ray._support.exact import Number, plain
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.protocol import Factory, Problem
 from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scoring
@@ -100,7 +100,7 @@ class Recorder:
             raise ValueError(f"a solution {violation}")
         self._reported_at = time.perf_counter()
         try:
-            objective = self._formulation.objective(residual)
+            objective = self._objective(residual)
         except CountAbandoned:
             return math.inf
         if not self.trajectory or objective < self.trajectory[-1].objective:
@@ -113,6 +113,12 @@ class Recorder:
             self._is_optimal = objective == 0 or self._has_one_solution
             self._on_improvement(self.trajectory[-1], self._best[1])
         return plain(objective)
+
+    def _objective(self, residual: CompiledResidualGraph) -> Number:
+        start, known = self._problem.start, self._problem._start_objective
+        if start is not None and known is not None and np.array_equal(start, residual.deleted):
+            return known  # scoring a long order is slow
+        return self._formulation.objective(residual)
 
     def _must_abandon_count(self) -> bool:
         """The first solution is worth going past t_max for."""

@@ -13,7 +13,7 @@ from cnp_ray.search.steps import adjacency_of
 
 
 class CountAbandoned(Exception):
-    pass
+    """A long count of near pairs was given up, because its run had to stop."""
 
 
 class Scoring:
@@ -49,19 +49,9 @@ class CompiledResidualGraph(ResidualGraph):
         return self._components[1]
 
     def near_pairs(self, hops: int) -> int:
-        if (
-            pairs := self._scoring.incremental_count.near_pairs(
-                self.survives, self._scoring.must_stop
-            )
-        ) is None:
-            raise CountAbandoned
-        return pairs
+        return self._scoring.incremental_count.near_pairs(self.survives, self._scoring.must_stop)
 
-    def near_pairs_back(self, hops: int) -> list[int]:
-        if (
-            pairs := self._scoring.incremental_count.reinsertion_deltas(
-                self.deleted, self._scoring.must_stop
-            )
-        ) is None:
-            raise CountAbandoned
-        return pairs
+    def near_pairs_by_reinsertion(self) -> list[int]:
+        """For each deleted node, the near pairs that putting it back alone would add."""
+        count = self._scoring.incremental_count
+        return count.reinsertion_deltas(self.deleted, self._scoring.must_stop)

@@ -1,9 +1,11 @@
 """Small steps that the built-in variants share."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cnp_ray.graph.model import Graph
 from cnp_ray.search.kernels.base import Adjacency, Array
@@ -11,6 +13,26 @@ from cnp_ray.search.protocol import Problem, Run
 
 # Compiled code ignores signals and the clock, so it returns after a millisecond or two.
 SLICE_WORK = 200_000
+
+
+@dataclass(frozen=True)
+class ForwardingRun:
+    """A `Run` that passes every call on to another. Subclasses override some of them."""
+
+    run: Run
+
+    @property
+    def remaining_s(self) -> float:
+        return self.run.remaining_s
+
+    def should_stop(self) -> bool:
+        return self.run.should_stop()
+
+    def next_iteration(self) -> bool:
+        return self.run.next_iteration()
+
+    def report(self, nodes: ArrayLike, h: int = 0) -> Any:
+        return self.run.report(nodes, h)
 
 
 def adjacency_of(problem: Problem) -> Adjacency:

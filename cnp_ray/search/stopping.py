@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from cnp_ray._support.checks import seconds, whole_number
+from cnp_ray.graph.model import Nodes
 
 
 @dataclass(frozen=True)
@@ -52,3 +53,11 @@ class Improvement(NamedTuple):
     iteration: int
     h: int
     objective: Any  # an exact number, which a `Result` gives as an int or a float
+
+
+class Found(NamedTuple):
+    """The result of a search."""
+
+    trajectory: list[Improvement]
+    nodes: Nodes  # the solution of the trajectory's last step
+    interrupted: bool

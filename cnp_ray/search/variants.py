@@ -3,12 +3,12 @@
 import hashlib
 import itertools
 from collections.abc import Iterable, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError, suggestion
-from cnp_ray._support.text import flag
+from cnp_ray._support.errors import InputError, option, suggestion
 from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.registry import load, problem_type
 from cnp_ray.search import plug_ins
 from cnp_ray.search.annealing.elite import SharedPool
 from cnp_ray.search.protocol import Factory, Problem, Solver
@@ -21,6 +21,7 @@ DEFAULT_H_MAX = 25
 FREQUENCIES = ("moves", "improvements")
 IMPROVEMENTS = ("first", "best")
 
+_ALWAYS_SUPPORTED = {"k", "protected"}  # every solver is given `k` and `deletable`
 _GROUPS = {"all": (*PAPER_VARIANTS, ANNEALING), "paper": PAPER_VARIANTS}
 
 
@@ -66,11 +67,11 @@ class Configuration:
         if self.variant == ANNEALING:
             return
         supported = plug_ins.supported_options(self.variant) if self.is_plug_in else set()
-        if lacking := sorted(set(options) - supported - {"k"}):
-            advice = ", and a plug-in does if it says so in `supported_options`" * self.is_plug_in
+        if lacking := sorted(set(options) - supported - _ALWAYS_SUPPORTED):
+            advice = ", and a plug-in does if it says so in `supported_options`"
             raise InputError(
-                f"{self.variant} does not support {' and '.join(map(flag, lacking))}. "
-                f"{ANNEALING} does{advice}."
+                f"{self.variant} does not support {' and '.join(map(option, lacking))}. "
+                f"{ANNEALING} does{advice if self.is_plug_in else ''}."
             )
 
     def kernels(self, formulation: Formulation) -> str:
@@ -83,7 +84,8 @@ class Configuration:
 
     def run_seed(self, fingerprint: str, formulation: Formulation, seed: int) -> int:
         """A run's own seed. It depends on nothing else in the plan."""
-        identity = f"{fingerprint} {formulation.title.removeprefix('k=')} {self.label} {seed}"
+        title = replace(formulation, protected=None).title  # as it was in 0.1, so that seeds repeat
+        identity = f"{fingerprint} {title.removeprefix('k=')} {self.label} {seed}"
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:4], "big") >> 1
 
     def factory(self, pool: SharedPool | None = None) -> Factory:
@@ -111,13 +113,8 @@ class Configuration:
 
 
 def _own_solver(problem: Problem) -> Solver:
-    if problem._formulation.kind == "ranking":
-        from cnp_ray.search.ordering.vns import OrderVns
-
-        return OrderVns(problem)
-    from cnp_ray.search.annealing.vns import AnnealingVns
-
-    return AnnealingVns(problem)
+    """VNS-A, in the form that the registry names for this kind of problem."""
+    return load(problem_type(problem._formulation.kind).solver)(problem)
 
 
 def configurations(
@@ -137,7 +134,7 @@ def configurations(
         )
     )
     words = variants.split(",") if isinstance(variants, str) else variants
-    if options - {"k"}:
+    if options - _ALWAYS_SUPPORTED:
         words = [ANNEALING if str(word).strip().lower() == "all" else word for word in words]
     names = dict.fromkeys(name for word in words for name in _expand(str(word).strip()))
     if not names:

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from cnp_ray._support.jit import compiling
+from cnp_ray._support.jit import compiled, compiling
 from cnp_ray.graph.model import build_graph
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.formulation import Formulation, SetFormulation
 from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.search.baselines import adaptive_degree, usual_orders
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.protocol import Problem, problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.scoring import CompiledResidualGraph, Scoring
 from cnp_ray.search.stopping import StoppingCriterion
@@ -20,36 +20,45 @@ from cnp_ray.search.variants import Configuration
 RING_SIZE = 24
 _CLASSIC = FewestPairs(3)
 
+_loaded: set[str] = set()  # the sets of kernels that this process has ready
+
 
 def warm_up(
     chosen: Iterable[Configuration], formulations: Iterable[Formulation] = (_CLASSIC,)
 ) -> None:
     """Run each kind of variant on a small ring, for long enough to call all its kernels."""
-    cases = {c.kernels(q): (c, q) for c, q in itertools.product(chosen, formulations)}
+    cases = {c.kernels(f): (c, f) for c, f in itertools.product(chosen, formulations)}
     for kernels, (configuration, formulation) in cases.items():
-        problem = _on_the_ring(formulation)
-        asked = problem._formulation
-        with compiling(kernels):
-            scoring = Scoring(problem)
-            for residual in (CompiledResidualGraph(scoring, np.arange(count)) for count in (0, 1)):
-                asked.violation(residual)
-                asked.objective(residual)
-            if not configuration.is_plug_in:
-                stopping = StoppingCriterion(None, max_iterations=3 if asked.is_classic else 12)
-                Recorder(problem, stopping).execute(configuration.factory())
+        if kernels not in _loaded or kernels not in compiled():
+            with compiling(kernels):
+                _score_and_search(configuration, _on_the_ring(formulation))
+            _loaded.add(kernels)
 
 
-def warm_up_explaining(formulation: Formulation) -> None:
-    """Likewise for what is said about a solution, wherever that was found."""
+def _score_and_search(configuration: Configuration, problem: Problem) -> None:
+    formulation, scoring = problem._formulation, Scoring(problem)
+    for count in (0, 1):  # with hops, a second solution is scored by other kernels than the first
+        residual = CompiledResidualGraph(scoring, np.arange(count))
+        formulation.violation(residual)
+        formulation.objective(residual)
+    if not configuration.is_plug_in:
+        stopping = StoppingCriterion(None, max_iterations=3 if formulation.is_classic else 12)
+        Recorder(problem, stopping).execute(configuration.factory())
+
+
+def warm_up_explaining(formulation: SetFormulation) -> None:
+    """Compile or load the kernels that explain a solution."""
+    formulation = formulation.warm_up_instance(RING_SIZE)
     problem = _on_the_ring(formulation)
     with compiling(f"explaining-{formulation.kind}"):
-        hubs = problem._formulation.head(problem.graph, adaptive_degree(problem))
+        hubs = formulation.solution_from_order(problem.graph, adaptive_degree(problem))
         residual = CompiledResidualGraph(Scoring(problem), hubs)
-        problem._formulation.objective(residual)
-        problem._formulation.worths(residual)
+        formulation.objective(residual)
+        formulation.worths(residual)
 
 
 def warm_up_baselines() -> None:
+    """Compile or load the kernels that make and score the usual orders of deletion."""
     problem = _on_the_ring(_CLASSIC)
     with compiling("baselines"):
         usual_orders(problem, lambda: False)
@@ -57,6 +66,6 @@ def warm_up_baselines() -> None:
 
 
 def _on_the_ring(formulation: Formulation) -> Problem:
-    nodes, asked = np.arange(RING_SIZE), formulation.warm_up_instance(RING_SIZE)
+    nodes = np.arange(RING_SIZE)
     ring = build_graph(range(RING_SIZE), nodes, np.roll(nodes, 1))
-    return Problem(ring, asked.k or RING_SIZE, 0, np.ones(RING_SIZE, bool), _asked=asked)
+    return problem_for(ring, formulation.warm_up_instance(RING_SIZE))

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.formulation import Formulation
-from cnp_ray.problems.options import restored
+from cnp_ray.problems.options import restored_formulation
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_table
 from cnp_ray.store.graphs import read_node_values, read_stored_graph
@@ -56,14 +56,14 @@ class Experiment:
         formulations = {}
         for number, record in enumerate(self._manifest.instances):
             try:
-                formulations[record.name] = restored(
+                formulations[record.name] = restored_formulation(
                     record.options, partial(self._node_values, number)
                 )
-            except InputError:
-                raise
+            except InputError as error:
+                raise InputError(f"{self.path}, instance {record.name}: {error}") from error
             except (ValueError, TypeError, AttributeError, ArithmeticError) as error:
                 raise InputError(
-                    f"{self.path}: the question of {record.name} is damaged: {error}"
+                    f"{self.path}: the problem of {record.name} is damaged: {error}"
                 ) from error
         return formulations
 

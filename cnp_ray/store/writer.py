@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, command, option
 from cnp_ray._support.exact import as_text, exact
 from cnp_ray._support.locks import Lock
 from cnp_ray._support.parquet import decode, encode
@@ -141,16 +141,20 @@ def check_new_folder(folder: Path) -> None:
     """Refuse a place where `create` would fail or overwrite something."""
     if os.path.exists(folder / layout.MANIFEST):
         advice = (
-            "A launcher is running there." if is_live(folder) else "`cnp-ray resume` continues it."
+            "A launcher is running there."
+            if is_live(folder)
+            else f"{command('resume')} continues it."
         )
-        raise InputError(f"{folder} already holds an experiment. {advice} Choose another --out.")
+        raise InputError(
+            f"{folder} already holds an experiment. {advice} Choose another {option('out')}."
+        )
     existing = next(path for path in [folder, *folder.absolute().parents] if os.path.exists(path))
     if not existing.is_dir():
         raise InputError(f"Cannot write to {folder}: {existing} is not a folder.")
     if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError(f"Cannot write to {folder}: no permission to write in {existing}.")
     if existing == folder and any(path.name != layout.LOCK for path in folder.iterdir()):
-        raise InputError(f"{folder} is not empty. Choose another --out.")
+        raise InputError(f"{folder} is not empty. Choose another {option('out')}.")
 
 
 def create(

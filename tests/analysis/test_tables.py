@@ -10,6 +10,7 @@ import cnp_ray
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.statistics import holm
 from cnp_ray.instances.selection import select_instances
+from cnp_ray.problems.options import ProblemOptions
 
 
 def rows(*folders, **options):
@@ -62,7 +63,7 @@ def test_a_name_alone_gets_no_published_value(tmp_path):
 
 
 def test_gaps_and_the_mark_below_the_best_known(tmp_path, real_graphs, cli):
-    [instance] = select_instances("WS250", None, print)
+    [instance] = select_instances("WS250", ProblemOptions(), print)
     values = {"renamed": {"A": [3000], "B": [6610]}}
     folder = write_experiment(tmp_path / "e", values, k=70, graph=instance.graph)
     below, above = rows(folder)

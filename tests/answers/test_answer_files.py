@@ -158,4 +158,4 @@ def test_a_ranking_that_went_through_a_spreadsheet(tmp_path):
     (path := tmp_path / "r.csv").write_text(text, encoding="utf-16")
     listed = read_node_list(path)
     assert listed.labels({"a;b", "3", "c", "1"}) == ["c", "a;b", "3"]
-    assert listed.is_ranking and listed.facts == {"measure": "largest"}
+    assert listed.is_ranking and listed.options == {"measure": "largest"}

@@ -5,13 +5,14 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-from formulations import COMBINATIONS, cases, is_feasible, objective, pairs, total
+from formulations import COMBINATIONS, cases, is_feasible, job_for, objective, pairs, total
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import components
 
-import cnp_ray
+from cnp_ray._support.progress import Observer
 from cnp_ray.answers import explaining
+from cnp_ray.answers.solving import solve_job
 
 
 def worth(graph, options, nodes, v):
@@ -47,14 +48,15 @@ def test_worth_and_the_baseline(names, data):
         "max_component" in options and not is_feasible(graph, options, allowed)
     ):
         protected = set()
-    result = cnp_ray.solve(graph, max_iterations=1, protected=protected, **options)
+    answer = solve_job(job_for(graph, 1, protected=protected, **options), Observer())
+    result = answer.result
     expected = {v: worth(graph, options, result.nodes, v) for v in result.nodes}
-    assert dict(zip(*result._explanation[:2], strict=True)) == expected
+    assert dict(zip(*answer.explanation[:2], strict=True)) == expected
     assert list(result.worth) == sorted(expected, key=expected.get, reverse=True)
     is_rounded = any(len(value) > 14 for value in options.get("cost", {}).values())
     if not ("budget" in options and is_rounded):
         hubs = adaptive_degree(graph, options, protected)
-        assert result._explanation.baselines == {"adaptive degree": objective(graph, options, hubs)}
+        assert answer.explanation.baselines == {"adaptive degree": objective(graph, options, hubs)}
 
 
 def test_a_long_list_is_shortened_on_the_screen_only(tmp_path, cli):

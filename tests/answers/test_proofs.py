@@ -14,11 +14,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cnp_ray
+from cnp_ray._support.progress import LoggingObserver
 from cnp_ray.answers import prover_process
-from cnp_ray.answers.solving import plan_solve
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.proofs import branching, prover
-from cnp_ray.runner.work.tracker import LoggingObserver
+from cnp_ray.search.protocol import problem_for
 
 PROVABLE = [("k",), ("budget", "cost"), ("k", "hops"), ("budget", "cost", "hops")]
 HARD = nx.random_regular_graph(4, 200, seed=0)  # at k = 50
@@ -31,9 +31,9 @@ def check_proof(graph, options, protected, slack):
     values = sorted({objective(graph, options, s) for s in solutions(graph, options, protected)})
     best, known = values[0], values[min(slack, len(values) - 1)]
     own = cnp_ray.read_graph(graph)
-    formulation = ProblemOptions(**options).formulation(own)
-    plan, told = plan_solve(own, formulation, 1, 0, "VNS-A", None, protected, None, 1, False), []
-    prover.prove(plan.problem(0), int(known), told.append)
+    formulation = ProblemOptions(**options, protected=protected).formulation(own)
+    problem, told = problem_for(own, formulation), []
+    prover.prove(problem, int(known), told.append)
     assert max(bound for bound, _ in told) == best
     found = [[own.labels[v] for v in nodes] for _, nodes in told if nodes is not None]
     assert min([known, *(objective(graph, options, nodes) for nodes in found)]) == best
@@ -66,13 +66,23 @@ def test_forests(names, data, slack):
 @given(st.integers(0, 10**6), st.integers(2, 12))
 def test_both_methods_agree_on_larger_trees(seed, k):
     own = cnp_ray.read_graph(nx.random_labeled_tree(60, seed=seed))
-    plan = plan_solve(
-        own, ProblemOptions(k).formulation(own), 1, 0, "VNS-A", None, [], None, 1, False
-    )
+    problem = problem_for(own, ProblemOptions(k=k).formulation(own))
     by_programme, by_branching = [], []
-    prover.prove(plan.problem(0), 1770, by_programme.append)
-    branching.branch_and_cut(prover.reduced(plan.problem(0)), 1770, by_branching.append)
+    prover.prove(problem, 1770, by_programme.append)
+    branching.branch_and_cut(prover.reduced(problem), 1770, by_branching.append)
     assert by_programme[-1].bound == by_branching[-1].bound
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("callback", ["_gainful_cuts", "_add"])
+def test_a_callback_that_raises_proves_nothing(callback, monkeypatch):
+    own, told = cnp_ray.read_graph(nx.petersen_graph()), []
+    problem = problem_for(own, ProblemOptions(k=3).formulation(own))
+    monkeypatch.setattr(branching._Handler, callback, lambda *_: 1 / 0)
+    with pytest.raises(Exception, match="SCIP"):
+        prover.prove(problem, 45, told.append)
+    best = min(objective(nx.petersen_graph(), {}, s) for s in itertools.combinations(range(10), 3))
+    assert all(progress.bound <= best for progress in told)
 
 
 @pytest.mark.parametrize(
@@ -146,8 +156,8 @@ def test_a_graph_that_is_too_large_is_only_searched(graph, k, why, caplog):
 
 @pytest.mark.parametrize(
     ("options", "name"),
-    [({"max_component": 2}, "--max-component"), ({"k": 1, "weight": "degree"}, "--weight")],
+    [({"max_component": 2}, "`max_component`"), ({"k": 1, "weight": "degree"}, "`weight`")],
 )
 def test_other_questions_are_refused_by_name(options, name):
-    with pytest.raises(cnp_ray.InputError, match=f"--prove cannot be combined with {name}"):
+    with pytest.raises(cnp_ray.InputError, match=f"`prove` cannot be combined with {name}"):
         cnp_ray.solve(nx.path_graph(5), **options, prove=True)

@@ -9,13 +9,15 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from formulations import VALUES, pairs, total
+from formulations import VALUES, job_for, pairs, total
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import components, graphs, problem_of
 
 import cnp_ray
-from cnp_ray.analysis.rescoring import Scorer
+from cnp_ray._support.progress import Observer
+from cnp_ray.analysis.rescoring import scorer_for
+from cnp_ray.answers.ranking import rank_job
 from cnp_ray.search import baselines
 from cnp_ray.search.annealing.levels import finest
 from cnp_ray.search.kernels.orders import new_growing_graph, reinsert
@@ -73,10 +75,13 @@ def cases(draw, largest, values=VALUES):
 @given(cases(14), MEASURES)
 def test_the_curve_and_the_area_are_exact(case, measure):
     graph, options, protected = case
-    found = cnp_ray.rank(graph, measure, max_iterations=2, protected=protected, **options)
+    answer = rank_job(
+        job_for(graph, 2, measure=measure, protected=protected, **options), Observer()
+    )
+    found = answer.ranking
     expected = curve(graph, options, measure, found.nodes)
     assert sorted(found.nodes) == sorted(set(graph) - protected)
-    assert found._exact_curve == expected
+    assert answer.exact_curve == expected
     assert found.area == float(area(graph, options, measure, found.nodes))
     assert found.area <= min(found.baselines.values()) + 1e-12
     for percent, count in found.deletions_to.items():
@@ -84,8 +89,8 @@ def test_the_curve_and_the_area_are_exact(case, measure):
         assert count == min(enough, default=None)
 
     amounts = {name: list(values.values()) for name, values in options.items()}
-    scorer = Scorer(cnp_ray.read_graph(graph), {}, amounts)
-    assert float(scorer.area(list(map(str, found.nodes)), measure)) == found.area
+    scorer = scorer_for(cnp_ray.read_graph(graph), {"measure": measure}, amounts)
+    assert float(scorer.area(list(map(str, found.nodes)))) == found.area
 
 
 @settings(max_examples=30)
@@ -243,5 +248,5 @@ def test_the_areas_of_finders_orders(real_graphs, cli, name, measure, percent):
     assert f"({percent}%)" in cli("verify", listed, "--graph", edges, "--measure", measure).out
     graph = cnp_ray.read_graph(edges)
     order = indices_of(graph, dict.fromkeys([*listed.read_text().split(), *graph.labels]), "Order")
-    own = SmallestArea(len(order), by=measure).objective(ResidualGraph(graph, order))
+    own = SmallestArea(len(order), measure=measure).objective(ResidualGraph(graph, order))
     assert round(float(own), 2) == percent

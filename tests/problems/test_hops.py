@@ -52,7 +52,7 @@ def test_an_interruption_ends_a_long_count(monkeypatch, reports_first):
     monkeypatch.setattr(counting, "_SLICE_WORK", 0)
     graph = cnp_ray.read_graph(KARATE)
     deletable = graph.indptr[1:] > 0
-    problem = cnp_ray.Problem(graph, 5, 0, deletable, _asked=FewestNearPairs(5, hops=3))
+    problem = cnp_ray.Problem(graph, 5, 0, deletable, _stated=FewestNearPairs(5, hops=3))
     run = recorder.Recorder(
         problem, StoppingCriterion(60), stop_asked=lambda: len(run.trajectory) >= reports_first
     )

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cnp_ray
-from cnp_ray.readers.values import node_values
+from cnp_ray.readers.values import read_values
 
 NAMED = cnp_ray.read_graph(nx.path_graph(["Oslo", "Köln", "#3"]))
 NUMBERED = cnp_ray.read_graph([(3, 1), (1, 2)])
@@ -23,7 +23,7 @@ def read(tmp_path):
             (tmp_path / name).write_bytes(
                 content if isinstance(content, bytes) else content.encode()
             )
-        found = node_values(graph, f"{tmp_path / name}{pick}", "cost", **options)
+        found = read_values(graph, f"{tmp_path / name}{pick}", "cost", **options)
         return dict(zip(graph.labels, found, strict=True))
 
     return values

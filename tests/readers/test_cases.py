@@ -16,6 +16,12 @@ REFUSED = {
     "26": "NumPy",
     "27": "'Weight' holds amounts",
 }
+# The other cases are Python objects and a node list, which have tests of their own below.
+GRAPH_FILES = sorted(
+    path
+    for path in CASES.glob("[0-9]*")
+    if path.suffix != ".py" and "protect_list" not in path.name
+)
 OTHER_COUNTS = {"13": [8, 12, 28]}
 
 
@@ -23,7 +29,7 @@ def counts(graph):
     return [graph.node_count, graph.edge_count, connected_pairs(graph)]
 
 
-@pytest.mark.parametrize("path", sorted(CASES.glob("[0-9]*"))[:28], ids=lambda path: path.name)
+@pytest.mark.parametrize("path", GRAPH_FILES, ids=lambda path: path.name)
 def test_files(path):
     if cause := REFUSED.get(path.name[:2]):
         with pytest.raises(InputError, match=cause):

@@ -80,7 +80,7 @@ def test_a_table_is_read_rightly_or_refused(tmp_path, seed, has_header, delimite
     except InputError as error:
         assert "cannot tell" in str(error)
         if "most likely" in str(error):
-            advice = str(error).rstrip(".").rpartition(" ")[2]
+            advice = str(error).split("'")[-2]
             assert edges_read(tmp_path / "table.txt", columns=advice) == pairs(edges)
 
 
@@ -184,7 +184,7 @@ def test_a_refusal_shows_the_columns_and_guesses_nothing(tmp_path):
         InputError, match=f"line 2: .*1 'when': '0', 2 'ann': '{triples[0][0]}'"
     ) as e:
         read_graph(path)
-    assert str(e.value).endswith("with --columns.")
+    assert str(e.value).endswith("with read_graph's `columns`.")
     assert edges_read(path, columns="ann,cy") == pairs((str(a), str(c)) for a, _, c in triples)
 
 

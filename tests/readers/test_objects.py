@@ -64,7 +64,7 @@ def test_small_squares():
 
 def test_options_apply_to_tables():
     frame = pd.DataFrame({"from": [1, 2, None], "to": [2, 3, 4], "via": [7, 8, 9]})
-    with pytest.raises(InputError, match=r"Row 3: .*'from' is empty.*cnp_ray.read_graph"):
+    with pytest.raises(InputError, match=r"Row 3: .*'from' is empty.*skip_incomplete=True"):
         read_graph(frame)
     for table in (frame, frame.convert_dtypes(), pa.table(frame)):
         graph = read_graph(table, skip_incomplete=True)

@@ -107,7 +107,7 @@ def test_damage_inside_a_workbook(tmp_path, kind):
 @pytest.mark.parametrize("pack", [zipped, tarred, lambda m: zipped({"all.tar": tarred(m)})])
 def test_several_members(tmp_path, pack):
     content = pack({"data/first.txt": OTHER, "data/second.txt": EDGES, "LICENSE": b"MIT"})
-    with pytest.raises(InputError, match=r"'data/first.txt', 'data/second.txt'\. .* --member"):
+    with pytest.raises(InputError, match=r"'data/first.txt', 'data/second.txt'\. .* `member`"):
         read(tmp_path, content)
     with pytest.raises(InputError, match=r"no member 'secnd.txt'.*Did you mean data/second.txt"):
         read(tmp_path, content, member="secnd.txt")
@@ -126,7 +126,9 @@ def test_several_sheets(tmp_path, cli, kind):
     sheets = {"Notes": [["About this"]], "Empty": [], "Roads": ROWS}
     graph = read(tmp_path, workbook(sheets, kind))
     assert sorted(graph.labels) == ["007", "1", "4", "a,b"] and "sheet 'Roads'" in graph.notice
-    with pytest.raises(InputError, match=r"'Roads', 'Rails'\. Choose one with --sheet"):
+    with pytest.raises(
+        InputError, match=r"'Roads', 'Rails'\. Choose one with read_graph's `sheet`"
+    ):
         read(tmp_path, workbook(sheets | {"Rails": ROWS[:2]}, kind))
     assert "edges: 1\n" in cli("instances", "info", tmp_path / "download", "--sheet", "rails").out
 

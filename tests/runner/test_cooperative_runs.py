@@ -3,11 +3,11 @@ from launching import GRAPH, K
 from oracles import f
 
 import cnp_ray
+from cnp_ray._support.progress import Observer
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.runner.work.options import make_plan
-from cnp_ray.runner.work.tracker import Observer
 
 TEAM = "VNS-A+cooperative"
 
@@ -30,7 +30,7 @@ def test_cooperative_runs_are_marked_and_go_on_after_a_resume(lab, cli):
         lab.folder / "g.graphml",
         3,
         variants="VNS-A,VNS-I-N1",
-        asked=ProblemOptions(K),
+        problem=ProblemOptions(k=K),
         improvement="first",
         cooperate=True,
         notify=print,

@@ -13,7 +13,7 @@ import networkx as nx
 import numpy as np
 
 import cnp_ray
-from cnp_ray.answers import ranking
+from cnp_ray.answers.request import Job
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
@@ -55,12 +55,12 @@ def cooperated(name, k, iterations):
 
 def ranked(name, iterations, **options):
     """A `Ranking` has no trajectory, so the search's own is taken on its way."""
-    search, found = ranking.search, []
-    ranking.search = lambda *arguments: found.append(search(*arguments)) or found[-1]
+    search, found = Job.search, []
+    Job.search = lambda *arguments: found.append(search(*arguments)) or found[-1]
     try:
         order = cnp_ray.rank(graph(name), seed=1, max_iterations=iterations, **options).nodes
     finally:
-        ranking.search = search
+        Job.search = search
     return summary(found[0].trajectory, order)
 
 

@@ -1,5 +1,7 @@
 """Pairs within D hops: the whole count, the price of one node, and the annealer's bookkeeping."""
 
+import contextlib
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.search.distance.incremental import IncrementalCount
 from cnp_ray.search.kernels.balls import BLOCKED, count_through, new_ball
 from cnp_ray.search.kernels.swaps import anneal_swaps, new_swap_state
+from cnp_ray.search.scoring import CountAbandoned
 from cnp_ray.search.steps import adjacency_of, flags
 
 hop_counts = st.sampled_from([1, 2, 3, 4, 5, 6, 7, 30])
@@ -48,14 +51,15 @@ def test_the_count_is_the_same_whenever_it_turns_to_whole_sweeps(monkeypatch, ca
 
 
 @given(graphs_with_solution(largest=30), hop_counts, st.integers(0, 99))
-def test_a_tally_follows_any_run_of_solutions_and_survives_a_stop(case, hops, seed):
+def test_an_incremental_count_follows_any_run_of_solutions_and_survives_a_stop(case, hops, seed):
     graph, random = case[0], np.random.default_rng(seed)
     problem, survives = problem_of(graph, 0), np.ones(len(graph), bool)
     incremental_count = IncrementalCount(problem.graph, adjacency_of(problem), hops)
     for share in random.choice([0.05, 0.5], 6):
         survives ^= random.random(len(graph)) < share
-        found = incremental_count.near_pairs(survives, lambda: random.random() < 0.1)
-        assert found in (None, near_pairs(graph, np.flatnonzero(~survives).tolist(), hops))
+        with contextlib.suppress(CountAbandoned):
+            found = incremental_count.near_pairs(survives, lambda: random.random() < 0.1)
+            assert found == near_pairs(graph, np.flatnonzero(~survives).tolist(), hops)
     deleted = np.flatnonzero(~survives).tolist()
     assert incremental_count.near_pairs(survives, lambda: False) == near_pairs(graph, deleted, hops)
 

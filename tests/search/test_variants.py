@@ -119,11 +119,11 @@ OTHER_KERNELS_USED = (
     KERNELS_USED[: KERNELS_USED.index("chosen =")]
     + """
 import cnp_ray
-from cnp_ray.problems.options import Asked
+from cnp_ray.problems.options import ProblemOptions
 graph, options = cnp_ray.read_graph(nx.grid_2d_graph(20, 20)), json.loads(sys.argv[1])
 from cnp_ray.search.warm_up import warm_up_explaining
-warm_up(configurations("VNS-A"), [Asked(**options).question(graph)])
-warm_up_explaining(Asked(**options).question(graph))
+warm_up(configurations("VNS-A"), [ProblemOptions(**options).formulation(graph)])
+warm_up_explaining(ProblemOptions(**options).formulation(graph))
 warm = ready()
 cnp_ray.solve(graph, **options, protected=[(1, 1)], max_iterations=20)
 print(json.dumps([warm, ready()]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
-from cnp_ray._support.errors import InputError, suggestion
+from cnp_ray._support.errors import InputError, option, suggestion
 from cnp_ray.readers.containers.names import likely_graphs, named
 from cnp_ray.readers.options import ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES
 
@@ -90,5 +90,5 @@ def _no_choice(kind: str, names: Sequence[str], unknown: str | None) -> str:
     more = f" and {len(names) - _NAMES_SHOWN:,} more" * (len(names) > _NAMES_SHOWN)
     listed = ", ".join(map(repr, names[:_NAMES_SHOWN])) + more
     if unknown is None:
-        return f"several {kind}s may be the graph: {listed}. Choose one with --{kind}."
+        return f"several {kind}s may be the graph: {listed}. Choose one with {option(kind)}."
     return f"there is no {kind} {unknown!r}, only {listed}.{suggestion(unknown, names[:1000])}"

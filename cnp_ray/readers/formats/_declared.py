@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from cnp_ray._support.errors import option
 from cnp_ray._support.text import counted
 from cnp_ray.readers.draft import Draft, display_labels
-from cnp_ray.readers.options import SKIP_ADVICE
 from cnp_ray.readers.source import Source
 
 
@@ -42,7 +42,8 @@ class DeclaredGraph:
     def add_edge(self, tail: str | None, head: str | None, line: int | None) -> None:
         if not (tail and head):
             if not self._source.options.skip_incomplete:
-                cause = f"an edge lacks its source or target. {SKIP_ADVICE} such edges."
+                skip = option("skip_incomplete", True)
+                cause = f"an edge lacks its source or target. {skip} drops such edges."
                 raise self._source.error(cause, line)
             self._skipped, self._last_edge = self._skipped + 1, None
             return

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from cnp_ray._support.errors import option
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import as_mask
@@ -14,7 +15,7 @@ from cnp_ray.readers.tables.edges import Edges, edges_of
 from cnp_ray.readers.tables.endpoints import choose_endpoints
 from cnp_ray.readers.tables.model import TableError
 from cnp_ray.readers.tables.names import draft_from_names
-from cnp_ray.readers.tables.preamble import ASK_HEADER, Found, find_table
+from cnp_ray.readers.tables.preamble import Found, find_table, header_advice
 from cnp_ray.readers.tables.rows import Rows
 from cnp_ray.readers.tables.two_mode import is_two_mode_matrix
 
@@ -91,7 +92,7 @@ def _take_size_line(source: Source, found: Found) -> int | None:
         return None
     if len(rest) <= node_count and len(cells) == len(rest.row(0)):
         raise source.error(
-            f"{' '.join(cells)!r} may be an edge or the graph's size. {ASK_HEADER}", line
+            f"{' '.join(cells)!r} may be an edge or the graph's size. {header_advice()}", line
         )
     found.body = rest
     found.notes.append(f"took line {line} for the graph's size")
@@ -113,8 +114,9 @@ def _check_widths(source: Source, names: list[str], body: Rows) -> None:
     place = int(odd.argmax())
     raise source.error(
         f"this row has {widths[place]} fields where {expected} were expected. Quote names that "
-        "hold the separator. If a row lists a node and its neighbours, pass --format adjlist. If "
-        "the other fields do not matter, give --columns the numbers of the two that hold nodes.",
+        "hold the separator. If a row lists a node and its neighbours, pass "
+        f"{option('format', 'adjlist')}. If the other fields do not matter, give "
+        f"{option('columns')} the numbers of the two that hold nodes.",
         body.lines[place],
     )
 

@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, option
 from cnp_ray.readers.draft import Draft, numbered
 from cnp_ray.readers.source import Source
 
@@ -41,7 +41,7 @@ def read(source: Source) -> Draft:
         if line and node >= node_count:
             raise source.error(
                 f"there are more lines than the {node_count} nodes of the METIS header; blank "
-                "lines count as nodes. For an edge list, pass --format edges.",
+                f"lines count as nodes. For an edge list, pass {option('format', 'edges')}.",
                 number,
             )
         for word in line.split()[skipped :: 1 + has_edge_weights]:
@@ -49,7 +49,7 @@ def read(source: Source) -> Draft:
     if len(draft.tails) != 2 * declared:
         raise source.error(
             f"the METIS header's {declared} edges need {2 * declared} neighbours, but "
-            f"{len(draft.tails)} are listed. For an edge list, pass --format edges.",
+            f"{len(draft.tails)} are listed. For an edge list, pass {option('format', 'edges')}.",
             number,
         )
     if sum(draft.tails) != sum(draft.heads):

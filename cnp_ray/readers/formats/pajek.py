@@ -2,6 +2,7 @@
 
 import re
 
+from cnp_ray._support.errors import option
 from cnp_ray.readers.draft import Draft, display_labels, numbered, typed
 from cnp_ray.readers.source import Source
 
@@ -40,7 +41,9 @@ class _Reader:
         self._close_section(number)
         if self.node_count is None:
             raise self.source.error(
-                "Pajek needs a `*Vertices N` line. For an edge list, pass --format edges.", 1
+                "Pajek needs a `*Vertices N` line. "
+                f"For an edge list, pass {option('format', 'edges')}.",
+                1,
             )
         self.draft.labels = numbered(self.node_count, 1)
         if self.names:

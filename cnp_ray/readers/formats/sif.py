@@ -1,9 +1,9 @@
 """Cytoscape's SIF: `node type node [node ...]`, or a lone node. Tabs, if any, separate."""
 
+from cnp_ray._support.errors import option
 from cnp_ray._support.text import counted
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.look_alikes import handle_look_alikes
-from cnp_ray.readers.options import SKIP_ADVICE
 from cnp_ray.readers.source import Source
 
 EXTENSIONS: tuple[str, ...] = ("sif",)
@@ -44,7 +44,8 @@ def read(source: Source) -> Draft:
     if incomplete:
         lines = counted(len(incomplete), "incomplete line")
         if not source.options.skip_incomplete:
-            cause = f"expected `node type node`, or a lone node. {SKIP_ADVICE} the {lines}."
+            skip = option("skip_incomplete", True)
+            cause = f"expected `node type node`, or a lone node. {skip} drops the {lines}."
             raise source.error(cause, incomplete[0])
         draft.notes.append(f"skipped {lines}")
     draft.labels = list(index)

@@ -25,8 +25,7 @@ def draft_of_object(network: Any, options: ReadOptions) -> Draft:
         return _from_table(network, options)
     except TableError as error:
         cause = error.with_row
-        hint = " In Python, these are keywords of cnp_ray.read_graph." * (" --" in cause)
-        raise InputError(f"{cause[0].upper()}{cause[1:]}{hint}") from None
+        raise InputError(f"{cause[0].upper()}{cause[1:]}") from None
 
 
 def _is(value: Any, module: str, name: str) -> bool:

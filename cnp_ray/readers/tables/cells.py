@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-NUMBER = r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?"
+MANTISSA = r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)"  # with a decimal point or comma
+NUMBER = rf"{MANTISSA}([eE][+-]?[0-9]+)?"
 SPREADSHEET_ERRORS = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"]
 PLACEHOLDERS = ["NA", "N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N", "-", "?"]
 ZEROS = ["", "0", "0.0", "0,0", "-", "FALSE", "False", "false"]  # in a matrix

@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from cnp_ray._support.errors import option
 from cnp_ray._support.text import counted
 from cnp_ray.readers.draft import Draft, typed
-from cnp_ray.readers.options import SKIP_ADVICE, ReadOptions
+from cnp_ray.readers.options import ReadOptions
 from cnp_ray.readers.tables.cells import PLACEHOLDERS, SPREADSHEET_ERRORS, as_mask, is_among
 from cnp_ray.readers.tables.endpoints import Places, choose_endpoints
 from cnp_ray.readers.tables.model import Table, TableError
@@ -79,7 +80,11 @@ def complete_rows(
         cause = f"{cell} is a spreadsheet error, not a node."
     else:
         cause = f"{cell} among numbered nodes stands for none."
-    advice = "No row has both." if lacking.all() else f"{SKIP_ADVICE} the {rows}."
+    advice = (
+        "No row has both."
+        if lacking.all()
+        else f"{option('skip_incomplete', True)} drops the {rows}."
+    )
     raise TableError(f"{cause} {advice}", row)
 
 

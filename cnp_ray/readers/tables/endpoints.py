@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cnp_ray._support.errors import suggestion
+from cnp_ray._support.errors import option, suggestion
 from cnp_ray.readers.tables import headings
 from cnp_ray.readers.tables.evidence import Pair
 from cnp_ray.readers.tables.headings import Pairing
@@ -118,16 +118,16 @@ def _check_names_nodes(table: Table, places: Places, pair: Pair) -> None:
         cause = "this is a table of nodes, and not of edges"
     else:
         return
-    raise TableError(f"{cause}. {_shown(table)} If two do hold nodes, pass --columns.", 0)
+    raise TableError(f"{cause}. {_shown(table)} If two do hold nodes, pass {option('columns')}.", 0)
 
 
 def _doubt(table: Table, likeliest: Places | None) -> str:
-    advice = "Name the two with --columns."
+    advice = f"Name the two with {option('columns')}."
     if likeliest:
         names = [table.name(place) for place in likeliest]
         if not all(re.fullmatch(r"\w+", name) and table.names.count(name) == 1 for name in names):
             names = [str(place + 1) for place in likeliest]
-        advice = f"Name the two, most likely with --columns {','.join(names)}."
+        advice = f"Name the two, most likely with {option('columns', ','.join(names))}."
     return f"cannot tell which columns hold an edge's nodes. {_shown(table)} {advice}"
 
 
@@ -156,5 +156,5 @@ def _asked(table: Table, asked: Sequence[str]) -> Places:
             hint = suggestion(given, table.names)
             raise TableError(f"there is no column {given!r}; the columns are {known}.{hint}", 0)
     if places[0] == places[1]:
-        raise TableError(f"--columns names column {table.title(places[0])} twice.")
+        raise TableError(f"{option('columns')} names column {table.title(places[0])} twice.")
     return places[0], places[1]

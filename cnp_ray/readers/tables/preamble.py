@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from cnp_ray._support.errors import option
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import are_numbers, as_mask, is_number
 from cnp_ray.readers.tables.comments import without_comments
@@ -17,7 +18,12 @@ from cnp_ray.readers.tables.model import TableError
 from cnp_ray.readers.tables.rows import COMMENT_MARKS, Rows, split_rows
 
 LONGEST_PREAMBLE = 12
-ASK_HEADER = "Pass --header if it is no edge, or --no-header if it is one."
+
+
+def header_advice() -> str:
+    """How the user can settle whether a first row is a header."""
+    is_header, is_edge = option("header", True), option("header", False)
+    return f"Pass {is_header} if it is no edge, or {is_edge} if it is one."
 
 
 @dataclass
@@ -88,7 +94,7 @@ def _first_table_row(source: Source, rows: Rows, width: int) -> tuple[int, bool]
             continue
         if (verdict := source.options.header or is_header(cells, later)) is None:
             shown = ", ".join(repr(cell[:40]) for cell in cells[:5])
-            cause = f"cannot tell whether {shown} is a header. {ASK_HEADER}"
+            cause = f"cannot tell whether {shown} is a header. {header_advice()}"
             raise source.error(cause, rows.lines[place])
         return place, verdict
     raise source.error("no table of edges starts in the first lines.", rows.lines[0])

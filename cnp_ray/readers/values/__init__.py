@@ -11,7 +11,7 @@ from cnp_ray.graph.model import Graph
 from cnp_ray.readers.values.entries import Entries, Labels
 
 
-def node_values(graph: Graph, spec: Any, role: str, encoding: str | None = None) -> list[Decimal]:
+def read_values(graph: Graph, spec: Any, role: str, encoding: str | None = None) -> list[Decimal]:
     """In the nodes' order. `role` is what they are called, and `encoding` the graph file's."""
     labels = Labels(graph)
     if isinstance(spec, str) and spec in graph.attributes:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, option
 from cnp_ray._support.parquet import parquet_file
 from cnp_ray.readers.formats import parquet
 from cnp_ray.readers.options import ReadOptions
@@ -65,8 +65,9 @@ def _opened(place: Place, encoding: str | None) -> Source:
     try:
         source = Source(place.path, ReadOptions(sheet=place.part, member=place.part))
     except InputError as error:
-        advice = f"{place.path}:NAME:COLUMN"
-        text = re.sub(r"--(sheet|member)", lambda _: advice, str(error))
+        text = str(error)
+        for name in ("sheet", "member"):  # those options are for the graph's file
+            text = text.replace(option(name), f"{place.path}:NAME:COLUMN")
         raise InputError(text.replace("may be the graph", "may hold the values")) from None
     if encoding and not source.delimiter and not _is_unicode(source.raw):
         source.options = ReadOptions(encoding=encoding)

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from cnp_ray.readers.tables.cells import NO_VALUE
+from cnp_ray.readers.tables.cells import MANTISSA, NO_VALUE
 from cnp_ray.readers.tables.model import is_missing
 
 MOST_DIGITS = 100  # on either side of the point
 
-_PLAIN = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]{1,4})?")
+_PLAIN = re.compile(MANTISSA + r"([eE][+-]?[0-9]{1,4})?")  # a longer exponent could fill memory
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}([., '\xa0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?"

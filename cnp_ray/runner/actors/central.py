@@ -55,7 +55,10 @@ class BestSolutions:
         return pool.members
 
     def changes(self, incarnation: str, version: int) -> tuple[str, int, list[Solution]]:
-        """What is new since an earlier answer. Another `incarnation` means that this actor restarted."""
+        """The best solutions that have changed since the answer with this incarnation and version.
+
+        If the incarnation is not this actor's, it has restarted, and all solutions are returned.
+        """
         since = version if incarnation == self._incarnation else 0
         news = [self._best[i] for i, changed in self._changed_at.items() if changed > since]
         return self._incarnation, self._version, news

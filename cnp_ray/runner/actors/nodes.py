@@ -6,8 +6,8 @@ from typing import Any
 import ray
 
 from cnp_ray._support.errors import InputError
+from cnp_ray._support.progress import Observer
 from cnp_ray.runner.hosting import machine
-from cnp_ray.runner.work.tracker import Observer
 
 FAILED_STARTS_ALLOWED = 3  # in a row, on one node
 UNLOCATED_FAILURES_ALLOWED = 8

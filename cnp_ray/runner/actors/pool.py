@@ -7,12 +7,12 @@ from typing import Any
 
 import ray
 
+from cnp_ray._support.progress import Observer
 from cnp_ray.runner.actors.nodes import Nodes
 from cnp_ray.runner.actors.worker import Worker
 from cnp_ray.runner.actors.wrapper import remote_class
 from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.runner.work.tracker import Observer
 
 RECOUNT_CORES_S = 2.0
 SPARE_ACTORS = 8

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 
 from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, option
 from cnp_ray.runner.hosting import cluster, embedded
 from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.runner.work.plan import Plan
@@ -50,10 +50,13 @@ def choose_backend(
         workers = whole_number("workers", workers, 1)
     if sys.modules.get("ray") and sys.modules["ray"].is_initialized():
         if address is not None:
-            raise InputError("Ray is already connected in this process, so leave out `address`.")
+            raise InputError(
+                f"Ray is already connected in this process, so leave out {option('address')}."
+            )
         return RayBackend(workers, is_callers=True)
     if address is None and (address := os.environ.get("RAY_ADDRESS") or None):
-        notify(f"Using RAY_ADDRESS={address}. Pass --address local to stay on this machine.")
+        local = option("address", "local")
+        notify(f"Using RAY_ADDRESS={address}. Pass {local} to stay on this machine.")
     if address not in (None, "local"):
         return RayBackend(workers, address)
     if workers is not None and workers > usable_cores():

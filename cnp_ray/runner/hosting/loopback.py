@@ -12,7 +12,7 @@ from unittest import mock
 
 import psutil
 
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, option
 
 # Else Ray reports its use, and under `uv run` uploads the current folder.
 NO_TELEMETRY = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
@@ -66,5 +66,5 @@ def _refusal(fault: str) -> InputError:
     version = getattr(sys.modules.get("ray"), "__version__", "")
     return InputError(
         f"Ray {version} {fault}, so cnp-ray does not run it by itself. Install 'ray<2.62', or "
-        "start Ray yourself and pass --address."
+        f"start Ray yourself and pass {option('address')}."
     )

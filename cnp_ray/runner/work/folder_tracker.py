@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from cnp_ray._support.locks import Lock
+from cnp_ray._support.progress import Observer
 from cnp_ray.graph.model import indices_of
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.runner.work.tracker import Observer, RunTracker
+from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
 from cnp_ray.store.writer import Row, RunRecord, Writer

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, option
 from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.reading import read_graph
@@ -26,7 +26,7 @@ def make_plan(
     variants: str | Sequence[str] | None,
     t_max: float | None,
     max_iterations: int | None,
-    asked: ProblemOptions,
+    problem: ProblemOptions,
     h_max: int | None,
     frequency: str | None,
     improvement: str,
@@ -43,14 +43,19 @@ def make_plan(
     stopping = checked_stopping(t_max, max_iterations, usual_t_max)
     variants = usual_variants if variants is None else variants
     chosen = configurations(
-        variants, frequency or usual_frequency, improvement, h_max, cooperate, asked.options
+        variants,
+        frequency or usual_frequency,
+        improvement,
+        h_max,
+        cooperate,
+        problem.needing_support,
     )
     if cooperate and seeds == 1:
-        notify("With one seed, a run has no other to cooperate with. Add more with --seeds.")
+        notify(f"With one seed, a run has no other to cooperate with. Raise {option('seeds')}.")
     if any(configuration.variant.startswith("__main__:") for configuration in chosen):
         raise InputError("Workers cannot import __main__: put the variant in a module of its own.")
     selected = select_instances(
-        usual_instances if instances is None else instances, asked, notify, read
+        usual_instances if instances is None else instances, problem, notify, read
     )
     for instance in selected:
         instance.formulation.check_time(instance.graph, stopping.t_max)

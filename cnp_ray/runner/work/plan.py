@@ -5,14 +5,12 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from cnp_ray.graph.model import Graph
+from cnp_ray._support.exact import Number
+from cnp_ray.graph.model import Nodes
 from cnp_ray.instances.selection import Instance
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.runner.work.messages import RunKey
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.protocol import Problem, problem_for
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.rows import run_id
@@ -26,9 +24,9 @@ class Plan:
     configurations: list[Configuration]
     seeds: range
     stopping: StoppingCriterion
-    # Set by `solve`, which has one instance.
-    deletable: NDArray[np.bool_] | None = field(default=None, kw_only=True)
-    start: NDArray[np.int32] | None = field(default=None, kw_only=True)
+    # A starting solution, and its objective if known. Only `solve` and `rank` give one.
+    start: Nodes | None = field(default=None, kw_only=True)
+    start_objective: Number | None = field(default=None, kw_only=True)
 
     @property
     def run_count(self) -> int:
@@ -44,11 +42,7 @@ class Plan:
     def problem(self, instance: int, run_seed: int = 0) -> Problem:
         """What a solver may see: no name and no labels."""
         own = self.instances[instance]
-        graph, formulation = own.graph, own.formulation
-        deletable = np.ones(graph.node_count, bool) if self.deletable is None else self.deletable
-        return Problem(
-            _unlabelled(graph), own.k, run_seed, deletable, self.start, _asked=formulation
-        )
+        return problem_for(own.graph, own.formulation, run_seed, self.start, self.start_objective)
 
     @property
     def warm_up_instances(self) -> list[Formulation]:
@@ -62,7 +56,7 @@ class Plan:
         return any(chosen.kernels(formulation) not in compiled for chosen, formulation in cases)
 
     def unlabelled(self) -> "Plan":
-        instances = [replace(i, graph=_unlabelled(i.graph)) for i in self.instances]
+        instances = [replace(i, graph=i.graph._unlabelled()) for i in self.instances]
         return replace(self, instances=instances)
 
     def run_seed(self, key: RunKey) -> int:
@@ -85,7 +79,3 @@ class Plan:
             "configuration": configuration.label,
             "seed": key.seed,
         }
-
-
-def _unlabelled(graph: Graph) -> Graph:
-    return Graph(graph.indptr, graph.indices, range(graph.node_count))

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from cnp_ray._support.progress import Observer
 from cnp_ray.runner.work.messages import Finished, Solution, Started
-from cnp_ray.runner.work.tracker import Observer, RunTracker
+from cnp_ray.runner.work.tracker import RunTracker
 
 Entry = tuple[str, Any]
 

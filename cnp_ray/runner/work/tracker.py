@@ -1,43 +1,18 @@
 """What an experiment has achieved so far. Its size does not grow with the runs it has seen."""
 
-import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from cnp_ray._support.exact import plain
+from cnp_ray._support.progress import Observer
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.annealing.elite import SharedPool, SharedSolution
-from cnp_ray.search.stopping import Improvement
 from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED
 
 FAILURES_SHOWN = 10
-
-
-class Observer:
-    """Whoever follows an experiment. This one shows nothing."""
-
-    def notify(self, text: str) -> None:
-        pass
-
-    def notify_compiling(self, host: str) -> None:
-        self.notify(f"Compiling the search kernels on {host}: once only, in some seconds.")
-
-    def progress(self, tracker: "RunTracker") -> None:
-        """Called several times a second while runs are on Ray."""
-
-    def improved(self, improvement: Improvement, measure: str) -> None:
-        """Called by a run in this process."""
-
-    def bounded(self, bound: int) -> None:
-        """Called by a proof."""
-
-
-class LoggingObserver(Observer):
-    def notify(self, text: str) -> None:
-        logging.getLogger("cnp_ray").warning(text)
 
 
 class RunTracker:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from cnp_ray.search.annealing.levels import Level, finest
 from cnp_ray.search.kernels.base import Adjacency, Array, list_components
-from cnp_ray.search.protocol import Run
+from cnp_ray.search.steps import ForwardingRun
 
 
 class Numbering:
@@ -32,21 +32,10 @@ class Numbering:
 
 
 @dataclass(frozen=True)
-class RenumberedRun:
-    """A run that takes reports in the numbering's own numbers."""
+class RenumberedRun(ForwardingRun):
+    """A run that takes reports in the search's own numbering, and passes them on in the user's."""
 
-    run: Run
     numbering: Numbering
-
-    @property
-    def remaining_s(self) -> float:
-        return self.run.remaining_s
-
-    def should_stop(self) -> bool:
-        return self.run.should_stop()
-
-    def next_iteration(self) -> bool:
-        return self.run.next_iteration()
 
     def report(self, nodes: ArrayLike, h: int = 0) -> Any:
         return self.run.report(self.numbering.given_number[np.asarray(nodes)], h)

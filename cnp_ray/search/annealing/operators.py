@@ -4,6 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
+from cnp_ray.problems.registry import load, problem_type
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering
@@ -50,15 +51,7 @@ class Operators(Protocol):
 
 
 def operators_for(problem: Problem, numbering: Numbering, random: np.random.Generator) -> Operators:
-    if problem._formulation.kind == "dismantling":
-        from cnp_ray.search.dismantling.operators import DismantlingOperators
-
-        return DismantlingOperators(problem, numbering, random)
-    if problem._formulation.kind == "distance":
-        from cnp_ray.search.distance.operators import DistanceOperators
-
-        return DistanceOperators(problem, numbering, random)
-    from cnp_ray.search.pairs.constraints import constraint_for
-    from cnp_ray.search.pairs.operators import PairsOperators
-
-    return PairsOperators(constraint_for(problem, numbering), random)
+    """The operators that the registry names for this kind of problem."""
+    reference = problem_type(problem._formulation.kind).operators
+    assert reference is not None, "this problem has a solver of its own"
+    return load(reference)(problem, numbering, random)

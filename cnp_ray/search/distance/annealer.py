@@ -7,7 +7,7 @@ from cnp_ray.search.distance.estimates import Estimates
 from cnp_ray.search.kernels.balls import BLOCKED, count_through, new_ball
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.swaps import anneal_swaps, new_swap_state
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, flags
 
@@ -25,9 +25,7 @@ REPORT_WORK = 3e7
 class SwapAnnealer:
     """A sweep is the work of pricing a tenth of the deleted nodes."""
 
-    def __init__(
-        self, constraint: CardinalityConstraint, hops: int, random: np.random.Generator
-    ) -> None:
+    def __init__(self, constraint: Constraint, hops: int, random: np.random.Generator) -> None:
         graph, self._constraint, self._random = constraint.fine.graph, constraint, random
         self._s = new_swap_state(
             graph, new_ball(graph, hops), constraint.fine.cost, constraint.budget, random

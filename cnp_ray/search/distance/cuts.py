@@ -8,7 +8,7 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.schedule import COARSE_FRESH, FRESH, HOT
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.shakes import Shaker
 from cnp_ray.search.protocol import Run
@@ -18,7 +18,7 @@ LEAST_SWEEPS = 5
 
 
 class CutShake:
-    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+    def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
         self._constraint, self._turns, self._multiplier = constraint, 0, 0.0
         self._improver, self._shaker = Improver(constraint, random), Shaker(constraint, random)
 

@@ -162,7 +162,7 @@ def heat_bath(
     affordable: int | None,
     cap: int | None,
 ) -> None:
-    """Return v if it is deleted, then delete one node of its component within `affordable`, or none."""
+    """Reinsert v if it is deleted, then delete one affordable node of its component, or none."""
     _search(graph, p, tree, v, cap)
     chosen = _draw(graph, p, tree, stream, multiplier, heat, affordable, cap)
     if chosen != 0 or p.label[v] != DELETED:

@@ -1,6 +1,6 @@
 """The three ways to a better order: a greedy one, moving single nodes, and a better prefix."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,45 +14,26 @@ from cnp_ray.search.kernels.orders import (
     reinsert_cheapest,
 )
 from cnp_ray.search.ordering.order import Order
-from cnp_ray.search.pairs.constraints import BudgetConstraint, CardinalityConstraint
+from cnp_ray.search.pairs.constraints import BudgetConstraint, CardinalityConstraint, Constraint
 from cnp_ray.search.pairs.operators import PairsOperators
 from cnp_ray.search.protocol import Run
-from cnp_ray.search.steps import SLICE_WORK, flags
+from cnp_ray.search.steps import SLICE_WORK, ForwardingRun, flags
 
 # A pass returns one in so many of the waiting nodes: more of them, while very many wait.
 DRAWS, DRAWS_WORK = (4, 40), 1e7
 MOVES_PER_NODE = 3
 
 
-@dataclass(frozen=True)
-class _Unheard:
-    """A run for anneals whose sets of nodes are no answer to its question."""
-
-    run: Run
-
-    @property
-    def remaining_s(self) -> float:
-        return self.run.remaining_s
-
-    def should_stop(self) -> bool:
-        return self.run.should_stop()
-
-    def next_iteration(self) -> bool:
-        return False
+class _SilentRun(ForwardingRun):
+    """Drops all reports. An anneal of a prefix reports sets of nodes, which are not orders."""
 
     def report(self, nodes: ArrayLike, h: int = 0) -> None:
         pass
 
 
-class _Spending(BudgetConstraint):
-    """A prefix need not fill its budget to the last bit, so no node is spared to pack better."""
-
-    forbidden_nodes = CardinalityConstraint.forbidden_nodes
-
-
 class Steps:
     def __init__(self, run: Run, random: np.random.Generator) -> None:
-        self._run, self._random, self._stream = _Unheard(run), random, new_stream(random)
+        self._run, self._random, self._stream = _SilentRun(run), random, new_stream(random)
 
     def greedy(self, order: Order, count: int, power: float) -> Order:
         """Its first `count` nodes and its others, each ordered by putting the most harmless back.
@@ -85,11 +66,12 @@ class Steps:
     def prefix(self, order: Order, count: int, h: int, sweeps: float) -> Array | None:
         """What VNS-A's shake h makes of the first `count` nodes, at no more than their cost."""
         level, spent = order.level, np.append(0, np.cumsum(order.cost))
-        constraint = CardinalityConstraint(level, count)
+        constraint: Constraint = CardinalityConstraint(level, count)
         if (order.cost != 1).any():
             is_affordable = level.graph.deletable & (level.cost <= spent[count])
             level = replace(level, graph=level.graph._replace(deletable=is_affordable))
-            constraint = _Spending(level, int(spent[count]))
+            # A prefix need not use its budget up, so there is no reason to forbid nodes.
+            constraint = BudgetConstraint(level, int(spent[count]), forbids_nodes=False)
         pairs = order.forest.curve("pairs", len(order.nodes))
         low, high = count // 2, min(len(order.nodes), count + count // 2 + 1)
         multiplier = max(1, float(pairs[low] - pairs[high])) / max(1, spent[high] - spent[low])

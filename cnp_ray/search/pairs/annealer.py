@@ -9,7 +9,7 @@ from cnp_ray.search.kernels.anneal import NOTHING_KEPT, anneal, new_anneal_state
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.moves import AnnealState
 from cnp_ray.search.kernels.parts import DELETED, relabel
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.protocol import Run
 
 FINAL_TEMPERATURE = 0.07
@@ -40,7 +40,7 @@ class Cooling:
 class PairsAnnealer:
     """Lengths are in units of work."""
 
-    def __init__(self, constraint: CardinalityConstraint, stream: Array) -> None:
+    def __init__(self, constraint: Constraint, stream: Array) -> None:
         self._constraint, self._stream = constraint, stream
 
     def anneal(

@@ -1,6 +1,7 @@
 """What may be deleted: k nodes, or as many as a budget buys."""
 
 import math
+from abc import ABC, abstractmethod
 
 import numpy as np
 
@@ -14,54 +15,77 @@ from cnp_ray.search.pairs.packing import best_flips, changes
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags, highest_degree, padded
 
-FORBIDDEN_NODES = 5  # nodes, on average at most
-FORBIDDEN_WORTH = 2  # no node is spared that is worth more than this many times its price
+FORBIDDEN_NODES = 5  # the most that one anneal is expected to do without
+FORBIDDEN_WORTH = 2  # a node is never forbidden if it saves this many times multiplier x cost
 PACKING_ROUNDS = 4
 
 
-class CardinalityConstraint:
-    """For k nodes. Heat and prices go by `unit`, which is what a typical deleted node costs."""
+class Constraint(ABC):
+    """The limit on a solution, and the steps of the search that depend on its kind.
 
-    def __init__(self, fine: Level, k: int) -> None:
-        self.fine, self.budget = fine, k
+    The annealers see every limit as a budget: with k nodes, each node costs 1.
+    """
+
+    def __init__(self, fine: Level, budget: int, count: int) -> None:
+        self.fine, self.budget = fine, budget
         self.has_weights = bool(fine.weight.max(initial=0) > 1)
-        self.count, self.unit = k, 1.0
+        self.count = count  # how many nodes a good solution pays for
+        self.unit = 1.0  # their mean cost. Temperatures and multipliers are scaled by it
 
     def initial_multiplier(self, f: int) -> float:
-        """In a component of s nodes, a deletion saves at least s - 1 pairs."""
+        """A first guess at the pairs that one more unit of cost would save, when f are left.
+
+        The largest component has about s = sqrt(2 f) nodes, and a deletion there saves s - 1.
+        """
         return (2 * math.sqrt(2 * f) * self.fine.mean_weight + 1) / self.unit
 
+    @abstractmethod
     def hubs(self, amount: float) -> Array:
-        """The most promising nodes that this much buys."""
+        """The nodes of highest degree for their cost, as many as this amount buys."""
+
+    @abstractmethod
+    def filled_up(self, nodes: Array) -> Array:
+        """A feasible set of nodes as a starting solution."""
+
+    def without_redundant(self, nodes: Array) -> Array:
+        """A solution as it is to be reported, without the nodes whose deletion gains nothing."""
+        return nodes
+
+    def unspent(self, deleted: Array) -> int:
+        """How much of the budget a solution leaves for other nodes."""
+        return 0
+
+    def forbidden_nodes(self, base: Candidate, random: np.random.Generator) -> Array:
+        """Nodes of `base` that the next anneal may not delete."""
+        return np.empty(0, int)
+
+    def packed(self, run: Run, base: Candidate, random: np.random.Generator) -> Candidate:
+        """`base`, or a nearby solution that uses the budget better."""
+        return base
+
+    def learn(self, deleted: Array) -> None:  # noqa: B027
+        """Update `count` and `unit` from a good solution."""
+
+
+class CardinalityConstraint(Constraint):
+    """Exactly k nodes. A solution with fewer is filled up when it is reported."""
+
+    def __init__(self, fine: Level, k: int) -> None:
+        super().__init__(fine, k, k)
+
+    def hubs(self, amount: float) -> Array:
         return highest_degree(self.fine.graph, self.fine.graph.deletable, int(amount))
 
     def filled_up(self, nodes: Array) -> Array:
         return padded(self.fine.graph, nodes, self.budget)
 
-    def without_redundant(self, nodes: Array) -> Array:
-        """A solution as it is to be reported."""
-        return nodes
 
-    def unspent(self, deleted: Array) -> int:
-        """What a solution leaves to spend. One with fewer than k nodes is filled up anyway."""
-        return 0
+class BudgetConstraint(Constraint):
+    """Nodes whose costs add up to the budget at most."""
 
-    def forbidden_nodes(self, base: Candidate, random: np.random.Generator) -> Array:
-        """Nodes that the next anneal must do without."""
-        return np.empty(0, int)
-
-    def packed(self, run: Run, base: Candidate, random: np.random.Generator) -> Candidate:
-        """`base`, or a better use of the budget that is close to it."""
-        return base
-
-    def learn(self, deleted: Array) -> None:
-        """Take note of a good solution."""
-
-
-class BudgetConstraint(CardinalityConstraint):
-    def __init__(self, fine: Level, budget: int) -> None:
-        super().__init__(fine, budget)
-        self.count, self._order = 1, fine.by_degree_per_cost()
+    def __init__(self, fine: Level, budget: int, forbids_nodes: bool = True) -> None:
+        super().__init__(fine, budget, 1)
+        self._order, self._forbids_nodes = fine.by_degree_per_cost(), forbids_nodes
         self.learn(self.hubs(budget))
 
     def hubs(self, amount: float) -> Array:
@@ -72,7 +96,6 @@ class BudgetConstraint(CardinalityConstraint):
         return self.without_redundant(nodes)
 
     def without_redundant(self, nodes: Array) -> Array:
-        """Without the nodes that cut nothing."""
         deleted, cost = flags(len(self.fine.cost), nodes), self.fine.cost[nodes]
         dearest_first = nodes[np.argsort(-cost, kind="stable")].astype(np.int64)
         keep_independent_set(self.fine.graph, dearest_first, deleted)
@@ -82,8 +105,12 @@ class BudgetConstraint(CardinalityConstraint):
         return self.budget - int(self.fine.cost[deleted].sum())
 
     def forbidden_nodes(self, base: Candidate, random: np.random.Generator) -> Array:
-        """Anneals go by price, so a dear node that only packs badly would never be given up."""
-        if (wanted := FORBIDDEN_NODES * random.uniform(-1, 1)) <= 0:
+        """A few random nodes of `base`, the expensive ones more often.
+
+        An anneal weighs a node's gain against multiplier x cost alone. It would never give up a
+        node that passes this test, but leaves a remainder of the budget that nothing fits.
+        """
+        if not self._forbids_nodes or (wanted := FORBIDDEN_NODES * random.uniform(-1, 1)) <= 0:
             return np.empty(0, int)
         cost = self.fine.cost * base.deleted
         cost[changes(self.fine, base.deleted) > FORBIDDEN_WORTH * base.multiplier * cost] = 0
@@ -107,7 +134,7 @@ class BudgetConstraint(CardinalityConstraint):
             self.count, self.unit = len(paid), float(paid.mean())
 
 
-def constraint_for(problem: Problem, numbering: Numbering) -> CardinalityConstraint:
+def constraint_for(problem: Problem, numbering: Numbering) -> Constraint:
     weight = None if problem.weight is None else quantize(problem.weight, None, HEAVIEST_GRAPH)[0]
     fine = numbering.finest(weight, problem.cost)
     if problem.budget is None:

@@ -10,14 +10,14 @@ import numpy as np
 from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.heat_bath import exchange, new_tree
 from cnp_ray.search.kernels.parts import DELETED, Parts
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.protocol import Run
 
 LARGEST_K = 50
 
 
 def exchanged(
-    run: Run, constraint: CardinalityConstraint, deleted: Array, stream: Array, work: float
+    run: Run, constraint: Constraint, deleted: Array, stream: Array, work: float
 ) -> Array:
     """A solution that is no worse: a local optimum, unless `work` runs out first."""
     if constraint.count > LARGEST_K:

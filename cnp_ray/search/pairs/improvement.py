@@ -10,7 +10,7 @@ from cnp_ray.search.annealing.coarsening import coarsen, lifted
 from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array, new_stream
 from cnp_ray.search.pairs.annealer import Cooling, PairsAnnealer, State
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.pairs.exchanges import exchanged
 from cnp_ray.search.protocol import Run
 
@@ -38,7 +38,7 @@ class Start:
 class Improver:
     """Lengths are in sweeps: the work of one search of the whole graph."""
 
-    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+    def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
         self._fine, self._constraint, self._random = constraint.fine, constraint, random
         self._stream = new_stream(random)
         self._annealer = PairsAnnealer(constraint, self._stream)

@@ -4,21 +4,22 @@ import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.annealing.numbering import Numbering
 from cnp_ray.search.annealing.schedule import SHORTEST_CROSS, ShakeSchedule
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.pairs.annealer import State
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint, constraint_for
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.pairs.shakes import Shaker
-from cnp_ray.search.protocol import Run
+from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags
 
 FIRST_EXCHANGES = 20  # in sweeps
 
 
 class PairsOperators:
-    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+    def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
         self._constraint, self._random = constraint, random
         self._improver = Improver(self._constraint, random)
         self._shaker = Shaker(self._constraint, random)
@@ -72,3 +73,9 @@ class PairsOperators:
 
     def nodes(self, candidate: Candidate) -> Array:
         return self._constraint.without_redundant(np.flatnonzero(candidate.deleted))
+
+
+def pairs_operators(
+    problem: Problem, numbering: Numbering, random: np.random.Generator
+) -> PairsOperators:
+    return PairsOperators(constraint_for(problem, numbering), random)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cnp_ray.graph.model import sorted_distinct
+from cnp_ray.graph.model import arcs_from
+from cnp_ray.graph.residual import Reinsertions
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array
@@ -30,17 +31,13 @@ def best_flips(
 
 def changes(level: Level, deleted: Array) -> Array:
     """By node: what its deletion or its return alone does to f."""
-    parts, gain = level.components(deleted), np.zeros(len(deleted), np.int64)
-    deletion_gains(level.graph, parts, new_tree(len(gain)), gain)
-    degree = np.diff(level.graph.start)
-    tails = np.repeat(np.flatnonzero(deleted), degree[deleted])
-    heads = level.graph.neighbour[np.repeat(deleted, degree)]
-    touches = sorted_distinct(tails << 32 | parts.label[heads])
-    sizes = parts.part["size"][touches & 0xFFFFFFFF]
-    joined, squares = np.zeros((2, len(gain)), np.int64)
-    np.add.at(joined, touches >> 32, sizes)
-    np.add.at(squares, touches >> 32, sizes * sizes)
-    return level.weight * joined + (joined * joined - squares) // 2 - gain
+    parts, change = level.components(deleted), np.zeros(len(deleted), np.int64)
+    deletion_gains(level.graph, parts, new_tree(len(change)), change)
+    change, nodes = -change, np.flatnonzero(deleted)
+    places, heads = arcs_from(level.graph.start, level.graph.neighbour, nodes)
+    components, sizes = parts.label[heads], parts.part["size"]
+    change[nodes] += Reinsertions.of(level.weight[nodes], places, components, sizes).pairs
+    return change
 
 
 def _independent(level: Level, base: Candidate, nodes: Array) -> Array:

@@ -5,10 +5,10 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions, knapsack
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint
 
 
-def recombine(constraint: CardinalityConstraint, base: Candidate, donor: Candidate) -> Array | None:
+def recombine(constraint: Constraint, base: Candidate, donor: Candidate) -> Array | None:
     """`base` with the donor's regions that pay, within the allowance. None if none pays.
 
     Nodes that both delete cut the graph into regions that can be chosen independently. A giant

@@ -8,7 +8,7 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.schedule import COARSE, COARSE_FRESH, CROSS, FRESH, HOT, WARM
 from cnp_ray.search.pairs.annealer import Cooling, State
-from cnp_ray.search.pairs.constraints import CardinalityConstraint
+from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.pairs.improvement import STIFFNESS, Start
 from cnp_ray.search.steps import flags
 
@@ -33,7 +33,7 @@ QUENCH_TEMPERATURE = 0.1
 
 
 class Shaker:
-    def __init__(self, constraint: CardinalityConstraint, random: np.random.Generator) -> None:
+    def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
         self._graph, self._constraint, self._random = constraint.fine.graph, constraint, random
         self._temperature = dict(TEMPERATURE)
 

@@ -1,0 +1,35 @@
+"""The benchmark's own costs and budget, for options that ask for them."""
+
+from cnp_ray._support.errors import InputError
+from cnp_ray.graph.model import Graph
+from cnp_ray.instances.catalogue import entry_of
+from cnp_ray.instances.download import fetch_costs, read_costs
+from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.problems.registry import Role
+
+STANDARD = "standard"
+
+
+def with_standard_values(options: ProblemOptions, graph: Graph, name: str) -> ProblemOptions:
+    """The options with their node values read for this graph.
+
+    `{name}` in a file's path stands for the graph's name, and `cost="standard"` for the costs of
+    the benchmark. Those costs come with a budget, which applies if no limit is given.
+    """
+    specs = options.with_role(Role.NODE_VALUES).items()
+    options = options.replace(
+        **{role: spec.replace("{name}", name) for role, spec in specs if isinstance(spec, str)}
+    )
+    cost = options.get("cost")
+    if isinstance(cost, str) and cost == STANDARD and STANDARD not in graph.attributes:
+        if (entry := entry_of(graph.fingerprint)) is None:
+            raise InputError(
+                f"Only the 42 standard graphs have standard costs, and {name} is none."
+            )
+        options = options.replace(cost=read_costs(fetch_costs(entry)))
+    options = options.read_for(graph)
+    if options.limit_name is None and options.get("cost") and options.problem.takes("budget"):
+        entry = entry_of(graph.fingerprint)
+        if entry and options.get("cost").digest == entry.cost_digest:
+            return options.replace(budget=entry.k)
+    return options

@@ -1,0 +1,39 @@
+"""One run of one variant in this process, as `solve` and `rank` do it with one worker."""
+
+import signal
+
+from cnp_ray._support.jit import compiled
+from cnp_ray._support.progress import Observer, stop_requests
+from cnp_ray.search.protocol import Problem
+from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import Found, StoppingCriterion
+from cnp_ray.search.variants import Configuration
+from cnp_ray.search.warm_up import warm_up
+
+
+def run_in_process(
+    problem: Problem, configuration: Configuration, stopping: StoppingCriterion, observer: Observer
+) -> Found:
+    """Compile what the run needs, then search until the stopping criterion or Ctrl-C.
+
+    Raises KeyboardInterrupt if Ctrl-C comes before the first solution.
+    """
+    formulation = problem._formulation
+    if configuration.kernels(formulation) not in compiled():
+        observer.notify_compiling("this machine")
+    warm_up([configuration], [formulation])
+    factory = configuration.factory()
+    with stop_requests([signal.SIGINT]) as stop_asked:
+        recorder = Recorder(
+            problem,
+            stopping,
+            on_improvement=lambda step, _: observer.improved(
+                step.objective, formulation.objective_name
+            ),
+            stop_asked=stop_asked,
+            whole_process=configuration.is_plug_in,
+        )
+        recorder.execute(factory)
+    if not recorder.trajectory:
+        raise KeyboardInterrupt
+    return Found(*recorder.result(), recorder.interrupted)
