@@ -9,7 +9,9 @@ from hypothesis import HealthCheck, settings
 os.environ["CNP_RAY_OFFLINE"] = "1"
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ.pop("RAY_ADDRESS", None)
-REAL_GRAPHS = Path(os.environ.pop("CNP_RAY_DATA", Path(__file__).parents[2] / "shared/instances"))
+# Only tests that ask for `real_graphs` see the data. The second name reaches xdist's processes.
+_DATA = os.environ.pop("CNP_RAY_DATA", str(Path(__file__).parents[2] / "shared/instances"))
+REAL_GRAPHS = Path(os.environ.setdefault("CNP_RAY_TEST_DATA", _DATA))
 
 settings.register_profile(
     "quick",

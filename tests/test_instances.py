@@ -6,17 +6,17 @@ import json
 import threading
 from decimal import Decimal
 
-import generate_stand_ins
 import pytest
 
 from cnp_ray import InputError, read_graph
-from cnp_ray.instances import download
-from cnp_ray.instances.catalogue import catalogue, published, suite
+from cnp_ray.instances import catalogue, download
+from cnp_ray.instances.catalogue import STANDARD_SUITES, cases, graphs, published
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.node_values import NodeValues
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.pairs import FewestPairs
+from scripts.tools import generate_stand_ins
 
 
 @pytest.fixture(autouse=True)
@@ -34,8 +34,11 @@ def names(selection, k=None):
 def test_the_catalogue_describes_the_real_files(real_graphs):
     instances = select_instances("all,realworld", ProblemOptions(), pytest.fail)
     assert len(instances) == 42
-    for instance, entry in zip(instances, catalogue(), strict=True):
-        assert (instance.graph.node_count, instance.graph.edge_count) == (entry.nodes, entry.edges)
+    for instance, entry in zip(instances, cases(*STANDARD_SUITES), strict=True):
+        assert (instance.graph.node_count, instance.graph.edge_count) == (
+            entry.graph.nodes,
+            entry.graph.edges,
+        )
         assert published(instance.graph.fingerprint, instance.formulation).name == entry.name
         assert (
             published(instance.graph.fingerprint, FewestPairs(instance.formulation.k + 1)) is None
@@ -44,14 +47,14 @@ def test_the_catalogue_describes_the_real_files(real_graphs):
 
 def test_stand_ins_match_in_size_but_have_no_published_values():
     instances = select_instances("generated", ProblemOptions(), pytest.fail)
-    for instance, entry in zip(instances, suite("paper"), strict=True):
+    for instance, entry in zip(instances, cases("paper"), strict=True):
         sizes = instance.graph.node_count, instance.graph.edge_count, instance.formulation.k
-        assert sizes == (entry.nodes, entry.edges, entry.k)
+        assert sizes == (entry.graph.nodes, entry.graph.edges, entry.k)
         assert instance.name != entry.name
         assert published(instance.graph.fingerprint, instance.formulation) is None
 
 
-@pytest.mark.parametrize("entry", suite("paper")[::4], ids=lambda entry: entry.name)
+@pytest.mark.parametrize("entry", cases("paper")[::4], ids=lambda entry: entry.name)
 def test_the_script_reproduces_the_stand_ins(entry):
     assert generate_stand_ins.stand_in_text(entry) == entry.stand_in_path.read_text()
 
@@ -86,7 +89,7 @@ def archive(tmp_path, monkeypatch):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("CNP_RAY_OFFLINE")
         digest = hashlib.sha256(content).hexdigest()
-        yield dataclasses.replace(catalogue()[0], file="tiny.txt", sha256=digest)
+        yield dataclasses.replace(graphs()["BA500"], file="tiny.txt", sha256=digest)
         server.shutdown()
 
 
@@ -110,8 +113,10 @@ def test_a_bad_download_is_named_and_not_kept(archive, tmp_path, change, cause):
 def test_standard_costs_are_fetched_checked_and_bring_their_budget(archive, tmp_path, monkeypatch):
     graph, served = read_graph(tmp_path / "tiny.txt"), tmp_path / "weighted_tiny.txt_weight.txt"
     digest = NodeValues.of([Decimal("0.5"), 2]).digest
-    entry = dataclasses.replace(archive, k=1, fingerprint=graph.fingerprint, cost_digest=digest)
-    monkeypatch.setattr("cnp_ray.instances.catalogue.catalogue", lambda: (entry,))
+    tiny = dataclasses.replace(archive, fingerprint=graph.fingerprint, cost_digest=digest)
+    entry = dataclasses.replace(cases()[0], graph=tiny, options={"k": "1"})
+    monkeypatch.setattr(catalogue, "cases", lambda *_: (entry,))
+    monkeypatch.setattr(catalogue, "_published_values", catalogue._published_values.__wrapped__)
     served.write_text("0.5\n2.1\n")
     with pytest.raises(InputError, match="wrong SHA-256"):
         with_standard_values(ProblemOptions(cost="standard"), graph, "tiny")
@@ -146,3 +151,11 @@ def test_list_and_info_commands(cli):
     assert len(json.loads(cli("instances", "list", "--json").out)) == 42 + 16
     facts = json.loads(cli("instances", "info", "gen-ba500", "--json").out)
     assert (facts["nodes"], facts["edges"], facts["pairs"]) == (500, 499, 500 * 499 // 2)
+
+
+def test_a_file_from_another_repository_goes_by_its_commit(archive, tmp_path):
+    (folder := tmp_path / "owner/name/c0ffee").mkdir(parents=True)
+    (tmp_path / "tiny.txt").rename(folder / "tiny.txt")
+    entry = dataclasses.replace(archive, repository="owner/name/c0ffee")
+    assert download.fetch(entry) == tmp_path / "cache/instances/owner/name/c0ffee/tiny.txt"
+    assert download._graph_file(entry).base_url == "https://raw.githubusercontent.com"

@@ -1,5 +1,7 @@
 """The results in a few sentences, and how they were obtained."""
 
+from statistics import geometric_mean
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -45,8 +47,9 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         beyond = f", and below it on {len(below)}: {names}" if below else ""
         sentences.append(
             f"The best run is at or below the best known value on {reached} of "
-            f"{counted(len(known_values), 'standard instance')}{beyond}."
+            f"{counted(len(known_values), 'benchmark instance')}{beyond}."
         )
+    sentences += _against_best_known(results)
     in_2015 = {t: value for t in solved if (value := t.published and t.published.paper_value)}
     if in_2015:
         signs = [int(np.sign(solved[task] - value)) for task, value in in_2015.items()]
@@ -55,6 +58,28 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
             f"{signs.count(0)} and higher on {signs.count(1)}."
         )
     return sentences
+
+
+def _against_best_known(results: Results) -> list[str]:
+    """How the medians of the best variant compare with the best known values."""
+    sentences: dict[float, str] = {}
+    tasks = {task: task.published for task in results.tasks if task.published}
+    for method, name in results.methods.items():
+        samples = {task: results.sample(task, method) for task in tasks}
+        if not samples or not all(sample.runs for sample in samples.values()):
+            continue  # a mean over other instances could not be compared
+        medians = {task: float(np.median(sample.objectives)) for task, sample in samples.items()}
+        pairs = [(medians[task], entry.best_known) for task, entry in tasks.items()]
+        at_most, below = sum(m <= v for m, v in pairs), sum(m < v for m, v in pairs)
+        ratio = geometric_mean([m / v for m, v in pairs if m and v] or [1])
+        text = (
+            f"The median of {name} is at or below that value on {at_most}, below it on {below}, "
+            f"and {ratio:.3f} times it (geometric mean, without zeros)."
+        )
+        if optima := [medians[t] == e.best_known for t, e in tasks.items() if e.proven_optimal]:
+            text += f" It reaches {sum(optima)} of the {len(optima)} proven optima."
+        sentences.setdefault(ratio, text)
+    return [sentences[min(sentences)]] if sentences else []
 
 
 def _leader(comparison: Comparison) -> list[str]:

@@ -16,6 +16,7 @@ from cnp_ray._support.exact import plain
 from cnp_ray._support.text import counted
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
 from cnp_ray.analysis.trajectories import Curves, as_one_run, from_log
+from cnp_ray.instances.catalogue import CAVEATS
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
@@ -96,7 +97,7 @@ class Results:
 
     def target(self, task: Task) -> float | None:
         """The best known value, or for a graph without one, the best that any run found."""
-        return task.best_known or self.best_found(task)
+        return self.best_found(task) if task.best_known is None else task.best_known
 
     def _add(self, experiment: Experiment, newest: dict[str, int]) -> None:
         manifest = experiment._manifest
@@ -202,6 +203,12 @@ class Results:
             notes.append(
                 "Instances of one name differ in k, the question or the graph: each is shown apart."
             )
+        sources = {task.published.listed_in for task in self.tasks if task.published}
+        notes += [
+            f"The best known values from {source} {caveat}."
+            for source, caveat in CAVEATS.items()
+            if source in sources
+        ]
         if len(self.cpu_models) > 1:
             models = ", ".join(sorted(map(str, self.cpu_models)))
             notes.append(

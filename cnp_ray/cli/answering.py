@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from cnp_ray._support.progress import Observer
     from cnp_ray.answers.request import Job
     from cnp_ray.graph.model import Graph
-    from cnp_ray.instances.selection import Reader
+    from cnp_ray.instances.sources import Reader
     from cnp_ray.outputs.view import View
     from cnp_ray.problems.options import ProblemOptions
 

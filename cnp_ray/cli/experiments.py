@@ -13,7 +13,7 @@ from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell
 
 if TYPE_CHECKING:
     from cnp_ray._support.progress import Observer
-    from cnp_ray.instances.selection import Reader
+    from cnp_ray.instances.sources import Reader
     from cnp_ray.problems.options import ProblemOptions
     from cnp_ray.runner.experiments import LaunchOutcome
 
@@ -29,8 +29,8 @@ def launch(
         list[str] | None,
         Option(
             metavar="LIST",
-            help="all, paper, realworld, generated, names, files, folders or globs, "
-            "comma-separated.  [default: all]",
+            help="all, a suite (paper, realworld, spatial, dismantling, distance, generated), "
+            "names, files, folders or globs, comma-separated.  [default: all]",
         ),
     ] = None,
     seeds: Annotated[int, Option(help="How many seeds.")] = 1,

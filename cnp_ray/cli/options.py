@@ -16,7 +16,7 @@ from cnp_ray.problems.registry import OPTIONS, Role
 
 if TYPE_CHECKING:
     from cnp_ray.graph.model import Graph
-    from cnp_ray.instances.selection import Reader
+    from cnp_ray.instances.sources import Reader
     from cnp_ray.problems.options import ProblemOptions
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="An experiment folder.")]
@@ -131,13 +131,10 @@ def _with_options(
 
 def one_graph(word: str, read: "Reader") -> tuple["Graph", dict[str, str]]:
     """The graph of a file or a catalogue name, and the options that come with that name."""
-    from cnp_ray.instances.selection import one_source
+    from cnp_ray.instances.sources import one_source
 
     source = one_source(word, tell)
-    graph = source.read(read)
-    if graph.notice and not source.name:
-        tell(f"{word}: {graph.notice}")
-    return graph, source.defaults
+    return source.read(read, tell), dict(source.defaults)
 
 
 def listed_nodes(name: str, given: str, graph: "Graph") -> tuple[list[str], bool]:

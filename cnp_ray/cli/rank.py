@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from cnp_ray.cli import answering, options
 
 if TYPE_CHECKING:
-    from cnp_ray.instances.selection import Reader
+    from cnp_ray.instances.sources import Reader
     from cnp_ray.problems.options import ProblemOptions
 
 

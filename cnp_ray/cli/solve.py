@@ -7,7 +7,7 @@ from typer import Option
 from cnp_ray.cli import answering, options
 
 if TYPE_CHECKING:
-    from cnp_ray.instances.selection import Reader
+    from cnp_ray.instances.sources import Reader
     from cnp_ray.problems.options import ProblemOptions
 
 

@@ -15,7 +15,7 @@ from cnp_ray.problems.registry import OPTIONS, Role, options_with, problem_state
 if TYPE_CHECKING:
     from cnp_ray.analysis.rescoring import Scorer
     from cnp_ray.graph.model import Graph
-    from cnp_ray.instances.selection import Reader
+    from cnp_ray.instances.sources import Reader
     from cnp_ray.problems.options import ProblemOptions
     from cnp_ray.readers.node_lists import NodeList
 

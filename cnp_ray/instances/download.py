@@ -1,4 +1,9 @@
-"""Finds a file of the benchmark: in CNP_RAY_DATA, else in the cache, else in the archive."""
+"""Finds a file of the catalogue: in CNP_RAY_DATA, else in the cache, else at its source.
+
+A file has the same relative path in CNP_RAY_DATA, in the cache and below CNP_RAY_MIRROR. For the
+standard graphs that is their path in the archive's data/ folder. For all others it is
+OWNER/REPOSITORY/COMMIT/PATH, as in GitHub's addresses of raw files.
+"""
 
 import hashlib
 import os
@@ -11,42 +16,47 @@ from typing import NamedTuple
 
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.files import cache_folder
-from cnp_ray.instances.catalogue import Entry
+from cnp_ray.instances.catalogue import GraphEntry
 from cnp_ray.problems.node_values import NodeValues
 
-ARCHIVE = (
-    "https://raw.githubusercontent.com/INFORMSJoC/2022.0130/"
-    "c4b17b74309389d8e08a479bc051249a852dd609/data"
-)
+GITHUB = "https://raw.githubusercontent.com"
+ARCHIVE = f"{GITHUB}/INFORMSJoC/2022.0130/c4b17b74309389d8e08a479bc051249a852dd609/data"
 TIMEOUT_S = 5
 
 
 class _File(NamedTuple):
     title: str
-    path: str  # in the archive
+    path: str
     is_intact: Callable[[Path], bool]
+    base_url: str = ARCHIVE
 
 
 class GraphUnavailable(InputError):
     def __init__(self, file: _File, cause: str) -> None:
         data = os.environ.get("CNP_RAY_DATA")
         where = f"CNP_RAY_DATA ({data}) or the cache" if data else "the cache"
+        copy = f"a folder that has it as {file.path}"
+        if file.base_url == ARCHIVE:
+            copy = "a copy of the data/ folder of https://github.com/INFORMSJoC/2022.0130"
         super().__init__(
             f"The benchmark {file.title} is not in {where}, and {cause}. To get the files, "
-            "run `cnp-ray instances fetch` with network access, or set "
-            "CNP_RAY_DATA to a copy of the data/ folder of https://github.com/INFORMSJoC/2022.0130."
+            f"run `cnp-ray instances fetch` with network access, or set CNP_RAY_DATA to {copy}."
         )
 
 
-def local_file(entry: Entry) -> Path | None:
+def local_file(entry: GraphEntry) -> Path | None:
+    """A graph's file, if it can be had without a download."""
     return _local(_graph_file(entry))
 
 
-def fetch(entry: Entry) -> Path:
+def fetch(entry: GraphEntry) -> Path:
+    """A graph's file, checked against its SHA-256. It is downloaded if it is not here."""
     return _local(file := _graph_file(entry)) or _download(file)
 
 
-def fetch_costs(entry: Entry) -> Path:
+def fetch_costs(entry: GraphEntry) -> Path:
+    """The file of a standard graph's costs. Its values are checked, so line ends do not matter."""
+
     def is_intact(path: Path) -> bool:
         try:
             return read_costs(path).digest == entry.cost_digest
@@ -63,17 +73,19 @@ def read_costs(path: Path) -> NodeValues:
     return NodeValues.of(map(Decimal, text.split()))
 
 
-def _graph_file(entry: Entry) -> _File:
+def _graph_file(entry: GraphEntry) -> _File:
     def is_intact(path: Path) -> bool:
         return hashlib.sha256(path.read_bytes()).hexdigest() == entry.sha256
 
+    if entry.repository:
+        return _File(f"graph {entry.name}", f"{entry.repository}/{entry.file}", is_intact, GITHUB)
     return _File(f"graph {entry.name}", entry.file, is_intact)
 
 
 def _local(file: _File) -> Path | None:
     if (data := os.environ.get("CNP_RAY_DATA")) and (path := Path(data, file.path)).is_file():
         if not file.is_intact(path):
-            raise InputError(f"{path} is not the standard {file.title}: its SHA-256 differs.")
+            raise InputError(f"{path} is not the benchmark {file.title}: its SHA-256 differs.")
         return path
     cached = _cache_path(file)
     return cached if cached.is_file() and file.is_intact(cached) else None
@@ -89,7 +101,7 @@ def _download(file: _File) -> Path:
     import pooch
 
     pooch.get_logger().setLevel("WARNING")
-    url = f"{os.environ.get('CNP_RAY_MIRROR', ARCHIVE).rstrip('/')}/{file.path}"
+    url = f"{os.environ.get('CNP_RAY_MIRROR', file.base_url).rstrip('/')}/{file.path}"
     target = _cache_path(file)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

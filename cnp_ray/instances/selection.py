@@ -1,84 +1,62 @@
-"""Turns what the user typed after --instances into graphs with names and budgets."""
+"""Turns a user's selection of graphs into the named instances of an experiment."""
 
-import glob
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from cnp_ray._support.errors import InputError, command, option, suggestion
+from cnp_ray._support.errors import InputError, option
 from cnp_ray.graph.model import Graph
-from cnp_ray.instances.catalogue import catalogue, suite
-from cnp_ray.instances.download import GraphUnavailable, fetch
+from cnp_ray.instances.sources import Notify, Reader, Source, find_sources
 from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.readers.containers.names import bare_name, is_companion
+from cnp_ray.readers.containers.names import bare_name
 from cnp_ray.readers.reading import read_graph
 
 Selection = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 Ks = int | str | Iterable[int | str]
-GROUPS = ("all", "paper", "realworld", "generated")
-
-Notify = Callable[[str], None]
-Reader = Callable[[Path], Graph]
 
 
 @dataclass(frozen=True)
 class Instance:
+    """A problem on a graph, under a name that no other instance of its experiment has."""
+
     name: str
     graph: Graph
     formulation: Formulation
 
 
-@dataclass(frozen=True)
-class Source:
-    """A graph's file. Only the catalogue's graphs come with a name and a budget."""
-
-    path: Path
-    name: str | None = None
-    k: int | None = None
-
-    @property
-    def defaults(self) -> dict[str, str]:
-        return {} if self.k is None else {"k": str(self.k)}
-
-    def read(self, read_users_file: Reader) -> Graph:
-        return read_graph(self.path, "adjacency") if self.name else read_users_file(self.path)
-
-
 def select_instances(
     selection: Selection, options: ProblemOptions, notify: Notify, read: Reader = read_graph
 ) -> list[Instance]:
-    found = [source for word in _words(selection) for source in find_sources(word, notify)]
-    sources = list({(source.path.resolve(), source.name): source for source in found}.values())
-    if not sources:
-        raise InputError("No instance was given.")
-    instances = []
+    """An instance for each selected graph or case, and for each value of a swept limit.
+
+    A case's own options fill in those that `options` leave open.
+    """
     options.sweep()  # so that a bad list is refused before any file is read
-    for source, name in zip(sources, _distinct_names(sources), strict=True):
+    found = [source for word in _words(selection) for source in find_sources(word, notify)]
+    # Cases that differ only in an option that the user has overridden become one.
+    distinct = {(s.path and s.path.resolve(), _catalogue_name(s, options)): s for s in found}
+    if not (sources := list(distinct.values())):
+        raise InputError("No instance was given.")
+    instances, graphs = [], dict[object, Graph]()
+    for source, name in zip(sources, _distinct_names(sources, options), strict=True):
         own = options.with_defaults(source.defaults)
         if own.limit_name is None and own.get("cost") is None:
             examples = f"{option('k', 50)} or {option('k', '5%')}"
-            raise InputError(f"{source.path} has no standard k: give one, as in {examples}.")
-        graph = source.read(read)
-        if graph.notice and not source.name:
-            notify(f"{source.path}: {graph.notice}")
-        sweep = with_standard_values(own, graph, name).sweep()
+            raise InputError(
+                f"{source.path or name} has no standard k: give one, as in {examples}."
+            )
+        if (origin := source.entry or source.path) not in graphs:
+            graphs[origin] = source.read(read, notify)
+        graph = graphs[origin]
+        sweep = with_standard_values(own, graph, source.graph_name or name).sweep()
         for formulation in dict.fromkeys(one.formulation(graph, name) for one in sweep):
-            suffix = formulation.sweep_suffix * (len(sweep) > 1)
+            suffix = formulation.sweep_suffix if len(sweep) > 1 else ""
             instances.append(Instance(name + suffix, graph, formulation))
     return instances
-
-
-def one_source(word: str, notify: Notify) -> Source:
-    """The one graph that a word names. Here a file comes before a name."""
-    if Path(word).is_file():
-        return Source(Path(word))
-    if word.lower() in GROUPS or len(sources := find_sources(word, notify)) > 1:
-        raise InputError(f"{word} names several graphs. Give one, or use {command('launch')}.")
-    return sources[0]
 
 
 def _words(selection: Selection) -> list[str]:
@@ -89,52 +67,27 @@ def _words(selection: Selection) -> list[str]:
     return [word for word in words if word]
 
 
-def find_sources(word: str, notify: Notify) -> list[Source]:
-    """Names come before files; ./NAME reaches a file that is called like a graph."""
-    lower = word.lower()
-    stand_ins = [Source(e.stand_in_path, e.stand_in_name, e.k) for e in suite("paper")]
-    if lower == "all":
-        try:
-            return find_sources("paper", notify)
-        except GraphUnavailable as error:
-            notify(
-                f"{error}\nRunning the 16 generated stand-ins instead. They are other graphs, "
-                "so their results cannot be compared with published values."
-            )
-            return stand_ins
-    named = [
-        Source(fetch(e), e.name, e.k) for e in catalogue() if lower in (e.suite, e.name.lower())
-    ]
-    named += [source for source in stand_ins if lower in ("generated", str(source.name).lower())]
-    if sources := named or [Source(path) for path in _files(word)]:
-        return sources
-    if set(word) & set("/\\.*?"):
-        raise InputError(f"No graph file found at {word}.")
-    known = [*GROUPS, *(e.name for e in catalogue())]
-    known += [str(source.name) for source in stand_ins]
-    raise InputError(
-        f"Unknown instance {word!r}: it is neither a file nor in `cnp-ray instances list`."
-        + suggestion(word, known)
-    )
+def _catalogue_name(source: Source, options: ProblemOptions) -> str | None:
+    """A case's name mentions only those of its options that are in force. None for a file."""
+    if not (source.entry and source.case):
+        return source.graph_name
+    taken = options.with_defaults(source.defaults).given.keys() - options.given
+    return source.case.name_with({name: source.defaults[name] for name in taken})
 
 
-def _files(word: str) -> list[Path]:
-    path = Path(os.path.expanduser(word))
-    if os.path.isdir(path):
-        return sorted(p for p in path.iterdir() if p.is_file() and not is_companion(p.name))
-    if os.path.exists(path):
-        return [path]
-    return [Path(p) for p in sorted(glob.glob(str(path), recursive=True)) if os.path.isfile(p)]
-
-
-def _distinct_names(sources: list[Source]) -> list[str]:
+def _distinct_names(sources: list[Source], options: ProblemOptions) -> list[str]:
     """A file goes by its stem, or by as much of its path as tells it from the others."""
-    options = [[source.name] if source.name else _longer_names(source.path) for source in sources]
+    candidates = [
+        [name]
+        if (name := _catalogue_name(source, options))
+        else _longer_names(source.path or Path())
+        for source in sources
+    ]
     while True:
-        uses = Counter(names[0] for names in options)
-        clashing = [names for names in options if uses[names[0]] > 1 and len(names) > 1]
+        uses = Counter(names[0] for names in candidates)
+        clashing = [names for names in candidates if uses[names[0]] > 1 and len(names) > 1]
         if not clashing:
-            return [names[0] for names in options]
+            return [names[0] for names in candidates]
         for names in clashing:
             names.pop(0)
 

@@ -2,7 +2,7 @@
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
-from cnp_ray.instances.catalogue import entry_of
+from cnp_ray.instances.catalogue import standard_case
 from cnp_ray.instances.download import fetch_costs, read_costs
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.registry import Role
@@ -22,14 +22,14 @@ def with_standard_values(options: ProblemOptions, graph: Graph, name: str) -> Pr
     )
     cost = options.get("cost")
     if isinstance(cost, str) and cost == STANDARD and STANDARD not in graph.attributes:
-        if (entry := entry_of(graph.fingerprint)) is None:
+        if (case := standard_case(graph.fingerprint)) is None:
             raise InputError(
                 f"Only the 42 standard graphs have standard costs, and {name} is none."
             )
-        options = options.replace(cost=read_costs(fetch_costs(entry)))
+        options = options.replace(cost=read_costs(fetch_costs(case.graph)))
     options = options.read_for(graph)
     if options.limit_name is None and options.get("cost") and options.problem.takes("budget"):
-        entry = entry_of(graph.fingerprint)
-        if entry and options.get("cost").digest == entry.cost_digest:
-            return options.replace(budget=entry.k)
+        case = standard_case(graph.fingerprint)
+        if case and options.get("cost").digest == case.graph.cost_digest:
+            return options.replace(budget=case.k)
     return options

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError, option
-from cnp_ray.instances.selection import Notify, Reader, Selection, select_instances
+from cnp_ray.instances.selection import Selection, select_instances
+from cnp_ray.instances.sources import Notify, Reader
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.reading import read_graph
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
@@ -42,14 +43,8 @@ def make_plan(
     seed_range = range(first_seed, first_seed + whole_number("seeds", seeds, 1, MAX_SEEDS))
     stopping = checked_stopping(t_max, max_iterations, usual_t_max)
     variants = usual_variants if variants is None else variants
-    chosen = configurations(
-        variants,
-        frequency or usual_frequency,
-        improvement,
-        h_max,
-        cooperate,
-        problem.needing_support,
-    )
+    settings = variants, frequency or usual_frequency, improvement, h_max, cooperate
+    chosen = configurations(*settings, problem.needing_support)  # before any graph is read
     if cooperate and seeds == 1:
         notify(f"With one seed, a run has no other to cooperate with. Raise {option('seeds')}.")
     if any(configuration.variant.startswith("__main__:") for configuration in chosen):
@@ -59,4 +54,6 @@ def make_plan(
     )
     for instance in selected:
         instance.formulation.check_time(instance.graph, stopping.t_max)
-    return Plan(selected, chosen, seed_range, stopping)
+    # The cases of a suite bring options of their own.
+    stated = problem.needing_support.union(*(i.formulation.options for i in selected))
+    return Plan(selected, configurations(*settings, stated), seed_range, stopping)

@@ -1,0 +1,1 @@
+"""Measurements that `cnp-ray launch` and `cnp-ray report` cannot make. Each prints a table."""
