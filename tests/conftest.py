@@ -30,6 +30,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name == "runner":
             item.add_marker(pytest.mark.xdist_group("ray"))
+        if item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+import yaml
 from oracles import f
 
 import cnp_ray
@@ -61,6 +62,21 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"(?m)^\.\. auto\w+:: (\w+)", (ROOT / "docs/reference.rst").read_text())
+    assert sorted([*listed, "__version__"]) == sorted(cnp_ray.__all__)
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == cnp_ray.__version__
+
+
+def test_every_script_that_a_page_names_exists():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    modules = set(re.findall(r"\bscripts\.\w+\.\w+", text))
+    assert modules and all((ROOT / f"{name.replace('.', '/')}.py").is_file() for name in modules)
 
 
 def test_the_sample_of_format_version_1_opens_whole():

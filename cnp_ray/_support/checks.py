@@ -29,7 +29,7 @@ def seconds(name: str, value: object) -> float:
 
 
 def listed_limits(name: str, given: object) -> list[Any]:
-    """A sweep's values, from a comma-separated text or any collection."""
+    """The values of a swept limit, from a comma-separated text or any collection."""
     if isinstance(given, str):
         if re.search(r"\d,0\d", given):
             raise InputError(f"Commas in {name} separate values, so {given!r} is no number.")
@@ -40,7 +40,10 @@ def listed_limits(name: str, given: object) -> list[Any]:
 
 
 def resolve_k(k: int | str, node_count: int, graph_name: str) -> int:
-    """A count, or a share such as "5%", rounded to the nearest node but never down to none."""
+    """k as a number of nodes.
+
+    A share such as "5%" is rounded to the nearest, but never down to 0.
+    """
     text = str(k).strip()
     try:
         if text.endswith("%"):

@@ -35,6 +35,11 @@ Job = Callable[[str, Send, Callable[[], bool]], None]
 
 
 class ChildProcess:
+    """Runs a job in a new Python process.
+
+    Leaving the `with` block ends it and all that it started.
+    """
+
     def __init__(self, job: Job) -> None:
         self._job = job
         self._messages: queue.Queue[Any] = queue.Queue(_UNREAD_MESSAGES)
@@ -62,10 +67,13 @@ class ChildProcess:
                 self._messages.put(pickle.load(self._process.stdout))
 
     def receive(self, timeout_s: float) -> list[Any] | None:
-        """All that has come. None once the child has ended and nothing is left."""
+        """The messages that have come, after waiting for the first.
+
+        None once the child has ended.
+        """
         has_ended = not self._talker.is_alive()
         try:
-            first = self._messages.get(timeout=timeout_s * (not has_ended))
+            first = self._messages.get(timeout=0 if has_ended else timeout_s)
         except queue.Empty:
             return None if has_ended else []
         return [first, *(self._messages.get() for _ in range(self._messages.qsize()))]
@@ -109,7 +117,8 @@ class ChildProcess:
                 if os.getsid(pid) == self._process.pid:
                     process = psutil.Process(pid)
                     process.send_signal(0)  # one that changed its user cannot be ended
-                    found += [process] * (process.status() != psutil.STATUS_ZOMBIE)
+                    if process.status() != psutil.STATUS_ZOMBIE:
+                        found.append(process)
         return found
 
 

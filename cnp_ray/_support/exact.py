@@ -4,17 +4,17 @@ from decimal import Decimal
 from fractions import Fraction
 
 Number = int | Fraction
-"""Whole, or with a finite decimal form."""
+"""An exact number: a whole one, or a fraction with a finite decimal form."""
 
 
 def exact(value: str | int | Decimal | Fraction, places: int = 0) -> Number:
-    """`value` with its decimal point moved so many places to the left."""
+    """`value / 10**places` as an exact number."""
     fraction = Fraction(value) / 10**places
     return fraction.numerator if fraction.denominator == 1 else fraction
 
 
 def as_text(value: Number | float, grouping: str = "") -> str:
-    """All its digits, with no exponent."""
+    """A number with all its digits and no exponent. `grouping` separates the thousands."""
     if isinstance(value, float):
         value = exact(repr(value))
     # A denominator of twos and fives divides the power of ten of its own bit length.
@@ -29,5 +29,5 @@ def shown(value: Number | float) -> str:
 
 
 def plain(value: Number | float) -> int | float:
-    """An int if it is whole, and else the nearest float."""
+    """A number as callers get it: an int if it is whole, and otherwise the nearest float."""
     return value if isinstance(value, int) else float(value)

@@ -1,4 +1,4 @@
-"""Where downloads and machine code are kept between runs."""
+"""The cache folder, temporary folders, and writes that a crash cannot tear."""
 
 import contextlib
 import os

@@ -22,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _sources() -> list[Path]:
+    """The files that hold kernels. A change to any of them makes a new cache folder."""
     patterns = ["_support/jit.py", "_support/lanes.py", "graph/near_pairs.py", "graph/forest.py"]
     patterns += ["search/kernels/*.py", "proofs/paths.py"]
     package = Path(__file__).parents[1]
@@ -53,7 +54,7 @@ def _machine_code_folder() -> Path:
 
 
 def _loading_quickly(dispatcher: Any) -> Any:
-    """Before it reads its cache, Numba imports all that it could compile. Kernels need none."""
+    """Skip the imports that Numba makes before it reads its cache. Cached kernels need none."""
     # The method is private, so versions that have not been tried keep the slow way.
     cache = getattr(dispatcher, "_cache", None)
     if numba.version_info.short == (0, 68) and cache and hasattr(cache, "_load_overload"):
@@ -87,7 +88,7 @@ def _markers() -> Path:
 
 
 def compiled() -> list[str]:
-    """The names of the sets of kernels that `compiling` has been through."""
+    """The names of the sets of kernels that are in this machine's cache."""
     return [marker.name for marker in _markers().glob("*")]
 
 
@@ -96,7 +97,10 @@ _thread = threading.local()
 
 @contextlib.contextmanager
 def _turn_to_compile() -> Iterator[None]:
-    """One set of kernels may need another, so a thread that has its turn does not wait again."""
+    """Hold the lock on the cache.
+
+    A thread may nest this, as one set of kernels may need another.
+    """
     from cnp_ray._support.locks import acquire
 
     if getattr(_thread, "has_turn", False):
@@ -112,7 +116,10 @@ def _turn_to_compile() -> Iterator[None]:
 
 @contextlib.contextmanager
 def compiling(kernels: str) -> Iterator[None]:
-    """Let one process compile at a time: Numba's cache writes take no lock."""
+    """A block that calls a named set of kernels for the first time, and so may compile them.
+
+    Only one process compiles at a time, because Numba's cache writes take no lock.
+    """
     if kernels in compiled():
         yield
         return

@@ -34,7 +34,7 @@ _LANES = _LanesType()
 
 
 def new_rows(count: int) -> NDArray[np.uint64]:
-    """Zeros, with no row across two cache lines."""
+    """An array of `count` rows of zero bits, aligned so that no row spans two cache lines."""
     words = np.zeros((count + 1) * WORDS, np.uint64)
     skipped = -words.ctypes.data // 8 % WORDS
     return words[skipped : skipped + count * WORDS].reshape(count, WORDS)

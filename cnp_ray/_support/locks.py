@@ -24,11 +24,11 @@ _RIVALS_SIGN_WITHIN_S = 0.3
 
 
 class Busy(Exception):
-    """The message says where the holder is, if that is known."""
+    """Another process holds the lock. The message is its host, if that is another machine."""
 
 
 class Lock:
-    """Held from when it is made until the end of its `with` block."""
+    """An exclusive lock, held from its creation until the end of its `with` block."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._released = path, threading.Event()
@@ -60,7 +60,7 @@ class Lock:
 
     @property
     def is_lost(self) -> bool:
-        """Another machine takes the lock from a holder that was suspended for too long."""
+        """Whether another machine has taken the lock, as after a long suspension of this one."""
         with contextlib.suppress(OSError):
             return self._path.read_bytes() != self._signature
         return False
@@ -81,6 +81,7 @@ class Lock:
 
 
 def acquire(path: Path, patience_s: float) -> Lock:
+    """Take the lock, waiting up to `patience_s` for it. Raises `Busy` after that."""
     deadline = time.monotonic() + patience_s
     while True:
         try:
@@ -92,7 +93,7 @@ def acquire(path: Path, patience_s: float) -> Lock:
 
 
 def is_held(path: Path) -> bool:
-    """Needs only the right to read."""
+    """Whether any process holds the lock. This needs only the right to read the file."""
     try:
         with contextlib.suppress(OSError), path.open("rb") as file:
             _claim(file, exclusive=False)
@@ -102,11 +103,11 @@ def is_held(path: Path) -> bool:
 
 
 def _claim(file: Any, exclusive: bool) -> bool:
-    """Raises if there is a holder. False if this file system has no `flock`."""
+    """Raise `Busy` if the lock has a holder. Returns whether this file system has `flock`."""
     has_flock, status = _flock(file, exclusive), os.fstat(file.fileno())
     with contextlib.suppress(ValueError, KeyError, TypeError, psutil.NoSuchProcess):
         holder = json.loads(file.read())
-        if holder["inode"] != status.st_ino:  # a copy
+        if holder["inode"] != status.st_ino:  # the file is a copy of a locked one
             return has_flock
         if holder["host"] != socket.gethostname():
             if time.time() - status.st_mtime < EXPIRES_AFTER_S:

@@ -1,4 +1,4 @@
-"""Opens Parquet data."""
+"""Parquet data in memory: opening, encoding and decoding it."""
 
 from typing import Any
 
@@ -7,10 +7,10 @@ import pyarrow.parquet as pq
 
 
 def parquet_file(content: bytes, **options: Any) -> Any:
-    """Arrow gets a copy of its own.
+    """Open Parquet data, of which Arrow gets a copy of its own.
 
-    Its threads may let go of their input after a read has returned. To let go of a Python object
-    they need the interpreter, and if that is ending by then, the process aborts.
+    Arrow's threads may let go of their input after a read has returned. To let go of a Python
+    object they need the interpreter, and if that is ending by then, the process aborts.
     """
     copy = pa.BufferOutputStream()
     copy.write(content)

@@ -30,7 +30,33 @@ _KNOWN_STYLE: Any = {"color": GREY, "linestyle": (0, (3, 2)), "linewidth": 1.1}
 
 
 def plot(experiments: Folders, kind: str = "convergence", cutoff: float | None = None) -> Figure:
-    """A Matplotlib figure: "convergence", "time-to-target", "gaps", "activity" or "k"."""
+    """Draw one of the report's figures.
+
+    Parameters
+    ----------
+    experiments : path, Experiment, or a list of them
+        The experiments. They need not be finished.
+    kind : {"convergence", "time-to-target", "gaps", "activity", "k"}, default "convergence"
+        Which figure. The manual's page on analysis describes them.
+    cutoff : float, optional
+        Draw the results as they stood after this many CPU seconds.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which ``savefig`` writes to a file.
+
+    Raises
+    ------
+    InputError
+        If a folder cannot be read, `kind` is unknown, or there is nothing to draw.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> len(cnp_ray.plot("results/sample").axes)  # a panel for each instance
+    6
+    """
     if kind not in FIGURES:
         raise InputError(f"Unknown figure {kind!r}. Choose from {', '.join(FIGURES)}.")
     return draw(Results(experiments, cutoff), kind)
@@ -48,7 +74,7 @@ def draw(results: Results, kind: str) -> Figure:
 
 
 def _panels(results: Results) -> tuple[Figure, dict[Task, Axes], NDArray[np.float64]]:
-    """A panel an instance, on a shared logarithmic grid of times."""
+    """A figure with a panel for each instance, and their shared logarithmic grid of times."""
     tasks = [task for task in results.tasks if results.best_found(task) is not None]
     figure, panels = panel_grid([results.tasks[task] for task in tasks[:MOST_PANELS]])
     runs = [run for sample in results.samples.values() for run in sample.runs.values()]
@@ -79,7 +105,10 @@ def _name_the_measure(figure: Figure, tasks: Iterable[Task]) -> None:
 
 
 def values_at(sample: Sample, times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A row a run: its f at each time, infinite before its first solution."""
+    """A row for each run, with its objective at each time.
+
+    It is infinite before the first solution.
+    """
     steps = (run.steps() for run in sample.runs.values())
     return np.array(
         [np.append(np.inf, f)[np.searchsorted(t, times, side="right")] for t, f in steps]

@@ -18,10 +18,14 @@ def tag(name: str, text: str, classes: str = "") -> str:
 
 
 def table_markup(table: Table) -> str:
-    aligned = ["text" * table.is_text(column) for column in range(len(table.headers))]
+    aligned = ["text" if table.is_text(column) else "" for column in range(len(table.headers))]
 
     def cell_tag(cell: Cell, alignment: str) -> str:
-        classes = [alignment, "lowest" * cell.is_lowest, "record" * cell.is_record]
+        classes = [
+            alignment,
+            "lowest" if cell.is_lowest else "",
+            "record" if cell.is_record else "",
+        ]
         return tag("td", cell.text, " ".join(filter(None, classes)))
 
     head = "".join(tag("th", *header) for header in zip(table.headers, aligned, strict=True))

@@ -65,7 +65,7 @@ def as_latex(table: Table) -> str:
     def shown(cell: Cell) -> str:
         text = latex_text(cell.text.removesuffix(MARK) if cell.is_record else cell.text)
         text = rf"\textbf{{{text}}}" if cell.is_lowest else text
-        return text + r"\rlap{$^*$}" * cell.is_record
+        return text + r"\rlap{$^*$}" if cell.is_record else text
 
     columns = "".join("l" if table.is_text(c) else "r" for c in range(len(table.headers)))
     lines = [

@@ -39,7 +39,10 @@ _group = operator.itemgetter("instance", "configuration", "revision")
 
 
 class Results:
-    """`tasks` and `methods` map to the names under which they are shown."""
+    """The runs of some experiments, as a `Sample` for each task and method.
+
+    `tasks` and `methods` map each to the name under which reports show it.
+    """
 
     def __init__(self, folders: Folders, cutoff: float | None = None) -> None:
         given = [folders] if isinstance(folders, Experiment | str | os.PathLike) else folders
@@ -71,8 +74,9 @@ class Results:
         self.methods = {method: self._name(method) for method in methods}
 
     def _name(self, method: Method) -> str:
-        details = [f"revision {method.revision}"] * (method.configuration in self._revised)
-        details += [str(method.stopping)] * self._criteria_differ
+        details = [f"revision {method.revision}"] if method.configuration in self._revised else []
+        if self._criteria_differ:
+            details.append(str(method.stopping))
         return f"{method.name} ({', '.join(details)})" if details else method.name
 
     def sample(self, task: Task, method: Method) -> Sample:
@@ -130,7 +134,10 @@ class Results:
     def _planned_samples(
         self, experiment: Experiment, rows: list[dict[str, Any]], newest: dict[str, int]
     ) -> dict[_Group, Sample]:
-        """The runs that are still to come are counted towards the highest revision."""
+        """The sample for each instance, configuration and revision of an experiment's plan.
+
+        The runs that are still to come are counted towards the highest revision.
+        """
         manifest, stored = experiment._manifest, experiment._revisions()
         done = Counter(_group(row) for row in rows if row["status"] == DONE)
         samples = {}
@@ -201,7 +208,7 @@ class Results:
             notes.append("The budgets differ, so each budget of a variant is shown apart.")
         if any(task.name != name for task, name in self.tasks.items()):
             notes.append(
-                "Instances of one name differ in k, the question or the graph: each is shown apart."
+                "Instances of one name differ in the problem or the graph: each is shown apart."
             )
         sources = {task.published.listed_in for task in self.tasks if task.published}
         notes += [

@@ -16,7 +16,7 @@ Steps = tuple[NDArray[np.float64], NDArray[Any]]  # CPU seconds, and f from then
 
 
 class Task(NamedTuple):
-    """A graph with a question. Runs on different tasks are never pooled."""
+    """A graph with a problem on it. Runs on different tasks are never pooled."""
 
     name: str
     fingerprint: str
@@ -32,7 +32,7 @@ class Task(NamedTuple):
 
 
 class Method(NamedTuple):
-    """One revision of a configuration, with a time or iteration budget. Likewise never pooled."""
+    """One revision of a configuration, with one stopping criterion. Methods are never pooled."""
 
     configuration: str
     revision: int
@@ -52,6 +52,8 @@ class FinishedRun(NamedTuple):
 
 @dataclass
 class Sample:
+    """The runs of one method on one task."""
+
     runs: dict[int, FinishedRun] = field(default_factory=dict)  # by seed
     left_out: Counter[str] = field(default_factory=Counter)  # by status
 

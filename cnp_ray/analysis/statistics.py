@@ -26,19 +26,66 @@ _PAIRS = pa.schema(
 
 @dataclass(frozen=True)
 class Comparison:
+    """The result of `compare`: which variants did best, and whether that is significant.
+
+    Attributes
+    ----------
+    instances : int
+        How many instances have finished runs of every variant. Only those are compared.
+    ranks : pyarrow.Table
+        The columns ``variant`` and ``mean_rank``, with the best variant first.
+    friedman_p : float or None
+        The p-value of the Friedman test, if there is enough data for it.
+    pairs : pyarrow.Table
+        For each pair of variants: ``first``, ``second``, the ``wins``, ``ties`` and ``losses`` of
+        the first, and the Wilcoxon test's ``p`` and ``p_holm``.
+    notes : list of str
+        Why a test is missing, and any other warning.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> comparison = cnp_ray.compare("results/sample")
+    >>> comparison.instances, comparison.pairs.num_rows
+    (6, 10)
+    """
+
     instances: int
-    """How many instances have finished runs of every variant. Only those are compared."""
     ranks: pa.Table
-    """variant, mean_rank; the best first."""
     friedman_p: float | None
     pairs: pa.Table
-    """first, second, wins, ties, losses (of the first), p, p_holm."""
     notes: list[str]
-    """Why a test is missing."""
 
 
 def compare(experiments: Folders, cutoff: float | None = None) -> Comparison:
-    """Mean ranks, a Friedman test, and pairwise Wilcoxon tests with Holm's correction."""
+    """Compare variants across instances, by mean ranks and significance tests.
+
+    A variant's score on an instance is its mean value over the seeds. The tests are Friedman's, and
+    Wilcoxon's for each pair with Holm's correction.
+
+    Parameters
+    ----------
+    experiments : path, Experiment, or a list of them
+        The experiments. They need not be finished.
+    cutoff : float, optional
+        Compare the results as they stood after this many CPU seconds.
+
+    Returns
+    -------
+    Comparison
+        The ranks and the tests.
+
+    Raises
+    ------
+    InputError
+        If a folder cannot be read, or `cutoff` is beyond an experiment's ``t_max``.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> cnp_ray.compare("results/sample").ranks["variant"][0].as_py()
+    'VNS-A'
+    """
     return comparison(Results(experiments, cutoff))
 
 
@@ -93,6 +140,7 @@ def comparison(results: Results) -> Comparison:
 
 
 def _friedman_obstacle(scores: NDArray[np.float64]) -> str | None:
+    """Why there can be no Friedman test on these scores, if there cannot."""
     if not len(scores):
         return "All variants tie on every instance, so there is no difference to test."
     if scores.shape[1] < 3:
@@ -139,6 +187,7 @@ def _pair(first: NDArray[np.float64], second: NDArray[np.float64]) -> dict[str, 
 
 
 def holm(p_values: list[float]) -> list[float]:
+    """These p-values after Holm's correction."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))

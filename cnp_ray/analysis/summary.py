@@ -32,7 +32,33 @@ SCHEMA = pa.schema(
 
 
 def summarize(experiments: Folders, cutoff: float | None = None) -> pa.Table:
-    """A row for each instance and variant, as it stood after `cutoff` CPU seconds if given."""
+    """Describe the results of each variant on each instance.
+
+    Parameters
+    ----------
+    experiments : path, Experiment, or a list of them
+        The experiments. They need not be finished.
+    cutoff : float, optional
+        Describe the results as they stood after this many CPU seconds.
+
+    Returns
+    -------
+    pyarrow.Table
+        A row for each instance and variant, with the number of runs, the best, mean and median
+        value, the median time to best, and the gaps to the published values.
+
+    Raises
+    ------
+    InputError
+        If a folder cannot be read, or `cutoff` is beyond an experiment's ``t_max``.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> summary = cnp_ray.summarize("results/sample")
+    >>> summary.num_rows, summary["runs"][0].as_py()
+    (30, 3)
+    """
     rows, schema = summary_rows(Results(experiments, cutoff)), SCHEMA
     if not all(fits_int64(row["best"] or 0) for row in rows):
         rows = [row | {"best": row["best"] and float(row["best"])} for row in rows]

@@ -22,7 +22,9 @@ class Cell:
 
     @property
     def text(self) -> str:
-        return "-" if self.value is None else format(self.value, self.style) + MARK * self.is_record
+        if self.value is None:
+            return "-"
+        return format(self.value, self.style) + (MARK if self.is_record else "")
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,10 @@ def value_cell(value: float | None, best_known: int | None, is_lowest: bool = Fa
 
 
 def problem_column(tasks: Iterable[Task], k_header: str = "K") -> tuple[str, dict[Task, Cell]]:
-    """Its header and its cells: only k, where nothing else is asked."""
+    """The header and the cells of the column that states each task's problem.
+
+    If all are classic problems, it holds just k.
+    """
     formulations = {task: task.formulation for task in tasks}
     if all(formulation.is_classic for formulation in formulations.values()):
         return k_header, {task: Cell(formulation.k) for task, formulation in formulations.items()}

@@ -11,13 +11,13 @@ from cnp_ray.store.experiment import Experiment
 
 
 def from_log(objective: Any) -> float:
-    """As an int, if it is whole and a float holds all its digits."""
+    """A logged objective as a Python number: an int if it is whole and its float was exact."""
     value = objective.item()
     return int(value) if value % 1 == 0 and value < 2**53 else value
 
 
 class Curves:
-    """Runs are addressed by their row in `experiment.runs`."""
+    """The trajectory of each run. Runs are addressed by their row in `experiment.runs`."""
 
     def __init__(self, experiment: Experiment) -> None:
         table = experiment._trajectory_columns(["run_id", "cpu_s", "objective"])
@@ -33,7 +33,10 @@ class Curves:
 
 
 def as_one_run(runs: pa.Table, places: list[int], curves: Curves) -> FinishedRun:
-    """The team in these rows. Each member is taken to have used its CPU time at an even rate."""
+    """The team in these rows as a single run, whose clock is its members' total CPU time.
+
+    Each member is taken to have used its CPU time at an even rate.
+    """
     team = runs.select(["started_at", "wall_s", "cpu_s"]).take(places)
     started_us = np.asarray(team["started_at"].cast(pa.int64()))
     starts, lengths = (started_us - started_us.min()) / 1e6, np.asarray(team["wall_s"])

@@ -20,7 +20,32 @@ _MISSING_SHOWN = 10
 
 
 def verify(experiment: Experiment | str | os.PathLike[str]) -> list[str]:
-    """Every mismatch in an experiment, each naming its run. Empty if all is well and complete."""
+    """Check an experiment, with code that shares nothing with the search.
+
+    Every stored solution is rescored with NetworkX, and must be feasible. Every trajectory must
+    fall and end at its run's result, and every planned run must be there once and finished.
+
+    Parameters
+    ----------
+    experiment : path or Experiment
+        The experiment.
+
+    Returns
+    -------
+    list of str
+        Every mismatch, each naming its run. Empty if all is well.
+
+    Raises
+    ------
+    InputError
+        If the folder cannot be read, or states a problem that this release does not know.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> cnp_ray.verify("results/sample")
+    []
+    """
     loaded = experiment if isinstance(experiment, Experiment) else load(experiment)
     faults = [*_completeness_faults(loaded), *_trajectory_faults(loaded)]
     for number, record in enumerate(loaded._manifest.instances):

@@ -20,6 +20,8 @@ _POLL_S = 0.05
 
 @dataclass
 class ProofOutcome:
+    """How far a proof came: its bound, any better solution, and the CPU time that it took."""
+
     bound: int = 0
     nodes: Nodes | None = None
     spent_s: float = 0.0
@@ -28,7 +30,7 @@ class ProofOutcome:
 
 
 def run_prover(problem: Problem, known: int, seconds: float, observer: Observer) -> ProofOutcome:
-    """The clock is the process's CPU time, from when it has loaded its code."""
+    """Prove for this many CPU seconds of the child process, from when it has loaded its code."""
     with stop_requests([signal.SIGINT]) as stop_asked:
         try:
             compile_kernels()
@@ -70,6 +72,8 @@ def _follow(
 def _serve(
     problem: Problem, known: int, _folder: str, send: Send, stop_asked_by_parent: Callable[[], bool]
 ) -> None:
+    """The child process's side."""
+
     def end_with_the_parent() -> None:
         while not stop_asked_by_parent():
             time.sleep(0.5)

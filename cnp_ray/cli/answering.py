@@ -53,7 +53,7 @@ Plot = Annotated[
 
 @dataclass(frozen=True)
 class Delivery:
-    """Where the answer about a graph is to go."""
+    """Where an answer is to go: the screen, files and a picture."""
 
     graph: str
     as_json: bool

@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""The options that several commands share, and the decorators that add them."""
 
 import functools
 import inspect
@@ -71,7 +71,7 @@ Command = Callable[..., None]
 
 
 def reads_graphs(command: Command) -> Command:
-    """Gives a command the options for reading, and hands it what they make as `read`."""
+    """Gives a command the flags of `read_graph`, and passes a reader with those set as `read`."""
 
     def make(chosen: dict[str, Any], _: dict[str, Any]) -> Any:
         from cnp_ray.readers.reading import read_graph
@@ -109,7 +109,10 @@ def _with_options(
     options: dict[str, Any],
     make: Callable[[dict[str, Any], dict[str, Any]], Any],
 ) -> Command:
-    """The options take the argument's place in the command's signature."""
+    """Replace one argument of a command by several options, from which `make` builds it.
+
+    Typer reads a command's signature, so that is what changes.
+    """
 
     @functools.wraps(command)
     def with_options(**arguments: Any) -> None:
@@ -167,6 +170,8 @@ _HEADINGS = {
 
 
 class GroupedHelp(TyperCommand):
+    """A command whose --help lists its options under headings."""
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         left = {parameter.name: parameter for parameter in self.get_params(ctx)}
         groups = {"Arguments": [left.pop("graph")]}

@@ -13,12 +13,15 @@ IMAGE_FORMATS = ("svg", "png", "pdf")
 
 
 def tell(text: str) -> None:
-    """Notices and progress go to standard error; only results go to standard output."""
+    """Print a notice or progress.
+
+    They go to standard error, which leaves standard output to results.
+    """
     print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
 
 
 def check_output(path: Path, extensions: Sequence[str] = (), inputs: Sequence[Path] = ()) -> None:
-    """Fail before the work is done, not after."""
+    """Refuse an output file that cannot be written, before the work is done and not after."""
     if extensions and path.suffix.lower().lstrip(".") not in extensions:
         raise InputError(f"{path} must end in {' or '.join(f'.{e}' for e in extensions)}.")
     if os.path.isdir(path):

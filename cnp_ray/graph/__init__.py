@@ -1,1 +1,1 @@
-"""The immutable graph, its objective, and readers for graph files."""
+"""The immutable graph, its attributes, and the residual graph that a deletion leaves."""

@@ -7,7 +7,11 @@ from typing import Any
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Attributes(Mapping[str, list[Any]]):
-    """Lists are made on request, as a file may give each node an attribute of its own."""
+    """Each attribute's values, as a list in node order.
+
+    They are stored sparsely and the lists are made on request, as a file may give each node an
+    attribute of its own.
+    """
 
     _count: int
     _given: dict[str, dict[int, Any]]

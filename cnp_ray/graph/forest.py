@@ -1,4 +1,7 @@
-"""What is left after each deletion of an order, found by putting the nodes back in reverse."""
+"""The elimination forest of an order of deletion, which gives what is left after each deletion.
+
+It is built by putting the nodes back in reverse order, with a union-find.
+"""
 
 import functools
 from typing import Any, NamedTuple
@@ -14,9 +17,9 @@ _ABSENT = 0xFFFFFFFF
 
 
 class Forest(NamedTuple):
-    """By place in the order. A node's subtree is the component that it is in when deleted.
+    """Arrays by place in the order. A node's subtree is its component at the time of its deletion.
 
-    The nodes that the order leaves out follow it, and then an empty root.
+    The nodes that the order leaves out come after it, and the last place is a root of no weight.
     """
 
     parent: Array
@@ -32,7 +35,7 @@ class Forest(NamedTuple):
 
 @kernel
 def _link(start: Array, neighbour: Array, nodes: Array, above: Array, parent: Array) -> None:
-    """`above` is a union-find by node. `parent` gets nodes too."""
+    """Fill `parent` by node. `above` is the union-find."""
     for place in range(len(nodes) - 1, -1, -1):
         v = nodes[place]
         above[v] = v
@@ -49,6 +52,7 @@ def _link(start: Array, neighbour: Array, nodes: Array, above: Array, parent: Ar
 
 @kernel
 def _add_up(parent: Array, size: Array, gain: Array) -> None:
+    """Turn `size` from the nodes' weights into their subtrees', and fill `gain`."""
     for place in range(len(parent) - 1, -1, -1):
         up = parent[place]
         if up < len(parent):
@@ -57,7 +61,10 @@ def _add_up(parent: Array, size: Array, gain: Array) -> None:
 
 
 def forest_of(start: Array, neighbour: Array, weight: Array, order: Array) -> Forest:
-    """Exact for whole weights of any size. The graph's two arrays are uint32."""
+    """The forest of an order. It is exact for whole weights of any size.
+
+    `start` and `neighbour` are the graph's arrays, as uint32.
+    """
     count = len(weight)
     is_left_out = np.ones(count, bool)
     is_left_out[order] = False

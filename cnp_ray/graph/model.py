@@ -15,7 +15,7 @@ Nodes = NDArray[np.integer[Any]]
 
 
 class GivenEdges(NamedTuple):
-    """As the source has them, with their direction, loops and repeats."""
+    """The edges as the source has them, with their direction, loops and repeats."""
 
     tails: Nodes
     heads: Nodes
@@ -25,11 +25,32 @@ class GivenEdges(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """Node i is called `labels[i]`; its neighbours are `indices[indptr[i]:indptr[i + 1]]`.
+    """A simple undirected graph, which cannot be changed. `read_graph` makes one.
 
-    Neighbours are sorted and distinct, and labels are distinct. `notice` says what was dropped
-    or merged to make the source simple and undirected. `attributes[name][i]` is what the source
-    says of node i under that name, or None.
+    Nodes are numbered from 0. The neighbours of node ``i`` are
+    ``indices[indptr[i]:indptr[i + 1]]``, as in SciPy's compressed sparse rows.
+
+    Parameters
+    ----------
+    indptr : numpy.ndarray of int32
+        Where each node's neighbours begin in `indices`, and at last their total number.
+    indices : numpy.ndarray of int32
+        The neighbours of each node in turn, sorted and distinct.
+    labels : sequence
+        The distinct name of each node.
+    notice : str, optional
+        What was chosen, dropped or merged to make the source simple and undirected.
+    attributes : mapping, optional
+        ``attributes[name][i]`` is what the source says of node ``i`` under that name, or None.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> graph = cnp_ray.read_graph([("a", "b"), ("b", "c")])
+    >>> graph, list(graph.labels)
+    (Graph(3 nodes, 2 edges), ['a', 'b', 'c'])
+    >>> graph.indices[graph.indptr[1] : graph.indptr[2]].tolist()
+    [0, 2]
     """
 
     indptr: NDArray[np.int32]
@@ -48,21 +69,29 @@ class Graph:
 
     @property
     def node_count(self) -> int:
+        """The number of nodes."""
         return len(self.indptr) - 1
 
     @property
     def edge_count(self) -> int:
+        """The number of edges."""
         return len(self.indices) // 2
 
     @cached_property
     def fingerprint(self) -> str:
-        """SHA-256 of the structure in node order; labels play no part."""
+        """The SHA-256 of the structure in node order. Labels play no part in it."""
         digest = hashlib.sha256(self.indptr.astype("<i4").tobytes())
         digest.update(self.indices.astype("<i4").tobytes())
         return digest.hexdigest()
 
     def edges(self) -> NDArray[np.int32]:
-        """Each edge once, as a row of two node indices, the smaller first."""
+        """List the edges.
+
+        Returns
+        -------
+        numpy.ndarray of int32
+            Each edge once, as a row of two node numbers, the smaller first.
+        """
         tails = np.repeat(np.arange(self.node_count, dtype=np.int32), np.diff(self.indptr))
         forward = tails < self.indices
         return np.column_stack([tails[forward], self.indices[forward]])
@@ -94,7 +123,7 @@ def sorted_distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def arcs_from(start: Nodes, neighbour: Nodes, nodes: Nodes) -> tuple[NDArray[np.int64], Nodes]:
-    """For each edge at these nodes: the node's place among them, and the other end."""
+    """For each edge at these nodes: its node's place in `nodes`, and its other end."""
     first = start[nodes].astype(np.int64)
     degree = start[nodes + 1] - first
     places = np.repeat(np.arange(len(nodes)), degree)

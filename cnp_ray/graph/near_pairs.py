@@ -30,20 +30,26 @@ _DENSE_SHARE = 0.05  # of the nodes: beyond a frontier this large, whole sweeps 
 
 
 class _Search(NamedTuple):
+    """The state of the breadth-first searches from one block of sources."""
+
     start: Array
     neighbour: Array
-    seen: Array  # by node, a bit a source. A deleted node has them all, so that none goes further
+    # By node: a bit for each source that has reached it. A deleted node has all, so that it blocks.
+    seen: Array
     visited: Array
     # Two frontiers, this round's and the next's: their nodes, and the sources that have just come.
     active: Array
     fresh: Array
     slot: Array  # by node: its place in the next frontier, if `active` agrees
-    totals: Array  # of the ordered pairs, the work, and the active and the visited nodes
+    totals: Array  # four counts: ordered pairs, work, active nodes and visited nodes
 
 
 @kernel
 def _advance(s: _Search, sources: Array, side: int, is_last: bool) -> None:
-    """One round, from the frontier on this side. It begins with these sources, if there are any."""
+    """One round of the searches, from the frontier on this `side`.
+
+    If `sources` are given, they are the first frontier of a new block.
+    """
     reached, work, active, visited = s.totals[0], s.totals[1], s.totals[2], s.totals[3]
     here, there = side * len(s.slot), (1 - side) * len(s.slot)
     for place in range(len(sources)):
@@ -82,7 +88,7 @@ def _advance(s: _Search, sources: Array, side: int, is_last: bool) -> None:
 
 @kernel
 def _sweep(s: _Search, survives: Array, old: Array, new: Array) -> int:
-    """One round over the whole graph, in which deleted nodes have no bits. Counts the bits."""
+    """One round over the whole graph, for large frontiers. Returns the number of bits set."""
     reached = 0
     for v in range(len(survives)):
         lanes = load(old, v)
@@ -97,7 +103,10 @@ def _sweep(s: _Search, survives: Array, old: Array, new: Array) -> int:
 
 @kernel
 def _list_in_clusters(s: _Search, seeds: Array, is_waiting: Array, order: Array) -> None:
-    """Breadth-first from each seed, for about a block, whose sources then reach much the same."""
+    """Fill `order` with the waiting nodes, in breadth-first clusters of about one block.
+
+    The sources of a block then reach much the same nodes, so their searches share their work.
+    """
     end = 0
     for seed in seeds:
         if not is_waiting[seed]:
@@ -114,7 +123,10 @@ def _list_in_clusters(s: _Search, seeds: Array, is_waiting: Array, order: Array)
 
 
 class Count:
-    """One count, in slices. Its memory is linear in the graph's size."""
+    """One count of the near pairs, which can be stopped.
+
+    Its memory is linear in the graph's size.
+    """
 
     def __init__(self, graph: Graph, survives: Array, hops: int) -> None:
         node_count, self._hops = graph.node_count, hops
@@ -142,7 +154,7 @@ class Count:
         return int(self._search.totals[1])
 
     def finish(self, must_stop: Callable[[], bool] = lambda: False) -> int | None:
-        """The pairs. None if it had to stop, after which it is of no more use."""
+        """The number of near pairs. None if it had to stop, after which it cannot be continued."""
         asked_at = 0
         for first in self._blocks.tolist():
             for _ in self._rounds(self._sources[first : first + LANES]):
@@ -175,7 +187,7 @@ class Count:
         s.seen[:], s.seen[self._deleted] = 0, ~np.uint64(0)
 
     def seconds(self) -> float:
-        """About how long it takes. A count that is too brief to matter takes 0."""
+        """How long the count takes, as estimated from a sample. 0 if that is negligible."""
         began = time.thread_time()
 
         def has_sampled() -> bool:
@@ -188,6 +200,6 @@ class Count:
 
 @functools.cache
 def compile_kernels() -> None:
-    """Compile the kernel or load it, so that no count is timed with that."""
+    """Compile or load the kernels, so that no count's time includes that."""
     with compiling("counting"):
         Count(build_graph(range(2), [0], [1]), np.ones(2, bool), 2).finish()

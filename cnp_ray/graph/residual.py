@@ -1,4 +1,7 @@
-"""What a deletion leaves. Its components are found in NumPy, as a check on the kernels."""
+"""The residual graph: what is left when some nodes are deleted.
+
+Its components are found in NumPy, so they are a check on the search's kernels.
+"""
 
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class ResidualGraph:
-    """The graph without these distinct node indices. It is searched when first asked."""
+    """A graph without the nodes `deleted`, which are distinct indices. Results are lazy."""
 
     def __init__(self, graph: Graph, deleted: ArrayLike = ()) -> None:
         self.graph, self.deleted = graph, np.asarray(deleted, np.int64)
@@ -27,7 +30,7 @@ class ResidualGraph:
 
     @cached_property
     def root(self) -> NDArray[np.int32]:
-        """By node: the lowest node of its component."""
+        """For each node, the lowest node of its component."""
         graph, survives = self.graph, self.survives
         root = np.arange(graph.node_count, dtype=np.int32)
         high, low = np.repeat(root, np.diff(graph.indptr)), graph.indices
@@ -45,25 +48,26 @@ class ResidualGraph:
 
     @cached_property
     def sizes(self) -> NDArray[np.int64]:
-        """Of the components, in the order of their lowest nodes."""
+        """The components' sizes, in the order of their lowest nodes."""
         sizes = np.bincount(self.root[self.survives])
         return sizes[sizes > 0]
 
     @cached_property
     def members(self) -> NDArray[Any]:
-        """The survivors, component by component in that order."""
+        """The surviving nodes, component by component, in the order of `sizes`."""
         survivors = np.flatnonzero(self.survives)
         return survivors[np.argsort(self.root[survivors], kind="stable")]
 
     @cached_property
     def numbers(self) -> NDArray[np.int64]:
-        """By node: 1 in the largest component, 2 in the next, and so on. 0 if it is deleted."""
+        """Each node's component: 1 is the largest, 2 the next, and 0 means deleted."""
         sizes = np.bincount(self.root[self.survives], minlength=len(self.root))
         number = np.empty(len(sizes), np.int64)
         number[np.argsort(-sizes, kind="stable")] = np.arange(1, len(sizes) + 1)
         return number[self.root] * self.survives
 
     def near_pairs(self, hops: int) -> int:
+        """The number of pairs that are at most `hops` edges apart."""
         return self.count(hops).finish() or 0
 
     def reinsertions(self, weight: NDArray[Any]) -> "Reinsertions":
@@ -75,7 +79,7 @@ class ResidualGraph:
         return Reinsertions.of(weight[self.deleted], places, self.root[heads], total)
 
     def forest(self, weight: NDArray[Any]) -> "Forest":
-        """Of deleting the nodes one after another."""
+        """The elimination forest of deleting the nodes in the order in which they are listed."""
         from cnp_ray.graph.forest import compile_kernels, forest_of  # slow to import, for Numba
 
         compile_kernels()
@@ -83,6 +87,7 @@ class ResidualGraph:
         return forest_of(start, neighbour, weight, self.deleted)
 
     def count(self, hops: int) -> "Count":
+        """A count of the near pairs that has not begun."""
         from cnp_ray.graph.near_pairs import Count, compile_kernels  # slow to import, for Numba
 
         compile_kernels()
@@ -112,7 +117,7 @@ class Reinsertions(NamedTuple):
 
 
 def component_sizes(graph: Graph, deleted: ArrayLike = ()) -> NDArray[np.int64]:
-    """Largest first."""
+    """The sizes of the components that a deletion leaves, largest first."""
     return np.sort(ResidualGraph(graph, deleted).sizes)[::-1]
 
 

@@ -18,7 +18,10 @@ _POINT_RADIUS, _MARGIN = 6, 3
 
 
 def name_points(panel: Axes, names: Sequence[str], places: Places) -> None:
-    """Each gets the nearest free spot, in turn. The panel's limits and place must be final."""
+    """Put each name, in turn, at the nearest free spot around its point.
+
+    The panel's limits and its place in the figure must be final.
+    """
     panel.apply_aspect()
     pixels = panel.figure.dpi / 72
     centres = panel.transData.transform(places)

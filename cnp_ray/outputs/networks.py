@@ -48,7 +48,7 @@ class _Network:
                 yield column.key, text
 
     def take(self, owner: str, name: str, kinds: tuple[str, ...]) -> _Column | None:
-        """The column of that name, for a format that has a place of its own for it."""
+        """Remove and return the column of that name, for a format that has its own place for it."""
         for column in self.columns[owner]:
             if column.name == name and column.kind in kinds:
                 self.columns[owner].remove(column)
@@ -118,7 +118,7 @@ def _columns(prefix: str, attributes: Mapping[str, list[Any]]) -> list[_Column]:
 
 
 def _kind(values: list[Any]) -> str:
-    """The type that holds them all, by the name that both formats give it."""
+    """The narrowest type that holds all these values, by the name that both formats give it."""
     types = set(map(type, values)) - {type(None)}
     if types == {int} and all(abs(value or 0) < 2**63 for value in values):
         return "long"
@@ -128,5 +128,5 @@ def _kind(values: list[Any]) -> str:
 
 
 def _text(value: Any) -> str:
-    """What XML cannot hold is spelled out."""
+    """A value as text, with the characters that XML cannot hold spelled out."""
     return printable(str(value), _NOT_XML)

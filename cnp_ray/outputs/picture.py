@@ -27,7 +27,7 @@ _PALETTE = ["#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#B8A500", "#5D3A9B", "#
 
 
 def before_and_after(residual: ResidualGraph, titles: Sequence[str]) -> tuple[Figure, str]:
-    """With its caption. The first of the deleted nodes are named."""
+    """The picture and its caption. The first few deleted nodes are named in it."""
     given = given_places(residual.graph)
     places = laid_out(residual.graph) if given is None else given
     with house_style():
@@ -47,7 +47,7 @@ def before_and_after(residual: ResidualGraph, titles: Sequence[str]) -> tuple[Fi
     if given is None:
         return figure, caption + "Distances in the drawing have no meaning."
     unplaced = int(np.isnan(given[:, 0]).sum())
-    left_out = f" Left out, for lack of one: {counted(unplaced, 'node')}." * bool(unplaced)
+    left_out = f" Left out, for lack of one: {counted(unplaced, 'node')}." if unplaced else ""
     return figure, caption + "Nodes are at the positions that the file gives." + left_out
 
 
@@ -65,7 +65,7 @@ def _draw_networks(residual: ResidualGraph, places: Places, panels: Sequence[Axe
     named = critical[:MOST_NODES_NAMED]
     name_points(before, [str(graph.labels[node]) for node in named], places[named])
 
-    edges = graph.edges()[: graph.edge_count * (graph.edge_count <= MOST_EDGES_DRAWN)]
+    edges = graph.edges() if graph.edge_count <= MOST_EDGES_DRAWN else np.empty((0, 2), np.int32)
     edges = edges[is_placed[edges].all(axis=1)]
     xs, ys = places.T
     area = float(np.clip(6000 / graph.node_count, 0.6, 70))
@@ -97,7 +97,7 @@ def _draw_networks(residual: ResidualGraph, places: Places, panels: Sequence[Axe
 
 
 def _hues(residual: ResidualGraph) -> Any:
-    """By component's number: the palette in turn, but unlike those of larger neighbours."""
+    """A colour of the palette for each component's number, unlike those of larger neighbours."""
     numbers, graph = residual.numbers, residual.graph
     cuts, ends = arcs_from(graph.indptr, graph.indices, residual.deleted)
     beside, hues = numbers[ends], (np.arange(numbers.max() + 1) - 1) % len(_PALETTE)

@@ -18,7 +18,7 @@ Places = NDArray[np.float64]
 
 
 def given_places(graph: Graph) -> Places | None:
-    """From the attributes, if at least half the nodes have one. The others' are NaN."""
+    """Positions from the nodes' attributes, if at least half have one. The others' are NaN."""
     names = {name.lower(): name for name in graph.attributes}
     for across, upwards in _AXES if graph.node_count <= MOST_NODES_PLACED else []:
         if across not in names or upwards not in names:
@@ -36,6 +36,7 @@ def given_places(graph: Graph) -> Places | None:
 
 
 def laid_out(graph: Graph) -> Places | None:
+    """Positions from a force-directed layout, or None if the graph is too large for one."""
     if graph.node_count > MOST_NODES_LAID_OUT or graph.edge_count > MOST_EDGES_LAID_OUT:
         return None
     import networkx as nx

@@ -57,7 +57,7 @@ class View(ABC):
 
     @abstractmethod
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
-        """A node's label, and its exact figures or None."""
+        """The first `count` nodes, each with its label and its exact figures or None."""
 
     @abstractmethod
     def summary(self) -> list[str]:
@@ -65,7 +65,7 @@ class View(ABC):
 
     @abstractmethod
     def fields(self) -> dict[str, Any]:
-        """Those of the JSON."""
+        """The fields of the JSON output, other than those that state the problem."""
 
     @abstractmethod
     def marks(self) -> dict[str, list[Any]]:
@@ -94,6 +94,7 @@ class View(ABC):
         return f"{counted(self.graph.node_count, 'node')}, {counted(self.graph.edge_count, 'edge')}"
 
     def text(self, is_whole: bool) -> str:
+        """The answer for a terminal. `is_whole` lists every node, however many there are."""
         rows = list(self.rows(None if is_whole else ROWS_SHOWN))
         cells = [["" if value is None else shown(value) for value in row[1:]] for row in rows]
         labels = [printable(str(row[0])) for row in rows]
@@ -122,7 +123,7 @@ class View(ABC):
 
 
 def share(part: Number | float, whole: Number) -> str:
-    """As a percentage that never rounds to nothing."""
+    """A part of a whole as a percentage, with enough digits that it never rounds to 0."""
     value = 100 * float(Fraction(part) / whole) if whole else 0.0
     return f"{value:.2f}%" if value >= 0.1 or not value else f"{as_text(float(f'{value:.2g}'))}%"
 

@@ -20,9 +20,12 @@ Units = NDArray[Any]
 
 @dataclass(frozen=True, eq=False)
 class NodeValues:
-    """Node i has `units[i] / 10**places`, with as few places as will do."""
+    """A cost or a weight for every node, held exactly as whole `units`.
 
-    units: Units  # Python's integers, where a sum could overflow 64 bits
+    Node i has the value `units[i] / 10**places`, with as few places as will do.
+    """
+
+    units: Units  # int64, or Python's integers if a sum could overflow that
     places: int
 
     @classmethod
@@ -46,7 +49,7 @@ class NodeValues:
         return exact(int(units), self.places)
 
     def values(self, units: Units, power: int = 1) -> list[Number]:
-        """`power` is 2 for products of two amounts."""
+        """Units as exact numbers. `power` is 2 if they are products of two values."""
         whole = units.tolist()
         return [exact(one, power * self.places) for one in whole] if self.places else whole
 
@@ -54,14 +57,16 @@ class NodeValues:
         return self.value(self.units[nodes].sum())
 
     def units_within(self, limit: Number) -> int:
+        """The most units that do not exceed a limit."""
         return math.floor(limit * 10**self.places)
 
     def by_component(self, residual: ResidualGraph) -> Units:
+        """The total units of each component."""
         starts = np.cumsum(residual.sizes) - residual.sizes
         return np.add.reduceat(self.units[residual.members], starts)
 
     def pairs(self, residual: ResidualGraph) -> Number:
-        """The sum over connected pairs of the product of their amounts."""
+        """The sum, over all connected pairs, of the product of their two values."""
         totals = self.by_component(residual)[residual.sizes > 1]
         members = self.units[residual.members[np.repeat(residual.sizes > 1, residual.sizes)]]
         if totals.sum() >= 2**31:
@@ -91,9 +96,11 @@ class NodeSet:
 
 
 def quantize(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int64], int]:
-    """Whole numbers that add up to about `most` at most, and the limit on their scale.
+    """Scale values and a limit on their sum down, so that the total is about `most` at most.
 
-    Any rounding is on the safe side: what keeps to the new limit keeps to the old.
+    The kernels work in 64 bits. Values are rounded up and the limit down, so a set of nodes that
+    keeps to the new limit also keeps to the old. A value that exceeds the limit on its own stays
+    just above it.
     """
     total = int(units.sum())
     limit = total if limit is None else min(limit, total)

@@ -1,7 +1,8 @@
-"""Branch and cut in SCIP, with two variables a node: is it deleted, and what stays joined to it.
+"""Branch and cut in SCIP, with two variables for each node: whether it is deleted, and the weight
+of the later nodes that stay connected to it.
 
-SCIP only looks for solutions below the best one known. Whole points are scored exactly here, and
-each that is better lowers that limit.
+SCIP only looks for solutions below the best one known. Integral points are scored exactly here, and
+each better one lowers that limit.
 """
 
 import math
@@ -24,7 +25,7 @@ STEADINESS, MEMORY = 0.3, 0.7  # paths are shortest in a blend of x and its runn
 LEAST_GAIN_NEAR, LEAST_GAIN_AT_ROOT, LEAST_GAIN = 0.3, 0.02, 0.2
 # Paths first stay near their source, as long ones make the first LPs dense for nothing.
 FIRST_REACH, WIDENING = 6, 1.5
-SHARE_ADDED = 0.9  # of the violation, by the fewest cuts
+SHARE_ADDED = 0.9  # a round adds the fewest cuts that hold this share of the total violation
 
 _SETTINGS = {
     # SCIP cannot see the paths, so it may draw no conclusion from the model as it stands.
@@ -41,7 +42,7 @@ _SETTINGS = {
 
 
 def branch_and_cut(problem: Reduced, known: int, report: Callable[[Progress], None]) -> None:
-    """`known` is the value of a solution. It runs until it has the optimum."""
+    """Report bounds and better solutions until the optimum, given a solution of value `known`."""
     model = Model()
     model.hideOutput()
     own = zip(problem.deletable.tolist(), problem.inner_pairs.tolist(), strict=True)
@@ -75,7 +76,10 @@ def _violating(joined: Array) -> Array:
 
 
 class _Handler(Conshdlr):
-    """SCIP calls the methods that begin with `cons`."""
+    """The constraint handler that adds path inequalities.
+
+    SCIP calls the methods named `cons...`.
+    """
 
     def __init__(
         self, problem: Reduced, variables: list[Any], known: int, report: Callable[[Progress], None]
@@ -120,7 +124,7 @@ class _Handler(Conshdlr):
         return []
 
     def consenfolp(self, *_: Any) -> dict[str, Any]:
-        """At a whole point. It is always cut off, by its paths or else by name."""
+        """Score an integral point and cut it off, by path inequalities or else by a no-good cut."""
         (x, joined), problem = self._point(), self._problem
         x = x.round()
         cuts, values = self._paths.cuts(x, x, _violating(joined))

@@ -1,8 +1,9 @@
-"""Inequalities from the paths out of one node.
+"""Path inequalities, which bound how many nodes one node stays connected to.
 
-If x says which nodes are deleted, a path joins its ends by at least 1 minus the sum of x along
-it. Summed over one path to each later node, this bounds what the first stays joined to. The
-strongest inequality at a given x takes the paths that are shortest in x.
+Let x say which nodes are deleted. The ends of a path are connected to at least the degree 1 - (the
+sum of x along the path). Summing this over one path from a source to each later node bounds the
+weight that stays connected to the source. The strongest such inequality at a given x takes the
+paths that are shortest in x.
 """
 
 from typing import NamedTuple
@@ -40,7 +41,10 @@ class _Search(NamedTuple):
 
 @kernel
 def _grow(s: _Search, length: Array, source: int, hops: int, most: int) -> int:
-    """Hop by hop, while paths are shorter than 1. Returns the number of steps."""
+    """Grow the tree of shortest paths hop by hop, while they are shorter than 1.
+
+    Returns the number of its steps.
+    """
     first = s.steps[0]
     first.node, first.before, first.length, first.load = source, 0, length[source], 0.0
     s.best[source], begin, count = 0, 0, 1
@@ -63,7 +67,10 @@ def _grow(s: _Search, length: Array, source: int, hops: int, most: int) -> int:
 def _cut(
     s: _Search, length: Array, x: Array, source: int, hops: int, most: int
 ) -> tuple[int, float, float]:
-    """The number of its nodes, its total, and its value at x."""
+    """Build a source's inequality in `s.nodes` and `s.loads`.
+
+    Returns the number of its nodes, its constant term, and its value at x.
+    """
     count, total = 0, 0.0
     for place in range(_grow(s, length, source, hops, most) - 1, -1, -1):
         step = s.steps[place]
@@ -87,6 +94,8 @@ def _cut(
 
 
 class Paths:
+    """The separation of path inequalities for one problem."""
+
     def __init__(self, problem: Reduced) -> None:
         count = len(problem.weight)
         self._hops = min(count, problem.hops or count)
@@ -103,10 +112,10 @@ class Paths:
     def cuts(
         self, length: Array, x: Array, least: Array, most: int = 2**62
     ) -> tuple[list[Cut], Array]:
-        """Along paths that are shortest in `length`: those whose value at x is above `least`, and
-        the values of all. Where x is whole and `length` is x, the values are exact.
+        """The inequalities whose value at x exceeds `least`, and the values for all sources.
 
-        A source's paths grow no further once they have `most` steps.
+        Paths are shortest in `length`. Where x is whole and `length` is x, the values are exact. A
+        source's paths grow no further once they have `most` steps.
         """
         s, cuts, values = self._search, [], np.zeros(len(x))
         for source in range(len(x)):

@@ -1,4 +1,4 @@
-"""Which questions and graphs get a proof, and by which method."""
+"""Which problems and graphs get a proof, and by which method."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,8 @@ from cnp_ray.proofs.trees import is_forest, prove_forest
 from cnp_ray.search.protocol import Problem
 
 MOST_NODES, MOST_EDGES, MOST_FOREST_NODES = 6000, 30_000, 50_000
-MOST_PAIRS_TIMES_NODES = 10**7  # left and deleted by the best solution
+# The pairs that the best solution leaves, times the nodes that it deletes.
+MOST_PAIRS_TIMES_NODES = 10**7
 
 
 def too_large(problem: Problem, pairs: int = 0, deleted: int = 0) -> str | None:
@@ -30,7 +31,10 @@ def too_large(problem: Problem, pairs: int = 0, deleted: int = 0) -> str | None:
 
 
 def prove(problem: Problem, known: int, report: Callable[[Progress], None]) -> None:
-    """`known` is the value of a solution. This may take for ever, and looks at no clock."""
+    """Report bounds until the optimum, given a solution of value `known`.
+
+    This may never end, and it looks at no clock: `prover_process.py` ends it from outside.
+    """
     smaller = reduced(problem)
     if _is_for_trees(problem) and prove_forest(smaller, known, report):
         return

@@ -16,7 +16,7 @@ _MOST_CANDIDATES = 200
 
 
 class Progress(NamedTuple):
-    """No solution is below `bound`. `nodes` is one that beats all before it."""
+    """News from a proof: no solution is below `bound`. `nodes` is a new best solution, if any."""
 
     bound: int
     nodes: Nodes | None = None
@@ -24,7 +24,10 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Reduced:
-    """Its labels are the problem's nodes, hubs first. A node weighs as many as it stands for."""
+    """A reduced problem. A node's weight is the number of original nodes that it stands for.
+
+    The labels of `graph` are the original nodes, with the hubs first.
+    """
 
     graph: Graph
     weight: Array
@@ -36,27 +39,32 @@ class Reduced:
 
     @property
     def inner_pairs(self) -> Array:
-        """By node: those among the nodes that it stands for, which end when it is deleted."""
+        """For each node, the pairs among the nodes that it stands for. Deleting it ends them."""
         return self.weight * (self.weight - 1) // 2
 
     def is_affordable(self, nodes: Nodes) -> bool:
         return bool(self.cost[nodes].sum() <= self.budget)
 
     def given(self, nodes: Nodes) -> Nodes:
+        """These nodes as nodes of the original problem."""
         return np.asarray(self.graph.labels, np.int32)[nodes]
 
     def rounded_costs(self, most: int) -> tuple[Array, int]:
-        """With a budget of at most `most`. Whatever was affordable still is."""
+        """The costs and the budget, scaled to a budget of at most `most`.
+
+        Whatever was affordable still is, so a bound for the rounded problem holds.
+        """
         divisor = max(math.gcd(*self.cost.tolist()), -(-self.budget // most), 1)
         return (self.cost // divisor).astype(np.int64), self.budget // divisor
 
 
 def reduced(problem: Problem) -> Reduced:
-    """Node u dominates v if it has all of v's other neighbours and costs no more.
+    """Reduce a problem by dominance.
 
-    Then deleting u in place of v is no worse, so some optimum deletes v only together with u. If
-    all of v's neighbours dominate it, deleting it would cut nothing. Such a leaf is connected to
-    whatever its neighbour is, so unless hops count it becomes part of that.
+    Node u dominates v if it has all of v's other neighbours and costs no more. Then deleting u in
+    place of v is no worse, so some optimum deletes v only together with u. If all of v's neighbours
+    dominate it, deleting v would cut nothing, so it is fixed. A fixed leaf is connected to whatever
+    its neighbour is, so unless hops count it is merged into that neighbour.
     """
     graph, formulation = problem.graph, problem._formulation
     units = formulation.cost.units if formulation.cost else np.ones(graph.node_count, np.int64)

@@ -1,4 +1,4 @@
-"""The optimum of a forest, by a dynamic programme that a price on the budget keeps small."""
+"""The optimum of a forest, by dynamic programming. A Lagrangian bound prunes its states."""
 
 import math
 from collections.abc import Callable
@@ -29,16 +29,17 @@ class _States(NamedTuple):
 
 class _Limits(NamedTuple):
     multiplier: float
-    regret: float  # how far a state's pairs and priced cost may be above those of one no larger
+    regret: float  # how far a state's Lagrangian value may exceed that of a state of no larger size
     cost: float = math.inf
     pairs: float = math.inf
 
 
 def prove_forest(problem: Reduced, known: int, report: Callable[[Progress], None]) -> bool:
-    """`known` is the value of a solution. False if rounded costs kept it from the optimum.
+    """Report bounds up to the optimum, given a solution of value `known`.
 
-    Without a budget, the least sum of pairs and priced cost is quickly found, and gives a bound.
-    A better solution cannot be far above that sum in any subtree, which leaves few states.
+    With the budget relaxed, the least value of pairs + multiplier x cost is quickly found, and
+    gives a bound. A solution below `known` cannot be far above that least value in any subtree,
+    which leaves few states. Returns False if rounded costs kept it from the optimum.
     """
     programme = _Programme(problem)
     budget, best = programme.budget, (-math.inf, 0.0)
@@ -71,7 +72,7 @@ def prove_forest(problem: Reduced, known: int, report: Callable[[Progress], None
 
 
 class _Programme:
-    """All trees hang from one more node, which is always deleted."""
+    """The dynamic programme. All trees hang from one added root, which is always deleted."""
 
     def __init__(self, problem: Reduced) -> None:
         self._cost, self.budget = problem.rounded_costs(2**61 // (len(problem.weight) + 1))
@@ -85,7 +86,7 @@ class _Programme:
         self._alone.append(_States(*np.zeros((3, 1), np.int64)))
 
     def _leaves_first(self, graph: Graph) -> list[tuple[int, int]]:
-        """Each node with its parent."""
+        """Each node with its parent, children before parents."""
         roots = np.unique(ResidualGraph(graph).root).tolist()
         edges = [(root, self._top) for root in roots]
         for v, parent in edges:
@@ -94,7 +95,7 @@ class _Programme:
         return edges[::-1]
 
     def least(self, multiplier: float) -> tuple[int, int]:
-        """The cost and the pairs that have the least sum at this price."""
+        """The cost and the pairs of a solution that minimises pairs + multiplier x cost."""
         states, _ = self.run(_Limits(multiplier, 0.0))
         return int(states.cost[0]), int(states.pairs[0])
 
@@ -115,6 +116,7 @@ class _Programme:
         return states[self._top], origins
 
     def deleted(self, state: int, origins: list[tuple[Array, Array]]) -> Nodes:
+        """The solution of one final state, traced back through `origins`."""
         chosen = {self._top: state}
         for (child, parent), (above, below) in zip(self._edges[::-1], origins[::-1], strict=True):
             chosen[parent], chosen[child] = above[chosen[parent]], below[chosen[parent]]
@@ -122,6 +124,7 @@ class _Programme:
 
 
 def _worth_keeping(states: _States, limits: _Limits) -> Array:
+    """The indices of the states that the limits allow and that no other state dominates."""
     score = states.pairs + limits.multiplier * states.cost
     order = np.lexsort((score, states.size))
     least = np.minimum.accumulate(score[order])

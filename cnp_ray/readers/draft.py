@@ -35,13 +35,13 @@ class Draft:
         self.heads.append(head)
 
     def describe(self, node: int, values: Mapping[Any, Any]) -> None:
-        """Of two values under one name, the first stays."""
+        """Add attributes to a node. If it has one of the same name already, that one stays."""
         for name, value in values.items():
             if value is not None:
                 self.attributes.setdefault(str(name), {}).setdefault(node, value)
 
     def add_numbered_nodes(self, node_count: int) -> None:
-        """Those of 1..n or 0..n-1 that no edge names, if the others are all among them."""
+        """Add the isolated nodes that a declared count implies, if nodes are numbered."""
         present, first = set(self.labels), int("0" not in self.labels[:1])
         if len(present) < node_count:
             absent = [name for name in numbered(node_count, first) if name not in present]
@@ -100,7 +100,7 @@ def display_labels(draft: Draft, ids: Sequence[str], names: Sequence[str | None]
 
 
 def typed(text: str, kind: str = "number") -> Any:
-    """A value of a type that GraphML or GEXF names. What does not fit its type stays text."""
+    """Text as a value of the GraphML or GEXF type `kind`. What does not fit its type stays text."""
     if kind == "boolean":
         return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
     for convert, kinds in [(int, ("int", "integer", "long")), (float, ("float", "double"))]:

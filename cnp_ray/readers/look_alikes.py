@@ -1,4 +1,4 @@
-"""Names are exact, but a slip of the hand splits a node in two."""
+"""Finds node names that look alike. Names are exact, so a typing slip splits a node in two."""
 
 import unicodedata
 from collections.abc import Hashable
@@ -22,7 +22,7 @@ def handle_look_alikes(draft: Draft) -> None:
 
 
 def merge_same_print(draft: Draft) -> None:
-    """2 and "2", or a name with a space and with a no-break space."""
+    """Merge nodes whose names print the same: 2 and "2", or a space and a no-break space."""
     if all(isinstance(label, str) and label.isascii() for label in draft.labels):
         return
     index: dict[Hashable, int] = {}

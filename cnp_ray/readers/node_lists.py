@@ -24,7 +24,10 @@ _FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
 
 @dataclass(frozen=True)
 class NodeList:
-    """One label a line with `# key: value` comments, or a file that `solve` or `rank` wrote."""
+    """The content of a file that lists nodes.
+
+    That is one label a line with `# key: value` comments, or a file that `solve` or `rank` wrote.
+    """
 
     entries: list[str]
     facts: dict[str, str]  # what the file says of itself, such as its "objective" or "instance"
@@ -34,7 +37,10 @@ class NodeList:
     protected: "NodeList | None" = None  # None if the file does not say
 
     def labels(self, known: Container[str]) -> list[str]:
-        """A line that is not itself a label may hold a header, or several labels."""
+        """The listed labels, given the `known` ones of the graph.
+
+        A line that is not itself a label may hold a header, or several labels.
+        """
         if self.are_cells:
             return [cell if cell in known else cell.removeprefix("'") for cell in self.entries]
         labels = []
@@ -74,7 +80,7 @@ def read_node_list(path: Path) -> NodeList:
 
 
 def _from_table(source: Source) -> NodeList | None:
-    """None unless it has the columns that `solve` or `rank` write."""
+    """The list in a CSV file that `solve` or `rank` wrote. None if it lacks their columns."""
     for (skipped, line), mark in itertools.product(enumerate(source.head[:_LATEST_HEADER]), ",;\t"):
         header = [cell.strip(' "').lower() for cell in line.split(mark)]
         if "node" not in header or not {RANK, WORTH} & {*header}:

@@ -1,4 +1,7 @@
-"""How large a graph file may be. Anything beyond is refused before memory is spent on it."""
+"""The options of `read_graph`, and the limits on a file's size.
+
+A file beyond the limits is refused before memory is spent on it.
+"""
 
 from dataclasses import dataclass
 

@@ -25,12 +25,46 @@ def read_graph(
     member: str | None = None,
     _keeps_edges: bool = False,
 ) -> Graph:
-    """The simple undirected graph in a file, or in any object that `solve` takes.
+    """Read a graph from a file or a Python object, and make it simple and undirected.
 
-    Its `notice` says what was chosen, dropped or merged. `format` overrides detection. For tables,
-    `columns` gives the two endpoint columns by name or by number from 1, `header` says whether the
-    first row is one, and `skip_incomplete` drops rows that lack a node. `sheet` and `member` pick
-    from a workbook or an archive.
+    The format is detected from the content. Files may be compressed or in an archive.
+
+    Parameters
+    ----------
+    path : path or graph
+        A file, a NetworkX or igraph graph, a square matrix, or a table or list of edges.
+    format : str, optional
+        The file's format, such as ``"edges"`` or ``"metis"``, if detection fails.
+    columns : str or sequence, optional
+        The two columns of a table that hold an edge's nodes: names, or numbers from 1.
+    header : bool, optional
+        Whether a table's first row is a header, if that cannot be told.
+    encoding : str, optional
+        The text encoding, if it is neither Unicode nor Windows-1252.
+    skip_incomplete : bool, default False
+        Drop the rows that lack one of their two nodes, rather than refuse them.
+    sheet : str, optional
+        Which sheet of a workbook to read.
+    member : str, optional
+        Which file of an archive to read.
+
+    Returns
+    -------
+    Graph
+        The graph. Its `notice` says what was chosen, dropped or merged.
+
+    Raises
+    ------
+    InputError
+        If the input is damaged, ambiguous, too large, or in a format that is not supported.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> cnp_ray.read_graph("examples/pipes.csv", skip_incomplete=True)
+    Graph(18 nodes, 22 edges)
+    >>> cnp_ray.read_graph([("a", "b"), ("b", "a"), ("b", "c")]).edge_count
+    2
     """
     if isinstance(path, Graph):
         return path

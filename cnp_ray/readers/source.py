@@ -70,7 +70,10 @@ class Source:
         return self.raw.decode("latin-1").translate(table).encode()
 
     def _is_mostly_utf8(self) -> bool:
-        """Then a bad byte is damage, and no sign of another code page."""
+        """Whether most non-ASCII bytes are valid UTF-8.
+
+        A bad byte is then damage, not a code page.
+        """
         text = self.raw.decode(errors="replace")
         return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
 

@@ -1,4 +1,4 @@
-"""Runs whatever a ledger is missing."""
+"""Executes the runs that a tracker is missing, on Ray."""
 
 import functools
 import math
@@ -20,7 +20,10 @@ STOP_WITHIN_S = 15.0
 
 
 def execute(tracker: RunTracker, backend: RayBackend) -> bool:
-    """True if the user interrupted. Raises OSError if Ray or the last of its nodes fails."""
+    """Execute the missing runs, and return whether the user interrupted.
+
+    Raises OSError if Ray or the last of its nodes fails.
+    """
     if not tracker.missing_count:
         return False
     with stop_requests() as stop_asked:
@@ -61,7 +64,8 @@ def best_run(plan: Plan, backend: RayBackend, observer: Observer) -> Found:
 
 
 def _schedule(tracker: RunTracker, backend: RayBackend, stop_asked: Callable[[], bool]) -> bool:
-    from cnp_ray.runner.actors.scheduler import Scheduler  # Ray is imported inside its venue
+    # Ray may only be imported inside its back end.
+    from cnp_ray.runner.actors.scheduler import Scheduler
 
     Scheduler(tracker.plan, backend, tracker).run(stop_asked)
     return stop_asked()
@@ -74,7 +78,7 @@ def _drive(
     send: Send,
     stop_asked_by_parent: Callable[[], bool],
 ) -> None:
-    """In the driver's process."""
+    """The job of the child process that is Ray's driver."""
     tracker.send = send
     try:
         # Signals are taken after ray.init, which takes SIGTERM for itself.
@@ -92,6 +96,10 @@ def _drive(
 def _follow(
     driver: ChildProcess, tracker: RunTracker, stop_asked: Callable[[], bool]
 ) -> bool | Exception:
+    """Pass the driver's messages on to the tracker.
+
+    Returns whether it was interrupted, or its error.
+    """
     deadline, has_begun = math.inf, False
     while time.monotonic() < deadline and (entries := driver.receive(TURN_S)) is not None:
         endings = [content for kind, content in entries if kind == "end"]

@@ -35,6 +35,7 @@ class LaunchOutcome:
 
 
 def choose_folder(out: Path | None) -> Path:
+    """The folder for a new experiment: `out`, or one under results/ that is named by the time."""
     if out is None:
         stamp = datetime.now().strftime("%Y%m%d-%H%M%S")
         names = itertools.chain([stamp], (f"{stamp}-{n}" for n in itertools.count(2)))
@@ -47,6 +48,7 @@ def choose_folder(out: Path | None) -> Path:
 
 
 def start(plan: Plan, backend: RayBackend, folder: Path, observer: Observer) -> LaunchOutcome:
+    """Create an experiment's folder, and execute its plan."""
     backend.check()
     records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in plan.instances]
     manifest = Manifest(
@@ -78,6 +80,7 @@ def resume(
     observer: Observer,
     announce: Callable[[RunTracker], None] = lambda _: None,
 ) -> LaunchOutcome:
+    """Execute what a folder lacks, after raising its number of seeds if `seeds` is given."""
     read_manifest(folder)  # before locking, which would leave a file in a wrong folder
     with locked(folder) as lock:
         experiment = Experiment(folder)
@@ -105,7 +108,10 @@ def resume(
 
 
 def _mention_changed_revisions(experiment: Experiment, observer: Observer) -> None:
-    """This also refuses a plug-in that no longer loads, or no longer supports the question."""
+    """Tell the user of variants whose algorithm has changed since their stored runs.
+
+    This also refuses a plug-in that no longer loads, or no longer supports the problem.
+    """
     stored = experiment._revisions()
     for configuration in experiment._manifest.configurations:
         label, revision = configuration.label, configuration.revision

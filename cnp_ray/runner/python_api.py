@@ -37,10 +37,77 @@ def launch(
     address: str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Experiment:
-    """Run an experiment, with the options and defaults of `cnp-ray launch`.
+    """Run every instance with every variant and seed on Ray, and log the runs to a new folder.
 
-    A Ray session that the caller has open is used and left running. Failed runs raise nothing:
-    see the `status` column. Ctrl-C stores the unfinished runs, then raises KeyboardInterrupt.
+    A Ray session that the caller has open is used and left running. Failed runs raise nothing: see
+    the ``status`` column of `Experiment.runs`.
+
+    Parameters
+    ----------
+    instances : str, path or list, default "all"
+        Suites, names from the catalogue, files, folders or globs. A string may separate several
+        by commas.
+    seeds : int, default 1
+        How many seeds to run.
+    first_seed : int, default 0
+        The first of them.
+    variants : str or list of str, default "all"
+        Names of variants, or ``"module:factory+name=value"`` for your own.
+    t_max : float, optional
+        CPU seconds for each run. The default is 1, or no limit if `max_iterations` is given.
+    max_iterations : int, optional
+        Stop each run after this many shakes.
+    k : int, str or list, optional
+        How many nodes to delete, as in `solve`. A list makes an instance of each value. The
+        catalogue's cases have their own.
+    budget : float, str or list, optional
+        As in `solve`, or a list of such values.
+    max_component : float, str or list, optional
+        As in `solve`, or a list of such values.
+    cost : str, path, mapping or Series, optional
+        As in `solve`. ``"{name}"`` in a path stands for each graph's name.
+    weight : str, path, mapping or Series, optional
+        Likewise.
+    hops : int, optional
+        As in `solve`.
+    h_max : int, default 25
+        The strongest shake of the paper's variants.
+    frequency : {"moves", "improvements", "both"}, default "moves"
+        What the paper's variants count towards a node's frequency.
+    improvement : {"first", "best", "both"}, default "first"
+        The local search of the paper's variants.
+    preset : {"paper"}, optional
+        Take the defaults from the protocol of the 2015 paper.
+    cooperate : bool, default False
+        Let the VNS-A runs of an instance share solutions. They are then not independent.
+    workers : int, optional
+        How many runs at a time. The default is one for each core.
+    address : str, optional
+        The ``"HOST:PORT"`` of a Ray cluster, or ``"auto"``.
+    out : path, optional
+        A new or empty folder for the logs. The default is one under ``results/``.
+
+    Returns
+    -------
+    Experiment
+        The logs.
+
+    Raises
+    ------
+    InputError
+        If an instance, a variant or an option cannot be used. Nothing has run then.
+    KeyboardInterrupt
+        After Ctrl-C, once the unfinished runs are stored.
+    OSError
+        If Ray or the disk fails. What was stored is safe, and `resume` continues.
+
+    Examples
+    --------
+    >>> import cnp_ray, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     logs = cnp_ray.launch("gen-BA500", 2, variants="VNS-A", max_iterations=3, out=folder)
+    ...     print(logs.runs["status"].to_pylist())
+    ['done', 'done']
     """
     observer = LoggingObserver()
     backend = choose_backend(workers, address, observer.notify)
@@ -72,7 +139,41 @@ def resume(
     workers: int | None = None,
     address: str | None = None,
 ) -> Experiment:
-    """Run whatever an experiment lacks, after raising its number of seeds if asked to."""
+    """Run an experiment's missing, interrupted and failed runs.
+
+    Parameters
+    ----------
+    path : path
+        The experiment's folder.
+    seeds : int, optional
+        Extend the experiment to this many seeds.
+    workers : int, optional
+        How many runs at a time. The default is one for each core.
+    address : str, optional
+        The ``"HOST:PORT"`` of a Ray cluster, or ``"auto"``.
+
+    Returns
+    -------
+    Experiment
+        The logs, with the earlier runs and the new ones.
+
+    Raises
+    ------
+    InputError
+        If the folder cannot be read, or another launcher is running in it.
+    KeyboardInterrupt
+        After Ctrl-C, once the unfinished runs are stored.
+    OSError
+        If Ray or the disk fails.
+
+    Examples
+    --------
+    >>> import cnp_ray, shutil, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     copy = shutil.copytree("results/sample", f"{folder}/sample")
+    ...     print(cnp_ray.resume(copy).runs.num_rows)  # nothing was missing
+    90
+    """
     observer = LoggingObserver()
     backend = choose_backend(workers, address, observer.notify)
     return _loaded(Path(path), lambda: experiments.resume(Path(path), seeds, backend, observer))

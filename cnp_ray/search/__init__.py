@@ -1,1 +1,1 @@
-"""Kernels and variants. Nothing here uses Ray, touches files or prints."""
+"""The solvers: VNS-A, the paper's VNS, and one run of any variant in this process."""

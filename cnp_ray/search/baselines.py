@@ -1,4 +1,4 @@
-"""The usual orders of deletion, to set an answer beside. They go by structure alone."""
+"""The usual orders of deletion, with which an answer is compared. They ignore node values."""
 
 from collections.abc import Callable
 
@@ -10,11 +10,14 @@ from cnp_ray.search.protocol import Problem
 from cnp_ray.search.steps import SLICE_WORK, adjacency_of, flags
 
 ADAPTIVE_DEGREE = "adaptive degree"
-BETWEENNESS_WORK = 1e8  # in sweeps' units. Beyond it, only some nodes are sources
+BETWEENNESS_WORK = 1e8  # in adjacency entries read. Beyond it, only a sample of nodes are sources
 
 
 def adaptive_degree(problem: Problem) -> Array:
-    """As far as k or the budget goes, and without either every node that may be deleted."""
+    """The nodes in the order of highest remaining degree, as far as k or the budget goes.
+
+    Without either limit it lists every node that may be deleted.
+    """
     graph, nodes = adjacency_of(problem), np.flatnonzero(problem.deletable)
     degree, cost = np.diff(problem.graph.indptr).astype(np.int64), np.ones(len(graph.start), int)
     budget = problem.k
@@ -29,6 +32,7 @@ def adaptive_degree(problem: Problem) -> Array:
 
 
 def usual_orders(problem: Problem, must_stop: Callable[[], bool]) -> dict[str, Array]:
+    """All deletable nodes by degree, adaptive degree, betweenness and at random, by name."""
     nodes, random = np.flatnonzero(problem.deletable), np.random.default_rng(problem.seed)
 
     def falling(score: Array) -> Array:
@@ -46,6 +50,7 @@ def usual_orders(problem: Problem, must_stop: Callable[[], bool]) -> dict[str, A
 def _betweenness(
     problem: Problem, random: np.random.Generator, must_stop: Callable[[], bool]
 ) -> tuple[Array, bool]:
+    """Each node's betweenness, and whether that is exact rather than sampled."""
     graph, node_count = adjacency_of(problem), problem.graph.node_count
     sweep = node_count + len(graph.neighbour) + 1
     sources = random.permutation(node_count).astype(np.uint32)[: int(BETWEENNESS_WORK / sweep) + 1]

@@ -10,7 +10,7 @@ _LOOK_SHARE = 0.01  # of the wall time, for finding the descendants
 
 
 def descendants_cpu_s(process: psutil.Process) -> float:
-    """Living or ended. A forkserver's children are grandchildren, and count too."""
+    """The CPU seconds of all of a process's descendants, living or ended."""
     times = process.cpu_times()
     total = times.children_user + times.children_system
     for child in process.children(recursive=True):
@@ -20,7 +20,11 @@ def descendants_cpu_s(process: psutil.Process) -> float:
 
 
 class ProcessTreeClock:
-    """A solver may read its clock every microsecond, so the descendants' time lags a little."""
+    """The CPU time of this process and its descendants.
+
+    A solver may read its clock every microsecond, and listing processes is slow. So the
+    descendants' time is looked up only now and then, and lags a little.
+    """
 
     def __init__(self) -> None:
         self._process, self._lock = psutil.Process(), threading.Lock()

@@ -1,4 +1,4 @@
-"""Variants of the form module:factory+name=value."""
+"""Plug-ins: users' own variants, which are named as module:factory+name=value."""
 
 import functools
 import importlib
@@ -16,7 +16,7 @@ _WORDS = {"true": True, "false": False}
 
 
 def split(word: str) -> tuple[str, str]:
-    """The variant, and its settings in alphabetical order, so that equal ones get one name."""
+    """A plug-in's name and its settings. These are sorted, so that equal ones get one label."""
     variant, *parts = re.split(_SEPARATOR, word)
     names = [part.partition("=")[0] for part in parts]
     for name, part in zip(names, parts, strict=True):
@@ -28,6 +28,7 @@ def split(word: str) -> tuple[str, str]:
 
 
 def factory(variant: str, settings: str) -> Factory:
+    """The plug-in's factory, with its settings bound as keywords."""
     parts = (part.partition("=") for part in re.split(_SEPARATOR, settings)[1:])
     keywords, imported = {name: _value(text) for name, _, text in parts}, _imported(variant)
     if not keywords:
@@ -42,12 +43,14 @@ def factory(variant: str, settings: str) -> Factory:
 
 
 def revision(variant: str, settings: str) -> int:
+    """The factory's `algorithm_revision`, or 1. This also refuses a plug-in that cannot be used."""
     factory(variant, settings)
     declared = getattr(_imported(variant), "algorithm_revision", 1)
     return whole_number(f"{variant}.algorithm_revision", declared, 1, 2**31 - 1)
 
 
 def supported_options(variant: str) -> set[str]:
+    """The problem options that the factory says it can handle."""
     declared = getattr(_imported(variant), "supported_options", ())
     if not isinstance(declared, set | frozenset | list | tuple):
         raise InputError(f"{variant}.supported_options must be a set of names, not {declared!r}.")

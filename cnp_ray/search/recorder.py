@@ -1,4 +1,4 @@
-"""One run of one solver: its budget, the exact scoring of its reports, and its trajectory."""
+"""One run of one solver: its clock, the exact scoring of its reports, and its trajectory."""
 
 import math
 import time
@@ -14,7 +14,7 @@ from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scorin
 from cnp_ray.search.steps import flags, padded
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
 
-COUNT_GRACE_S = 0.3  # for a report that comes as the run must stop
+COUNT_GRACE_S = 0.3  # how long a count of near pairs may go on once the run must stop
 
 
 class Recorder:
@@ -54,6 +54,7 @@ class Recorder:
         self._cpu_s = 0.0
 
     def execute(self, factory: Factory) -> None:
+        """Make the solver and run it to its end."""
         try:
             factory(self._problem).solve(self)
         finally:
@@ -64,12 +65,12 @@ class Recorder:
             raise RuntimeError("the variant returned without reporting a solution")
 
     def result(self) -> tuple[list[Improvement], Array]:
-        """The trajectory and the nodes of its last step. Any thread may ask."""
+        """The trajectory, and the solution of its last step. Any thread may call this."""
         length, nodes = self._best
         return self.trajectory[:length], nodes
 
     def spent(self) -> tuple[float, float]:
-        """CPU and wall seconds so far. Any thread may ask."""
+        """The CPU and wall seconds used so far. Any thread may call this."""
         cpu_s = self._read_clock() if self._tree_clock else self._cpu_s
         return cpu_s, time.perf_counter() - self._wall_start
 
@@ -121,7 +122,7 @@ class Recorder:
         return self._formulation.objective(residual)
 
     def _must_abandon_count(self) -> bool:
-        """The first solution is worth going past t_max for."""
+        """Whether to give up a slow count. A run's first solution is counted even past t_max."""
         is_long = time.perf_counter() - self._reported_at > COUNT_GRACE_S
         return is_long and self.should_stop() and bool(self.trajectory or self._was_interrupted())
 

@@ -1,4 +1,4 @@
-"""What a deletion leaves, counted by kernels: quick enough for every report of a run."""
+"""The residual graph as kernels compute it, which is quick enough for every report of a run."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -17,7 +17,7 @@ class CountAbandoned(Exception):
 
 
 class Scoring:
-    """What one run's reports share. A long count asks `must_stop` now and then."""
+    """What the reports of one run share. A long count calls `must_stop` now and then."""
 
     def __init__(self, problem: Problem, must_stop: Callable[[], bool] = lambda: False) -> None:
         self.problem, self.adjacency, self.must_stop = problem, adjacency_of(problem), must_stop
@@ -30,6 +30,8 @@ class Scoring:
 
 
 class CompiledResidualGraph(ResidualGraph):
+    """A `ResidualGraph` with the same results, from compiled code."""
+
     def __init__(self, scoring: Scoring, deleted: Array) -> None:
         super().__init__(scoring.problem.graph, deleted)
         self._scoring = scoring

@@ -55,6 +55,7 @@ def finish(run: Run, resumable: Callable[..., bool], *arguments: Any) -> bool:
 
 
 def flags(node_count: int, nodes: Array) -> Array:
+    """A Boolean array that is true at these nodes."""
     flagged = np.zeros(node_count, bool)
     flagged[nodes] = True
     return flagged

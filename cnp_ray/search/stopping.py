@@ -1,4 +1,4 @@
-"""What a run may spend, and the record of what it bought."""
+"""When a run stops, and the record of what it found."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -15,12 +15,13 @@ class StoppingCriterion:
     max_iterations: int | None = None
 
     def times(self, runs: int) -> "StoppingCriterion":
+        """The total of this many runs."""
         return StoppingCriterion(
             self.t_max and self.t_max * runs, self.max_iterations and self.max_iterations * runs
         )
 
     def less(self, spent_s: float) -> "StoppingCriterion":
-        """After work that counts towards it, but never by more than half."""
+        """What is left after other work that counts towards t_max. At least half is always left."""
         return StoppingCriterion(
             self.t_max and max(self.t_max - spent_s, self.t_max / 2), self.max_iterations
         )
@@ -37,7 +38,10 @@ class StoppingCriterion:
 def checked_stopping(
     t_max: float | None, max_iterations: int | None, default_s: float
 ) -> StoppingCriterion:
-    """A limit on iterations alone sets no time limit, or results would depend on the machine."""
+    """The stopping criterion of a user's options, with `default_s` if they give neither limit.
+
+    A limit on iterations alone sets no time limit, or results would depend on the machine.
+    """
     if max_iterations is not None:
         max_iterations = whole_number("max_iterations", max_iterations, 0)
     if t_max is not None:

@@ -57,13 +57,13 @@ class Configuration:
 
     @property
     def revision(self) -> int:
-        """Of the algorithm as it is installed now."""
+        """The revision of the algorithm that is installed now."""
         if not self.is_plug_in:
             return REVISIONS[self.variant]
         return plug_ins.revision(self.variant, self.settings)
 
     def check_support(self, options: Iterable[str]) -> None:
-        """Refuse a question with options that the variant knows nothing of."""
+        """Refuse a problem with options that the variant knows nothing of."""
         if self.variant == ANNEALING:
             return
         supported = plug_ins.supported_options(self.variant) if self.is_plug_in else set()
@@ -83,13 +83,16 @@ class Configuration:
         )
 
     def run_seed(self, fingerprint: str, formulation: Formulation, seed: int) -> int:
-        """A run's own seed. It depends on nothing else in the plan."""
+        """A run's own random seed.
+
+        It depends on its graph, problem, configuration and seed alone.
+        """
         title = replace(formulation, protected=None).title  # as it was in 0.1, so that seeds repeat
         identity = f"{fingerprint} {title.removeprefix('k=')} {self.label} {seed}"
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:4], "big") >> 1
 
     def factory(self, pool: SharedPool | None = None) -> Factory:
-        """A cooperative run that is given no pool has one to itself."""
+        """What makes this configuration's solver. A cooperative one without `pool` gets its own."""
         if self.is_plug_in:
             return plug_ins.factory(self.variant, self.settings)
         if self.cooperative:
@@ -125,7 +128,10 @@ def configurations(
     cooperate: bool = False,
     options: Set[str] = frozenset(),
 ) -> list[Configuration]:
-    """`options` are those of the question. `all` means the variants that support them."""
+    """The configurations that a user's list of variants and settings names.
+
+    `options` are the problem's. `all` means the built-in variants that support them.
+    """
     settings = list(
         itertools.product(
             _choices("frequency", frequency, FREQUENCIES),

@@ -19,7 +19,27 @@ from cnp_ray.store.manifest import read_manifest
 
 
 class Experiment:
-    """An experiment's logs as Arrow tables, read when first used. docs/logs.md has the columns."""
+    """The logs of an experiment, as Arrow tables that are read when first used.
+
+    `load`, `launch` and `resume` return one. The manual's page on logs describes the columns.
+
+    Parameters
+    ----------
+    path : path
+        The experiment's folder.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no experiment, or one in a later format.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> experiment = cnp_ray.Experiment("results/sample")
+    >>> experiment.runs.num_rows, experiment.best.num_rows
+    (90, 6)
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
@@ -30,21 +50,37 @@ class Experiment:
 
     @cached_property
     def runs(self) -> pa.Table:
-        """A row a run."""
+        """A table with one row for each run."""
         return self._read_parts(layout.RUNS, self._manifest.schemas.run)
 
     @cached_property
     def trajectories(self) -> pa.Table:
-        """A row an improvement, for the runs in `runs`."""
+        """A table with one row for each improvement of the runs in `runs`."""
         return self._trajectory_columns(self._manifest.schemas.trajectory.names)
 
     @cached_property
     def best(self) -> pa.Table:
-        """A row an instance: the best solution that any run reported."""
+        """A table with one row for each instance: the best solution that any run reported."""
         return read_table(self.path / layout.BEST, self._manifest.schemas.best)
 
     def graph(self, instance: str) -> Graph:
-        """The stored copy of an instance's graph."""
+        """Read the experiment's own copy of a graph.
+
+        Parameters
+        ----------
+        instance : str
+            The instance's name, as in the tables.
+
+        Returns
+        -------
+        Graph
+            The graph. Its labels are text.
+
+        Raises
+        ------
+        InputError
+            If there is no such instance, or its file is damaged.
+        """
         for number, record in enumerate(self._manifest.instances):
             if record.name == instance:
                 return read_stored_graph(layout.graph_path(self.path, number), record.fingerprint)
@@ -52,7 +88,7 @@ class Experiment:
 
     @cached_property
     def _formulations(self) -> dict[str, Formulation]:
-        """By instance."""
+        """Each instance's formulation, by its name."""
         formulations = {}
         for number, record in enumerate(self._manifest.instances):
             try:
@@ -71,7 +107,7 @@ class Experiment:
         return read_node_values(layout.graph_path(self.path, instance_number), name)
 
     def _revisions(self) -> dict[str, list[int]]:
-        """Those that have a run, by configuration, in rising order."""
+        """For each configuration's label, the revisions that have a run, in rising order."""
         found = self.runs.group_by("configuration").aggregate([("revision", "distinct")])
         return {row["configuration"]: sorted(row["revision_distinct"]) for row in found.to_pylist()}
 
@@ -96,7 +132,30 @@ class Experiment:
 
 
 def load(path: str | os.PathLike[str]) -> Experiment:
-    """Open an experiment folder. It may still be running; Ray is not started."""
+    """Open an experiment folder, which may be unfinished or still running. Ray is not started.
+
+    Parameters
+    ----------
+    path : path
+        A folder that `launch` of this or any earlier release wrote.
+
+    Returns
+    -------
+    Experiment
+        Its runs, trajectories and best solutions.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no experiment, or is damaged.
+
+    Examples
+    --------
+    >>> import cnp_ray
+    >>> runs = cnp_ray.load("results/sample").runs
+    >>> runs["status"].unique().to_pylist()
+    ['done']
+    """
     experiment = Experiment(path)
     experiment.runs  # noqa: B018 - read now, so that damage is reported here
     return experiment

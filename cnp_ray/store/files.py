@@ -1,4 +1,4 @@
-"""Whole-file reads and atomic writes."""
+"""Reading, writing and locking an experiment's files."""
 
 import errno
 import time
@@ -22,7 +22,10 @@ def write_table(path: Path, table: pa.Table) -> None:
 
 
 def read_file(path: Path, tries: int = _READ_TRIES) -> bytes:
-    """On NFS, a file that another machine replaces goes stale under its reader."""
+    """A file's content.
+
+    It retries, since on NFS a file that another machine replaces goes stale.
+    """
     try:
         with path.open("rb") as file:
             return file.read()
@@ -36,6 +39,7 @@ def read_file(path: Path, tries: int = _READ_TRIES) -> bytes:
 
 
 def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = None) -> pa.Table:
+    """A Parquet file in this schema. Columns that older releases lacked get their defaults."""
     wanted = pa.schema([schema.field(name) for name in columns or schema.names])
     content = read_file(path)
     try:
@@ -48,6 +52,7 @@ def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = No
 
 
 def locked(folder: Path) -> locks.Lock:
+    """Take the lock that lets one launcher write to this folder."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         return locks.acquire(folder / layout.LOCK, 0.5)  # outlasts a look by `is_live`
@@ -55,11 +60,12 @@ def locked(folder: Path) -> locks.Lock:
         elsewhere = f" It is on {host}. If it has died there, try again in a minute."
         raise InputError(
             f"Another launcher is running in {folder}. Follow it with `cnp-ray status`."
-            + elsewhere * bool(str(host))
+            + (elsewhere if str(host) else "")
         ) from None
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
 
 
 def is_live(folder: Path) -> bool:
+    """Whether a launcher is writing to this folder."""
     return locks.is_held(folder / layout.LOCK)

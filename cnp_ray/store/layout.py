@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-FORMAT_VERSION = 2  # the highest. A folder that asks only for k nodes is written as version 1
+FORMAT_VERSION = 2  # the latest. A folder of only classic problems is still written as version 1
 
 MANIFEST = "experiment.json"
 GRAPHS = "graphs"
@@ -77,6 +77,7 @@ class Schemas(NamedTuple):
 
 
 def _for_any_problem(schema: pa.Schema) -> pa.Schema:
+    """A schema of version 1 as it is in version 2, where objectives need not be whole."""
     floated = schema.set(schema.get_field_index("objective"), pa.field("objective", pa.float64()))
     added = [EXACT_OBJECTIVE, "problem"] if "k" in schema.names else [EXACT_OBJECTIVE]
     return pa.schema([*floated, *((name, pa.string()) for name in added)])

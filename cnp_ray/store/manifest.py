@@ -23,7 +23,7 @@ class InstanceRecord:
     nodes: int
     edges: int
     fingerprint: str
-    problem: dict[str, str] | None = None  # the question's statement, if it is more than k
+    problem: dict[str, str] | None = None  # `Formulation.options`, unless it is the classic problem
 
     @classmethod
     def of(cls, name: str, formulation: Formulation, graph: Graph) -> "InstanceRecord":

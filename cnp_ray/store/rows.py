@@ -1,4 +1,4 @@
-"""The name of a run and of its states. They need no Arrow, which is slow to import."""
+"""What the rows of an experiment's tables share: run ids, statuses and exact objectives."""
 
 from typing import Any
 
@@ -24,6 +24,7 @@ def objective_text(row: dict[str, Any]) -> str:
 
 
 def objective_of(row: dict[str, Any]) -> Number:
+    """A row's objective as an exact number, in either format version."""
     try:
         return exact(text) if (text := row.get(EXACT_OBJECTIVE)) else exact(row["objective"])
     except ValueError:
@@ -31,7 +32,7 @@ def objective_of(row: dict[str, Any]) -> Number:
 
 
 def table_of(rows: list[dict[str, Any]], schema: pa.Schema) -> pa.Table:
-    """Of rows whose objectives are exact numbers."""
+    """A table of rows whose objectives are exact numbers."""
     if EXACT_OBJECTIVE in schema.names:
         rows = [
             row

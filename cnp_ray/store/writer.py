@@ -44,6 +44,7 @@ class RunRecord(NamedTuple):
 
 
 def encode_trajectory(identity: Row, trajectory: Sequence[Improvement]) -> bytes:
+    """A trajectory as Parquet, in which form a worker sends it. `identity` names the run."""
     columns = {name: [value] * len(trajectory) for name, value in identity.items()}
     columns |= {name: [getattr(step, name) for step in trajectory] for name in Improvement._fields}
     columns["objective"] = [as_text(step.objective) for step in trajectory]
@@ -131,7 +132,10 @@ class Writer:
 
 
 def add_missing_columns(folder: Path) -> None:
-    """Before newer runs join them: pandas and DuckDB take the first file's columns for all."""
+    """Give an older folder's runs the current columns, before newer runs join them.
+
+    pandas and DuckDB take the first file's columns for those of all files.
+    """
     for path in (folder / layout.RUNS).glob("[!._]*.parquet"):
         if set(layout.RUN_SCHEMA.names) - set(pq.read_schema(path).names):
             write_table(path, read_table(path, layout.RUN_SCHEMA))

@@ -158,6 +158,6 @@ def test_a_graph_that_is_too_large_is_only_searched(graph, k, why, caplog):
     ("options", "name"),
     [({"max_component": 2}, "`max_component`"), ({"k": 1, "weight": "degree"}, "`weight`")],
 )
-def test_other_questions_are_refused_by_name(options, name):
+def test_other_problems_are_refused_by_name(options, name):
     with pytest.raises(cnp_ray.InputError, match=f"`prove` cannot be combined with {name}"):
         cnp_ray.solve(nx.path_graph(5), **options, prove=True)

@@ -20,7 +20,7 @@ from cnp_ray.analysis.rescoring import scorer_for
 from cnp_ray.answers.ranking import rank_job
 from cnp_ray.search import baselines
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.kernels.orders import new_growing_graph, reinsert
+from cnp_ray.search.kernels.orders import move_nodes, new_growing_graph
 from cnp_ray.search.ordering.order import Order
 from cnp_ray.search.ordering.steps import Steps
 from cnp_ray.search.steps import adjacency_of
@@ -129,7 +129,7 @@ def test_a_moved_node_gets_its_best_place(case, seed):
     order, score = case
     level, moved, before = order.level, order.nodes.copy(), order.nodes.tolist()
     growth = new_growing_graph(level.graph, level.weight, level.cost, np.array([seed], np.uint64))
-    reinsert(growth, moved, order.measure == "pairs", int(growth.now["work"]) + 1)
+    move_nodes(growth, moved, order.measure == "pairs", int(growth.now["work"]) + 1)
 
     def places(v):
         others = [u for u in before if u != v]

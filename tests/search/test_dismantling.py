@@ -66,7 +66,7 @@ def test_decycling_leaves_small_trees(case, seed, cap):
 
 
 @given(cases, seeds)
-def test_the_price_of_every_flip_agrees_with_networkx(case, seed):
+def test_the_delta_of_every_flip_agrees_with_networkx(case, seed):
     graph, solution, _ = case
     level = levels_of(case, seed)[0]
     before = weighted_f(graph, level.weight, solution)

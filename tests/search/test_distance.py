@@ -32,7 +32,7 @@ def check_counts(graph, solution, hops, nodes):
 
 @settings(max_examples=100)
 @given(graphs_with_solution(largest=24), hop_counts)
-def test_the_count_and_every_price_agree_with_networkx(case, hops):
+def test_the_count_and_every_delta_agree_with_networkx(case, hops):
     graph, solution, _ = case
     check_counts(graph, solution, hops, graph)
 

@@ -51,7 +51,7 @@ def test_every_count_of_f_agrees_with_networkx(case):
 @pytest.mark.parametrize("use_n2", [False, True])
 @settings(max_examples=150)
 @given(graphs_with_solution(largest=24))
-def test_every_price_agrees_with_networkx_along_a_descent(use_n2, case):
+def test_every_delta_agrees_with_networkx_along_a_descent(use_n2, case):
     graph, solution, protected = case
     d = descent_at(graph, solution, protected, use_n2=use_n2)
     checked = None

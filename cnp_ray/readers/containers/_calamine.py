@@ -25,7 +25,7 @@ def _text(cell: Any) -> str:
 
 
 def _print_sheet(sheet: Any, allowed: int) -> None:
-    """Rows and columns keep their numbers, for messages and for --columns."""
+    """Print a sheet as CSV. Empty margins stay, so that rows and columns keep their numbers."""
     sys.stdout = io.TextIOWrapper(sys.stdout.buffer, "utf-8", "replace", newline="")
     writer = csv.writer(sys.stdout, lineterminator="\n")
     for row in sheet.iter_rows() if sheet.height else []:

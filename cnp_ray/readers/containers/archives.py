@@ -1,4 +1,4 @@
-"""zip and tar. Nothing is written to disk."""
+"""Takes one member out of a zip or tar archive. Nothing is written to disk."""
 
 import copy
 import functools
@@ -29,7 +29,10 @@ def recognises(content: Content) -> bool:
 
 
 def unpack(content: Content, asked: list[str]) -> None:
-    """The name in `asked` is used up, unless it is for an archive inside this one."""
+    """Replace an archive's content by its member `asked`, or by the only one that may be a graph.
+
+    The name in `asked` is used up by this, unless it is meant for an archive inside this one.
+    """
     with content.unpacking("zip" if is_zip(content) else "tar"):
         members = _zip_members(content) if is_zip(content) else _tar_members(content)
         names = list(members)

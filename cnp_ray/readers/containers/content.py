@@ -62,12 +62,17 @@ class Content:
             raise self.error(f"the {kind} data is truncated or damaged ({error}).") from error
 
     def replace_with(self, opened: Callable[[], IO[bytes]]) -> None:
-        """What is large is measured first, so that a bomb is refused without being held."""
+        """Make the content what the stream `opened()` gives.
+
+        A large one is first read without being kept, so that a decompression bomb is refused before
+        it fills the memory.
+        """
         chunks, size = [], 0
         with opened() as stream:
             while chunk := stream.read(_CHUNK):
                 self.check_size(size := size + len(chunk))
-                chunks += [chunk] * (size <= _HELD_UNMEASURED)
+                if size <= _HELD_UNMEASURED:
+                    chunks.append(chunk)
         if size > _HELD_UNMEASURED:
             with opened() as stream:
                 chunks = list(iter(lambda: stream.read(_CHUNK), b""))
@@ -87,7 +92,7 @@ class Content:
 def _no_choice(kind: str, names: Sequence[str], unknown: str | None) -> str:
     if not names:
         return f"it has no {kind} with anything in it."
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" * (len(names) > _NAMES_SHOWN)
+    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
     listed = ", ".join(map(repr, names[:_NAMES_SHOWN])) + more
     if unknown is None:
         return f"several {kind}s may be the graph: {listed}. Choose one with {option(kind)}."

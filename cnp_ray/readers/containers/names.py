@@ -18,12 +18,12 @@ def bare_name(name: str) -> str:
 
 
 def is_companion(name: str) -> bool:
-    """A file that comes with data sets and is none, by its path with forward slashes."""
+    """Whether a path, with forward slashes, is that of a read-me, a licence or the like."""
     return bool(_COMPANION.search(name))
 
 
 def named(names: Sequence[str], asked: str) -> list[str]:
-    """Letter case and leading folders count only where they tell names apart."""
+    """The names that match `asked`: the exact one, or else those that end in it, in any case."""
     if asked in names:
         return [asked]
     return [name for name in names if f"/{name.lower()}".endswith(f"/{asked.lower()}")]

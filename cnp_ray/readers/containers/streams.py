@@ -1,4 +1,4 @@
-"""gzip, bzip2, xz and Zstandard."""
+"""Decompresses gzip, bzip2, xz and Zstandard."""
 
 import bz2
 import gzip

@@ -13,7 +13,7 @@ class Format(Protocol):
     EXTENSIONS: tuple[str, ...]
 
     def recognises(self, source: Source) -> bool:
-        """True if the content leaves no doubt."""
+        """Whether the content is of this format beyond doubt."""
 
     def read(self, source: Source) -> Draft: ...
 
@@ -47,7 +47,10 @@ ALIASES = dict.fromkeys(["csv", "tsv", "snap", "konect", "edgelist"], "edges") |
 
 
 def named_format(word: str) -> Format:
-    """Imported only now, as some need libraries that are slow to load."""
+    """The module of the format with this name.
+
+    It is imported only now, as some are slow to load.
+    """
     if (name := ALIASES.get(word.lower(), word.lower())) not in FORMATS:
         raise InputError(
             f"Unknown graph format {word!r}.{suggestion(name, FORMATS)} "
@@ -57,7 +60,7 @@ def named_format(word: str) -> Format:
 
 
 def detect(source: Source) -> Format:
-    """Content decides, then the extension. Whatever is left must be a table of edges."""
+    """A file's format: by its content, or else by its extension, or else a table of edges."""
     refuse_unsupported(source)
     for candidate in map(named_format, FORMATS):
         if candidate.recognises(source):

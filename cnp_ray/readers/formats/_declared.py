@@ -10,7 +10,7 @@ from cnp_ray.readers.source import Source
 
 
 class DeclaredGraph:
-    """Edges may come before the nodes that they name."""
+    """Collects nodes by id and the edges between them, in any order."""
 
     def __init__(self, source: Source) -> None:
         self.draft = Draft()

@@ -17,7 +17,7 @@ EXTENSIONS: tuple[str, ...] = ("adjlist",)
 
 
 def recognises(source: Source) -> bool:
-    """Each node has one line, and these differ in length or list each edge at both ends."""
+    """Whether each node has one line, and these differ in length or list each edge at both ends."""
     if source.options.columns or source.options.header:
         return False
     if source.extension in EXTENSIONS:
@@ -50,7 +50,10 @@ def read(source: Source) -> Draft:
 
 
 def _draft(rows: Rows) -> Draft:
-    """Each line's node is first paired with itself, which keeps those without neighbours."""
+    """The graph of these rows.
+
+    Each first node is also paired with itself, to keep isolated ones.
+    """
     cells, widths = rows.cells.flatten(), rows.widths()
     starts = np.repeat(np.cumsum(widths) - widths, widths)
     is_filled = as_mask(pc.not_equal(cells, ""))

@@ -38,7 +38,7 @@ def read(source: Source) -> Draft:
 
 
 def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
-    """The kind, which is `id` or the token itself, the text, and the line."""
+    """Each token's kind, text and line. The kind is `id`, or the token itself."""
     line, position = 1, 0
     for match in _TOKEN.finditer(text):
         kind, word = str(match.lastgroup), match[str(match.lastgroup)]

@@ -100,7 +100,7 @@ def _take_size_line(source: Source, found: Found) -> int | None:
 
 
 def _check_widths(source: Source, names: list[str], body: Rows) -> None:
-    """Rows of unequal length betray an adjacency list, or names split at a space or comma."""
+    """Refuse rows of unequal length: they betray an adjacency list, or names that were split."""
     widths, asked = body.widths(), source.options.columns
     expected = len(names) or int(widths[0])
     odd = widths > expected if names else widths != expected
@@ -122,7 +122,7 @@ def _check_widths(source: Source, names: list[str], body: Rows) -> None:
 
 
 def _check_no_stray_text(source: Source, body: Rows, tails: Any, heads: Any) -> None:
-    """One row of words among numbered nodes is a footer or a second header."""
+    """Refuse a row of words among numbered nodes, as it is a footer or a second header."""
     if len(tails) < 6 or source.options.header is False:
         return
     words = [~as_mask(pc.ascii_is_decimal(names)) for names in (tails, heads)]

@@ -65,7 +65,7 @@ class _Reader(XmlReader):
                 self._by_name |= {title.lower(): self._key} if owner == "node" else {}
 
     def _start_in_data(self, name: str, attributes: dict[str, str]) -> None:
-        """yEd's labels and positions. Other markup is no value."""
+        """Handle markup inside a data element. Only yEd's labels and positions are kept."""
         self._text = [] if name == "nodelabel" and self._open_nodes else None
         if name == "geometry" and self._open_nodes:
             position = {axis: typed(attributes[axis]) for axis in "xy" if axis in attributes}

@@ -18,7 +18,10 @@ _NESTED = ("data", "attributes", "metadata", "position")
 
 
 def recognises(source: Source) -> bool:
-    """Also below a comment or a code fence, so that the error is about JSON."""
+    """Whether the text looks like JSON.
+
+    A comment or a code fence may precede it, so that the error for such a file is about JSON.
+    """
     return bool(re.match(rb'((//|```).*\n)*\s*(\{\s*["}]|\[\s*[\[\]{"\d])', source.data[:1000]))
 
 
@@ -48,7 +51,7 @@ def _parsed(source: Source) -> Any:
 
 
 def _unwrapped(source: Source, content: Any) -> Any:
-    """Without what Cytoscape and the JSON Graph Format put around nodes and edges."""
+    """The content without the wrappers that Cytoscape and the JSON Graph Format put around it."""
     if isinstance(content, dict) and isinstance(content.get("graphs"), list):
         if len(content["graphs"]) != 1:
             raise source.error(f"it has {len(content['graphs'])} graphs; keep one a file.")
@@ -78,7 +81,7 @@ def _edge_list(content: dict[str, Any]) -> list[Any] | None:
 
 
 def _columns(content: Any) -> Columns:
-    """Rows, or one of the layouts of pandas' `to_json`."""
+    """The table of edges in a list of rows, or in one of the layouts of pandas' `to_json`."""
     if isinstance(content, list):
         return columns_of(content)
     if isinstance(content, dict) and (edges := _edge_list(content)) is not None:
@@ -145,7 +148,10 @@ def _edge_values(source: Source, content: dict[str, Any]) -> list[dict[str, Any]
 
 
 def _text(name: Any) -> str | None:
-    """NetworkX writes a tuple as a list, and D3 may put a whole node in its id's place."""
+    """A node's name as text.
+
+    NetworkX writes a tuple as a list, and D3 may give a node for its id.
+    """
     name = name.get("id") if isinstance(name, dict) else name
     text = str(tuple(name) if isinstance(name, list) else name)
     return None if name is None else text.encode(errors="replace").decode()

@@ -54,7 +54,10 @@ def _layout(source: Source) -> _Layout | None:
 
 
 def _matched(top: list[str], side: list[str], body: Rows) -> list[str] | None:
-    """The row's label for each column. R spells the columns of 1 and `a b` as X1 or V1, and a.b."""
+    """The row label that belongs to each column, or None if the two sets of labels differ.
+
+    R spells the columns for the rows 1 and `a b` as X1 or V1, and a.b.
+    """
 
     def as_in_r(name: str) -> str:
         return re.sub(r"^[XV](?=\d)", "", re.sub(r"\W", ".", name))
@@ -63,7 +66,7 @@ def _matched(top: list[str], side: list[str], body: Rows) -> list[str] | None:
     is_hollow = len(side) > 4 or all(
         "".join(body.row(row)[row + 1 : row + 2]) in [*ZEROS, "NA"] for row in range(len(side))
     )
-    for key in [str, str.casefold, *[as_in_r] * is_hollow]:
+    for key in (str, str.casefold, as_in_r) if is_hollow else (str, str.casefold):
         spelling = {key(name): name for name in side}
         if sorted(columns := [spelling.get(key(name), "") for name in top]) == sorted(side):
             return columns

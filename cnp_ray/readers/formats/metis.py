@@ -11,7 +11,7 @@ EXTENSIONS: tuple[str, ...] = ("graph", "metis", "chaco")
 
 
 def recognises(source: Source) -> bool:
-    """It looks like an edge list, so only a file whose counts and lists all agree passes."""
+    """Whether the counts and all lists agree. Any less could be an edge list."""
     header = re.fullmatch(r"(\d{1,9})\s+\d+(\s+\d+){0,2}", "".join(source.head_content()[:1]))
     if not header or not 0 < int(header[1]) <= source.data.count(b"\n") + 1:
         return False

@@ -44,7 +44,7 @@ def _table(source: Source, file: Any) -> Table:
 
 
 def _text(column: Any) -> Any:
-    """Null where there is no name, as in a column of lists or geometries."""
+    """A column as node names. It is null where there is no name, as for lists or geometries."""
     if pa.types.is_floating(column.type):  # whole numbers turn into floats beside a missing value
         column = pc.if_else(pc.is_nan(column), None, column)
     try:

@@ -63,7 +63,7 @@ def refuse_unsupported(source: Source) -> None:
 
 
 def _is_lgl(text: str) -> bool:
-    """`# node` lines, each above that node's neighbours and perhaps their weights."""
+    """Whether this is LGL: `# node` lines, each above that node's neighbours."""
     lines = [line.split() for line in text.split("\n")[:-1] if line.strip()]
     nodes = [words[1] for words in lines if len(words) == 2 and words[0] == "#"]
     others = [words for words in lines if words[0] != "#"]
@@ -76,7 +76,7 @@ def _is_lgl(text: str) -> bool:
 
 
 def _is_tgf(data: bytes) -> bool:
-    """A line a node, a line with only #, and edges between those nodes."""
+    """Whether this is TGF: a line for each node, a line with only #, and then the edges."""
     if b"#" not in data or data.startswith(b"#") or (middle := data.find(b"\n#\n")) < 0:
         return False
     ids = [line.split()[0] for line in data[:middle].split(b"\n") if line.strip()]

@@ -29,7 +29,7 @@ def draft_of_object(network: Any, options: ReadOptions) -> Draft:
 
 
 def _is(value: Any, module: str, name: str) -> bool:
-    """Whoever holds such an object has imported its library."""
+    """`isinstance` without an import: whoever holds such an object has imported its library."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
@@ -72,7 +72,7 @@ def from_networkx(network: Any) -> Draft:
 
 
 def from_igraph(network: Any) -> Draft:
-    """Nodes go by their `name`, if that tells them apart, and else by their index."""
+    """An igraph graph. Nodes go by their `name` if these are distinct, and else by their index."""
     ends = np.array(network.get_edgelist(), np.int64).reshape(-1, 2)
     draft = Draft(range(network.vcount()), ends[:, 0], ends[:, 1], network.is_directed())
     draft.weighted = network.is_weighted()

@@ -17,7 +17,7 @@ from cnp_ray.readers.tables.records import Columns
 
 
 def of_pandas(frame: Any) -> Columns:
-    """Index levels that have names count as columns, after the others."""
+    """A data frame's columns, followed by those levels of its index that have names."""
     levels = [name for name in frame.index.names if name is not None]
     names = [str(name) for name in [*frame.columns, *levels]]
     series = [column for _, column in frame.items()] + [*map(frame.index.get_level_values, levels)]

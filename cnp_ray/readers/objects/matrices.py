@@ -30,13 +30,13 @@ def _draft(labels: Sequence[Hashable], rows: Any, columns: Any, values: Any) -> 
 
 
 def _from_dense(labels: Sequence[Hashable], matrix: Any) -> Draft:
-    """NaN and infinity are no edge either."""
+    """The graph of a dense matrix. Every finite entry other than 0 is an edge."""
     rows, columns = np.nonzero(np.isfinite(matrix) & (matrix != 0))
     return _draft(labels, rows, columns, matrix[rows, columns])
 
 
 def from_labelled_frame(frame: Any) -> Draft | None:
-    """A pandas frame of numbers with the same labels on both axes, unless by chance."""
+    """The graph of a pandas frame with the same labels on both axes. None for any other frame."""
     labels = frame.index
     may_be_edges = len(labels) <= _WIDEST_EDGES and is_numbering([*map(str, frame.columns)])
     if frame.shape[0] != frame.shape[1] or may_be_edges:
@@ -52,7 +52,7 @@ def from_labelled_frame(frame: Any) -> Draft | None:
 
 
 def from_square(columns: Columns) -> Draft | None:
-    """None if these are edges. Two rows of two numbers always are."""
+    """The graph of a square matrix. None if the columns are a table of edges, as any 2 x 2 is."""
     size, names = len(columns.values), columns.names
     if size < 2 or pairings(names) or not _are_numbers(columns):
         return None

@@ -30,7 +30,7 @@ def is_number(cell: str) -> bool:
 
 
 def are_numbers(column: Any) -> bool:
-    """Judged by the first values. Thousands may be set apart."""
+    """Whether a column's first values are all numbers, with or without separators of thousands."""
     sample = column[:1000].drop_null()
     sample = sample.filter(~is_among(sample, NO_VALUE))
     return bool(

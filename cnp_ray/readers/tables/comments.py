@@ -11,7 +11,7 @@ _LEADING_SEEN = 12
 
 
 def without_comments(rows: Rows) -> tuple[Rows, list[str]]:
-    """The other rows, and the last comment above them, which may name the columns."""
+    """The rows that are not comments, and the last comment above them: it may be a header."""
     firsts = rows.column(0)
     marked = np.logical_or.reduce([as_mask(pc.starts_with(firsts, m)) for m in COMMENT_MARKS])
     marked[marked] = ~is_among(firsts.filter(marked), SPREADSHEET_ERRORS)
@@ -31,7 +31,7 @@ def _leading(marked: np.ndarray) -> int:
 
 
 def _are_hashtag_edges(rows: Rows, plain: Rows, marked: np.ndarray) -> np.ndarray:
-    """Among names that are not numbers, #word may be a node rather than a comment."""
+    """Flags the rows that begin with # but are edges: among words, #word may be a node."""
     widths = np.unique(plain.below_any_header().widths() if len(plain) else [2, 3])
     firsts = rows.column(0)
     likely = marked & np.isin(rows.widths(), widths)

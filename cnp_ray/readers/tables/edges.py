@@ -53,7 +53,7 @@ def edges_of(table: Table, places: Places, options: ReadOptions) -> Edges:
 
 
 def _values(cells: list[str | None]) -> dict[int, Any]:
-    """Numbers, if all the cells are plainly such."""
+    """A column's filled cells by row: as numbers if all plainly are, and otherwise as text."""
     filled = {row: cell for row, cell in enumerate(cells) if cell}
     are_numbers = all(map(_PLAIN_NUMBER.fullmatch, filled.values()))
     return {row: typed(cell) for row, cell in filled.items()} if are_numbers else filled
@@ -64,8 +64,9 @@ def complete_rows(
 ) -> tuple[Mask, list[str]]:
     """The rows that have both nodes, and what to tell the user of the table."""
     lacking = missing[0] | missing[1]
-    notes = [f"took the edges from columns {' and '.join(map(table.title, places))}"]
-    notes *= table.width > 2
+    notes = []
+    if table.width > 2:
+        notes.append(f"took the edges from columns {' and '.join(map(table.title, places))}")
     if not lacking.any():
         return ~lacking, notes
     rows = counted(int(lacking.sum()), "incomplete row")
@@ -89,7 +90,7 @@ def complete_rows(
 
 
 def _missing(ends: list[Any]) -> list[Mask]:
-    """NA may be a name among names, but not among numbers."""
+    """For both endpoint columns, the rows that lack a node. NA does so only among numbers."""
     numbered = [as_mask(pc.ascii_is_decimal(end)) for end in ends]
     missing, others = [np.zeros(len(end), bool) for end in ends], []
     for end, is_numbered, is_missing in zip(ends, numbered, missing, strict=True):

@@ -31,6 +31,7 @@ _SAMPLE_ROWS, _SAMPLE_CELLS, _WIDEST = 50_000, 500_000, 40
 
 
 def choose_endpoints(table: Table, asked: Sequence[str] | None) -> Places:
+    """The places of the two endpoint columns: those `asked` for, or else a clear winner."""
     if asked:
         return _asked(table, asked)
     paired = headings.pairings(table.names)
@@ -43,11 +44,11 @@ def choose_endpoints(table: Table, asked: Sequence[str] | None) -> Places:
     headers = {places: _header_points(table, paired, places) for places in pairs}
     evidence = {places: pair.points() + headers[places] for places, pair in pairs.items()}
     first = _first_pair(table, pairs)
-    custom = FIRST_POINTS
+    first_points = FIRST_POINTS
     if not paired and all(column.numbers is not None for column in columns.values()):
-        custom += FEW_ROWS_POINTS * min(1, 4 / len(pairs[first].a.codes)) ** 4
+        first_points += FEW_ROWS_POINTS * min(1, 4 / len(pairs[first].a.codes)) ** 4
     scores = {
-        (a, b): points + custom * ((a, b) == first) + ADJACENT_POINTS * (b == a + 1)
+        (a, b): points + first_points * ((a, b) == first) + ADJACENT_POINTS * (b == a + 1)
         for (a, b), points in evidence.items()
     }
     best = _winner(pairs, scores, headers, CLEAR_LEAD) if len(pairs) > 1 else first
@@ -69,14 +70,15 @@ def _candidates(table: Table, paired: dict[Places, Pairing]) -> dict[int, Profil
 
 
 def _first_pair(table: Table, pairs: dict[Places, Pair]) -> Places:
-    """After the unnamed row numbers of pandas and R."""
+    """The first two columns, not counting the unnamed row numbers that pandas and R write."""
     is_numbered = bool(table.names) and not table.name(0)
     return next((places for places in pairs if places[0] >= is_numbered), min(pairs))
 
 
 def _header_points(table: Table, paired: dict[Places, Pairing], places: Places) -> float:
     pairing = paired.get(places)
-    if pairing is None and places[::-1] in paired:  # in `drug,target,source` it is no node
+    # In `drug,target,source`, the source is a reference and not a node.
+    if pairing is None and places[::-1] in paired:
         pairing = Pairing.HINTED
     measures = sum(headings.names_a_measure(table.name(place)) for place in places)
     return (PAIRING_POINTS[pairing] if pairing else 0) + MEASURE_POINTS * measures
@@ -85,7 +87,10 @@ def _header_points(table: Table, paired: dict[Places, Pairing], places: Places) 
 def _winner(
     pairs: dict[Places, Pair], scores: Points, headers: Points, lead: float
 ) -> Places | None:
-    """It must beat all rivals together. Other names for its nodes, or their classes, are none."""
+    """The pair whose odds beat those of all its rivals together by `lead`, if there is one.
+
+    A pair that holds the same edges under other names, or the classes of their nodes, is no rival.
+    """
     best = max(scores, key=lambda places: scores[places])
     top = scores[best]
     close = [places for places, score in scores.items() if score > top - lead - _OUT_OF_REACH]
@@ -100,7 +105,7 @@ def _winner(
 
 
 def _check_names_nodes(table: Table, places: Places, pair: Pair) -> None:
-    """The best pair may still be a node beside its weight or its label."""
+    """Refuse a best pair that is really a node beside its weight or its label."""
     if pair.shared_part:
         return
     amounts = [
@@ -136,12 +141,14 @@ def _shown(table: Table) -> str:
         name = f" {table.title(place)}" if table.name(place) else ""
         return f"{place + 1}{name}: {(table.text(place, 1)[0].as_py() or '')[:30]!r}"
 
-    columns = [*map(shown, range(min(table.width, _WIDEST))), *["..."] * (table.width > _WIDEST)]
+    columns = list(map(shown, range(min(table.width, _WIDEST))))
+    if table.width > _WIDEST:
+        columns.append("...")
     return f"The columns and their first values are {', '.join(columns)}."
 
 
 def _asked(table: Table, asked: Sequence[str]) -> Places:
-    """By name, in any letter case, or by number from 1."""
+    """The places of the columns that the user gave, by name in any case or by number from 1."""
     names = [name.lstrip("#% ").lower() for name in table.names]
     wanted = [word.lstrip("#% ").lower() for word in asked]
     places = []

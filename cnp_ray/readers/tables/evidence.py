@@ -34,7 +34,7 @@ POINTS = {
 
 @dataclass
 class Pair:
-    """Each sign lies between 0 and 1."""
+    """Two columns. Each method named in POINTS says how strongly that sign shows, from 0 to 1."""
 
     a: Profile
     b: Profile
@@ -43,7 +43,7 @@ class Pair:
         return sum(points * getattr(self, sign)() for sign, points in POINTS.items())
 
     def explains(self, other: "Pair") -> bool:
-        """Whether that holds these edges too, or other names or the classes of their nodes."""
+        """Whether `other` holds the same edges, under the same or other names, or as classes."""
         own, others = (np.array([p.a.codes, p.b.codes], np.int64) for p in (self, other))
         if {id(self.a), id(self.b)} & {id(other.a), id(other.b)}:
             return np.array_equal(np.sort(own, 0), np.sort(others, 0))
@@ -56,7 +56,7 @@ class Pair:
 
     @cached_property
     def _shared(self) -> tuple[int, float]:
-        """The names in both, and the self-loops that chance would give."""
+        """The number of names in both columns, and the self-loops that chance would give."""
         a, b = self.a, self.b
         names, in_a, in_b = np.intersect1d(a.names, b.names, True, return_indices=True)
         return len(names), float(a.uses[in_a] @ b.uses[in_b]) / len(a.codes)
@@ -84,7 +84,10 @@ class Pair:
 
     @cached_property
     def _surplus(self) -> float:
-        """Distinct edges beyond those of unrelated columns, in about three standard deviations."""
+        """How many more distinct edges there are than shuffled columns give.
+
+        The unit is about three standard deviations.
+        """
         a, b = self._ends
         shuffled = (np.random.default_rng(seed).permutation(b) for seed in range(2))
         expected = sum(len(sorted_distinct(a << 32 | other)) for other in shuffled) / 2
@@ -101,7 +104,7 @@ class Pair:
 
     @cached_property
     def _is_tree(self) -> bool:
-        """Each node but the root stands once in one column, and its parent in the other."""
+        """Whether each node but the root is once in one column, with its parent in the other."""
         rows = len(self.a.codes)
         if max(len(self.a.names), len(self.b.names)) < rows or self.name_count != rows + 1:
             return False
@@ -115,31 +118,33 @@ class Pair:
         return self.a.is_counter or self.b.is_counter
 
     def shared_words(self) -> float:
-        """Small numbers meet by chance, but words do not."""
+        """Both columns hold some of the same words. Small numbers would meet by chance."""
         looped = min(1, 4 * self._loops / (len(self.a.codes) + 1))
         return (self.words() == 1) * (1 - 0.5 ** self._shared[0]) * (1 - looped)
 
     def words(self) -> float:
-        """Makes up for the signs that only numbers can give."""
+        """The columns hold words. This makes up for the signs that only numbers can give."""
         return (
             sum(column.numbers is None and not column.has_times for column in (self.a, self.b)) / 2
         )
 
     def alike(self) -> float:
+        """The values of both columns have the same shapes."""
         a, b = self.a.shapes, self.b.shapes
         return sum(min(a[shape] / a.total(), b[shape] / b.total()) for shape in a & b)
 
     def same_range(self) -> float:
-        """A tree is excused, as its leaves are missing from one column."""
+        """Both span the same numbers. A tree counts too, though one column lacks its leaves."""
         return max(self._is_tree, (self._range[0] / self._range[1]) ** 4) if self._range else 0
 
     def numbered_through(self) -> float:
+        """Together they hold nearly every whole number of their range."""
         if not self._range or self.fractions():
             return 0
         return min(1, self.name_count / self._range[1]) ** 8
 
     def ordered(self) -> float:
-        """One is the smaller in every row, which chance would not give."""
+        """One column is the smaller in every row, which chance would not give."""
         a, b = self.a.numbers, self.b.numbers
         if a is None or b is None or not ((a < b).all() or (b < a).all()):
             return 0
@@ -148,35 +153,45 @@ class Pair:
         return min(1, -float(np.log(by_chance).sum()) / 8)
 
     def avoids_loops(self) -> float:
+        """No row is a self-loop, though chance would give some."""
         return 0 if self._loops else min(1, self._shared[1] / 4)
 
     def avoids_repeats(self) -> float:
+        """Fewer rows repeat than chance would give."""
         return min(1, max(0, self._surplus))
 
     def repeats_whole_edges(self) -> float:
-        """As in a list of contacts."""
+        """More rows repeat than chance would give, as in a log of contacts."""
         return min(1, max(0, -self._surplus))
 
     def loops(self) -> float:
+        """Some rows are self-loops."""
         return (self._loops > 0) * (1 + 3 * (self._loops / len(self.a.codes)) ** 4) / 4
 
     def repeats(self) -> float:
+        """Some rows repeat, and the columns share few names."""
         return (self._edge_count < len(self._ends[0])) * (1 - self.shared_part)
 
     def stars(self) -> float:
-        """One column fixes the other, as a row's name does, and as anything fixes a constant."""
+        """One column determines the other, as an id does its label and anything does a constant."""
         is_fixed = self._edge_count <= max(len(self.a.names), len(self.b.names))
         return is_fixed and self._shared[0] < 0.8 * self.name_count and not self._is_tree
 
     def counter(self) -> float:
-        """A tree may list its nodes in order, but a sorted column beside a counter is one too."""
+        """One column counts the rows.
+
+        That weighs less for a tree, which may list nodes in order.
+        """
         return self._has_counter * (0.5 if self._is_tree else 1) * min(1, len(self.a.codes) / 8)
 
     def times(self) -> float:
+        """One column holds dates or times."""
         return (self.a.has_times or self.b.has_times) * (1 - math.sqrt(self.shared_part))
 
     def fractions(self) -> float:
+        """One column holds fractions or negative numbers."""
         return self.a.has_fractions or self.b.has_fractions
 
     def gaps(self) -> float:
+        """The share of rows that lack one of the two values."""
         return 1 - len(self._ends[0]) / len(self.a.codes)

@@ -18,7 +18,10 @@ _QUANTITY = r"^[+-]?[.,]?[0-9][0-9.,:/TZ +-]*([eE][+-]?[0-9]+)?$"  # a number, d
 
 
 def names_endpoints(cells: list[str], later: Rows) -> bool:
-    """Such as source and target; or node1 and node2, unless there are nodes of those names."""
+    """Whether a row's cells are names for an edge's ends, such as source and target.
+
+    node1 and node2 count too, unless later rows have nodes of those names.
+    """
     return any(
         pairing == Pairing.BARE or (pairing > Pairing.HINTED and not recurs(cells, later, places))
         for places, pairing in pairings(cells).items()
@@ -37,12 +40,12 @@ def recurs(cells: list[str], later: Rows, places: tuple[int, ...] = (0, 1)) -> b
 
 
 def is_numbering(cells: list[str]) -> bool:
-    """What pandas calls columns that have no names."""
+    """Whether the cells are 0, 1, 2 ..., which is what pandas calls columns without names."""
     return len(cells) > 1 and cells == list(map(str, range(len(cells))))
 
 
 def is_header(cells: list[str], later: Rows) -> bool | None:
-    """None if there is no telling."""
+    """Whether a row is a header, given the `later` rows. None if that cannot be told."""
     if not len(later) or len(cells) < 2:
         return False
     below = [_values(later, place) for place in range(min(len(cells), _COLUMNS_SEEN))]
@@ -71,7 +74,10 @@ def _values(rows: Rows, place: int) -> list[str]:
 
 
 def _is_header_of_numbers(cells: list[str], later: Rows, below: list[list[str]]) -> bool | None:
-    """`0,1` is also the commonest first edge, so it needs a column in which it is out of place."""
+    """Whether the row `0,1` is pandas' header.
+
+    It is also the commonest first edge, so it needs a column in which it is out of place.
+    """
     verdict: bool | None = False
     for place, values in enumerate(below):
         if not values or recurs(cells, later, (0, 1) if place < 2 else (place,)):
@@ -102,5 +108,5 @@ def _is_header_by_shape(cells: list[str], below: list[list[str]]) -> bool | None
 
 
 def _shape(name: str) -> str:
-    """YLR197W and YDL014W have one shape."""
+    """A name's pattern of letters and digits, which is the same for YLR197W and YDL014W."""
     return re.sub(r"\d+", "9", re.sub("[A-Z]", "A", re.sub("[a-z]", "a", name)))

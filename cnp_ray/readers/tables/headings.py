@@ -62,13 +62,13 @@ def _are_about_nodes(words: Sequence[str]) -> bool:
 
 
 def names_a_measure(name: str) -> bool:
-    """Such as `weight` or `start_time`, but not `class_id`."""
+    """Whether a column is named like a quantity: `weight` or `start_time`, not `class_id`."""
     words = [word for word in _words(name) if len(word) > 1]
     return any(map(_MEASURES.fullmatch, words)) and not _are_about_nodes(words[-1:])
 
 
 def pairings(names: Sequence[str]) -> dict[tuple[int, int], Pairing]:
-    """The pairs of places whose names differ in just one word, and in that as opposites."""
+    """The pairs of columns whose names differ only in a pair of opposites, such as from and to."""
     alike: dict[tuple[int, tuple[str, ...]], dict[str, int]] = defaultdict(dict)
     for place, name in enumerate(names[:WIDEST_HEADER]):
         for at, word in enumerate(words := _words(name)):

@@ -10,7 +10,7 @@ from cnp_ray._support.errors import InputError
 
 
 class TableError(InputError):
-    """Whoever made the table knows its file and lines, and adds them."""
+    """A fault in a table. Whoever made the table catches it, and adds the file and the line."""
 
     def __init__(self, cause: str, row: int | None = None) -> None:
         super().__init__(cause)
@@ -47,7 +47,7 @@ def text_of(values: Sequence[Any]) -> Any:
 
 
 def is_missing(value: Any) -> bool:
-    """None, NaN, and pandas' NA, which is not even unequal to itself."""
+    """Whether a value is None, NaN or pandas' NA, which cannot even be compared with itself."""
     try:
         return value is None or bool(value != value)
     except (TypeError, ValueError):

@@ -15,7 +15,10 @@ _AS_FLOAT = r"^(0|[1-9]\d{0,14})(\.0+|\.\d+[eE]\+\d\d)?$"
 
 
 def draft_from_names(tails: Any, heads: Any) -> Draft:
-    """Whole numbers are put in numerical order, other names in order of appearance."""
+    """The graph of two columns of names.
+
+    Whole numbers are put in numerical order, and other names in their order of appearance.
+    """
     if _are_plain_integers(tails) and _are_plain_integers(heads):
         ends = [np.asarray(column.cast(pa.int64())) for column in (tails, heads)]
         largest = max(int(end.max()) for end in ends)
@@ -52,7 +55,7 @@ def _as_integers(names: Any) -> Any:
 
 
 def _are_plain_integers(column: Any) -> bool:
-    """No signs or leading zeros: 007 and 7 are two nodes."""
+    """Whether all names are integers without signs or leading zeros. 007 and 7 are two nodes."""
     if not pc.all(pc.ascii_is_decimal(column)).as_py():
         return False
     lengths = np.asarray(pc.binary_length(column))

@@ -78,7 +78,7 @@ def _take_header(source: Source, found: Found, cells: list[str], line: int) -> N
 
 
 def _first_table_row(source: Source, rows: Rows, width: int) -> tuple[int, bool]:
-    """Its place, and whether it is a header."""
+    """The place of the first row below any title, and whether that row is a header."""
     top = [rows.after(place) for place in range(min(len(rows), LONGEST_PREAMBLE))]
     for place, rest in enumerate(top):
         cells, later = rest.row(0), rest.after(1)
@@ -101,7 +101,7 @@ def _first_table_row(source: Source, rows: Rows, width: int) -> tuple[int, bool]
 
 
 def _has_row_names(source: Source, cells: list[str], later: Rows) -> bool:
-    """R's write.table starts each row but the header with the row's number."""
+    """Whether each row but the header begins with its number, as R's write.table has it."""
     if len(cells) < 2 or not len(later) or any(map(is_number, cells)):
         return False
     sample = later.first(1000)

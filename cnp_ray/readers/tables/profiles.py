@@ -21,7 +21,10 @@ _UNIX_TIMES = [(6e8, 2.2e9), (6e11, 2.2e12)]  # 1989 to 2039, in s and in ms
 
 @dataclass
 class Profile:
-    codes: NDArray[np.int32]  # alike for a name in all columns; -1 where there is none
+    """What a sample of one column looks like."""
+
+    # By row: a number for its name, the same in all columns. -1 where there is none.
+    codes: NDArray[np.int32]
     numbers: NDArray[np.float64] | None  # if all its values are numbers
     shapes: Counter[str]
 
@@ -51,7 +54,7 @@ class Profile:
 
     @cached_property
     def has_fractions(self) -> bool:
-        """Or negative numbers, beyond the -1 that stands for the parent of a root."""
+        """Whether it has fractions or negative numbers. One -1 may stand for a root's parent."""
         if (numbers := self.numbers) is None:
             return False
         return bool((np.nan_to_num(numbers) % 1).any() or np.count_nonzero(numbers < 0) > 1)
@@ -64,7 +67,7 @@ class Profile:
 
 
 def profiles(columns: Sequence[Any]) -> list[Profile]:
-    """Of equally long Arrow arrays of text."""
+    """The profiles of some columns, which are equally long Arrow arrays of text."""
     cleaned = [_cleaned(column) for column in columns]
     encoded = pa.concat_arrays([names for names, _ in cleaned]).dictionary_encode()
     codes = np.split(np.asarray(encoded.indices.fill_null(-1)), len(columns))
@@ -86,7 +89,10 @@ def _cleaned(column: Any) -> tuple[Any, NDArray[np.float64] | None]:
 
 
 def _shapes(names: Any) -> Counter[str]:
-    """Oak 12 and Birch 40 have one shape, and so have 0.5 and 0.25."""
+    """How often each pattern occurs.
+
+    Oak 12 and Birch 40 have the same, and so have 0.5 and 0.25.
+    """
     some = names[:: len(names) // _SHAPES_SEEN + 1]
     some = pc.replace_substring_regex(some, r"\pL+", "a")
     some = pc.replace_substring_regex(some, r"^(\d*\.)\d+$", ".")

@@ -22,7 +22,10 @@ class Columns:
         return Table(names, len(values), lambda place, count: text_of(values[place][:count]))
 
     def ends_of_links(self, asked: Sequence[str] | None) -> Places:
-        """Where the rows are known to be edges, their order or plain names settle it."""
+        """The endpoint columns of rows that are known to be edges.
+
+        Their order or names settle it.
+        """
         table = self.as_table()
         plain = [places for places, how in pairings(self.names).items() if how == Pairing.BARE]
         if not asked and (len(plain) == 1 or not self.names):
@@ -31,7 +34,10 @@ class Columns:
 
 
 def columns_of(rows: Sequence[Any]) -> Columns:
-    """Of mappings, named tuples, or sequences of one length apart from optional weights."""
+    """The columns of rows that are mappings, named tuples, or sequences.
+
+    Sequences must be equally long, apart from an optional weight.
+    """
     if rows and all(isinstance(row, Mapping) for row in rows):
         keys = list(dict.fromkeys(itertools.chain.from_iterable(rows)))[:WIDEST_HEADER]
         return Columns(list(map(str, keys)), [[row.get(key) for row in rows] for key in keys])

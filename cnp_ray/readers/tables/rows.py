@@ -56,7 +56,7 @@ class Rows:
         return np.diff(self.cells.offsets)
 
     def column(self, number: int) -> Any:
-        """Null where a row is too short."""
+        """The cells of one column. They are null where a row is too short."""
         places = np.asarray(self.cells.offsets)[:-1] + number
         too_short = self.widths() <= number
         mask = too_short if too_short.any() else None
@@ -99,7 +99,7 @@ def delimiter_of(source: Source) -> str:
     plain = [line for line in lines if not line.lstrip().startswith(COMMENT_MARKS)]
     noise = f'{_ATTRIBUTES}|{_DICT}|{_INLINE_COMMENT}|"[^"]*"'
     sample = [
-        re.sub(noise, lambda match: "x" * (match[0][0] == '"'), line[:20_000])
+        re.sub(noise, lambda match: "x" if match[0][0] == '"' else "", line[:20_000])
         for line in (plain or lines)[:_SAMPLE_LINES]
     ]
     if _most(sample, r" *\d+( +\d+|\t\d+ +\d+)(\s|$)"):
@@ -175,7 +175,7 @@ _CELL = re.compile(rf"{_QUOTED}|\{{.*|(?:{_GROUP}|[^\s,;])++")
 
 
 def split_bracketed(lines: list[str]) -> list[list[str]]:
-    """Attribute dicts are dropped."""
+    """Split lines that are printed Python tuples or lists. Attribute dicts are dropped."""
     rows = [[] if line.lstrip().startswith("#") else _cells(line) for line in lines]
     if all(len(row) == 1 and row[0][0] + row[0][-1] == "()" for row in rows if row):
         return [_cells(row[0][1:-1]) if row else [] for row in rows]

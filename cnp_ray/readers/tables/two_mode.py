@@ -11,7 +11,7 @@ _LEAST_ZEROS = 0.2  # in a column of counts
 
 
 def is_two_mode_matrix(table: Table) -> bool:
-    """After a label, each column has only marks, or counts of which many are 0."""
+    """Whether each column after the labels has only marks, or counts of which many are 0."""
     pairing = max(pairings(table.names).values(), default=0)
     if table.width < 3 or pairing > Pairing.HINTED:
         return False

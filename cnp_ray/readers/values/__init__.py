@@ -12,7 +12,10 @@ from cnp_ray.readers.values.entries import Entries, Labels
 
 
 def read_values(graph: Graph, spec: Any, role: str, encoding: str | None = None) -> list[Decimal]:
-    """In the nodes' order. `role` is what they are called, and `encoding` the graph file's."""
+    """The value of each node, in node order, from what the user gave as `spec`.
+
+    `role` is what messages call the values, and `encoding` is that of the graph's file.
+    """
     labels = Labels(graph)
     if isinstance(spec, str) and spec in graph.attributes:
         entries = Entries(f"The attribute {spec!r}", graph.labels, graph.attributes[spec])

@@ -15,7 +15,10 @@ _SAMPLE_ROWS = 1000
 
 
 class ValueTable:
-    """Without a delimiter, the first row is the header. Errors carry a line as their row."""
+    """A table of labels and values. Without a delimiter, its first row is the header.
+
+    Its errors give the line of the file as their row.
+    """
 
     def __init__(
         self, rows: list[Row], known: Labels, role: str, asked: str | None, delimiter: str
@@ -36,7 +39,10 @@ class ValueTable:
         self.values = self._column(self._only_numbers(label) if value is None else value)
 
     def _body_start(self, rows: list[Row]) -> int:
-        """A row with an unknown label and a number is no header, unless its words say so."""
+        """The place of the first row of values.
+
+        A row with an unknown label and a number is one, unless its words are those of a header.
+        """
         top = [cells for _, cells in rows[: LONGEST_PREAMBLE + 1]]
         headings = {*LABEL_HEADINGS, self._role, (self._asked or self._role).lower()}
         for place, cells in enumerate(top):
@@ -65,7 +71,7 @@ class ValueTable:
             self._names = ["", *self._names]
         elif 1 < named < self._width:
             line = next(line for line, cells in self.body if len(cells) > named)
-            hint = " A decimal comma needs quotes." * (delimiter == ",")
+            hint = " A decimal comma needs quotes." if delimiter == "," else ""
             raise TableError(f"the row is longer than the header.{hint}", line)
         elif named < self._width:
             self._names = []  # it is a title

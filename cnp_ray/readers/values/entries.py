@@ -23,7 +23,10 @@ class Labels:
         return label_index(self.graph)
 
     def node(self, label: Any) -> int | None:
-        """A label may also be given by its text, or as a spreadsheet writes it."""
+        """The node with this label, or None.
+
+        It may be given as text, or as a spreadsheet writes it.
+        """
         if isinstance(label, Hashable) and (found := self._index.get(label)) is not None:
             return found
         if (text := str(label)) not in self._index:

@@ -28,7 +28,7 @@ class Place(NamedTuple):
 
 
 def split_spec(spec: str) -> Place | None:
-    """FILE, FILE:COLUMN or FILE:PART:COLUMN. None if there is no such file."""
+    """The place that FILE, FILE:COLUMN or FILE:PART:COLUMN names. None if there is no such file."""
     for colons in range(3):
         name, *rest = spec.rsplit(":", colons)
         if os.path.exists(path := os.path.expanduser(name)):
@@ -57,7 +57,7 @@ def entries_of_file(place: Place, labels: Labels, role: str, encoding: str | Non
     except TableError as error:
         raise source.error(str(error), error.row) from None
     lines = [line for line, _ in table.body] if delimiter else None
-    mark = "," if delimiter == ";" else "." * bool(source.delimiter)
+    mark = "," if delimiter == ";" else ("." if source.delimiter else "")
     return Entries(origin, table.labels, table.values, lines, mark)
 
 
@@ -99,7 +99,10 @@ def _parquet_rows(source: Source) -> list[Row]:
 
 
 def _one_a_line(source: Source, labels: Labels) -> list[Row] | None:
-    """None if the lines hold more than a value. 3,5 is node 3's if most nodes are so named."""
+    """The rows of a file with just one value on each line. None for any other file.
+
+    `3,5` is taken for node 3's value, and not for 3.5, if most lines so begin with a node.
+    """
     lines = [(number, line.strip('"')) for number, line in source.lines("#%")]
     has_heading = bool(lines) and not re.search(r"^[-+.,]?\d|[,;\t|]", lines[0][1])
     if has_heading and lines[0][1].lower() in LABEL_HEADINGS:
@@ -118,7 +121,10 @@ def _one_a_line(source: Source, labels: Labels) -> list[Row] | None:
 
 
 def _text_rows(source: Source, labels: Labels) -> tuple[list[Row], str]:
-    """A decimal comma can pass for the delimiter, so the one that shows most labels is taken."""
+    """A text table's rows and its delimiter.
+
+    A decimal comma can pass for the delimiter, so the one that reveals most labels is taken.
+    """
     best, most = split_rows(source), -1
     for delimiter in dict.fromkeys(
         [best.delimiter, *([] if source.delimiter else [";", "\t", BLANKS])]
@@ -140,7 +146,7 @@ def _text_rows(source: Source, labels: Labels) -> tuple[list[Row], str]:
 
 
 def _without_comments(rows: list[Row], labels: Labels) -> list[Row]:
-    """The last one above the table stays, without its mark, as it may name the columns."""
+    """The rows without comments. The last one above the table stays if it may name the columns."""
 
     def is_comment(row: Row) -> bool:
         return row[1][0].startswith(COMMENT_MARKS) and labels.node(row[1][0]) is None

@@ -20,7 +20,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 
 class BadValue(Exception):
-    """Its text follows "the cost of node 3"."""
+    """A cell that is no valid value. The message is in words that follow "the cost of node 3"."""
 
 
 def is_numeric(cell: Any) -> bool:
@@ -30,7 +30,7 @@ def is_numeric(cell: Any) -> bool:
 
 
 def decimal_mark(cells: Iterable[Any]) -> str:
-    """The one that these cells show beyond doubt. Empty if they show none, or both."""
+    """The decimal mark that these cells show beyond doubt. Empty if they show none, or both."""
     marks = set()
     for cell in cells:
         if isinstance(cell, str) and not cell.isdecimal() and not _EITHER_WAY.fullmatch(cell):
@@ -42,7 +42,10 @@ def decimal_mark(cells: Iterable[Any]) -> str:
 
 
 def to_decimal(cell: Any, mark: str = ".") -> Decimal:
-    """A float counts as the digits that it prints. `mark` decides what 1,234 and 1.234 are."""
+    """A cell's exact value. `mark` is the decimal mark, which decides what 1,234 and 1.234 are.
+
+    A float counts as the digits that it prints.
+    """
     if isinstance(cell, numbers.Rational) and cell.denominator != 1:
         cell = float(cell)
     text = "" if is_missing(cell) else str(cell).strip()

@@ -1,4 +1,4 @@
-"""One try at a run on one worker, and the watch kept on it."""
+"""One attempt at a run on one worker, and the check on whether it has hung."""
 
 import contextlib
 import dataclasses
@@ -36,7 +36,7 @@ def is_pending(call: Any) -> bool:
 
 
 def answer(call: Any) -> Any:
-    """None if there is none yet, or the call failed."""
+    """The result of a remote call. None if there is none yet, or the call failed."""
     with contextlib.suppress(ray.exceptions.RayError):
         return None if call is None or is_pending(call) else ray.get(call)
     return None
@@ -62,7 +62,10 @@ class Attempt:
         return self.worker.actor.snapshot.remote(self.assignment.key)
 
     def examine(self, look: Callable[[int, str], Any]) -> Any:
-        """Only a plug-in's run leaves the notes that this needs."""
+        """Call a diagnostic on the worker's node.
+
+        None unless the run is a plug-in's, as only those keep a crash log.
+        """
         return self.on_its_node(look) if self.assignment.configuration.is_plug_in else None
 
     def on_its_node(self, look: Callable[[int, str], Any]) -> Any:
@@ -72,7 +75,11 @@ class Attempt:
         return task.remote(facts["pid"], facts["crash_log"])
 
     def outcome_if_hung(self) -> Outcome | None:
-        """Wall time alone proves nothing on a loaded machine, so an overdue run is asked."""
+        """A failed outcome if the run has hung, and otherwise None. Raises `WorkerLost` if it is
+        silent.
+
+        Wall time alone proves nothing on a loaded machine, so an overdue run is first asked.
+        """
         waited = time.monotonic() - self._checked_at
         if self._probes is None:
             if waited > patience_s(self.assignment.stopping.t_max):

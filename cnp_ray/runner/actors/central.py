@@ -15,7 +15,7 @@ from cnp_ray.search.protocol import Problem
 
 
 class BestSolutions:
-    """Reports may come late, twice or out of order: only a lower f changes anything."""
+    """The central actor. Reports may come late, twice or out of order: only a lower f counts."""
 
     def __init__(self) -> None:
         self._problems: list[Any] = []  # object references
@@ -26,7 +26,10 @@ class BestSolutions:
         self._incarnation = uuid.uuid4().hex
 
     def load(self, problems: list[Any]) -> None:
-        """Reports before this are dropped; the launcher then has them sent again."""
+        """Receive the problems.
+
+        Reports before this are dropped, and the launcher has them sent again.
+        """
         self._problems = problems
 
     def report(self, claim: Solution) -> None:
@@ -68,7 +71,7 @@ class BestSolutions:
 
 
 def _rescored(problem: Problem, claimed: NDArray[np.int32]) -> Number | None:
-    """None unless these nodes are a solution."""
+    """The exact objective of a claimed solution, or None if it is not feasible."""
     formulation = problem._formulation
     nodes = formulation.canonical(claimed)
     is_outside = (nodes < 0) | (nodes >= problem.graph.node_count)

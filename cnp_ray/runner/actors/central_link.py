@@ -35,7 +35,10 @@ class CentralLink:
             self.actor.report.remote(solution)
 
     def poll(self, on_restart: Callable[[], None], wait_s: float = 0.0) -> bool:
-        """Take the actor's answer if there is one. True if a best solution changed."""
+        """Ask the actor for news now and then, and take its answer.
+
+        Returns whether a best changed.
+        """
         if self._pending_call is None and (wait_s or time.monotonic() - self._asked_at > POLL_S):
             self._pending_call = self.actor.changes.remote(self._incarnation, self._version)
             self._asked_at = time.monotonic()

@@ -1,6 +1,6 @@
-"""Looks at a worker from another process on its node, as it may be silent or dead.
+"""Examines a worker from another process on its node, as the worker may be silent or dead.
 
-This module travels by value: a task has no say in which cnp-ray it would import.
+This module is pickled by value, because a Ray task cannot choose which cnp-ray it imports.
 """
 
 import contextlib
@@ -32,7 +32,7 @@ def new_crash_log_path() -> str:
 
 @contextlib.contextmanager
 def crash_log(path: str) -> Iterator[None]:
-    """The counters at a run's start, followed by Python's last words if it crashes."""
+    """Keep a file with the counters at a run's start and, if Python crashes, its traceback."""
     with contextlib.ExitStack() as clean_up:
         with contextlib.suppress(OSError):
             crash_log_file = clean_up.enter_context(open(path, "w"))
@@ -44,7 +44,7 @@ def crash_log(path: str) -> Iterator[None]:
 
 
 def probe_activity(pid: int, path: str) -> tuple[bool, float]:
-    """Whether it wants a core, however seldom it gets one, and the CPU time of its run."""
+    """Whether a worker is runnable, however seldom it gets a core, and the CPU time of its run."""
     worker, wanting = psutil.Process(pid), 0
     for _ in range(_LOOKS):
         wanting += any(map(_wants_a_core, [worker, *worker.children(recursive=True)]))
@@ -68,7 +68,10 @@ def cause_of_death(_pid: int, path: str) -> str | None:
 
 
 def kill_worker(pid: int, path: str) -> None:
-    """Older Rays only ask a worker to exit, so one that is frozen would keep its core."""
+    """Kill a worker and its children.
+
+    Older Rays only ask it to exit, which a frozen one ignores.
+    """
     _discard(path)
     with contextlib.suppress(psutil.Error, IndexError):
         if (worker := psutil.Process(pid)).cmdline()[0].startswith("ray::Worker"):

@@ -23,6 +23,7 @@ class Nodes:
         self._unlocated_cause = ""
 
     def admits(self, facts: Facts) -> bool:
+        """Whether a starting worker has the launcher's cnp-ray. If not, its node is left out."""
         if facts["error"]:
             fault = f"they cannot load cnp-ray ({facts['error']})"
         elif facts.get("build", machine.build()) != machine.build():
@@ -39,7 +40,7 @@ class Nodes:
         self._failures[facts["node"]] = self._failures[None] = 0
 
     def note_failure(self, facts: Facts, error: Exception) -> None:
-        """Of a worker that was starting. It may have died before it could say where it was."""
+        """Count the failure of a starting worker. It may have died before it said where it was."""
         self._failures[node := facts.get("node")] += 1
         raised = getattr(error, "cause", None)
         cause = f"{type(raised).__name__}: {raised}" if raised else "their processes die"
@@ -57,7 +58,10 @@ class Nodes:
                 self._observer.notify(f"{str(cause).rstrip('.')}. Going on without that node.")
 
     def check_any_usable(self) -> None:
-        """Ray lists a dead node as alive for a while, so this is worth asking again."""
+        """Raise if no node can run workers.
+
+        Ray lists a dead node as alive for a while, so ask again.
+        """
         here = ray.get_runtime_context().get_node_id()
         if not any(node["Alive"] and node["NodeID"] == here for node in ray.nodes()):
             raise OSError("Ray ended on this machine")

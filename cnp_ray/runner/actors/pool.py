@@ -74,7 +74,7 @@ class Pool:
         self.starting[worker.actor.locate.remote()] = worker
 
     def advance(self, call: Any) -> None:
-        """Take a starting member one step on: located, introduced, warmed up, idle."""
+        """Take a starting worker to its next stage: located, introduced, warmed up, idle."""
         worker = self.starting.pop(call)
         try:
             answer = ray.get(call)

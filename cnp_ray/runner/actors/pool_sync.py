@@ -15,7 +15,10 @@ ANSWER_WITHIN_S = 10.0
 
 @contextlib.contextmanager
 def synchronised(central: Any, instance: int, pool: SharedPool) -> Iterator[None]:
-    """A thread does the waiting. It sends the whole pool, so a restarted actor fills up again."""
+    """Within this block, a thread exchanges `pool` with the central actor's twice a second.
+
+    It sends the whole pool, so a restarted actor's fills up again.
+    """
     has_ended = threading.Event()
 
     def synchronise() -> None:

@@ -111,7 +111,10 @@ class Scheduler:
             self._tracker.store_elite(outcome.best)
 
     def _give_up(self, call: Any) -> Attempt:
-        """The call is never read again, so a worker that comes back cannot repeat a run."""
+        """Abandon an attempt and its worker.
+
+        The call is never read again, so a worker that comes back cannot store a run twice.
+        """
         attempt = self._running.pop(call)
         self._pool.dismiss(attempt.worker)
         return attempt

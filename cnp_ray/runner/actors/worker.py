@@ -51,7 +51,7 @@ class _Reporter:
 
 
 class Worker:
-    """Ray calls the other methods on a second thread while `run` is busy."""
+    """The worker actor. While `run` is busy, Ray calls the other methods on a second thread."""
 
     def __init__(self) -> None:
         self._crash_log = diagnostics.new_crash_log_path()
@@ -59,7 +59,7 @@ class Worker:
         self._current: tuple[Assignment, Any] | None = None
 
     def introduce(self) -> dict[str, Any]:
-        """Plain types only: the launcher may be another version."""
+        """Facts about this worker, in plain types, as the launcher may be another version."""
         from cnp_ray._support.jit import compiled
 
         return {

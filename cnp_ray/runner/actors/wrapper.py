@@ -1,6 +1,6 @@
 """Wraps an actor, so that its process imports the right cnp-ray, or says why it cannot.
 
-This module travels by value, and so must import no other of cnp-ray.
+This module is pickled by value, and so must import no other module of cnp-ray.
 """
 
 import importlib
@@ -15,7 +15,10 @@ ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
 
 def remote_class(actor: type) -> Any:
-    """It has the actor's public methods, and `locate`. The actor is made without arguments."""
+    """A Ray actor class with the public methods of `actor`, and `locate`.
+
+    `actor` is constructed without arguments.
+    """
     module, name = actor.__module__, actor.__name__
     folders = [os.path.abspath(folder) for folder in sys.path]
     library = os.path.abspath(os.path.dirname(os.__file__))

@@ -17,6 +17,8 @@ from cnp_ray.runner.work.plan import Plan
 
 @dataclass(frozen=True)
 class RayBackend:
+    """Which Ray to use, and with how many workers."""
+
     workers: int | None  # None: as many as the cluster has cores
     address: str | None = None
     is_callers: bool = False
@@ -26,7 +28,7 @@ class RayBackend:
         return self.address is None and not self.is_callers
 
     def check(self) -> int | None:
-        """The cores of the cluster, if it is one."""
+        """Refuse a Ray that cannot be used. Returns the number of cores, if it is a cluster."""
         if not find_spec("ray"):
             raise InputError(
                 f"This needs Ray, which is not installed. If `pip install ray` finds none for "

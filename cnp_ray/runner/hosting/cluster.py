@@ -26,7 +26,7 @@ print("cores:", int(ray.cluster_resources().get("CPU", 0)))
 
 
 def check_cluster(address: str) -> int:
-    """Its cores. Fails quickly and by name where `ray.init` would retry for minutes."""
+    """A cluster's number of cores. It fails quickly where `ray.init` would retry for minutes."""
     if address != "auto":
         _check_reachable(address)
     try:

@@ -30,7 +30,7 @@ _SETTINGS = {
 _HEAD_START = {
     "RAY_enable_worker_prestart": "1",
     "RAY_preload_python_modules": "numba,pyarrow.compute,pyarrow.parquet"
-    + ",pandas" * bool(find_spec("pandas")),  # Arrow would import it
+    + (",pandas" if find_spec("pandas") else ""),  # Arrow would import it
 }
 _IDLE_HELPERS = ("start_monitor", "start_log_monitor")  # they have no work here, yet they poll
 

@@ -20,15 +20,19 @@ NO_TELEMETRY = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV":
 
 @functools.cache
 def _token() -> str:
-    """Without one, Ray would write its own into the home folder. It remembers the first."""
+    """This process's token for Ray. Without one, Ray would write its own into the home folder.
+
+    Ray remembers the first token that it sees, so there is only ever one.
+    """
     return os.environ.get("RAY_AUTH_TOKEN") or secrets.token_hex(32)
 
 
 @contextlib.contextmanager
 def loopback_only() -> Iterator[None]:
-    """Even without dashboard or usage statistics, Ray's API server probes cloud metadata.
+    """Within this block, a Ray that is started stays on loopback.
 
-    Only private names can stop that. If Ray no longer uses them, it is not started.
+    Even without dashboard or usage statistics, Ray's API server probes cloud metadata addresses.
+    Only patching private names can stop that. If Ray no longer uses them, it is not started.
     """
     settings = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_AUTH_TOKEN": _token()}
     with mock.patch.dict(os.environ, NO_TELEMETRY | settings):

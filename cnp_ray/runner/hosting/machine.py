@@ -15,13 +15,16 @@ from cnp_ray._version import __version__
 
 
 def usable_cores() -> int:
-    """Ray's own count ignores CPU affinity, which batch systems rely on."""
+    """The cores that this process may use.
+
+    Ray's count ignores the affinity that batch systems set.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return max(1, min([cores or 1, *cpu_quotas()]))
 
 
 def cpu_quotas(root: Path = Path("/")) -> Iterator[int]:
-    """In whole cores, of this process's control groups and of all above them."""
+    """The CPU quotas, in whole cores, of this process's control groups and of all above them."""
     with contextlib.suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, group = line.split(":", 2)
@@ -34,7 +37,8 @@ def cpu_quotas(root: Path = Path("/")) -> Iterator[int]:
                 with contextlib.suppress(OSError, ValueError):
                     words = " ".join((folder / name).read_text() for name in names).split()
                     quota, period = map(int, words)
-                    yield from [quota // period] * (quota > 0)
+                    if quota > 0:
+                        yield quota // period
 
 
 def cpu_model() -> str:

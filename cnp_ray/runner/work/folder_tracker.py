@@ -1,4 +1,4 @@
-"""A ledger that starts from an experiment folder and writes everything to it."""
+"""A run tracker that starts from an experiment's folder, and writes everything to it."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime

@@ -13,7 +13,7 @@ from cnp_ray.search.variants import Configuration
 
 
 class RunKey(NamedTuple):
-    """A seed, and places in the plan's two lists."""
+    """Identifies a run: its seed, and its places in the plan's instances and configurations."""
 
     seed: int
     instance: int
@@ -21,14 +21,14 @@ class RunKey(NamedTuple):
 
 
 class Assignment(NamedTuple):
+    """All that a worker needs for one run, other than the problem."""
+
     key: RunKey
     identity: dict[str, Any]
     configuration: Configuration
     stopping: StoppingCriterion
     run_seed: int
-    initial_pool: list[
-        SharedSolution
-    ]  # for a cooperative run: the results of those that have ended
+    initial_pool: list[SharedSolution]  # for a cooperative run
 
 
 class Solution(NamedTuple):

@@ -20,6 +20,8 @@ MAX_SEEDS = 1_000_000
 
 @dataclass(frozen=True)
 class Plan:
+    """An experiment: every instance with every configuration and seed."""
+
     instances: list[Instance]
     configurations: list[Configuration]
     seeds: range
@@ -33,20 +35,20 @@ class Plan:
         return len(self.seeds) * len(self.instances) * len(self.configurations)
 
     def keys(self) -> Iterator[RunKey]:
-        """Seed by seed, so that an experiment is balanced wherever it stops."""
+        """All runs, seed by seed, so that an experiment is balanced wherever it stops."""
         places = range(len(self.instances)), range(len(self.configurations))
         for seed in self.seeds:
             for instance, configuration in itertools.product(*places):
                 yield RunKey(seed, instance, configuration)
 
     def problem(self, instance: int, run_seed: int = 0) -> Problem:
-        """What a solver may see: no name and no labels."""
+        """An instance as a solver may see it, with no name and no labels."""
         own = self.instances[instance]
         return problem_for(own.graph, own.formulation, run_seed, self.start, self.start_objective)
 
     @property
     def warm_up_instances(self) -> list[Formulation]:
-        """Small questions that take the same kernels as the instances' own."""
+        """Tiny problems that need the same kernels as the instances do."""
         return list(
             dict.fromkeys(instance.formulation.warm_up_instance(1) for instance in self.instances)
         )
@@ -56,6 +58,7 @@ class Plan:
         return any(chosen.kernels(formulation) not in compiled for chosen, formulation in cases)
 
     def unlabelled(self) -> "Plan":
+        """This plan without the graphs' labels and attributes."""
         instances = [replace(i, graph=i.graph._unlabelled()) for i in self.instances]
         return replace(self, instances=instances)
 

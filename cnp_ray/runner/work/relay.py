@@ -1,4 +1,4 @@
-"""Carries a ledger's entries from the process that drives Ray to the launcher."""
+"""Carries a tracker's updates from the process that drives Ray to the launcher."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -11,7 +11,10 @@ Entry = tuple[str, Any]
 
 
 class RelayTracker(RunTracker, Observer):
-    """Begins as a copy, without the labels, which may not pickle."""
+    """The driver's copy of the launcher's tracker, which sends each update on.
+
+    It lacks the graphs' labels, as these may not pickle.
+    """
 
     send: Callable[[Entry], None]
 
@@ -40,7 +43,7 @@ class RelayTracker(RunTracker, Observer):
 
 
 def enter(tracker: RunTracker, entries: Iterable[Entry]) -> None:
-    """All their runs go into one write."""
+    """Apply the driver's messages to the launcher's tracker. All their runs go into one write."""
     runs: list[Finished] = []
     best: dict[int, Solution] = {}
     takers: dict[str, Callable[[Any], None]] = {

@@ -16,6 +16,8 @@ FAILURES_SHOWN = 10
 
 
 class RunTracker:
+    """Knows which runs of a plan are done, and each instance's best solution."""
+
     def __init__(self, plan: Plan, observer: Observer) -> None:
         self.plan, self.observer = plan, observer
         self.best: dict[int, Solution] = {}
@@ -41,7 +43,7 @@ class RunTracker:
         self._started[run.key] = run
 
     def interrupt_started(self) -> None:
-        """Gives a row to each run whose worker could not say how far it had come."""
+        """Record as interrupted each run whose worker could not say how far it had come."""
         from cnp_ray.store.writer import encode_trajectory
 
         runs = [
@@ -60,12 +62,13 @@ class RunTracker:
                 self.observer.notify(f"{self.plan.identity(key)['run_id']} failed: {outcome.error}")
 
     def store_elite(self, result: Solution) -> None:
-        """Keep a cooperative run's result for those after it, whatever the central actor's fate."""
+        """Keep a cooperative run's result for later runs, in case the central actor dies."""
         if self.plan.configurations[result.key.configuration].cooperative:
             shared = SharedSolution(plain(result.objective), result.nodes)
             self._cooperative_results[result.key.instance].offer(shared)
 
     def initial_pool(self, key: RunKey) -> list[SharedSolution]:
+        """The solutions with which a cooperative run begins. Empty for any other run."""
         is_cooperative = self.plan.configurations[key.configuration].cooperative
         return self._cooperative_results[key.instance].members if is_cooperative else []
 

@@ -1,4 +1,4 @@
-"""A feasible solution with what has been measured about it."""
+"""A feasible solution inside the search, with what has been measured about it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,14 +11,17 @@ from cnp_ray.search.kernels.base import Array
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """A solution as one flag for each node, with its objective `f` and its components."""
+
     deleted: Array
     f: int
     component: Array  # by node; 0 for a deleted one
     component_size: Array  # by node; 0 for a deleted one
-    multiplier: float  # what one more deleted node was worth where this solution was found
+    multiplier: float  # the Lagrange multiplier at which it was found, where the next anneal starts
 
     @classmethod
     def measured(cls, level: Level, deleted: Array, multiplier: float) -> "Candidate":
+        """The candidate of these deleted nodes, with its components and its pairs."""
         parts = level.components(deleted)
         label = parts.label.copy()
         return cls(
@@ -27,7 +30,7 @@ class Candidate:
 
     @classmethod
     def counted(cls, deleted: Array, f: int) -> "Candidate":
-        """For a problem in which components play no part."""
+        """A candidate whose objective is known, for a problem in which components play no part."""
         return cls(deleted, int(f), np.empty(0, int), np.empty(0, int), 0.0)
 
     @cached_property
@@ -45,4 +48,5 @@ class Candidate:
         return self.component_size == self.component_size.max()
 
     def distance(self, other: "Candidate") -> int:
+        """How many of this solution's nodes the other does not delete."""
         return int(np.count_nonzero(self.deleted & ~other.deleted))

@@ -1,4 +1,7 @@
-"""Ever coarser levels of a graph, on all of which the given solutions can still be told."""
+"""Builds ever coarser levels of a graph. `levels.py` explains their cells and gates.
+
+Given solutions can be kept representable: each of them is then a set of gates on every level.
+"""
 
 from collections.abc import Sequence
 
@@ -11,15 +14,16 @@ from cnp_ray.search.kernels.clusters import Clusters, group_cells
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import finish, flags
 
-COARSEST_COST = 1.5  # of all gates together, in budgets
+COARSEST_COST = 1.5  # coarsening ends when all gates together cost less than so many budgets
 HEAVIEST_CLUSTER = 4  # in mean weights of the cells that it is made of
-LEAST_SHRINKING = 0.85  # of a sweep. A graph without small cuts keeps its edges at every level
+# It also ends at a level that keeps this share of its size, as happens without small cuts.
+LEAST_SHRINKING = 0.85
 
 
 def coarsen(
     run: Run, fine: Level, budget: float, parents: Sequence[Candidate], random: np.random.Generator
 ) -> list[Level]:
-    """Finest first. They end where gates cost little more than the budget, or stop shrinking."""
+    """The coarse levels, finest first, on which the `parents` stay representable."""
     level, side = _stars(fine, parents, random)
     levels: list[Level] = []
     while level.cost.sum() > budget and not run.should_stop():
@@ -48,7 +52,11 @@ def lifted(deleted: Array, levels: list[Level]) -> Array:
 def _stars(
     fine: Level, parents: Sequence[Candidate], random: np.random.Generator
 ) -> tuple[Level, Array]:
-    """Each edge goes to the cell of the end that is less likely to be deleted."""
+    """The first coarse level, and the side of each of its cells.
+
+    Each edge goes to the cell of the end that is less likely to be deleted, so hubs become gates.
+    Cells have the same *side* if they lie in the same component under every parent.
+    """
     graph, node_count = fine.graph, len(fine.weight)
     degree = np.diff(graph.start)
     rank = degree + random.random(node_count)

@@ -11,14 +11,16 @@ from cnp_ray.search.annealing.vns import AnnealingVns
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags
 
-# Lengths, in sweeps. The first two are for parents that agree on nothing.
+# Lengths of anneals, in sweeps. A crossing's is scaled by the share of nodes left to choose.
 FIRST_CROSS_LENGTH = 1000
-CROSS_GROWTH = 15  # times the root of all sweeps so far, which keeps pace with the shakes
+CROSS_GROWTH = 15  # times the square root of all sweeps so far, to keep pace with the shakes
 QUENCH_LENGTH = 100
 PATIENCE = 60  # times the same root: the sweeps without a gain after which a run starts over
 
 
 class CooperativeVns(AnnealingVns):
+    """One member of a team. For each sweep of a failed shake, it spends one on crossings."""
+
     def __init__(self, problem: Problem, pool: SharedPool) -> None:
         super().__init__(problem)
         self._pool = pool
@@ -43,7 +45,11 @@ class CooperativeVns(AnnealingVns):
     def _start_over(
         self, run: Run, elite: Elite[Candidate], h: int, length: float
     ) -> Candidate | None:
-        """Leave the team's basin for good. The pool keeps it, and still gets this run's finds."""
+        """Forget the elite and start afresh, to leave the team's basin.
+
+        The run keeps offering its solutions to the pool, but no longer takes the pool's into its
+        elite.
+        """
         fresh = self.operators.shake(run, h, elite.best, elite, length)
         if fresh is not None:
             self.schedule.learn(h, length, fresh.f, fresh.f, fresh.f)
@@ -51,7 +57,10 @@ class CooperativeVns(AnnealingVns):
         return fresh
 
     def _cross_while_due(self, run: Run, elite: Elite[Candidate]) -> bool:
-        """False if the run had to stop."""
+        """Cross pairs from the pool until the sweeps owed are spent.
+
+        False if the run had to stop.
+        """
         while self._sweeps_due > 0 and len(members := self._pool.members) > 1:
             if not run.next_iteration():
                 return False
@@ -63,6 +72,7 @@ class CooperativeVns(AnnealingVns):
         return True
 
     def _share(self, run: Run, h: int, candidates: list[Candidate]) -> None:
+        """Report these solutions, and offer them to the pool."""
         for candidate in candidates:
             objective = run.report(nodes := self.operators.nodes(candidate), h)
             if self.problem._formulation.k in (None, len(nodes)):
@@ -72,7 +82,10 @@ class CooperativeVns(AnnealingVns):
     def _offspring(
         self, run: Run, first: SharedSolution, second: SharedSolution, multiplier: float
     ) -> list[Candidate]:
-        """The child, and the best of the family. Nothing if the run had to stop."""
+        """The child of two solutions, and the best of all three after recombination.
+
+        The list is empty if the run had to stop.
+        """
         base, donor = (self._to_candidate(parent, multiplier) for parent in (first, second))
         longest = max(FIRST_CROSS_LENGTH, CROSS_GROWTH * math.sqrt(self.schedule.spent))
         child, length = self.operators.cross(run, base, donor, longest)

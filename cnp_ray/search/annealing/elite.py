@@ -27,8 +27,10 @@ Member = TypeVar("Member", bound=Scored)
 
 
 class Elite(Generic[Member]):
+    """The best few solutions, of which no two are near each other."""
+
     def __init__(self, k: int | None, first: Iterable[Member] = (), size: int = SIZE) -> None:
-        """Without k, distances are set against the better solution's number of nodes."""
+        """`k` is the scale of distances. Without it, the better solution's size is."""
         self.members: list[Member] = []  # best first
         self._k, self._size = k, size
         for member in first:
@@ -39,17 +41,21 @@ class Elite(Generic[Member]):
         return self.members[0]
 
     def offer(self, candidate: Member) -> None:
-        """A newcomer displaces its equals, so the search drifts across plateaus."""
+        """Add a candidate, unless a better member is near it or all members are better.
+
+        It displaces near members of equal value, so that the search drifts across plateaus.
+        """
         if self._is_outdone(candidate):
             return
         others = [m for m in self.members if m.f < candidate.f or not self._are_near(m, candidate)]
         self.members = sorted([candidate, *others], key=lambda member: member.f)[: self._size]
 
     def partners(self, candidate: Member) -> list[Member]:
-        """Whom to recombine with: the nearest member, and the best."""
+        """The members with which to recombine a candidate: the nearest one, and the best."""
         return list(dict.fromkeys([min(self.members, key=candidate.distance), self.best]))
 
     def with_another(self, base: Member, random: np.random.Generator) -> tuple[Member, ...]:
+        """`base` and, if there is one, a random other member."""
         others = [member for member in self.members if member is not base]
         return (base, others[random.integers(len(others))]) if others else (base,)
 
@@ -63,7 +69,7 @@ class Elite(Generic[Member]):
 
 @dataclass(frozen=True, eq=False)
 class SharedSolution:
-    """A solution in the small form in which it travels."""
+    """A solution as sorted node indices, the compact form in which a team exchanges it."""
 
     f: float
     nodes: NDArray[np.int32]
@@ -77,7 +83,10 @@ class SharedSolution:
 
 
 class SharedPool(Elite[SharedSolution]):
-    """Several threads may use it. An equal is turned away, so offering one twice does nothing."""
+    """The elite of a team. Several threads may use it.
+
+    It refuses a solution whose value it already has, so a message that comes twice does no harm.
+    """
 
     def __init__(self, k: int | None, first: Iterable[SharedSolution] = ()) -> None:
         self._lock = threading.Lock()

@@ -15,11 +15,13 @@ from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.parts import Parts, load, new_parts, relabel
 
 HEAVIEST_GRAPH = 2**31 - 2**27  # so that the kernels' products of weights fit 62 bits
-ROUGHNESS, ROUGHNESS_POWER = 1.3, 0.6  # of the gates' cost for each cell
+ROUGHNESS, ROUGHNESS_POWER = 1.3, 0.6  # factor and exponent of `Level.roughness`
 
 
 @dataclass(frozen=True)
 class Level:
+    """The graph itself, or a coarse version of it, with a weight and a cost for each node."""
+
     graph: Adjacency
     weight: Array
     cost: Array
@@ -36,7 +38,11 @@ class Level:
         return float(self.weight.mean()) if len(self.weight) else 1.0
 
     def roughness(self, unit: float) -> float:
-        """A shift changes the cut by about a cell's circumference, so it needs more heat."""
+        """How many times hotter shifts are than other moves.
+
+        A shift changes the cut by about one cell's boundary, which costs more than one typical
+        node.
+        """
         return max(1, ROUGHNESS * (self.cost.sum() / self.cell_count / unit) ** ROUGHNESS_POWER)
 
     def by_degree_per_cost(self) -> Array:
@@ -47,6 +53,7 @@ class Level:
         return nodes[np.argsort(-(worth / (self.cost + 1e-9))[nodes], kind="stable")]
 
     def components(self, deleted: Array) -> Parts:
+        """The components that deleting the flagged nodes leaves, as labelled parts."""
         parts = new_parts(self.weight, self.cost)
         load(self.graph, parts, deleted)
         relabel(self.graph, parts)
@@ -54,13 +61,18 @@ class Level:
 
 
 def finest(graph: Adjacency, weight: Array | None = None, cost: Array | None = None) -> Level:
+    """The graph itself as a level. Weights and costs are 1 unless given."""
     ones = np.ones(len(graph.deletable), np.int64)
     weight, cost = (ones if node_values is None else node_values for node_values in (weight, cost))
     return Level(graph, weight, cost, 0, np.empty(0, np.int32))
 
 
 def contract(finer: Level, nodes: Array, cells: Array, random: np.random.Generator) -> Level:
-    """The level in which each of `nodes` touches the cell beside it. All nodes must occur."""
+    """The next level, in which the finer level's node `nodes[i]` touches the cell `cells[i]`.
+
+    Every node must occur. One that touches a single cell is absorbed by it, and those that touch
+    the same several cells become one gate.
+    """
     touches = sorted_distinct(nodes.astype(np.int64) << 32 | cells)
     nodes, cells = (touches >> 32).astype(np.int32), touches.astype(np.int32)
     del touches

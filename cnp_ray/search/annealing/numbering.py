@@ -1,4 +1,4 @@
-"""The problem's nodes in breadth-first order, which keeps neighbours together in the cache."""
+"""Renumbers a problem's nodes breadth-first, which keeps neighbours together in the CPU's cache."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +12,8 @@ from cnp_ray.search.steps import ForwardingRun
 
 
 class Numbering:
+    """The renumbered graph. `given_number` and `own_number` map to the problem's nodes and back."""
+
     def __init__(self, given: Adjacency) -> None:
         node_count = len(given.deletable)
         self.given_number, self.own_number = np.empty((2, node_count), np.uint32)

@@ -1,4 +1,4 @@
-"""What VNS-A's outline needs to know of a problem."""
+"""The steps of VNS-A that depend on the problem. Each problem's package implements them."""
 
 from typing import Protocol
 
@@ -14,40 +14,44 @@ from cnp_ray.search.protocol import Problem, Run
 
 
 class Operators(Protocol):
-    """Lengths are in sweeps. A step gives None if the run had to stop before it had a result."""
+    """The operators of one problem.
+
+    Lengths are in *sweeps*: one sweep is the work of one search of the whole graph. A step returns
+    None if the run had to stop before it had a result.
+    """
 
     schedule: ShakeSchedule
 
     def initial(self, run: Run, start: Array | None) -> Candidate:
-        """A quick solution, no worse than `start`, that has been reported."""
+        """Build and report a first solution, quickly. It is no worse than `start`."""
 
     def shake(
         self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
     ) -> Candidate | None:
-        """What an anneal makes of shake h."""
+        """Perturb `base` with shake number h, and anneal the result for `length` sweeps."""
 
     def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
-        """`base` with the donor's regions that pay. None if none does."""
+        """`base`, with the regions in which `donor` does better. None if there are none."""
 
     def polish(self, run: Run, result: Candidate) -> Candidate:
-        """`result`, or something better that is close to it."""
+        """`result`, or a better solution that a brief local search finds."""
 
     def cross(
         self, run: Run, base: Candidate, donor: Candidate, longest: float
     ) -> tuple[Candidate | None, float]:
-        """What an anneal makes of the parents' differences, and the length that it took."""
+        """Anneal the nodes on which two parents differ. Returns the child and the sweeps used."""
 
     def quench(self, run: Run, child: Candidate, length: float) -> Candidate | None:
-        """What a cold anneal makes of it."""
+        """Anneal a solution at a low temperature, with all nodes free to move."""
 
     def to_candidate(self, deleted: Array, objective: float, multiplier: float) -> Candidate:
-        """A solution that another run has reported."""
+        """The candidate for a solution that another run has reported."""
 
     def note_best(self, best: Candidate) -> None:
-        """Take note of a new best solution."""
+        """Adapt to a new best solution, such as to the typical cost of its nodes."""
 
     def nodes(self, candidate: Candidate) -> Array:
-        """As they are to be reported."""
+        """A candidate's nodes, as they are to be reported."""
 
 
 def operators_for(problem: Problem, numbering: Numbering, random: np.random.Generator) -> Operators:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+# The shakes, by the number h that the logs give them. docs/vns-a.md describes each.
 WARM, HOT, FRESH, COARSE, COARSE_FRESH, CROSS, DECYCLE, CUT = range(1, 9)
 
 SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH)  # in the order of their first turns
@@ -17,21 +18,29 @@ LONGEST_WARM = 200
 SHORTEST_CROSS = 10
 # The other shakes' limits, as multiples of the cube root of all sweeps so far.
 LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60, CUT: 10}
-COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # about what building the levels takes
-BASE_SHARE = 0.3  # the share of a shake that has gained nothing; the most gainful has 1 more
+COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # the sweeps that building the levels takes
+# A shake's weight in the division of work ranges from this to this + 1, by its gains.
+BASE_SHARE = 0.3
 LEAST_QUALITY = 0.05
 
 
 @dataclass
 class _Account:
+    """What one shake has cost and achieved so far."""
+
     spent: float = 0.0
     gained: float = 0.0
-    quality: float = 1.0  # the best f over that of its last result, to a power
+    quality: float = 1.0  # (best f / f of its last result) ** sharpness, at most 1
 
 
 class ShakeSchedule:
+    """Divides a run's work among the shakes."""
+
     def __init__(self, sweep: int, shakes: Sequence[int] = (), sharpness: float = 2) -> None:
-        """`sharpness` is that power. It is higher where good and poor results lie closer."""
+        """`sharpness` says how hard a shake is penalised for results above the best.
+
+        It is higher for problems on which good and poor solutions differ little in value.
+        """
         self._accounts, self.sharpness = {h: _Account() for h in shakes or SHAKES}, sharpness
         self._first_length = min(FIRST_LENGTH, max(4, FIRST_WORK / (sweep + 1)))
         self.spent = 0.0
@@ -53,7 +62,10 @@ class ShakeSchedule:
         return self._first_length + min(LENGTHENING * self._accounts[h].spent, longest)
 
     def learn(self, h: int, length: float, before: int, result: int, after: int) -> None:
-        """`before` and `after` are the best f. The later a gain comes, the more it counts."""
+        """Record a turn of shake h. `before` and `after` are the best f, and `result` is its own.
+
+        The later in the run a gain comes, the more it counts.
+        """
         account = self._accounts[h]
         account.gained += math.log((before + 1) / (after + 1)) * self.spent
         account.quality = max(

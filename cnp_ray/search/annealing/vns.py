@@ -9,10 +9,12 @@ from cnp_ray.search.annealing.operators import operators_for
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import adjacency_of
 
-NEAR_BEST = 1.25
+NEAR_BEST = 1.25  # how far above the best f an elite member may be and still get shaken
 
 
 class AnnealingVns:
+    """VNS-A for any problem whose solutions are sets of nodes."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.numbering = Numbering(adjacency_of(problem))
@@ -34,7 +36,7 @@ class AnnealingVns:
         return Elite(self.problem._formulation.k, members)
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
-        """What one shake led to. None if the run had to stop first."""
+        """One iteration, with shake h. Returns its result, or None if the run had to stop first."""
         best_f = elite.best.f
         annealed = self.operators.shake(run, h, self.choose_base(elite), elite, length)
         if annealed is None:
@@ -49,7 +51,7 @@ class AnnealingVns:
         return result
 
     def choose_base(self, elite: Elite[Candidate]) -> Candidate:
-        """While the best solution does not move, those close behind get half the attention."""
+        """The solution to shake: the best or, half the time while it stalls, a close one."""
         if self.is_stalled and self.random.random() < 0.5:
             reach = NEAR_BEST ** (2 / self.schedule.sharpness) * elite.best.f
             near = [member for member in elite.members if member.f <= reach]
@@ -57,7 +59,10 @@ class AnnealingVns:
         return elite.best
 
     def recombined(self, run: Run, result: Candidate, elite: Elite[Candidate]) -> Candidate:
-        """`result` after trading regions with its partners, which may gain from it too."""
+        """`result` after recombination with its partners in the elite.
+
+        Better children join the elite.
+        """
         for partner in elite.partners(result):
             base, donor = (result, partner) if result.f <= partner.f else (partner, result)
             if run.should_stop() or (child := self.operators.recombine(run, base, donor)) is None:

@@ -1,1 +1,1 @@
-"""VNS-A for a cap on the components."""
+"""VNS-A for network dismantling, where no component may exceed a cap."""

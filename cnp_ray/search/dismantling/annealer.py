@@ -1,4 +1,8 @@
-"""One anneal under a cap, on the graph itself or from coarse levels down."""
+"""One anneal of one level under a cap on the components.
+
+The moves still minimise pairs plus a penalty on the cost. The multiplier rises until only the cap
+holds parts back, so they grow evenly and fill up last.
+"""
 
 from dataclasses import dataclass
 
@@ -12,11 +16,11 @@ from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK
 
 FINAL_TEMPERATURE = 0.08
-LOOSEST = 3.0  # the first price of a fresh anneal, over the pairs that a node has in a full part
+LOOSEST = 3.0  # the multiplier at tightness 0, over the pairs that one node has in a full part
 HEAT_BATH_SHARE, DELETIONS_PER_ROUND = 0.5, 2
 COARSE_HEAT_BATH_SHARE, SHIFTS_PER_ROUND = 0.05, 4
 EPOCH, LEAST_EPOCHS = 10, 8  # the sweeps between two relabellings, and their number
-STEPS = 100  # of price and temperature, at least
+STEPS = 100  # the fewest updates of multiplier and temperature in an anneal
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,10 @@ class CappedAnnealer:
     def anneal(
         self, run: Run, level: Level, parts: Parts, cooling: Cooling, length: float
     ) -> Array:
-        """The nodes deleted after this much work, or when the run has to stop."""
+        """Anneal for this much work, or until the run must stop.
+
+        Returns the deleted nodes as flags.
+        """
         a = new_anneal_state(level.graph, parts, self.stream)
         a.plan["unit"], totals = self.unit, parts.totals
         a.now["leaves_are_nodes"] = self.mean_weight == 1

@@ -9,8 +9,8 @@ from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.forests import MESSAGE, Beliefs, peel, propagate
 from cnp_ray.search.protocol import Run
 
-COLDNESS = 15.0  # the logarithm of a typical node's appeal
-COLDEST = 30.0  # and of a protected node's
+COLDNESS = 15.0  # the logarithm of the prior odds that a node of typical cost is kept
+COLDEST = 30.0  # the same for a protected node
 DAMPING = 0.3
 ROUNDS_PER_STEP = 3
 NODES_PER_SLICE = 30_000
@@ -20,9 +20,11 @@ TAIL = 0.3  # no step deletes less than this share of the first, or the end woul
 def decycled(
     run: Run, level: Level, cap: int, unit: float, sweeps: float, random: np.random.Generator
 ) -> Array | None:
-    """Each step deletes the nodes least likely to be kept, as many as fits the sweeps.
+    """Flags of nodes whose deletion leaves a forest of trees within the cap.
 
-    None if the run had to stop. Protected nodes may leave some components above the cap.
+    Belief propagation on the 2-core alternates with deleting the nodes least likely to be kept, in
+    as many steps as `sweeps` pays for. Returns None if the run had to stop. Protected nodes may
+    leave some components above the cap.
     """
     graph, deleted = level.graph, level.weight > cap
     coldness = np.where(graph.deletable, COLDNESS * level.cost / unit, COLDEST)
@@ -58,6 +60,7 @@ def decycled(
 
 
 def _reverse(graph: Adjacency) -> Array:
+    """For each arc, the index of the opposite arc."""
     tails = np.repeat(np.arange(len(graph.deletable)), np.diff(graph.start))
     heads = graph.neighbour.astype(np.int64)
     reverse = np.empty(len(heads), np.uint32)
@@ -66,6 +69,10 @@ def _reverse(graph: Adjacency) -> Array:
 
 
 def _peeled(level: Level, cap: int, deleted: Array) -> Array:
+    """Strip all leaves, deleting nodes to meet the cap.
+
+    Returns each node's degree in what is left.
+    """
     links, queue = np.empty((2, len(deleted)), np.uint32)
     peel(level.graph, level.weight.copy(), cap, deleted, links, queue)
     return links

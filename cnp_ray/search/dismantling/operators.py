@@ -1,4 +1,4 @@
-"""VNS-A's steps where no component may pass a cap."""
+"""VNS-A's operators for dismantling. A candidate's `f` is the cost of its nodes."""
 
 import math
 from dataclasses import replace
@@ -41,7 +41,7 @@ TEMPERATURE_SPREAD, TIGHTNESS_SPREAD = 0.2, 0.12
 REFINING = Cooling(0.22, 0.45)  # on each level below the coarsest
 QUENCHING = Cooling(0.13, 0.7)
 FINEST_SHARE = 0.4  # of the work, when there are coarse levels
-LEAST_CELLS = 4  # in a full part, on the coarsest level
+LEAST_CELLS = 4  # the fewest cells that a part at the cap must hold, or the level is too coarse
 DECYCLING_SHARE = 0.5
 
 
@@ -91,6 +91,7 @@ class DismantlingOperators:
         return self._annealed(run, self._fine, deleted, cooling, length)
 
     def _levels(self, run: Run, base: Candidate, parents: tuple[Candidate, ...]) -> list[Level]:
+        """The coarse levels, as far as their cells are small against the cap."""
         levels = []
         for level in coarsen(run, self._fine, base.f, parents, self._random):
             cells = level.weight[: level.cell_count]
@@ -120,6 +121,7 @@ class DismantlingOperators:
         return self._minimal(run, deleted)
 
     def _minimal(self, run: Run, deleted: Array) -> Candidate:
+        """The feasible candidate that greedy reinsertion makes of these deleted nodes."""
         return self._measured(put_back(run, self._fine, self._cap, deleted, self._order), 0)
 
     def _varied(self, cooling: Cooling) -> Cooling:
@@ -128,7 +130,10 @@ class DismantlingOperators:
         return Cooling(cooling.temperature * math.exp(heat), min(1, cooling.tightness + tightness))
 
     def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
-        """Nodes that both delete cut the graph into regions, and each can come from either."""
+        """Take each region from the cheaper parent.
+
+        The nodes that both delete separate the regions.
+        """
         region = np.where(base.deleted & donor.deleted, OUTSIDE, UNSORTED)
         queue = np.empty(len(region), np.uint32)
         find_regions(self._fine.graph, np.ones(len(region), bool), region, queue)

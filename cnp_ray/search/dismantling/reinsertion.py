@@ -1,4 +1,4 @@
-"""Makes any set of deleted nodes into a solution from which none can be spared."""
+"""Turns any set of deleted nodes into a minimal solution: one that needs each of its nodes."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ NODES_PER_SLICE = 20_000
 
 
 def repaired(level: Level, cap: int, deleted: Array) -> Parts:
-    """The components, once all that can be is deleted from those above the cap."""
+    """The components after also deleting every deletable node of those above the cap."""
     parts = level.components(deleted)
     if parts.totals["largest"] <= cap:
         return parts
@@ -22,7 +22,10 @@ def repaired(level: Level, cap: int, deleted: Array) -> Parts:
 
 
 def put_back(run: Run, level: Level, cap: int, deleted: Array, order: Array) -> Array:
-    """Nodes return in passes that allow ever heavier components, and in this order in each."""
+    """Reinsert nodes while the cap allows, and return the flags of those that stay deleted.
+
+    It goes in passes that allow ever heavier components, and through `order` in each pass.
+    """
     parts, node_count = repaired(level, cap, deleted), len(deleted)
     label = np.where(parts.label > 0, parts.label + node_count, 0).astype(np.uint32)
     size = np.concatenate([np.zeros(node_count, np.int64), parts.part["size"]])

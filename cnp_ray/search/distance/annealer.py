@@ -1,4 +1,4 @@
-"""One anneal on the pairs within so many hops, and the estimates that it leaves to the next."""
+"""One anneal on the pairs within so many hops."""
 
 import numpy as np
 
@@ -11,19 +11,20 @@ from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, flags
 
-OPTIMISM, NEAR = 0.6, 0.3
+OPTIMISM, NEAR = 0.6, 0.3  # see `new_swap_state`
 COOLING = 0.15  # the last temperature, as a share of the first
 DELTAS_PER_SWEEP = 0.1  # for each deleted node
 SAMPLED_NODES = 30
-RANKINGS, RANKING_WORK = (
-    8,
-    60,
-)  # at most so many in an anneal, and this many searches of the graph apart
-REPORT_WORK = 3e7
+# Estimates are renewed at most so often in an anneal, and at least so many graph searches apart.
+RANKINGS, RANKING_WORK = 8, 60
+REPORT_WORK = 3e7  # the least work between two reports, each of which is counted again
 
 
 class SwapAnnealer:
-    """A sweep is the work of pricing a tenth of the deleted nodes."""
+    """Runs the swap kernel, and keeps its estimates from one anneal to the next.
+
+    Here a sweep is the work of evaluating a tenth of the deleted nodes.
+    """
 
     def __init__(self, constraint: Constraint, hops: int, random: np.random.Generator) -> None:
         graph, self._constraint, self._random = constraint.fine.graph, constraint, random
@@ -34,7 +35,9 @@ class SwapAnnealer:
         self.sweep, self._lowest_f, self._reported_at = 1.0, 0, 0
 
     def measure(self, run: Run, first: Candidate) -> None:
-        """Price some of its nodes, for the scales of work and of worth."""
+        """Evaluate a sample of the first solution's nodes, to learn the scales of work and of
+        worth.
+        """
         s, totals = self._s, self._s.ball.totals
         self._load(first)
         self._lowest_f = first.f
@@ -56,7 +59,11 @@ class SwapAnnealer:
         sweeps: float,
         only: Array | None = None,
     ) -> Candidate:
-        """The best state if it beats `base`, and else the last. Records are reported."""
+        """Anneal from `base`, and return the best state if that beats it, or else the last.
+
+        New best solutions of the run are reported on the way. `only` flags the nodes that may be
+        deleted.
+        """
         s, now, totals = self._s, self._s.now, self._s.ball.totals
         if only is not None:
             graph = s.graph._replace(deletable=only & s.graph.deletable)
@@ -100,7 +107,10 @@ class SwapAnnealer:
         now["spent"], now["done"], s.ball.totals["source"] = s.cost[nodes].sum(), 0, 0
 
     def _rank(self, nodes: Array) -> float:
-        """Sorts these nodes by promise. Returns what a deleted node at the margin is worth."""
+        """Renew the estimates, and sort these nodes in place by their worth for their cost.
+
+        Returns the worth of one of the weaker deleted nodes, which is the scale of the temperature.
+        """
         s = self._s
         is_deleted = s.ball.entered == BLOCKED
         self._estimates.renew(is_deleted, s.worth, s.is_evaluated)

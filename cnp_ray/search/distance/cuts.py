@@ -1,4 +1,7 @@
-"""The classic problem's annealer as a shake. It finds cuts that pay only once they are whole."""
+"""The classic problem's annealer as a shake for the problem with hops.
+
+It finds separators, which single swaps miss because they only pay once they are complete.
+"""
 
 from dataclasses import replace
 

@@ -1,16 +1,17 @@
-"""Keeps what is known of each node's worth in step with the nodes that are deleted."""
+"""Cheap estimates of each node's worth: the near pairs that depend on it."""
 
 import numpy as np
 
 from cnp_ray.search.kernels.base import Adjacency, Array
 
 LONGEST_WALK = 6
-# Of the known factors: for a node that was never priced. Both invite the move that would price it.
+# A node that was never evaluated gets this quantile of the known factors. Both are optimistic about
+# the move that would evaluate it.
 SURVIVOR_QUANTILE, DELETED_QUANTILE = 0.8, 0.1
 
 
 class Estimates:
-    """A node is worth its count of walks, times the factor that its last exact price showed."""
+    """A node's estimate is its number of short walks, times the factor of its last exact count."""
 
     def __init__(self, graph: Adjacency, hops: int) -> None:
         self._hops, self._heads = min(hops, LONGEST_WALK), graph.neighbour.astype(np.intp)
@@ -19,7 +20,7 @@ class Estimates:
         self._factor = np.full(len(graph.deletable), np.nan)
 
     def renew(self, is_deleted: Array, worth: Array, is_evaluated: Array) -> None:
-        """Learn from the nodes priced since the last call, and overwrite the others' worth."""
+        """Learn from the nodes evaluated since the last call, and overwrite the others' `worth`."""
         walks = self._pairs_of_walks(~is_deleted) + 0.5
         self._factor[is_evaluated] = (worth[is_evaluated] + 0.5) / walks[is_evaluated]
         is_evaluated[:], is_known = False, ~np.isnan(self._factor)
@@ -28,7 +29,7 @@ class Estimates:
         worth[:] = walks * np.where(is_known, self._factor, np.where(is_deleted, low, high)) - 0.5
 
     def _pairs_of_walks(self, survives: Array) -> Array:
-        """By node: its pairs of walks that never turn back, and are short enough together."""
+        """For each node, about how many short non-backtracking walks include it."""
         hops, degree = self._hops, self._onward(survives.astype(float))
         walks = [np.ones(len(degree)), degree]
         for length in range(2, hops + 1):
@@ -39,6 +40,7 @@ class Estimates:
         return sum(ends[1:]) + through * (1 - 1 / np.maximum(degree, 1)) / 2
 
     def _onward(self, values: Array) -> Array:
+        """For each node, the sum of its neighbours' values."""
         sums = np.zeros(len(values))
         sums[self._linked] = np.add.reduceat(values[self._heads], self._starts)
         return sums

@@ -1,4 +1,4 @@
-"""VNS-A's steps where only pairs within so many hops count."""
+"""VNS-A's operators for the distance-based problem."""
 
 import math
 
@@ -23,7 +23,7 @@ from cnp_ray.search.pairs.constraints import constraint_for
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags
 
-TEMPERATURE = {WARM: 0.05, HOT: 0.2, FRESH: 0.6, CUT: 0.05}  # of what a deleted node is worth
+TEMPERATURE = {WARM: 0.05, HOT: 0.2, FRESH: 0.6, CUT: 0.05}  # relative to a deleted node's worth
 TEMPERATURE_SPREAD = 0.5
 SHARPNESS = 10
 CUTTING_SHARE = 0.3

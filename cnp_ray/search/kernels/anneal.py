@@ -1,4 +1,9 @@
-"""Simulated annealing on labelled parts, with S's cost floating around a target at a price."""
+"""Simulated annealing on labelled parts (see `parts.py`), with a relaxed budget.
+
+The cost of S may float around a target. Each unit of it is charged a Lagrange multiplier, in pairs,
+which is steered up while too much is deleted and down while too little is. The temperature is
+relative: the *heat* in Metropolis' rule is temperature x multiplier x a typical node's cost.
+"""
 
 import numpy as np
 
@@ -17,40 +22,43 @@ from cnp_ray.search.kernels.parts import Parts
 EXPONENTIAL = -np.log(QUANTILES).astype(np.float32)
 NOTHING_KEPT = 1 << 62
 
-ROUNDS = 48  # of proposals between two updates of price and temperature
-MULTIPLIER_DRIFT = 25.0  # how far the price's logarithm can move in a whole anneal
-THERMAL_NODES = 14.0  # times the budget and exp(-1 / temperature): what heat keeps deleted
-# Shares of an anneal: the first, in which the excess goes, and the last, which cools to zero.
+ROUNDS = 48  # rounds of proposals between two updates of multiplier and temperature
+MULTIPLIER_DRIFT = 25.0  # how far the multiplier's logarithm can move in a whole anneal
+# Thermal noise alone keeps about this x budget x exp(-1 / temperature) deleted.
+THERMAL_NODES = 14.0
+# The first share of an anneal lowers the target to the budget, and the last cools to zero.
 RAMP, QUENCH = 0.5, 0.2
 
 
 def new_anneal_state(graph: Adjacency, parts: Parts, stream: Array) -> AnnealState:
+    """The state of one anneal. The caller fills in `plan` and the first multiplier."""
     plan = new_record(
         budget=0,
         unit=1.0,  # what a typical deleted node costs
         length=0,  # in units of work
-        temperature=0.0,  # at the start, as a share of the price
+        temperature=0.0,  # at the start, relative to the multiplier
         final_temperature=0.0,
         excess=0.0,  # how far above the budget the target starts
-        leeway=0.0,  # how far above the target S may stay without raising the price
-        stiffness=0.0,  # by what share of the price each such node beyond the target is dearer
+        leeway=0.0,  # how far above the target S may stay without raising the multiplier
+        # The share by which the multiplier grows with each typical node beyond the target.
+        stiffness=0.0,
         heat_bath_share=0.0,  # of the work
-        deletions=0,  # proposed for each return
-        shifts=0,  # likewise
+        deletions=0,  # deletions proposed for each reinsertion
+        shifts=0,  # shifts proposed for each reinsertion
         roughness=1.0,  # how many times hotter shifts are
-        least_thermal=0.25,  # the share of the thermal allowance that is always granted
+        least_thermal=0.25,  # the share of the thermal nodes that the target always includes
     )
     now = new_record(
-        multiplier=0.0,  # of one more unit of cost, in pairs
+        multiplier=0.0,  # the pairs that one more unit of cost must save
         least_multiplier=0.0,
         temperature=0.0,
         target=0.0,
-        spring=0.0,
-        typical_size=0,
-        leaves_are_nodes=1,  # else their weight may be one node's, with no pairs inside it
+        spring=0.0,  # the multiplier's growth for each unit of cost beyond the target
+        typical_size=0,  # of a part, as the multiplier implies it
+        leaves_are_nodes=1,  # 0 with weights, where heavy leaves need not be several nodes
         step=0.0,  # the share of the anneal that the last batch took
         turn=0,  # the place in `movable` of the last deletion proposed
-        heat_bath_credit=0.0,
+        heat_bath_credit=0.0,  # work that heat-bath moves are owed
         log_multiplier=0.0,  # summed over the second half, each weighted by its step
         log_multiplier_weight=0.0,
         proposals=0,
@@ -74,16 +82,19 @@ def _keep_if_best(p: Parts, best_solution: Array, plan: Record, now: Record) -> 
 
 @inline
 def _slack(bits: int, heat: float) -> float:
-    """Metropolis' rule, drawn before the move is priced."""
+    """The largest delta that Metropolis' rule will accept.
+
+    It is drawn before the move is evaluated, so that the evaluation can stop early.
+    """
     return heat * EXPONENTIAL[bits >> np.uint64(64 - TABLE_BITS)]
 
 
 @inline
 def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
-    """Cool, and raise the price while too much is spent or lower it while too little is."""
+    """Cool, and raise the multiplier while too much is spent or lower it while too little is."""
     cooled = plan.temperature + (plan.final_temperature - plan.temperature) * progress
     now.temperature = max(1e-9, cooled * min(1.0, max(0.0, 1 - progress) / QUENCH))
-    # Heat alone keeps some nodes deleted. Paying for those with a higher price would close cuts.
+    # Heat alone keeps some nodes deleted. A higher multiplier to offset them would close cuts.
     thermal = plan.budget * THERMAL_NODES * np.exp(-1 / now.temperature)
     now.target = plan.budget + plan.excess * max(0.0, 1 - progress / RAMP)
     now.target += min(thermal + plan.leeway, max(plan.least_thermal * thermal, spent - now.target))
@@ -93,7 +104,7 @@ def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
     now.multiplier *= 1 + min(0.05, MULTIPLIER_DRIFT * now.step) * pull
     now.multiplier = min(max(2 * now.least_multiplier, now.multiplier), 1e30)
     now.spring = plan.stiffness * now.multiplier / plan.unit
-    # Halving a part of s nodes saves s * s / 4 pairs, so the price tells how large parts are.
+    # Halving a part of s nodes saves s * s / 4 pairs, so the multiplier tells how large parts are.
     now.typical_size = 0.5 * np.sqrt(now.multiplier * plan.unit)
     if 0.5 < progress <= 1:
         now.log_multiplier += now.step * np.log(now.multiplier)
@@ -102,7 +113,7 @@ def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
 
 @inline
 def propose_round(a: AnnealState, heat: float, cap: int | None) -> int:
-    """One return, and the deletions and shifts that go with it. Returns the work done."""
+    """Propose some deletions and shifts, then one reinsertion. Returns the work done."""
     graph, p, plan, now, work = a.graph, a.parts, a.plan, a.now, 0
     now.proposals += 1
     for _ in range(plan.deletions):
@@ -123,7 +134,10 @@ def propose_round(a: AnnealState, heat: float, cap: int | None) -> int:
 
 @kernel
 def anneal(a: AnnealState, until: int) -> None:
-    """Go on until this much work is done. Past the plan's length, the price only rises."""
+    """Anneal until the total work reaches `until`.
+
+    Past the plan's length the multiplier only rises, which forces S back within the budget.
+    """
     p, plan, now = a.parts, a.plan, a.now
     while p.totals.work < until:
         began = p.totals.work
@@ -145,7 +159,10 @@ def anneal(a: AnnealState, until: int) -> None:
 
 @kernel
 def anneal_capped(a: AnnealState, cap: int, until: int) -> None:
-    """Go on until this much work is done, at the price and temperature of `a.now`."""
+    """Anneal under a cap until the total work reaches `until`.
+
+    The caller steers the multiplier and the temperature in `a.now`.
+    """
     p, plan, now = a.parts, a.plan, a.now
     heat = now.temperature * (now.multiplier * plan.unit)
     while p.totals.work < until:

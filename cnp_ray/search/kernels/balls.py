@@ -1,8 +1,8 @@
-"""The pairs within D hops that one node is needed for, counted in the ball around it.
+"""Counts the pairs that are within D hops only through one node v, in the ball around v.
 
 A path through v of at most D edges has an end within D / 2 of v, so only those nodes are sources.
-Their searches run 256 at a time without v, and each round covers only the layers of the ball from
-which a partner can still be reached.
+Their breadth-first searches run without v, 256 at a time. Each round covers only the layers of the
+ball from which the other end of such a path can still be reached.
 """
 
 from typing import Any, NamedTuple
@@ -23,18 +23,22 @@ from cnp_ray._support.lanes import (
 )
 from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, new_record
 
-BLOCKED = -1  # in `entered`
+BLOCKED = -1  # the value of `Ball.entered` for a deleted node
 
 
 class Ball(NamedTuple):
-    """Its nodes are numbered breadth-first. The centre is 0, and no edge leads to it."""
+    """The nodes within D hops of a centre, as a small graph of their own.
 
-    entered: Array  # by node of the graph: totals.clock + its number, if that is no less
+    They are numbered breadth-first. The centre is 0, and no edge leads to it.
+    """
+
+    # By node of the graph: totals.clock + its number. Lower if it is not in the ball.
+    entered: Array
     member: Array
     layer_end: Array
     start: Array  # the edges of all but the layer D
     neighbour: Array
-    reached: Array  # by number, a bit a source
+    reached: Array  # by number: one bit for each source that has reached it
     reached_next: Array
     first_lanes: Array  # row i has the first i bits
     totals: Record
@@ -60,6 +64,7 @@ def new_ball(graph: Adjacency, hops: int) -> Ball:
 
 @inline
 def _grow(graph: Adjacency, b: Ball, v: int) -> None:
+    """Build the ball around v."""
     t = b.totals
     t.clock += t.size
     clock, size, edges, place = t.clock, np.int64(1), np.int64(0), np.int64(0)
@@ -90,11 +95,13 @@ def _grow(graph: Adjacency, b: Ball, v: int) -> None:
 
 @inline
 def _end(b: Ball, layer: int) -> Any:
+    """The number after the last node of this layer."""
     return b.layer_end[min(layer, b.totals.depth)]
 
 
 @inline
 def _push(b: Ball, old: Array, new: Array, first: int, end: int) -> None:
+    """One round of the searches, in which these nodes pass their bits to their neighbours."""
     work = end - first
     for number in range(first, end):
         lanes = load(old, number)
@@ -107,7 +114,7 @@ def _push(b: Ball, old: Array, new: Array, first: int, end: int) -> None:
 
 @inline
 def _pull(b: Ball, old: Array, new: Array, end: int) -> bool:
-    """Whether any source reached a new node."""
+    """One round in which nodes collect their neighbours' bits. Returns whether any bit is new."""
     fresh = nothing()
     for number in range(1, end):
         lanes = own = load(old, number)
@@ -121,6 +128,7 @@ def _pull(b: Ball, old: Array, new: Array, end: int) -> bool:
 
 @inline
 def _carry(old: Array, new: Array, first: int, valid: int, end: int) -> None:
+    """Copy the bits of the nodes from `first` to `valid`, and clear those from there to `end`."""
     for number in range(first, valid):
         store(new, number, load(old, number))
     for number in range(valid, end):
@@ -129,6 +137,7 @@ def _carry(old: Array, new: Array, first: int, valid: int, end: int) -> None:
 
 @inline
 def _search_block(b: Ball) -> None:
+    """Search from the next 256 sources, and count the pairs that they no longer reach in time."""
     t, old, new = b.totals, b.reached, b.reached_next
     hops, first = t.hops, t.source
     end = t.source = min(first + LANES, _end(b, hops >> 1))
@@ -167,9 +176,9 @@ def _search_block(b: Ball) -> None:
 
 @kernel
 def count_through(graph: Adjacency, b: Ball, v: int, until: int) -> bool:
-    """Count v's pairs into `totals.pairs`, whether or not it is deleted.
+    """Count the near pairs that depend on v into `totals.pairs`, whether or not v is deleted.
 
-    False if the work reached `until` first. The next call then goes on with the same node.
+    Returns False if the work reached `until` first. The next call then goes on with the same node.
     """
     t = b.totals
     if not t.source:

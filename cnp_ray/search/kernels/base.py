@@ -14,17 +14,21 @@ NONE = 0xFFFFFFFF
 
 
 class Adjacency(NamedTuple):
+    """A graph in compressed sparse row form, with the nodes that may be deleted."""
+
     start: Array  # v's neighbours are neighbour[start[v]:start[v + 1]]
     neighbour: Array
     deletable: Array
 
 
 def new_record(**fields: float) -> Record:
+    """A record with these fields and first values. Floats are float64, and the rest int64."""
     layout = [(name, "f8" if isinstance(value, float) else "i8") for name, value in fields.items()]
     return np.array([tuple(fields.values())], np.dtype(layout, align=True))[0]
 
 
 def new_stream(random: np.random.Generator) -> Array:
+    """The state of a kernel's random number generator, seeded from NumPy's."""
     return random.integers(0, 2**63, 1, np.uint64)
 
 
@@ -60,7 +64,7 @@ def degree(graph: Adjacency, v: int) -> Any:
 
 @inline
 def root_of(above: Array, member: int) -> int:
-    """In a union-find, whose path it halves."""
+    """The root of a member of a union-find, with path halving. `above` has the parents."""
     while above[member] != member:
         above[member] = above[above[member]]
         member = above[member]
@@ -69,7 +73,11 @@ def root_of(above: Array, member: int) -> int:
 
 @kernel
 def list_components(graph: Adjacency, closed: Array, queue: Array, sizes: Array) -> int:
-    """How many the nodes not flagged in `closed` form. `queue` gets those nodes in turn."""
+    """Find the components of the nodes that are not flagged in `closed`. Returns their number.
+
+    `queue` gets their nodes, component by component in breadth-first order, and `sizes` their
+    sizes.
+    """
     count = head = tail = 0
     for root in range(len(closed)):
         if closed[root]:

@@ -1,4 +1,4 @@
-"""Adaptive degree: always delete the node that has most neighbours left."""
+"""Kernels of the usual orders of deletion: adaptive degree, and betweenness."""
 
 from cnp_ray._support.jit import kernel
 from cnp_ray.search.kernels.base import NONE, Adjacency, Array, arcs
@@ -8,10 +8,11 @@ from cnp_ray.search.kernels.base import NONE, Adjacency, Array, arcs
 def take_hubs(
     graph: Adjacency, degree: Array, heap: Array, cost: Array, budget: int, least: int, taken: Array
 ) -> int:
-    """How many it takes before no node that the budget can buy has a neighbour.
+    """Fill `taken` with affordable nodes of highest remaining degree. Returns their number.
 
-    A key in `heap` is a degree, perhaps an earlier one, and then the complement of its node.
-    No node costs less than `least`.
+    It stops when the budget is spent or no edge is left. `heap` is a max-heap of keys that hold a
+    degree, perhaps an outdated one, above the complement of the node. No node costs less than
+    `least`.
     """
     waiting, count = len(heap), 0
     while waiting and heap[0] >> 32 and budget >= least:
@@ -41,10 +42,11 @@ def take_hubs(
 def add_paths(
     graph: Adjacency, sources: Array, queue: Array, depth: Array, paths: Array, score: Array
 ) -> None:
-    """Each node's score gains its share of the shortest paths from these sources.
+    """Brandes' algorithm: add each node's share of the shortest paths from these sources to
+    `score`.
 
-    `depth` is all 0 before and after. On the way back, `paths` turns into what a node passes on
-    for each path that reaches it.
+    `depth` is all 0 before and after. `paths` first counts the shortest paths to a node. On the way
+    back it becomes the dependency that the node passes on for each of them.
     """
     for source in sources:
         queue[0], depth[source], paths[source] = source, 1, 1.0

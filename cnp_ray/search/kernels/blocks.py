@@ -1,7 +1,7 @@
-"""Groups the deletions of a forest into blocks that only pay together.
+"""Groups the deletions of an elimination forest into blocks that only pay together.
 
-Taking the blocks by their gain for their cost is the best way to interleave its branches: it is
-the rule for scheduling jobs under a tree of precedences.
+Taking the blocks by falling gain per cost is the best way to interleave the forest's branches. It
+is the rule for scheduling jobs whose precedences form a tree.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from cnp_ray.search.kernels.base import NONE, Array
 
 
 class Blocks(NamedTuple):
-    """By place in the order. The blocks below each node wait in a skew heap, the best on top."""
+    """Arrays by place in the order. The blocks below each node wait in a skew heap, best on top."""
 
     parent: Array
     gain: Array
@@ -32,6 +32,7 @@ def new_blocks(parent: Array, gain: Array, cost: Array) -> Blocks:
 
 @inline
 def _melded(b: Blocks, one: int, other: int) -> int:
+    """The top of the skew heap that merging these two gives."""
     top = last = np.uint32(NONE)
     while one != NONE or other != NONE:
         if one == NONE or (other != NONE and b.rate[other] > b.rate[one]):
@@ -49,7 +50,7 @@ def _melded(b: Blocks, one: int, other: int) -> int:
 
 @kernel
 def rate_blocks(b: Blocks) -> None:
-    """Give each node the rate of its block."""
+    """Fill `rate` with the gain per cost of each node's block."""
     for place in range(len(b.rate) - 1, -1, -1):
         v, top = np.uint32(place), b.heap[place]
         while top != NONE and b.rate[top] * b.cost[v] > b.gain[v]:

@@ -10,8 +10,10 @@ WEIGHT_POWER = 0.7  # how strongly light clusters are preferred
 
 
 class Clusters(NamedTuple):
+    """The state of one pass of clustering over a level's cells."""
+
     order: Array
-    side: Array  # only cells of one side may be grouped
+    side: Array  # by cell: only cells with the same value may be grouped
     leader: Array  # by cell: the cell that names its cluster
     weight: Array  # by leader
     is_grouped: Array
@@ -22,7 +24,10 @@ class Clusters(NamedTuple):
 
 @kernel
 def group_cells(graph: Adjacency, cost: Array, c: Clusters, stream: Array, work: int) -> bool:
-    """Each lone cell joins the cluster that it is tied to most, for their weights."""
+    """Let each ungrouped cell join the cluster with which it shares most gates, for its weight.
+
+    Returns False if `work` ran out first.
+    """
     while c.totals.done < len(c.order):
         if work <= 0:
             return False

@@ -1,4 +1,4 @@
-"""The exact components of G - S, with the cut-node structure that prices every deletion."""
+"""The exact components of G - S, with the cut nodes that give the gain of every deletion."""
 
 from typing import NamedTuple
 

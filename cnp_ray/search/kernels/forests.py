@@ -1,7 +1,7 @@
-"""Finds the nodes that best break all cycles, and cuts trees down to size.
+"""Kernels for decycling: finding the nodes that best break all cycles, and cutting trees to size.
 
-The first is belief propagation on the model of Zhou (2013): in a forest, every edge joins a node
-to its parent.
+The first is belief propagation on the model of Zhou (2013), in which every edge of a forest joins a
+node to its parent.
 """
 
 from typing import NamedTuple

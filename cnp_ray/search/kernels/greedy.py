@@ -9,7 +9,11 @@ from cnp_ray.search.kernels.base import Adjacency, Array, Record, arcs, degree, 
 
 
 class Greedy(NamedTuple):
-    """`heap[:totals.count]` is S, ordered by `key`: a lower bound on the cost of a return."""
+    """The greedy's state.
+
+    `heap[:totals.count]` is S, ordered by `key`, which is a lower bound on the pairs that a node's
+    reinsertion adds.
+    """
 
     deleted: Array
     root: Array
@@ -26,7 +30,11 @@ class Greedy(NamedTuple):
 
 
 def new_greedy(deleted: Array, rank: Array, slack: float = 0.0) -> Greedy:
-    """With `slack` > 0 a node may return that costs up to 1 + slack times the cheapest."""
+    """The state for this S.
+
+    With `slack` > 0, a node may be reinserted that adds up to 1 + slack times the pairs of the
+    best.
+    """
     n = len(deleted)
     return Greedy(
         deleted=deleted.copy(),
@@ -46,7 +54,7 @@ def new_greedy(deleted: Array, rank: Array, slack: float = 0.0) -> Greedy:
 
 @kernel
 def keep_independent_set(graph: Adjacency, order: Array, deleted: Array) -> None:
-    """Return, in this order, each deleted node that has no surviving neighbour."""
+    """Reinsert, in this order, each deleted node that has no surviving neighbour."""
     for v in order:
         isolated = True
         for arc in arcs(graph, v):
@@ -112,7 +120,7 @@ def _join_neighbours(graph: Adjacency, g: Greedy, u: int) -> None:
         for _ in range(g.size[small]):
             g.root[v] = large
             if note_stale:
-                # A return gets cheaper only if it touches both parts, hence the smaller one.
+                # A reinsertion gets cheaper only if it touches both parts, hence the smaller one.
                 g.totals.work += degree(graph, v)
                 for onward in arcs(graph, v):
                     w = graph.neighbour[onward]

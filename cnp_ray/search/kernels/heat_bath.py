@@ -1,4 +1,8 @@
-"""The paper's N1 made local and random: one search prices every deletion in a component."""
+"""The heat-bath move: one depth-first search gives the gain of every deletion in a component.
+
+One deletion, or none, is then drawn with Boltzmann weights. It is the paper's neighbourhood N1,
+made local and random.
+"""
 
 from typing import NamedTuple
 
@@ -56,7 +60,7 @@ def _enter(graph: Adjacency, p: Parts, tree: Tree, v: int, place: int, parent: i
 
 @inline
 def _search(graph: Adjacency, p: Parts, tree: Tree, root: int, cap: int | None) -> None:
-    """Fill `tree` with the component that `root` is in, or would be in if it returned."""
+    """Fill `tree` with the component that `root` is in, or would be in if it were reinserted."""
     tree.totals.clock += tree.totals.size
     clock = tree.totals.clock
     place, size, work = np.uint32(0), 1, 0
@@ -95,6 +99,7 @@ def _search(graph: Adjacency, p: Parts, tree: Tree, root: int, cap: int | None) 
 
 @inline
 def _gain(visit: Record, whole: int) -> int:
+    """The pairs that deleting this node ends, in a component of weight `whole`."""
     return (visit.apart * (2 * whole - visit.apart) - visit.squares) >> 1
 
 
@@ -175,7 +180,10 @@ def heat_bath(
 
 @kernel
 def deletion_gains(graph: Adjacency, p: Parts, tree: Tree, gain: Array) -> None:
-    """What deleting each survivor would save. The tree must be new."""
+    """Fill `gain` with the pairs that deleting each survivor alone would end.
+
+    `tree` must be new.
+    """
     for v in range(len(gain)):
         if p.label[v] != DELETED and tree.entered[v] == 0:
             _search(graph, p, tree, np.uint32(v), None)
@@ -193,5 +201,5 @@ def exchange(
     multiplier: float,
     affordable: int,
 ) -> None:
-    """A heat-bath without heat: the best deletion is made, if it is worth its price."""
+    """A heat-bath move at zero temperature: make the best deletion that outweighs its penalty."""
     heat_bath(graph, p, tree, stream, np.uint32(v), multiplier, 1e-6, affordable, None)

@@ -1,6 +1,7 @@
-"""The annealer's state and its moves: return, delete, shift and heat-bath.
+"""The annealer's state and its four moves: reinsert, delete, shift and heat-bath.
 
-No move makes a part heavier than `cap`. Where that is None, Numba leaves the tests out.
+A move's *delta* is its change in the bound on f, plus the Lagrangian penalty for its change in the
+cost of S. No move makes a part heavier than `cap`. Where that is None, Numba leaves the tests out.
 """
 
 from typing import Any, NamedTuple
@@ -26,7 +27,7 @@ ANY_NODE_ODDS = 6  # one heat-bath in so many starts at any node, and the others
 
 
 class AnnealState(NamedTuple):
-    """A move's cost is its change in the bound plus the prices of the nodes it deletes."""
+    """Everything that one anneal reads and writes."""
 
     graph: Adjacency
     parts: Parts
@@ -35,7 +36,7 @@ class AnnealState(NamedTuple):
     movable: Array  # the deletable nodes
     best_solution: Array  # the state within the budget that has the lowest bound
     plan: Record  # constant during one anneal
-    now: Record
+    now: Record  # what changes during it
 
 
 @inline
@@ -46,7 +47,7 @@ def _scaled(bits: int, bound: int) -> Any:
 
 @inline
 def _penalty(now: Record, spent: int, cost: int) -> float:
-    """The pairs that it takes to pay for `cost` more, when `spent` is spent already."""
+    """The Lagrangian penalty, in pairs, for spending `cost` more when `spent` is spent already."""
     return cost * max(
         now.least_multiplier, now.multiplier + now.spring * (spent + (cost - 1) / 2 - now.target)
     )
@@ -54,7 +55,7 @@ def _penalty(now: Record, spent: int, cost: int) -> float:
 
 @inline
 def _deletion_gain(node: Record, size: int, now: Record) -> int:
-    """The pairs that a node and its leaves have with the rest of their part, and among them."""
+    """The pairs that deleting a node ends in a part of this size. Its leaves are cut off too."""
     lost = node.weight + node.leaves
     among = (node.leaves - 1) * now.leaves_are_nodes
     return lost * (size - lost) + ((node.leaves * (2 * node.weight + among)) >> 1)
@@ -62,7 +63,10 @@ def _deletion_gain(node: Record, size: int, now: Record) -> int:
 
 @inline
 def _label_beside(graph: Adjacency, label: Array, v: int, bits: int) -> int:
-    """A random neighbour's label, or DELETED for one of its own."""
+    """The label of a random neighbour of v.
+
+    Once in degree + 1 draws it is DELETED instead, which stands for a new part.
+    """
     pick = graph.start[v] + _scaled(bits, degree(graph, v) + 1)
     return label[graph.neighbour[pick]] if pick < graph.start[v + 1] else np.uint32(DELETED)
 
@@ -90,7 +94,7 @@ def _fits(size: int, cap: int | None) -> bool:
 
 @inline
 def _delete_conflicting(graph: Adjacency, p: Parts, v: int, mark: int) -> None:
-    """Delete v's neighbours that neither have a label marked for it nor can follow it."""
+    """Delete each neighbour of v whose part is not to merge with v's, unless it can follow v."""
     _mark_neighbours(graph, p, v)
     for arc in arcs(graph, v):
         w = graph.neighbour[arc]
@@ -101,7 +105,7 @@ def _delete_conflicting(graph: Adjacency, p: Parts, v: int, mark: int) -> None:
 
 @inline
 def _reinsert(graph: Adjacency, p: Parts, v: int, target: int) -> None:
-    """Return v under `target`, which all that it then reaches gets too."""
+    """Put v back into the part `target`, or a new one, and relabel all that v then reaches."""
     if target == DELETED:
         target = fresh_label(p)
     restore(graph, p, v, target)
@@ -121,11 +125,13 @@ def propose_reinsertion(
     merge_limit: float,
     cap: int | None,
 ) -> int:
-    """A random v of S joins a random neighbour's label, if that costs at most `slack`.
+    """Put a random node v of S back into a neighbour's part, if the delta is at most `slack`.
 
-    Each other label next to v is merged in if it is small against `merge_limit` times the cost
-    of v's neighbour in it, and otherwise kept out by deleting v's neighbours in it, but for those
-    that can follow v. Costs only add up, so a hopeless proposal ends after a few neighbours.
+    Adjacent survivors must share a label. So every other part next to v is either merged in, or
+    kept out by deleting v's neighbours in it. It is merged if the pairs that this adds are at most
+    `merge_limit` times the neighbour's cost. A neighbour that can follow v need not be deleted.
+
+    The delta only grows from one neighbour to the next, so a hopeless proposal ends after a few.
     Returns the work done.
     """
     v = p.solution[_scaled(bits, p.totals.count)]
@@ -184,7 +190,7 @@ def propose_reinsertion(
 
 @inline
 def propose_deletion(graph: Adjacency, p: Parts, now: Record, v: int, slack: float) -> int:
-    """Delete v, if that costs at most `slack`. Returns the work done."""
+    """Delete v, if the delta is at most `slack`. Returns the work done."""
     node = p.node[v]
     gain = _deletion_gain(node, p.part[p.label[v]].size, now)  # at most 0 if deleted or isolated
     if gain + slack >= _penalty(now, p.totals.spent, node.cost) and gain > 0:
@@ -194,6 +200,7 @@ def propose_deletion(graph: Adjacency, p: Parts, now: Record, v: int, slack: flo
 
 @inline
 def _borders_only(graph: Adjacency, label: Array, v: int, target: int, but: int) -> bool:
+    """Whether all of v's neighbours, other than `but`, have the label `target`."""
     for arc in arcs(graph, v):
         w = graph.neighbour[arc]
         if label[w] != target and w != but:
@@ -211,9 +218,10 @@ def propose_shift(
     slack: float,
     cap: int | None,
 ) -> int:
-    """A survivor next to S crosses to the label on the other side, and the cut goes round it.
+    """Move a survivor that is next to S into the part on the other side of the cut.
 
-    Its surviving neighbours are deleted, and those that border nothing else come back.
+    Its surviving neighbours are deleted, and its deleted neighbours that border only the new part
+    are reinserted, so the cut moves round it. Returns the work done.
     """
     gate = p.solution[_scaled(bits, p.totals.count)]
     v = graph.neighbour[graph.start[gate] + _scaled(bits >> np.uint64(32), degree(graph, gate))]
@@ -248,6 +256,7 @@ def propose_shift(
 
 @inline
 def propose_heat_bath(a: AnnealState, heat: float, cap: int | None) -> None:
+    """Make a heat-bath move at a random node, unless the parts around it are too large."""
     graph, p = a.graph, a.parts
     a.now.proposals += 1
     bits = random_bits(a.stream)

@@ -1,6 +1,6 @@
-"""The paper's N1 and N2, priced from the cut-node structure without any graph search.
+"""The paper's N1 and N2, evaluated from the cut nodes without any graph search.
 
-As in the proof of Theorem 2.1, a node may be exchanged with itself. So a candidate's best
+As in the proof of its Theorem 2.1, a node may be exchanged with itself. So a candidate's best
 change in f is at most 0, and partners that provably cannot bring it below 0 are skipped.
 """
 

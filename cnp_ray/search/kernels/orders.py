@@ -1,4 +1,4 @@
-"""Builds and improves orders of deletion. Both go backwards, and put the nodes back one by one."""
+"""Builds and improves orders of deletion. Both work backwards, by reinserting nodes one by one."""
 
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ class GrowingGraph(NamedTuple):
     weight: Array
     cost: Array
     protected: Array
-    above: Array  # NONE for a node that is away
+    above: Array  # parents in the union-find. NONE for a node that is still deleted
     size: Array  # by root
     mark: Array  # by root
     stream: Array
@@ -50,6 +50,7 @@ def new_growing_graph(graph: Adjacency, weight: Array, cost: Array, stream: Arra
 
 @inline
 def _add(g: GrowingGraph, v: int) -> None:
+    """Reinsert v, and update the totals in `now`."""
     now, own = g.now, v
     size, is_marked = g.weight[v], g.mark[v] == now.stamp
     g.above[v], g.size[v] = v, size
@@ -81,6 +82,7 @@ def _add(g: GrowingGraph, v: int) -> None:
 
 @kernel
 def _start_over(g: GrowingGraph) -> None:
+    """Delete all nodes but the protected ones."""
     g.now.pairs = g.now.largest = g.now.marked = g.now.marked_pairs = 0
     for v in range(len(g.above)):
         g.above[v] = NONE
@@ -90,6 +92,11 @@ def _start_over(g: GrowingGraph) -> None:
 
 @inline
 def _damage(g: GrowingGraph, v: int, power: float) -> float:
+    """How much harm reinserting v would do for its cost.
+
+    It blends the pairs that v would add, to `power`, with the number of components that it would
+    join.
+    """
     g.now.stamp += 1
     size, pairs, count = g.weight[v], 0.0, 0.0
     for arc in arcs(g.graph, v):
@@ -110,9 +117,11 @@ def _damage(g: GrowingGraph, v: int, power: float) -> float:
 def reinsert_cheapest(
     g: GrowingGraph, waiting: Array, order: Array, damage: Array, power: float, draws: int
 ) -> int:
-    """One pass, in which those return that do no more harm than the least of some draws did.
+    """One pass over the waiting nodes, which reinserts the most harmless. Returns how many still
+    wait.
 
-    They fill `order` from its back. Returns how many still wait.
+    The threshold is the least last-known damage of `draws` random nodes. Reinserted nodes fill
+    `order` from its end.
     """
     count, limit = len(waiting), np.inf
     for _ in range(draws):
@@ -132,7 +141,7 @@ def reinsert_cheapest(
 
 @inline
 def _measure(g: GrowingGraph, by_pairs: bool, v: int) -> tuple[float, float]:
-    """Without v, and with it. Its neighbours' components are the marked ones."""
+    """The measure without v and with it, given that its neighbours' components are marked."""
     now = g.now
     if by_pairs:
         return now.pairs, now.pairs + now.marked_pairs + g.weight[v] * now.marked
@@ -140,8 +149,11 @@ def _measure(g: GrowingGraph, by_pairs: bool, v: int) -> tuple[float, float]:
 
 
 @kernel
-def reinsert(g: GrowingGraph, order: Array, by_pairs: bool, until: int) -> None:
-    """Move random nodes, each to its best place or one of them. One pass prices all places."""
+def move_nodes(g: GrowingGraph, order: Array, by_pairs: bool, until: int) -> None:
+    """Move random nodes of the order to their best places, until the work reaches `until`.
+
+    One backward pass gives the area for every place of a node. Ties are broken at random.
+    """
     now, last = g.now, len(order) - 1
     while now.work < until:
         old = random_below(g.stream, last + 1)

@@ -1,6 +1,8 @@
-"""Labelled parts: a coarse, cheap stand-in for the components of G - S.
+"""Labelled parts: a cheap approximation of the components of G - S.
 
-Nodes have weights and costs. A connected pair counts the product of its nodes' weights.
+Every surviving node has a label, and the nodes of one label are a *part*. A deletion may split a
+component without the labels noticing, so a part is a union of components. Nodes have weights and
+costs, and a connected pair counts the product of its nodes' weights.
 """
 
 from typing import NamedTuple
@@ -32,17 +34,18 @@ _PART = np.dtype(
 
 
 class Parts(NamedTuple):
-    """Adjacent survivors share a label, but a label's nodes need not be connected.
+    """A solution S with its labelled parts.
 
-    So `totals.bound`, the pairs within labels, is at least f, and equals it after `relabel`.
+    Adjacent survivors share a label, but a label's nodes need not be connected. So `totals.bound`,
+    the number of pairs within parts, is at least f, and equals it after `relabel`.
     """
 
     label: Array
     node: Array
     part: Array  # by label
     solution: Array  # S is solution[:totals.count], and costs totals.spent
-    slot: Array
-    beside: Array  # a deleted node whose neighbours were marked, this one among them
+    slot: Array  # by deleted node: its place in `solution`
+    beside: Array  # by node: the last node that marked it as its neighbour
     queue: Array
     totals: Record
 
@@ -67,7 +70,7 @@ def fresh_label(p: Parts) -> int:
 
 @inline
 def _join(p: Parts, label: int, members: int, weight: int) -> None:
-    """Pairs among the newcomers themselves are the caller's to count, and likewise in `_quit`."""
+    """Add nodes of this total weight to a part. Pairs among these nodes are not counted here."""
     part = p.part[label]
     p.totals.bound += weight * part.size
     part.size += weight
@@ -76,6 +79,7 @@ def _join(p: Parts, label: int, members: int, weight: int) -> None:
 
 @inline
 def _quit(p: Parts, label: int, members: int, weight: int) -> None:
+    """Take nodes of this total weight out of a part, and free its label if it is empty then."""
     part = p.part[label]
     part.size -= weight
     part.members -= members
@@ -192,7 +196,11 @@ def relabel(graph: Adjacency, p: Parts) -> None:
 
 @kernel
 def load(graph: Adjacency, p: Parts, deleted: Array) -> None:
-    """Call `relabel` next. A deleted node that is not deletable stays out of S, and deleted."""
+    """Make S the nodes flagged in `deleted`. Call `relabel` next.
+
+    A flagged node that is not deletable is fixed: it counts as deleted, but is not in S, so no move
+    can reinsert it.
+    """
     p.totals.count = p.totals.spent = 0
     for v in range(len(deleted)):
         p.label[v] = DELETED if deleted[v] else 1

@@ -1,4 +1,4 @@
-"""Finds and chooses the regions that recombination trades."""
+"""Finds the regions in which two solutions differ, and picks among them with a knapsack."""
 
 import math
 from typing import NamedTuple
@@ -13,12 +13,16 @@ UNSORTED = -2
 
 
 class Knapsack(NamedTuple):
-    """A column stands for the running totals of `extra` within one grain. The middle one has 0."""
+    """The tables of a dynamic programme over items with costs of either sign.
+
+    A column stands for a bucket of running totals of `extra`. The middle column holds 0.
+    """
 
     lowest: Array  # two rows: the change of the column's best choice, before and after a region
     total: Array  # likewise its exact `extra`
     source: Array  # a row a region: the column from which taking it led here, or -1
-    terms: Record  # grain, spare budget, and the price at which totals in a column are compared
+    # A bucket's width, the spare budget, and the multiplier that compares totals in one bucket.
+    terms: Record
 
 
 @kernel
@@ -84,7 +88,10 @@ BUCKETS_PER_NODE = 8  # how finely it tells costs apart
 
 
 def knapsack(extra: Array, change: Array, unit: float, spare: int, multiplier: float) -> Array:
-    """Flags the items of lowest total `change` whose total `extra` is at most `spare`."""
+    """Flag the items of lowest total `change` whose total `extra` cost is at most `spare`.
+
+    It is exact for unit costs, and approximate for others. `unit` is a typical item's cost.
+    """
     bucket = math.ceil(unit / BUCKETS_PER_NODE)
     width = 2 * math.ceil(LARGEST_IMBALANCE * unit / bucket) + 1
     sack = Knapsack(

@@ -21,9 +21,10 @@ class Unions(NamedTuple):
 def reinsert_within(
     graph: Adjacency, weight: Array, u: Unions, waiting: Array, needs: Array, cap: int
 ) -> None:
-    """Return, in turn, each node whose component then fits. Its label will be its number + 1.
+    """Reinsert, in turn, each waiting node whose component then weighs at most `cap`.
 
-    `needs` gets the weight that the others would pass.
+    `needs` has a lower bound on that weight for each waiting node, and is updated. A node that
+    starts a new component gets the label v + 1.
     """
     for place in range(len(waiting)):
         v = waiting[place]

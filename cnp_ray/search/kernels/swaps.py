@@ -1,7 +1,8 @@
-"""Simulated annealing on the pairs within D hops. A move returns some nodes and deletes others.
+"""Simulated annealing on the pairs within D hops. A move reinserts some nodes and deletes others.
 
-An exact price is dear. So each node's last one serves as its estimate, a move is priced only while
-the estimates leave it a chance, and the value of every state that was priced is remembered.
+An exact delta is expensive. So each node's last exact delta serves as its estimate, and a move is
+dropped as soon as even an optimistic estimate of its delta would be rejected. The value of every
+state that was evaluated is kept in a hash table.
 """
 
 from typing import Any, NamedTuple
@@ -28,16 +29,19 @@ _MEMO = np.dtype([("key", "u8"), ("f", "i8")])
 
 
 class SwapState(NamedTuple):
+    """Everything that one anneal reads and writes."""
+
     graph: Adjacency
     ball: Ball  # its `entered` tells which nodes are deleted
     cost: Array
-    worth: Array  # by node: the pairs that it was last needed for, or a guess
-    is_evaluated: Array
+    # By node: the near pairs that depended on it when it was last evaluated, or a guess.
+    worth: Array
+    is_evaluated: Array  # by node: whether its worth was counted since the estimates were renewed
     ranked: Array  # the deletable nodes, the most promising first
     solution: Array  # solution[:now.count]
     best_solution: Array
-    flips: Array  # the current move's nodes: its returns, and then its deletions
-    key: Array  # random, by node. A state's key is that of its deleted nodes, xored
+    flips: Array  # the current move's nodes: those that it reinserts, then those that it deletes
+    key: Array  # random, by node. A state's key is the XOR of its deleted nodes' (Zobrist hashing)
     state_key: Array
     memo: Array
     stream: Array
@@ -52,20 +56,20 @@ def new_swap_state(
     now = new_record(
         budget=budget,
         heat=0.0,
-        optimism=0.0,  # the mean share by which a move's estimates may be too poor
-        near=0.0,  # the share of moves that delete a node near the one that returns
+        optimism=0.0,  # how far, on average, a move's estimates are shifted in its favour
+        near=0.0,  # the share of moves that delete a node near the reinserted one
         f=0,
         count=0,
         spent=0,
         best_f=0,
         best_count=0,
         # The current move.
-        returns=0,
+        reinsertions=0,
         length=0,
         done=0,
         reached=0,  # f after the flips that are done
         ceiling=0.0,  # the highest f that it may end at
-        optimism_factor=0.0,  # the factor by which its estimates are bettered
+        optimism_factor=0.0,  # that shift, drawn for this move
     )
     return SwapState(
         graph,
@@ -100,7 +104,7 @@ def _is_planned(s: SwapState, v: int) -> bool:
 
 @inline
 def _near(s: SwapState, v: int) -> Any:
-    """A node one or two steps away."""
+    """A random node one or two steps from v."""
     for _ in range(1 + random_below(s.stream, 2)):
         if degree(s.graph, v):
             v = s.graph.neighbour[s.graph.start[v] + random_below(s.stream, degree(s.graph, v))]
@@ -109,7 +113,7 @@ def _near(s: SwapState, v: int) -> Any:
 
 @inline
 def _promising(s: SwapState) -> Any:
-    """A node whose rank is drawn evenly on a logarithmic scale."""
+    """A random node of `ranked`, whose place there is drawn evenly on a logarithmic scale."""
     return s.ranked[np.uint32(4 * (1 + len(s.ranked) / 4) ** _uniform(s) - 4) % len(s.ranked)]
 
 
@@ -120,6 +124,7 @@ def _may_delete(s: SwapState, v: int) -> bool:
 
 @inline
 def _plan(s: SwapState, v: int) -> Any:
+    """Add v to the current move, and return its cost."""
     s.flips[s.now.length] = v
     s.now.length += 1
     return s.cost[v]
@@ -127,7 +132,10 @@ def _plan(s: SwapState, v: int) -> Any:
 
 @inline
 def _draw_move(s: SwapState) -> bool:
-    """False if it breaks the budget. Money that is left over buys further nodes."""
+    """Draw a deletion and the reinsertions that pay for it. Returns False if there is no such move.
+
+    Any budget that is then left over goes to further deletions.
+    """
     now = s.now
     now.length = 0
     u = s.solution[random_below(s.stream, now.count)] if now.count else np.uint32(NONE)
@@ -140,7 +148,7 @@ def _draw_move(s: SwapState) -> bool:
             return False
         spare += _plan(s, u)
         u = s.solution[random_below(s.stream, now.count)]
-    now.returns = now.length
+    now.reinsertions = now.length
     _plan(s, v)
     for _ in range(2 * MOST_FLIPS if spare else 0):
         v = _promising(s)
@@ -151,11 +159,12 @@ def _draw_move(s: SwapState) -> bool:
 
 @inline
 def _has_a_chance(s: SwapState) -> bool:
+    """Whether the move would be accepted if its remaining flips met their optimistic estimates."""
     now = s.now
     expected = np.float64(now.reached)
     for place in range(now.done, now.length):
         expected += s.worth[s.flips[place]] * (
-            1 / now.optimism_factor if place < now.returns else -now.optimism_factor
+            1 / now.optimism_factor if place < now.reinsertions else -now.optimism_factor
         )
     return expected <= now.ceiling
 
@@ -171,7 +180,7 @@ def _accept(s: SwapState) -> None:
     now = s.now
     for place in range(now.length):
         v = s.flips[place]
-        if place < now.returns:
+        if place < now.reinsertions:
             slot = 0
             while s.solution[slot] != v:
                 slot += 1
@@ -193,7 +202,7 @@ def _accept(s: SwapState) -> None:
 
 @kernel
 def anneal_swaps(s: SwapState, until: int) -> None:
-    """Go on until this much work is done. A move may be left half priced, for the next call."""
+    """Anneal until the total work reaches `until`. A move may be left half evaluated."""
     now, totals = s.now, s.ball.totals
     while totals.work < until and now.best_f:
         if not now.done and not totals.source:
@@ -203,7 +212,7 @@ def anneal_swaps(s: SwapState, until: int) -> None:
             now.reached, now.ceiling = now.f, now.f - now.heat * np.log(_uniform(s))
             now.optimism_factor = _uniform(s) ** (-now.optimism / 2)
         while now.done < now.length and (totals.source or _has_a_chance(s)):
-            v, sign = s.flips[now.done], 1 if now.done < now.returns else -1
+            v, sign = s.flips[now.done], 1 if now.done < now.reinsertions else -1
             key = s.state_key[0] ^ s.key[v]
             memo = s.memo[key >> np.uint64(64 - MEMO_BITS)]
             if memo.key != key:

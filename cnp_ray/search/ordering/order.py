@@ -1,4 +1,4 @@
-"""An order of a level's deletable nodes, and its stretches as problems of their own."""
+"""An order of deletion inside the search, and its segments as problems of their own."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,11 +15,14 @@ from cnp_ray.search.steps import as_adjacency, flags
 
 @dataclass(frozen=True, eq=False)
 class Order:
+    """An order of all deletable nodes of a level, with its curve and area."""
+
     level: Level
     measure: str
     nodes: Array
 
     def of(self, nodes: Array) -> "Order":
+        """Another order of the same level."""
         return replace(self, nodes=nodes)
 
     @cached_property
@@ -33,7 +36,7 @@ class Order:
 
     @cached_property
     def curve(self) -> Array:
-        """Less what no deletion can end."""
+        """The measure after 0, 1, 2 ... deletions, less its final value, which is fixed."""
         curve = self.forest.curve(self.measure, len(self.nodes))
         return (curve - curve[-1]).astype(float)
 
@@ -42,11 +45,17 @@ class Order:
         return float((self.cost * self.curve[1:]).sum())
 
     def better(self, *others: "Order") -> "Order":
-        """The later of equals, so that the search drifts across plateaus."""
+        """The order of least area.
+
+        Of equals it is the last, so that the search drifts on plateaus.
+        """
         return min(reversed([self, *others]), key=lambda order: order.area)
 
     def interleaved(self) -> "Order":
-        """The same cuts of each component, with the components taking turns as pays best."""
+        """This order with its components' deletions interleaved as pays best, if that is better.
+
+        Within each component the order stays as it is.
+        """
         count = len(self.nodes)
         rate = self.forest.size[:count]
         if self.measure == "pairs":
@@ -56,10 +65,11 @@ class Order:
         return self.better(self.of(self.nodes[np.argsort(-rate, kind="stable")]))
 
     def segment(self, first: int, end: int) -> tuple["Order", Array]:
-        """The order of these places alone, and which nodes it stands for.
+        """The places from `first` to `end` as an order on a smaller graph, and that graph's nodes
+        here.
 
-        Earlier nodes are gone, and each component of later ones is one protected node. So its
-        area differs from the whole order's by a constant.
+        Earlier nodes are gone from it, and each component of later ones is one protected node. So
+        its area differs from the whole order's by a constant.
         """
         level, own = self.level, np.sort(self.nodes[first:end])
         parts = level.components(flags(len(level.weight), self.nodes[:end]))

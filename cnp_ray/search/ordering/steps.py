@@ -9,8 +9,8 @@ from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.kernels.base import Array, new_stream
 from cnp_ray.search.kernels.orders import (
     GrowingGraph,
+    move_nodes,
     new_growing_graph,
-    reinsert,
     reinsert_cheapest,
 )
 from cnp_ray.search.ordering.order import Order
@@ -19,7 +19,7 @@ from cnp_ray.search.pairs.operators import PairsOperators
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, ForwardingRun, flags
 
-# A pass returns one in so many of the waiting nodes: more of them, while very many wait.
+# A greedy pass reinserts one in so many waiting nodes: a larger share while very many wait.
 DRAWS, DRAWS_WORK = (4, 40), 1e7
 MOVES_PER_NODE = 3
 
@@ -36,9 +36,9 @@ class Steps:
         self._run, self._random, self._stream = _SilentRun(run), random, new_stream(random)
 
     def greedy(self, order: Order, count: int, power: float) -> Order:
-        """Its first `count` nodes and its others, each ordered by putting the most harmless back.
+        """Reorder the first `count` nodes, and the others, by reinserting the most harmless first.
 
-        At a `power` of 1 harm is pairs, and at 0 it is the number of components joined.
+        At a `power` of 1 harm is the pairs added, and at 0 the number of components joined.
         """
         growing, nodes = self._growing_graph(order), order.nodes.copy()
         damage = np.zeros(len(order.level.weight))
@@ -52,10 +52,11 @@ class Steps:
         return order.of(nodes)
 
     def polished(self, order: Order, work: float) -> Order:
+        """The order after moving single nodes to their best places, for about this much work."""
         growing, nodes = self._growing_graph(order), order.nodes.copy()
         work = min(int(work), MOVES_PER_NODE * len(nodes) * order.level.sweep)
         while (done := int(growing.now["work"])) < work and not self._run.should_stop():
-            reinsert(growing, nodes, order.measure == "pairs", min(work, done + SLICE_WORK))
+            move_nodes(growing, nodes, order.measure == "pairs", min(work, done + SLICE_WORK))
         return order.better(order.of(nodes))
 
     def _growing_graph(self, order: Order) -> GrowingGraph:
@@ -64,7 +65,10 @@ class Steps:
         )
 
     def prefix(self, order: Order, count: int, h: int, sweeps: float) -> Array | None:
-        """What VNS-A's shake h makes of the first `count` nodes, at no more than their cost."""
+        """Anneal the set of the first `count` nodes with shake h, at no more than their cost.
+
+        Returns the new set as flags, or None if the run had to stop.
+        """
         level, spent = order.level, np.append(0, np.cumsum(order.cost))
         constraint: Constraint = CardinalityConstraint(level, count)
         if (order.cost != 1).any():

@@ -1,4 +1,4 @@
-"""Anneals one prefix of an order, and then the stretches before and after it in the same way."""
+"""The search for an order: anneal one prefix as a set, then recurse on both sides of its end."""
 
 import itertools
 from collections.abc import Callable
@@ -17,15 +17,17 @@ from cnp_ray.search.steps import adjacency_of
 DEPTHS = (0, 0, 1, 0, 2, 1, 3)  # in turn: how often the order is halved before it is shaken
 FIRST_SHAKES, LATER_SHAKES = (COARSE, COARSE_FRESH), (WARM, WARM, FRESH)
 FIRST_POWERS, POWERS = (0.05, 1.0), (0.1, 0.8)  # of the greedy step; the second is a range
-SHORT = 200  # a stretch of so many nodes is polished, not halved
-# Effort, in sweeps of the whole graph. A stretch gets its share of the area, to a power.
+SHORT = 200  # a segment of up to so many nodes is polished, not halved
+# Effort, in sweeps of the whole graph. A segment gets its share of the area, to a power.
 FIRST_SWEEPS, FIRST_WORK, SHARE_POWER = (8, 30), 6e7, 0.7
-FIRST_ANNEAL, POLISH = 5, 20  # times a stretch's effort
-LEAST_ANNEAL = 4  # sweeps of the stretch
+FIRST_ANNEAL, POLISH = 5, 20  # times a segment's effort
+LEAST_ANNEAL = 4  # the fewest sweeps of a segment that are worth an anneal
 MIDDLE_SPREAD = 0.2
 
 
 class OrderVns:
+    """The solver that runs as VNS-A for the ranking problem."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem, self._numbering = problem, Numbering(adjacency_of(problem))
         weight = (
@@ -57,6 +59,7 @@ class OrderVns:
 
 
 def _reported(run: Run, best: Order, result: Order, h: int) -> Order:
+    """The better of two orders. `result` is reported if it is an improvement."""
     if result.area < best.area:
         run.report(result.nodes, h)
     return best.better(result)
@@ -69,6 +72,7 @@ class _Iteration:
         self._run, self._steps, self._random, self._effort = run, steps, random, effort
 
     def shaken(self, order: Order, depth: int) -> Order:
+        """Halve the order `depth` times, and rebuild each segment with a strong shake."""
         if self._is_settled(order):
             return order
         if depth and len(order.nodes) > SHORT:
@@ -76,6 +80,7 @@ class _Iteration:
         return self._rebuilt(order, FIRST_SHAKES, FIRST_ANNEAL)
 
     def _refined(self, order: Order) -> Order:
+        """A segment after a mild shake or, if it is short, after moves of single nodes."""
         if self._is_settled(order):
             return order
         if len(order.nodes) <= SHORT:
@@ -83,6 +88,7 @@ class _Iteration:
         return self._rebuilt(order, LATER_SHAKES, 1)
 
     def _rebuilt(self, order: Order, shakes: tuple[int, ...], boost: float) -> Order:
+        """Anneal a prefix, reorder both sides greedily, and refine each side."""
         new, count = order, self._middle(order)
         sweeps, h = self._work(order) / order.level.sweep, int(self._random.choice(shakes))
         deleted = (
@@ -97,6 +103,7 @@ class _Iteration:
         return order.better(self._halved(new, count, self._refined))
 
     def _halved(self, order: Order, count: int, step: Callable[[Order], Order]) -> Order:
+        """Apply `step` to the segments before and after place `count`."""
         nodes = order.nodes.copy()
         for first, end in [(0, count), (count, len(nodes))]:
             if not self._run.should_stop():
@@ -108,6 +115,7 @@ class _Iteration:
         return self._effort * order.area**SHARE_POWER
 
     def _is_settled(self, order: Order) -> bool:
+        """Whether a segment's share of the effort is too small, or the run must stop."""
         return self._work(order) < order.level.sweep or self._run.should_stop()
 
     def _middle(self, order: Order) -> int:

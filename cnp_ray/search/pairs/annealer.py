@@ -1,4 +1,4 @@
-"""One anneal of one level."""
+"""One anneal of one level, for the fewest connected pairs."""
 
 import math
 from dataclasses import dataclass
@@ -14,12 +14,12 @@ from cnp_ray.search.protocol import Run
 
 FINAL_TEMPERATURE = 0.07
 SHIFTS_PER_ROUND = 4
-LEEWAY = 0.08  # on coarse levels, as a share of the budget
+LEEWAY = 0.08  # by what share of the budget a solution on a coarse level may exceed it
 
-# Where one giant part holds all the pairs, and where the graph shatters.
+# The mix of moves, from where one giant part holds all the pairs to where the graph shatters.
 HEAT_BATH_SHARES = (0.05, 0.75)
 DELETIONS_PER_ROUND = (2, 3)
-SHATTERED_SIZE = 400
+SHATTERED_SIZE = 400  # parts of up to this many nodes count as small
 
 
 @dataclass(frozen=True)
@@ -27,18 +27,20 @@ class State:
     """Where an anneal starts or ends."""
 
     deleted: Array
-    multiplier: float  # of one more unit of cost, in pairs
+    multiplier: float  # the Lagrange multiplier: the pairs that one more unit of cost must save
 
 
 @dataclass(frozen=True)
 class Cooling:
-    temperature: float  # at the start, as a share of the price
+    """The settings of one anneal."""
+
+    temperature: float  # at the start, relative to the multiplier
     excess: float  # by how much the budget is exceeded at first
-    stiffness: float  # by what share of the price each node beyond the target is dearer
+    stiffness: float  # the share by which the multiplier grows with each node beyond the target
 
 
 class PairsAnnealer:
-    """Lengths are in units of work."""
+    """Runs the annealing kernel under a constraint. Lengths are in units of work, not sweeps."""
 
     def __init__(self, constraint: Constraint, stream: Array) -> None:
         self._constraint, self._stream = constraint, stream
@@ -46,7 +48,10 @@ class PairsAnnealer:
     def anneal(
         self, run: Run, level: Level, start: State, cooling: Cooling, length: float
     ) -> State | None:
-        """The best late state within the budget. None if the run had to stop before any."""
+        """Anneal the graph itself, and return the best feasible state of the second half.
+
+        Returns None if the run had to stop before there was one.
+        """
         frozen = start.deleted & ~level.graph.deletable
         a = self._new_state(level, start, cooling, length)
         if not len(a.movable):
@@ -62,7 +67,10 @@ class PairsAnnealer:
     def anneal_coarse_level(
         self, run: Run, level: Level, start: State, cooling: Cooling, length: float
     ) -> State:
-        """The last state. It may exceed the budget, as finer levels make every cut cheaper."""
+        """Anneal a coarse level, and return the last state.
+
+        That may exceed the budget, as finer levels make every cut cheaper.
+        """
         a = self._new_state(level, start, cooling, length)
         a.plan["leeway"] = cooling.excess + LEEWAY * self._constraint.budget
         a.plan["shifts"] = SHIFTS_PER_ROUND
@@ -85,7 +93,10 @@ class PairsAnnealer:
 
 
 def _anneal(run: Run, level: Level, a: AnnealState, must_fit: bool) -> None:
-    """Anneal in stretches, each of which starts with the true components as its labels."""
+    """Anneal in epochs, each of which starts with the true components as its parts.
+
+    With `must_fit`, it goes on past its length until it has met a state within the budget.
+    """
     totals, length = a.parts.totals, int(a.plan["length"])
     epoch = int(max(2e5, min(40 * level.sweep, max(4 * level.sweep, length / 8))))
     while True:
@@ -103,7 +114,10 @@ def _anneal(run: Run, level: Level, a: AnnealState, must_fit: bool) -> None:
 
 
 def _choose_moves(a: AnnealState, level: Level) -> None:
-    """A heat-bath searches a whole part, which pays only where parts are small."""
+    """Set the mix of moves.
+
+    A heat-bath searches a whole part, which pays only where parts are small.
+    """
     totals = a.parts.totals
     dominance = min(1.0, float(totals["largest"]) ** 2 / 2 / max(1, totals["bound"]))
     members = a.parts.part["members"][: totals["first_free"]].astype(float)

@@ -1,4 +1,4 @@
-"""What may be deleted: k nodes, or as many as a budget buys."""
+"""The two limits on a solution: k nodes, or a budget on their costs."""
 
 import math
 from abc import ABC, abstractmethod

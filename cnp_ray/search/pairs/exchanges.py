@@ -19,7 +19,10 @@ LARGEST_K = 50
 def exchanged(
     run: Run, constraint: Constraint, deleted: Array, stream: Array, work: float
 ) -> Array:
-    """A solution that is no worse: a local optimum, unless `work` runs out first."""
+    """Local search by exact exchanges, until a local optimum or until `work` runs out.
+
+    The result is never worse than `deleted`. A solution of over LARGEST_K nodes is left as it is.
+    """
     if constraint.count > LARGEST_K:
         return deleted
     level, budget = constraint.fine, constraint.budget

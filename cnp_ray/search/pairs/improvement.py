@@ -19,24 +19,24 @@ LONGEST_COARSE = 2000  # in sweeps of that level
 # The temperatures of the later coarse levels and of the finest, as shares of the coarsest's.
 COARSE_HEAT, FINEST_HEAT = 0.62, 0.42
 QUENCH_TEMPERATURE, QUENCH_LENGTH = 0.05, 3
-EXCHANGE_SHARE = 0.5  # of the anneal's length, at most
-STIFFNESS = 0.2  # over the square root of the number of nodes that may return
+EXCHANGE_SHARE = 0.5  # the most work for exact exchanges, as a share of the anneal's
+STIFFNESS = 0.2  # is divided by the square root of the number of nodes that may be reinserted
 
 
 @dataclass(frozen=True)
 class Start:
-    """Where a shake leaves the search."""
+    """The output of a shake: the state from which to anneal, and how."""
 
     h: int
     state: State
     cooling: Cooling
     movable: Array
-    # If given, coarse levels come first: ones that can tell these solutions, or any if empty.
+    # Unless None, coarse levels are annealed first. These solutions stay representable on them.
     parents: tuple[Candidate, ...] | None = None
 
 
 class Improver:
-    """Lengths are in sweeps: the work of one search of the whole graph."""
+    """The improvement step. Lengths are in sweeps: the work of one search of the whole graph."""
 
     def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
         self._fine, self._constraint, self._random = constraint.fine, constraint, random
@@ -45,7 +45,7 @@ class Improver:
         self._sweep = self._fine.sweep
 
     def improve(self, run: Run, start: Start, sweeps: float) -> Candidate | None:
-        """None if the run had to stop first."""
+        """Anneal from this start. Returns None if the run had to stop first."""
         state, cooling, length = start.state, start.cooling, sweeps * self._sweep
         if start.parents is not None:
             budget = self._constraint.budget + cooling.excess
@@ -64,7 +64,7 @@ class Improver:
         return self.exchanged(run, end, EXCHANGE_SHARE * sweeps)
 
     def _descend(self, run: Run, levels: list[Level], start: Start, length: float) -> State:
-        """What the coarse levels make of the start, as a state of the graph itself."""
+        """Anneal the coarse levels in turn, and return the result on the graph itself."""
         state = (
             replace(start.state, deleted=lifted(start.state.deleted, levels))
             if start.parents
@@ -90,12 +90,13 @@ class Improver:
         return replace(result, multiplier=base.multiplier) if result and result.f < base.f else base
 
     def exchanged(self, run: Run, state: State, sweeps: float) -> Candidate:
+        """The candidate that exact exchanges make of this state."""
         work = sweeps * self._sweep
         deleted = exchanged(run, self._constraint, state.deleted, self._stream, work)
         return Candidate.measured(self._fine, deleted, state.multiplier)
 
 
 def _all_cut(level: Level) -> State:
-    """Every gate deleted, at about the price at which two cells would rather join."""
+    """The state with every gate deleted, at about the multiplier at which cells begin to merge."""
     size, cost = level.weight.sum() / level.cell_count, level.cost.sum() / level.cell_count
     return State(level.graph.deletable, float(size * size / 4 / cost))

@@ -1,4 +1,4 @@
-"""VNS-A's steps where the pairs are to be fewest."""
+"""VNS-A's operators for the fewest connected pairs."""
 
 import numpy as np
 
@@ -15,10 +15,12 @@ from cnp_ray.search.pairs.shakes import Shaker
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags
 
-FIRST_EXCHANGES = 20  # in sweeps
+FIRST_EXCHANGES = 20  # the sweeps of exact exchanges on the first solution
 
 
 class PairsOperators:
+    """The `Operators` for k nodes or a budget, with or without weights."""
+
     def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
         self._constraint, self._random = constraint, random
         self._improver = Improver(self._constraint, random)

@@ -1,4 +1,8 @@
-"""Spends a budget to the last bit. Annealing goes by price, and leaves the packing to chance."""
+"""Uses a budget up, by a knapsack over single deletions and reinsertions.
+
+An anneal weighs each node against the multiplier alone, so how well its nodes fill the budget is
+left to chance.
+"""
 
 import numpy as np
 
@@ -17,7 +21,10 @@ NOISE = 0.1  # in the order of flips, as a share of a typical node's worth
 def best_flips(
     level: Level, base: Candidate, unit: float, spare: int, random: np.random.Generator
 ) -> Array:
-    """The best set of deletions and returns that the budget allows. Empty if none pays."""
+    """The best set of deletions and reinsertions that costs at most `spare` more.
+
+    Empty if none helps.
+    """
     extra, change = np.where(base.deleted, -level.cost, level.cost), changes(level, base.deleted)
     nodes = np.flatnonzero(level.graph.deletable & ((change < 0) | (extra < 0)))
     noise = random.gumbel(0, NOISE * unit, len(nodes))
@@ -30,7 +37,7 @@ def best_flips(
 
 
 def changes(level: Level, deleted: Array) -> Array:
-    """By node: what its deletion or its return alone does to f."""
+    """For each node, the change in f if it alone is deleted, or reinserted if it is deleted."""
     parts, change = level.components(deleted), np.zeros(len(deleted), np.int64)
     deletion_gains(level.graph, parts, new_tree(len(change)), change)
     change, nodes = -change, np.flatnonzero(deleted)
@@ -41,7 +48,10 @@ def changes(level: Level, deleted: Array) -> Array:
 
 
 def _independent(level: Level, base: Candidate, nodes: Array) -> Array:
-    """As many of these, in turn, as touch no component twice and bring no two neighbours back."""
+    """A greedy choice of these flips whose effects on f add up.
+
+    No two touch the same component, and no two reinsert adjacent nodes.
+    """
     start, neighbour, _ = level.graph
     flips, touched, returned = list[int](), set[int](), set[int]()
     for v in nodes.tolist():

@@ -9,10 +9,11 @@ from cnp_ray.search.pairs.constraints import Constraint
 
 
 def recombine(constraint: Constraint, base: Candidate, donor: Candidate) -> Array | None:
-    """`base` with the donor's regions that pay, within the allowance. None if none pays.
+    """`base` with the best feasible choice of the donor's regions. None if no choice lowers f.
 
-    Nodes that both delete cut the graph into regions that can be chosen independently. A giant
-    component would tie them all together, so each of its nodes is charged a flat rate instead.
+    The nodes that both delete cut the graph into regions, each of which can be taken from either
+    parent. A giant component would tie all regions together, so each of its nodes is charged a flat
+    rate instead.
     """
     level = constraint.fine
     giant_rate = int(base.component_size.max()) if base.has_giant else 0

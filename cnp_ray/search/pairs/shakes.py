@@ -12,7 +12,8 @@ from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.pairs.improvement import STIFFNESS, Start
 from cnp_ray.search.steps import flags
 
-TEMPERATURE = {WARM: 0.18, HOT: 0.25, FRESH: 0.3, COARSE: 0.36, COARSE_FRESH: 0.36}  # of the price
+# Relative to the multiplier.
+TEMPERATURE = {WARM: 0.18, HOT: 0.25, FRESH: 0.3, COARSE: 0.36, COARSE_FRESH: 0.36}
 # The range from which the excess is drawn, as shares of the budget. Below 0 there is none.
 EXCESS = {
     WARM: (0, 0),
@@ -21,10 +22,13 @@ EXCESS = {
     COARSE: (-0.15, 0.25),
     COARSE_FRESH: (0.05, 0.85),
 }
-WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}  # as a share of the deleted nodes
-MELTED = {WARM: 1.05, HOT: 1.15}  # times the base's f: a result that near has still lost its cuts
+# The share of its base's nodes that a reheat should change.
+WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}
+# A result above this times its base's f was too hot, however few nodes it changed.
+MELTED = {WARM: 1.05, HOT: 1.15}
 TEMPERATURE_STEP, HOTTEST = 1.15, 0.45
-MULTIPLIER_SHARE = 0.9  # of the base's, as a cut is easier closed than opened
+# An anneal starts below its base's multiplier, as a cut is easier closed than opened.
+MULTIPLIER_SHARE = 0.9
 LOWEST_FRESH_MULTIPLIER = 1 / 16  # of the base's
 FRESH_HUBS = 1.15  # times the budget
 TEMPERATURE_SPREAD = 0.22
@@ -33,11 +37,14 @@ QUENCH_TEMPERATURE = 0.1
 
 
 class Shaker:
+    """Makes the starts of anneals, and adapts the temperatures of the reheats."""
+
     def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
         self._graph, self._constraint, self._random = constraint.fine.graph, constraint, random
         self._temperature = dict(TEMPERATURE)
 
     def shake(self, h: int, base: Candidate, elite: Elite[Candidate]) -> Start:
+        """The start of shake h, with its settings drawn at random around their usual values."""
         graph, constraint, random = self._graph, self._constraint, self._random
         excess = constraint.budget * max(0.0, random.uniform(*EXCESS[h]))
         state = State(base.deleted, base.multiplier * MULTIPLIER_SHARE)
@@ -59,7 +66,10 @@ class Shaker:
         return Start(h, state, cooling, graph.deletable & ~forbidden, parents)
 
     def cross(self, base: Candidate, donor: Candidate) -> Start:
-        """Keep what both delete and what both leave in their giant; reheat all the rest."""
+        """A start that fixes what two parents agree on, and reheats the rest.
+
+        They agree on the nodes that both delete, and on those that both leave in a giant component.
+        """
         agreed = base.deleted & donor.deleted
         if base.has_giant and donor.has_giant:
             agreed |= base.in_largest & donor.in_largest
@@ -76,7 +86,7 @@ class Shaker:
         return Start(CROSS, State(child.deleted, child.multiplier), cooling, self._graph.deletable)
 
     def learn(self, h: int, base: Candidate, result: Candidate) -> None:
-        """A reheat that failed gets hotter if it stayed near its base, in nodes and in f."""
+        """Adapt a reheat that failed: hotter if it stayed near its base, and otherwise cooler."""
         if h in WANTED_DISTANCE and result.f >= base.f:
             stayed_near = result.distance(base) < WANTED_DISTANCE[h] * self._constraint.count
             stayed_near &= result.f < MELTED[h] * base.f
