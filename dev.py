@@ -2,7 +2,9 @@
 
 python3 dev.py demo    a short benchmark on all 16 graphs, about two minutes
 python3 dev.py test    the tests; further arguments go to pytest
+python3 dev.py quick   those that start no Ray and are not slow, in under two minutes
 python3 dev.py lint    ruff on all code, mypy on the source
+python3 dev.py docs    the manual and the API reference, as build/site/docs/index.html
 """
 
 import hashlib
@@ -19,6 +21,8 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {
     "demo": [["cnp_ray", "launch", "--instances", "all", "--seeds", "1", "--t-max", "0.5"]],
     "test": [["pytest", "--numprocesses=2", "--dist=loadgroup"]],
+    "quick": [["pytest", "--numprocesses=2", "-m", "not slow"]],
+    "docs": [["sphinx", "-W", "--keep-going", "-E", "-q", "-c", "docs", ".", "build/site"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
 }
 
