@@ -92,6 +92,7 @@ def test_the_sample_of_format_version_2_opens_whole():
     assert cnp_ray.summarize(experiment)["best"][0].as_py() == 3143736.79
 
 
+@pytest.mark.slow
 def test_the_committed_solutions(real_graphs, cli):
     result = cli("verify", *ROOT.glob("results/records/*.txt"))
     assert result.code == 0 and result.out.count("OK") == 42

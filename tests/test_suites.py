@@ -94,6 +94,11 @@ def test_a_users_file_comes_before_a_name_outside_the_standard_graphs(tmp_path, 
     assert instance.graph.node_count == 3 and "not taken from the catalogue" in notices[0]
 
 
+def test_a_cases_hops_are_never_dropped_without_a_word(real_graphs):
+    with pytest.raises(cnp_ray.InputError, match="`hops` cannot be combined with `weight`"):
+        names("USAir97-D3-k5", weight="degree")
+
+
 def test_a_bare_graph_has_no_k():
     with pytest.raises(cnp_ray.InputError, match="grid has no standard k"):
         names("grid")

@@ -84,7 +84,7 @@ def compare(experiments: Folders, cutoff: float | None = None) -> Comparison:
     --------
     >>> import cnp_ray
     >>> cnp_ray.compare("results/sample").ranks["variant"][0].as_py()
-    'VNS-A'
+    'VNS-D-N1'
     """
     return comparison(Results(experiments, cutoff))
 

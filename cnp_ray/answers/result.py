@@ -105,10 +105,10 @@ class Ranking:
     Examples
     --------
     >>> import cnp_ray
-    >>> path = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
-    >>> ranking = cnp_ray.rank(path, max_iterations=5)
+    >>> tree = [("hub", "a"), ("hub", "b"), ("hub", "c"), ("c", "d")]
+    >>> ranking = cnp_ray.rank(tree, max_iterations=5)
     >>> ranking.nodes[0], ranking.curve, ranking.deletions_to[50]
-    ('c', [10, 2, 1, 0, 0, 0], 1)
+    ('hub', [10, 1, 0, 0, 0, 0], 1)
     """
 
     nodes: list[Hashable] = field(repr=False)

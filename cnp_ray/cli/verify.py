@@ -119,6 +119,8 @@ def _problem_of(
         problem_stated_by(recorded)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if given.get("measure"):  # any list may be taken for an order, whatever it was made for
+        recorded = {name: own for name, own in recorded.items() if given.problem.takes(name)}
     return given.with_defaults(recorded)
 
 

@@ -35,12 +35,14 @@ class GraphUnavailable(InputError):
     def __init__(self, file: _File, cause: str) -> None:
         data = os.environ.get("CNP_RAY_DATA")
         where = f"CNP_RAY_DATA ({data}) or the cache" if data else "the cache"
-        copy = f"a folder that has it as {file.path}"
+        what, copy = " SUITE", f"a folder that has it as {file.path}"
         if file.base_url == ARCHIVE:
+            what = " --costs" if file.path.startswith("weighted_") else ""
             copy = "a copy of the data/ folder of https://github.com/INFORMSJoC/2022.0130"
         super().__init__(
             f"The benchmark {file.title} is not in {where}, and {cause}. To get the files, "
-            f"run `cnp-ray instances fetch` with network access, or set CNP_RAY_DATA to {copy}."
+            f"run `cnp-ray instances fetch{what}` with network access, "
+            f"or set CNP_RAY_DATA to {copy}."
         )
 
 

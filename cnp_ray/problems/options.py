@@ -60,8 +60,8 @@ class ProblemOptions:
     def with_defaults(self, defaults: Mapping[str, Any]) -> "ProblemOptions":
         """These options, with the missing ones taken from a benchmark case or a solution file.
 
-        A default that contradicts a given option is left out: a second limit, k beside costs,
-        costs beside k, or anything that no problem takes together with the given options.
+        A default that contradicts a given option is left out: a second limit, costs beside k,
+        or a limit that does not go with the given options. Any other conflict is refused.
         """
         taken = {name: value for name, value in defaults.items() if name not in self.given}
         if self.limit_name is not None:
@@ -69,7 +69,7 @@ class ProblemOptions:
         for name, rival in [("k", "cost"), ("cost", "k")]:
             if name in self.given:
                 taken.pop(rival, None)
-        for name in list(taken):
+        for name in taken.keys() & options_with(Role.LIMIT):
             if not any(problem.takes(name, *self.given) for problem in PROBLEMS.values()):
                 del taken[name]
         return self.replace(**taken)

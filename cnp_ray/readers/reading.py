@@ -62,7 +62,7 @@ def read_graph(
     --------
     >>> import cnp_ray
     >>> cnp_ray.read_graph("examples/pipes.csv", skip_incomplete=True)
-    Graph(18 nodes, 22 edges)
+    Graph(18 nodes, 21 edges)
     >>> cnp_ray.read_graph([("a", "b"), ("b", "a"), ("b", "c")]).edge_count
     2
     """

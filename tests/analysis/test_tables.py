@@ -53,7 +53,8 @@ def test_budgets_k_and_repeated_seeds_are_never_pooled(tmp_path):
     ]
     warnings = " ".join(Results([short, long, other_k, short]).warnings)
     assert all(
-        word in warnings for word in ["budgets differ", "differ in k", "CPU models", "same seed"]
+        word in warnings
+        for word in ["budgets differ", "differ in the problem", "CPU models", "same seed"]
     )
 
 

@@ -72,6 +72,7 @@ def random_graph(draw, fewest_nodes):
 
 @settings(max_examples=400)
 @given(st.integers(0, 2**32), st.booleans(), st.sampled_from(",\t "))
+@pytest.mark.slow
 def test_a_table_is_read_rightly_or_refused(tmp_path, seed, has_header, delimiter):
     draw = random.Random(seed)
     edges, columns = table_of(draw, random_graph(draw, 15), ("here", "there"))
@@ -84,6 +85,7 @@ def test_a_table_is_read_rightly_or_refused(tmp_path, seed, has_header, delimite
             assert edges_read(tmp_path / "table.txt", columns=advice) == pairs(edges)
 
 
+@pytest.mark.slow
 def test_few_tables_are_refused(tmp_path):
     draw, refused = random.Random(0), 0
     for _ in range(100):
@@ -108,6 +110,7 @@ SHAPES = {
 
 @settings(max_examples=200)
 @given(st.integers(0, 2**32), st.sampled_from(TELLING), st.sampled_from([None, *SHAPES]))
+@pytest.mark.slow
 def test_telling_headers_are_always_read(tmp_path, seed, titles, shape):
     draw = random.Random(seed)
     edges, columns = table_of(draw, SHAPES[shape] if shape else random_graph(draw, 3), titles)

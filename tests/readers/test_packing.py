@@ -144,6 +144,7 @@ def test_a_sheets_margins_keep_rows_and_columns_in_place(tmp_path):
 
 
 @needs_a_memory_cap
+@pytest.mark.slow
 def test_bombs_are_refused_under_a_memory_cap(tmp_path):
     block = b"1 2\n" * 2**20
     archive = zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED)

@@ -69,6 +69,7 @@ def test_a_file_as_people_save_it(tmp_path, extension, line_end, encoding):
 
 
 @pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.slow
 def test_damage_gives_a_graph_or_a_clean_error(tmp_path, extension):
     draw, path = random.Random(extension), tmp_path / f"g.{extension}"
     whole, messages = WRITERS[extension][0](GRAPH, NAMES), []

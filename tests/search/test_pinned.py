@@ -89,6 +89,7 @@ def test_a_seed_gives_its_pinned_trajectory(case):
 
 
 @pytest.mark.parametrize(("case", "part", "switched_off"), PARTS)
+@pytest.mark.slow
 def test_switching_off_a_part_changes_a_pinned_trajectory(case, part, switched_off, monkeypatch):
     monkeypatch.setattr(f"cnp_ray.search.{part}", switched_off)
     assert CASES[case]() != EXPECTED[case]
