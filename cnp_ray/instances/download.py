@@ -14,7 +14,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from cnp_ray._support.errors import InputError
+from cnp_ray._support.errors import InputError, flag
 from cnp_ray._support.files import cache_folder
 from cnp_ray.instances.catalogue import GraphEntry
 from cnp_ray.problems.node_values import NodeValues
@@ -37,7 +37,7 @@ class GraphUnavailable(InputError):
         where = f"CNP_RAY_DATA ({data}) or the cache" if data else "the cache"
         what, copy = " SUITE", f"a folder that has it as {file.path}"
         if file.base_url == ARCHIVE:
-            what = " --costs" if file.path.startswith("weighted_") else ""
+            what = f" {flag('costs')}" if file.path.startswith("weighted_") else ""
             copy = "a copy of the data/ folder of https://github.com/INFORMSJoC/2022.0130"
         super().__init__(
             f"The benchmark {file.title} is not in {where}, and {cause}. To get the files, "
