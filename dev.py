@@ -45,7 +45,7 @@ def install(extras: str) -> None:
     print(f"Installing cnp-ray into {VENV}", file=sys.stderr, flush=True)
     if not PYTHON.exists():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    run("pip", "install", "--quiet", "--editable", f".{extras}")
+    run("pip", "install", "--quiet", "--prefer-binary", "--editable", f".{extras}")
     stamp.touch()
 
 

@@ -9,6 +9,8 @@ from hypothesis import HealthCheck, settings
 os.environ["CNP_RAY_OFFLINE"] = "1"
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ.pop("RAY_ADDRESS", None)
+# Else a thread that outlives its test's session would start a Ray that is not kept to loopback.
+os.environ["RAY_ENABLE_AUTO_CONNECT"] = "0"
 # Only tests that ask for `real_graphs` see the data. The second name reaches xdist's processes.
 _DATA = os.environ.pop("CNP_RAY_DATA", str(Path(__file__).parents[2] / "shared/instances"))
 REAL_GRAPHS = Path(os.environ.setdefault("CNP_RAY_TEST_DATA", _DATA))

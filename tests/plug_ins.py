@@ -140,3 +140,26 @@ class HoardsInAGroup(Hoards):
 
 
 HOARD = []
+
+
+class Overruns(FirstNodes):
+    """Has a poor solution at once, and a better one after `extra` times its budget."""
+
+    def __init__(self, problem, extra=3, first=True):
+        self.problem, self.extra, self.first = problem, extra, first
+
+    def solve(self, run):
+        end = time.process_time() + self.extra * run.remaining_s
+        if self.first:
+            run.report([])  # it is filled up with the hubs, which are poor on the tests' graph
+        spin(end)
+        if self.extra > 1:
+            super().solve(run)
+
+
+class ByTheWallClock(FirstNodes):
+    """Gets as little CPU time as a solver with a limit in wall time does on a busy machine."""
+
+    def solve(self, run):
+        run.report([])
+        time.sleep(run.remaining_s)

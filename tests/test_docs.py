@@ -92,6 +92,13 @@ def test_the_sample_of_format_version_2_opens_whole():
     assert cnp_ray.summarize(experiment)["best"][0].as_py() == 3143736.79
 
 
+def test_the_sample_of_format_version_3_opens_whole():
+    experiment = cnp_ray.load(ROOT / "results/sample-3")
+    assert experiment.runs.num_rows == 2 * 4 * 2 and cnp_ray.verify(experiment) == []
+    logs = experiment.runs["log"].drop_null().to_pylist()
+    assert len(logs) == 4 and all((experiment.path / name).is_file() for name in logs)
+
+
 @pytest.mark.slow
 def test_the_committed_solutions(real_graphs, cli):
     result = cli("verify", *ROOT.glob("results/records/*.txt"))

@@ -7,11 +7,9 @@ import cnp_ray
 
 @pytest.mark.parametrize("peer", ["CNDetector", "PyCNP"])
 def test_a_peer_runs_as_a_variant(peer):
-    pytest.importorskip(
-        "scripts.baselines.peers", reason="needs the `peers` extra", exc_type=ImportError
-    )
+    pytest.importorskip(peer.lower(), reason="needs the `peers` extra", exc_type=ImportError)
     graph = nx.barbell_graph(6, 1)
-    result = cnp_ray.solve(graph, 1, t_max=2, variant=f"scripts.baselines.peers:{peer}")
+    result = cnp_ray.solve(graph, 1, t_max=2, variant=peer)
     assert result.objective == f(graph, result.nodes) == 30
 
 

@@ -15,7 +15,7 @@ from cnp_ray.instances.catalogue import STANDARD_SUITES, cases, graphs, publishe
 from cnp_ray.instances.download import local_file
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.runner.work.options import make_plan
+from cnp_ray.runner.work.options import LaunchOptions, make_plan
 
 STANDARD = {case.graph for case in cases(*STANDARD_SUITES)}
 OTHERS = [entry for entry in graphs().values() if entry not in STANDARD and entry.nodes < 10**6]
@@ -78,12 +78,10 @@ def test_a_value_is_published_only_for_its_own_problem(real_graphs):
 
 
 def test_all_variants_means_those_that_support_the_cases(real_graphs):
-    unset = dict.fromkeys(["t_max", "max_iterations", "h_max", "frequency", "preset"])
-    given = {"problem": ProblemOptions(), "improvement": "first", "cooperate": False, **unset}
-    plan = make_plan("BA500,powergrid-cap49", 1, variants=None, notify=print, **given)
+    plan = make_plan(LaunchOptions(instances="BA500,powergrid-cap49"), print)
     assert [configuration.label for configuration in plan.configurations] == ["VNS-A"]
     with pytest.raises(cnp_ray.InputError, match="VNS-I-N1 does not support `max_component`"):
-        make_plan("powergrid-cap49", 1, variants="VNS-I-N1", notify=print, **given)
+        make_plan(LaunchOptions(instances="powergrid-cap49", variants="VNS-I-N1"), print)
 
 
 def test_a_users_file_comes_before_a_name_outside_the_standard_graphs(tmp_path, monkeypatch):

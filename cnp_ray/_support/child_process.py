@@ -1,6 +1,6 @@
 """A child process in which to be Ray's driver, or to do other work that must be easy to end.
 
-Ray ends its driver without warning when its node dies, and there can be only one a process.
+Ray ends its driver without warning when its node dies, and a process can be the driver only once.
 """
 
 import contextlib
@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
@@ -25,9 +26,11 @@ _START = f"""
 import json, sys
 sys.path[:] = json.loads(sys.argv[1])
 from {__name__} import serve
-serve(sys.argv[2])
+serve(sys.argv[2], int(sys.argv[3]))
 """
-_UNREAD_MESSAGES = 10_000  # beyond these, the child waits for the launcher
+_STOP_FILE = "stop"
+_LOOK_EVERY_S = 0.05
+_UNREAD_MESSAGES = 10_000  # beyond these, the child waits for the parent
 
 Send = Callable[[Any], None]
 Job = Callable[[str, Send, Callable[[], bool]], None]
@@ -43,13 +46,16 @@ class ChildProcess:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._messages: queue.Queue[Any] = queue.Queue(_UNREAD_MESSAGES)
+        # `sys.executable` may only start the real Python, as in a Windows venv. So the process
+        # that does the job says which it is.
+        self._pid: int | None = None
 
     def __enter__(self) -> Self:
         self._folder = new_temp_folder()
         import_path = json.dumps([os.path.abspath(folder) for folder in sys.path])
         self._log = Path(self._folder, "driver.log").open("w+b")
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, import_path, self._folder],
+            [sys.executable, "-P", "-c", _START, import_path, self._folder, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -62,15 +68,13 @@ class ChildProcess:
     def _talk(self) -> None:
         with contextlib.suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
             pickle.dump((self._job, is_on_command_line()), self._process.stdin)
-            self._process.stdin.flush()
+            self._process.stdin.close()
+            self._pid = pickle.load(self._process.stdout)
             while True:
                 self._messages.put(pickle.load(self._process.stdout))
 
     def receive(self, timeout_s: float) -> list[Any] | None:
-        """The messages that have come, after waiting for the first.
-
-        None once the child has ended.
-        """
+        """The messages that have come, after waiting for one. None once the child has ended."""
         has_ended = not self._talker.is_alive()
         try:
             first = self._messages.get(timeout=0 if has_ended else timeout_s)
@@ -80,13 +84,14 @@ class ChildProcess:
 
     def ask_to_stop(self) -> None:
         with contextlib.suppress(OSError):
-            os.write(self._process.stdin.fileno(), b"\n")
+            Path(self._folder, _STOP_FILE).touch()
 
     def usage(self) -> tuple[float, int]:
-        """The child's own CPU seconds and memory in bytes. Both are 0 once it is gone."""
-        with contextlib.suppress(psutil.Error):
-            child = psutil.Process(self._process.pid)
-            return sum(child.cpu_times()[:2]), child.memory_info().rss
+        """The job's own CPU seconds and memory in bytes. Both are 0 before it and after it."""
+        if self._pid is not None:
+            with contextlib.suppress(psutil.Error):
+                child = psutil.Process(self._pid)
+                return sum(child.cpu_times()[:2]), child.memory_info().rss
         return 0.0, 0
 
     def last_error_line(self) -> str:
@@ -122,14 +127,21 @@ class ChildProcess:
         return found
 
 
-def serve(folder: str) -> None:
-    """The child's side. It also stops when the launcher dies, as its input then ends."""
+def serve(folder: str, parent_pid: int) -> None:
+    """The child's side. The job is asked to stop by a file, or by the parent's death.
+
+    No thread may wait on standard input for that: on Windows it would block the loading of DLLs
+    and the starting of processes in all other threads.
+    """
     outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     (job, serves_command_line), stop_asked = pickle.load(sys.stdin.buffer), threading.Event()
 
-    def listen() -> None:
-        os.read(sys.stdin.fileno(), 1)
+    def watch() -> None:
+        with contextlib.suppress(psutil.Error):
+            parent = psutil.Process(parent_pid)
+            while parent.status() != psutil.STATUS_ZOMBIE and not Path(folder, _STOP_FILE).exists():
+                time.sleep(_LOOK_EVERY_S)
         stop_asked.set()
 
     def send(message: Any) -> None:
@@ -137,7 +149,8 @@ def serve(folder: str) -> None:
             pickle.dump(message, outbox)
             outbox.flush()
 
-    threading.Thread(target=listen, daemon=True).start()
+    send(os.getpid())
+    threading.Thread(target=watch, daemon=True).start()
     try:
         with command_line(serves_command_line):
             job(folder, send, stop_asked.is_set)

@@ -23,13 +23,21 @@ from cnp_ray.analysis.style import (
     panel_grid,
     plain_ticks,
 )
+from cnp_ray.analysis.versions import Pooling
 
 MOST_PANELS = 48
 TARGET_GAP_PERCENT = 1.0
 _KNOWN_STYLE: Any = {"color": GREY, "linestyle": (0, (3, 2)), "linewidth": 1.1}
 
 
-def plot(experiments: Folders, kind: str = "convergence", cutoff: float | None = None) -> Figure:
+def plot(
+    experiments: Folders,
+    kind: str = "convergence",
+    cutoff: float | None = None,
+    *,
+    count_late: bool = False,
+    pool_versions: Pooling = None,
+) -> Figure:
     """Draw one of the report's figures.
 
     Parameters
@@ -40,6 +48,10 @@ def plot(experiments: Folders, kind: str = "convergence", cutoff: float | None =
         Which figure. The manual's page on analysis describes them.
     cutoff : float, optional
         Draw the results as they stood after this many CPU seconds.
+    count_late : bool, default False
+        Also count the solutions that came after ``t_max``.
+    pool_versions : str or list of str, optional
+        Variants, or ``"all"``, whose runs are pooled although their code differs.
 
     Returns
     -------
@@ -59,7 +71,7 @@ def plot(experiments: Folders, kind: str = "convergence", cutoff: float | None =
     """
     if kind not in FIGURES:
         raise InputError(f"Unknown figure {kind!r}. Choose from {', '.join(FIGURES)}.")
-    return draw(Results(experiments, cutoff), kind)
+    return draw(Results(experiments, cutoff, count_late, pool_versions), kind)
 
 
 def drawable(results: Results) -> list[str]:
@@ -68,7 +80,7 @@ def drawable(results: Results) -> list[str]:
 
 def draw(results: Results, kind: str) -> Figure:
     if not any(sample.runs for sample in results.samples.values()):
-        raise InputError("There is nothing to draw: no run has finished.")
+        raise InputError("There is nothing to draw: no finished run has a solution.")
     with house_style():
         return FIGURES[kind](results)
 
@@ -109,7 +121,8 @@ def values_at(sample: Sample, times: NDArray[np.float64]) -> NDArray[np.float64]
 
     It is infinite before the first solution.
     """
-    steps = (run.steps() for run in sample.runs.values())
+    steps = [run.steps() for run in sample.runs.values()]
+    steps += [(np.empty(0), np.empty(0))] * len(sample.without_solution)
     return np.array(
         [np.append(np.inf, f)[np.searchsorted(t, times, side="right")] for t, f in steps]
     )

@@ -15,9 +15,11 @@ _NAMES_SHOWN = 8
 
 
 def scope(results: Results) -> str:
-    runs = sum(len(sample.runs) for sample in results.samples.values())
+    runs = sum(sample.finished for sample in results.samples.values())
     criteria = ", ".join(dict.fromkeys(str(method.stopping) for method in results.methods))
     cut = " (cut off from longer runs)" if results.cutoff else ""
+    if results.count_late and not results.cutoff:
+        cut = ", with late solutions counted"
     return (
         f"{counted(runs, 'finished run')} of {counted(len(results.methods), 'variant')} on "
         f"{counted(len(results.tasks), 'instance')}, {criteria}{cut}."
@@ -29,7 +31,8 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         task: best for task in results.tasks if (best := results.best_found(task)) is not None
     }
     if not solved:
-        return ["No run has finished yet."]
+        has_finished = any(sample.finished for sample in results.samples.values())
+        return ["No run had a solution in time." if has_finished else "No run has finished yet."]
     sentences = _leader(comparison)
     if len(results.tasks) == 1:
         [(task, best)] = solved.items()
@@ -66,7 +69,7 @@ def _against_best_known(results: Results) -> list[str]:
     tasks = {task: task.published for task in results.tasks if task.published}
     for method, name in results.methods.items():
         samples = {task: results.sample(task, method) for task in tasks}
-        if not samples or not all(sample.runs for sample in samples.values()):
+        if not samples or not all(s.runs and not s.without_solution for s in samples.values()):
             continue  # a mean over other instances could not be compared
         medians = {task: float(np.median(sample.objectives)) for task, sample in samples.items()}
         pairs = [(medians[task], entry.best_known) for task, entry in tasks.items()]
@@ -115,6 +118,8 @@ def provenance(experiment: Experiment) -> dict[str, str]:
         more = f" and {len(values) - _NAMES_SHOWN} more" if values[_NAMES_SHOWN:] else ""
         return ", ".join(values[:_NAMES_SHOWN]) + more
 
+    by_host = runs.group_by("host").aggregate([("host_speed", "mean")]).drop_null().sort_by("host")
+    speeds = [f"{row['host']} {row['host_speed_mean']:.0f}" for row in by_host.to_pylist()]
     software = (
         ", ".join(map(" ".join, launch["versions"].items())) for launch in manifest.launches
     )
@@ -127,6 +132,7 @@ def provenance(experiment: Experiment) -> dict[str, str]:
         "Runs stored": f"{runs.num_rows:,} of {manifest.run_count:,}",
         "CPU time": duration(pc.sum(runs["cpu_s"]).as_py() or 0),
         "Hosts": listed("host"),
+        "Host speeds": ", ".join(speeds[:_NAMES_SHOWN]) or "not recorded",
         "CPU models": listed("cpu_model"),
         "Software": "; ".join(dict.fromkeys(software)),
     }

@@ -1,5 +1,6 @@
 """The report as an HTML page."""
 
+from cnp_ray.analysis.caveats import caveats
 from cnp_ray.analysis.figures import TARGET_GAP_PERCENT, draw, drawable
 from cnp_ray.analysis.findings import findings, provenance, scope
 from cnp_ray.analysis.markup import definitions, document, embedded, folded, table_markup, tag
@@ -49,7 +50,7 @@ def as_page(results: Results, comparison: Comparison, tables: list[Table]) -> st
         '<h2>Findings</h2><ul class="findings">',
         *(tag("li", sentence) for sentence in findings(results, comparison)),
         "</ul>",
-        *(tag("p", warning, "warning") for warning in results.warnings),
+        *(tag("p", warning, "warning") for warning in caveats(results)),
         "<h2>Tables</h2>",
         *map(_table, tables),
         *(tag("p", note, "note") for note in comparison.notes),

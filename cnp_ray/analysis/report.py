@@ -5,6 +5,7 @@ from collections.abc import Callable
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.text import csv_text, printable
 from cnp_ray.analysis import rendering
+from cnp_ray.analysis.caveats import caveats
 from cnp_ray.analysis.findings import findings, scope
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.statistics import comparison
@@ -37,7 +38,7 @@ def render_report(results: Results, output_format: str, only: str | None = None)
 
         return as_page(results, compared, tables)
     render_table, render_sentence = _TEXT_FORMATS[output_format]
-    opening = [scope(results), *findings(results, compared), *results.warnings]
+    opening = [scope(results), *findings(results, compared), *caveats(results)]
     closing = compared.notes if only in (None, "ranks", "pairs") else []
     blocks = [
         "".join(f"{render_sentence(text)}\n" for text in opening),

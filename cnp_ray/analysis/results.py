@@ -1,6 +1,7 @@
 """Groups the runs of several experiments into samples that may be compared."""
 
 import itertools
+import math
 import operator
 import os
 from collections import Counter, defaultdict
@@ -8,15 +9,12 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 from cnp_ray._support.checks import seconds
 from cnp_ray._support.errors import InputError, command
 from cnp_ray._support.exact import plain
-from cnp_ray._support.text import counted
-from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Task
+from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Steps, Task
 from cnp_ray.analysis.trajectories import Curves, as_one_run, from_log
-from cnp_ray.instances.catalogue import CAVEATS
+from cnp_ray.analysis.versions import Pooling, Version, assign_versions, pooled_labels
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
@@ -24,39 +22,52 @@ from cnp_ray.store.rows import DONE, objective_columns, objective_of
 Folder = Experiment | str | os.PathLike[str]
 Folders = Folder | Sequence[Folder]
 
-_COLUMNS = [
-    "instance",
-    "configuration",
-    "revision",
-    "seed",
-    "status",
-    "time_to_best_s",
-    "cpu_model",
-]
+_COLUMNS = ["instance", "configuration", "revision", "code", "seed", "status", "time_to_best_s"]
+_COLUMNS += ["cpu_s", "wall_s", "iterations", "late_objective", "host", "host_speed", "cpu_model"]
+# A run is starved if its CPU time is below the first share of t_max, and its wall time is above the
+# second. A solver that simply finishes early takes little of either.
+STARVED_CPU_SHARE, STARVED_WALL_SHARE = 0.8, 0.9
 
-_Group = tuple[str, str, int]
-_group = operator.itemgetter("instance", "configuration", "revision")
+Row = dict[str, Any]
+_Group = tuple[str, str, Version]
+_group = operator.itemgetter("instance", "configuration", "version")
 
 
 class Results:
     """The runs of some experiments, as a `Sample` for each task and method.
 
-    `tasks` and `methods` map each to the name under which reports show it.
+    `tasks` and `methods` map each to the name under which reports show it. A run counts with what
+    it had at its deadline, or at `cutoff`, or with `count_late` at its end.
     """
 
-    def __init__(self, folders: Folders, cutoff: float | None = None) -> None:
+    def __init__(
+        self,
+        folders: Folders,
+        cutoff: float | None = None,
+        count_late: bool = False,
+        pool_versions: Pooling = None,
+    ) -> None:
         given = [folders] if isinstance(folders, Experiment | str | os.PathLike) else folders
         self.experiments = [f if isinstance(f, Experiment) else load(f) for f in given]
         if not self.experiments:
             raise InputError("No experiment folder was given.")
         self.cutoff = None if cutoff is None else seconds("The cut-off", cutoff)
+        self.count_late = count_late
         self.samples: dict[tuple[Task, Method], Sample] = {}
+        self.counts: Counter[str] = Counter()  # of the runs that are left out, by the reason
         self.cpu_models: set[str] = set()
-        self._counts: Counter[str] = Counter()
-        found = (item for e in self.experiments for item in e._revisions().items())
-        newest = dict(sorted((label, revisions[-1]) for label, revisions in found))
-        for experiment in self.experiments:
-            self._add(experiment, newest)
+        self.host_speeds: dict[str, list[float]] = defaultdict(list)  # by host, one for each run
+        known = [own for e in self.experiments for own in e._manifest.configurations]
+        self.pooled = pooled_labels(pool_versions, known)
+        tables = [self._rows_and_versions(experiment) for experiment in self.experiments]
+        found = (item for _, versions in tables for item in versions.items() if item[1])
+        newest = {label: own[-1] for label, own in sorted(found, key=lambda i: i[1][-1].revision)}
+        for experiment, (rows, versions) in zip(self.experiments, tables, strict=True):
+            versions = {
+                label: own or [newest.get(label, Version(1, None))]
+                for label, own in versions.items()
+            }
+            self._add(experiment, rows, self._planned_samples(experiment, rows, versions))
         self.tasks = _distinct_names(
             [task for task, _ in self.samples],
             [
@@ -68,14 +79,18 @@ class Results:
             ],
         )
         methods = list(dict.fromkeys(method for _, method in self.samples))
-        revisions = Counter(label for label, _ in {(m.configuration, m.revision) for m in methods})
-        self._revised = [label for label, count in sorted(revisions.items()) if count > 1]
-        self._criteria_differ = len({method.stopping for method in methods}) > 1
+        self.revised = _repeated({(m.configuration, m.revision) for m in methods})
+        self.edited = _repeated({(m.configuration, m.revision, m.code) for m in methods})
+        self.criteria_differ = len({method.stopping for method in methods}) > 1
         self.methods = {method: self._name(method) for method in methods}
 
     def _name(self, method: Method) -> str:
-        details = [f"revision {method.revision}"] if method.configuration in self._revised else []
-        if self._criteria_differ:
+        details = []
+        if (method.configuration,) in self.revised:
+            details.append(f"revision {method.revision}")
+        if (method.configuration, method.revision) in self.edited:
+            details.append(f"code {method.code[:6] if method.code else 'unknown'}")
+        if self.criteria_differ:
             details.append(str(method.stopping))
         return f"{method.name} ({', '.join(details)})" if details else method.name
 
@@ -103,12 +118,25 @@ class Results:
         """The best known value, or for a graph without one, the best that any run found."""
         return self.best_found(task) if task.best_known is None else task.best_known
 
-    def _add(self, experiment: Experiment, newest: dict[str, int]) -> None:
-        manifest = experiment._manifest
+    def _rows_and_versions(
+        self, experiment: Experiment
+    ) -> tuple[list[Row], dict[str, list[Version]]]:
+        """An experiment's runs, each with its "version", and the versions of each label."""
         rows = experiment.runs.select(_COLUMNS + objective_columns(experiment.runs)).to_pylist()
-        samples = self._planned_samples(experiment, rows, newest)
+        by_label = defaultdict(list)
+        for row in rows:
+            by_label[row["configuration"]].append(row)
+            row["version"] = None
+        return rows, {
+            own.label: assign_versions(by_label[own.label], own, own.label in self.pooled)
+            for own in experiment._manifest.configurations
+        }
+
+    def _add(self, experiment: Experiment, rows: list[Row], samples: dict[_Group, Sample]) -> None:
+        manifest, stopping = experiment._manifest, experiment._manifest.stopping
         cooperative = {c.label for c in manifest.configurations if c.cooperative}
         curves = cache(lambda: Curves(experiment))
+        until_s = math.inf if self.count_late else stopping.deadline_s
         teams: dict[_Group, list[int]] = defaultdict(list)
         for place, row in enumerate(rows):
             if (sample := samples.get(group := _group(row))) is None:
@@ -117,42 +145,61 @@ class Results:
                 )
             if row["status"] != DONE:
                 sample.left_out[row["status"]] += 1
-                self._counts[row["status"]] += 1
+                self.counts[row["status"]] += 1
                 continue
-            self.cpu_models.add(row["cpu_model"])
+            steps = partial(lambda place: curves().steps(place, until_s), place)
+            # Before release 0.2, a run's result was its last solution, however late.
+            is_late = row["late_objective"] or (row["time_to_best_s"] or 0) > stopping.deadline_s
             if row["configuration"] in cooperative:
                 teams[group].append(place)
-            else:
-                steps = partial(lambda place: curves().steps(place), place)
-                run = FinishedRun(plain(objective_of(row)), row["time_to_best_s"], steps)
-                self._add_run(sample, row["seed"], run)
+            elif not self._add_run(sample, row["seed"], _as_run(row, steps, is_late)):
+                continue
+            self._note_usage(sample, row, stopping)
+            if is_late:
+                times = curves().steps(place)[0]
+                sample.late_solutions.append(int((times > stopping.deadline_s).sum()))
         for group, places in teams.items():
-            team = as_one_run(experiment.runs, places, curves())
+            team = as_one_run(experiment.runs, places, curves(), until_s)
             self._add_run(samples[group], manifest.first_seed, team)
-        self._counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
+        self.counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
+
+    def _note_usage(self, sample: Sample, row: Row, stopping: StoppingCriterion) -> None:
+        cpu_s, t_max = row["cpu_s"] or 0.0, stopping.t_max or 0.0
+        sample.cpu_s.append(cpu_s)
+        self.cpu_models.add(row["cpu_model"])
+        if row["host_speed"]:
+            sample.host_speeds.append(row["host_speed"])
+            self.host_speeds[row["host"]].append(row["host_speed"])
+        had_reason_to_stop = row["objective"] == 0 or (
+            stopping.max_iterations is not None and row["iterations"] == stopping.max_iterations
+        )
+        took_its_time = (row["wall_s"] or 0) > STARVED_WALL_SHARE * t_max
+        if cpu_s < STARVED_CPU_SHARE * t_max and took_its_time and not had_reason_to_stop:
+            sample.starved_cpu_s.append(cpu_s)
 
     def _planned_samples(
-        self, experiment: Experiment, rows: list[dict[str, Any]], newest: dict[str, int]
+        self, experiment: Experiment, rows: list[Row], versions: dict[str, list[Version]]
     ) -> dict[_Group, Sample]:
-        """The sample for each instance, configuration and revision of an experiment's plan.
+        """The sample for each instance, configuration and version of an experiment's plan.
 
-        The runs that are still to come are counted towards the highest revision.
+        The runs that are still to come are counted towards the last version.
         """
-        manifest, stored = experiment._manifest, experiment._revisions()
+        manifest = experiment._manifest
         done = Counter(_group(row) for row in rows if row["status"] == DONE)
         samples = {}
         for record, configuration in itertools.product(manifest.instances, manifest.configurations):
             formulation = experiment._formulations[record.name]
             graph_name = record.name.removesuffix(formulation.sweep_suffix)
             task, label = Task(graph_name, record.fingerprint, formulation), configuration.label
-            *older, last = stored.get(label) or [newest.get(label, 1)]
-            seeds = {revision: done[record.name, label, revision] for revision in older}
+            *older, last = versions[label]
+            seeds = {version: done[record.name, label, version] for version in older}
             seeds[last] = manifest.seeds - sum(seeds.values())
-            for revision, count in seeds.items():
+            for version, count in seeds.items():
                 team_size = count if configuration.cooperative else None
-                method = Method(label, revision, self._stopping(experiment, team_size), team_size)
+                stopping = self._stopping(experiment, team_size)
+                method = Method(label, version.revision, stopping, team_size, version.code)
                 sample = self.samples.setdefault((task, method), Sample()) if count else Sample()
-                samples[record.name, label, revision] = sample
+                samples[record.name, label, version] = sample
         return samples
 
     def _stopping(self, experiment: Experiment, team_size: int | None) -> StoppingCriterion:
@@ -165,63 +212,41 @@ class Results:
             stopping = StoppingCriterion(self.cutoff, stopping.max_iterations)
         return stopping
 
-    def _add_run(self, sample: Sample, seed: int, run: FinishedRun) -> None:
-        if seed in sample.runs:
-            self._counts["repeated"] += 1
-            return
-        if self.cutoff is not None:
+    def _add_run(self, sample: Sample, seed: int, run: FinishedRun | None) -> bool:
+        """Add a run, which is None if it has no solution. False if its seed was counted before."""
+        if seed in sample.runs or seed in sample.without_solution:
+            self.counts["repeated"] += 1
+            return False
+        if run and self.cutoff is not None:
             times, objectives = run.steps()
-            if (count := int(np.searchsorted(times, self.cutoff, side="right"))) == 0:
-                self._counts["empty"] += 1
-                return
-            early = times[:count], objectives[:count]
-            run = FinishedRun(
-                from_log(objectives[count - 1]), float(times[count - 1]), lambda: early
-            )
-        sample.runs[seed] = run
+            run = _run_of((times[times <= self.cutoff], objectives[times <= self.cutoff]))
+        if run:
+            sample.runs[seed] = run
+        else:
+            sample.without_solution.add(seed)
+        return True
 
-    @property
-    def warnings(self) -> list[str]:
-        """What a reader must know before trusting the numbers."""
-        remarks = {
-            "failed": "Left out of all values: {} that failed.",
-            "interrupted": "Left out of all values: {} that got interrupted.",
-            "missing": "The plan is not finished: {} still to go.",
-            "repeated": "Left out: {} with the same seed and settings as one already counted.",
-            "empty": "Left out: {} with no solution yet at the cut-off.",
-        }
-        notes = [
-            text.format(counted(self._counts[key], "run"))
-            for key, text in remarks.items()
-            if self._counts[key]
-        ]
-        if any(method.team_size for method in self.methods):
-            notes.append(
-                "Cooperative runs are not independent: those of an instance count as one run, "
-                "with their CPU times added up."
-            )
-        if self._revised:
-            notes.append(
-                f"The revisions of {', '.join(self._revised)} differ, and are shown apart."
-            )
-        if self._criteria_differ:
-            notes.append("The budgets differ, so each budget of a variant is shown apart.")
-        if any(task.name != name for task, name in self.tasks.items()):
-            notes.append(
-                "Instances of one name differ in the problem or the graph: each is shown apart."
-            )
-        sources = {task.published.listed_in for task in self.tasks if task.published}
-        notes += [
-            f"The best known values from {source} {caveat}."
-            for source, caveat in CAVEATS.items()
-            if source in sources
-        ]
-        if len(self.cpu_models) > 1:
-            models = ", ".join(sorted(map(str, self.cpu_models)))
-            notes.append(
-                f"The runs used different CPU models ({models}): a second is not the same on all."
-            )
-        return notes
+
+def _as_run(row: Row, steps: Callable[[], Steps], is_late: bool) -> FinishedRun | None:
+    if is_late:
+        run = _run_of(steps())
+        if not run or run.time_to_best_s != row["time_to_best_s"]:
+            return run
+    if row["objective"] is None:
+        return None
+    return FinishedRun(plain(objective_of(row)), row["time_to_best_s"], steps)
+
+
+def _run_of(steps: Steps) -> FinishedRun | None:
+    times, objectives = steps
+    if not len(times):
+        return None
+    return FinishedRun(from_log(objectives[-1]), float(times[-1]), lambda: steps)
+
+
+def _repeated(keys: set[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """The keys, without their last part, that occur with several different last parts."""
+    return sorted(start for start, uses in Counter(key[:-1] for key in keys).items() if uses > 1)
 
 
 def _distinct_names(keys: list[Task], namers: list[Callable[[Task], str]]) -> dict[Task, str]:

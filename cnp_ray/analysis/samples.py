@@ -32,12 +32,13 @@ class Task(NamedTuple):
 
 
 class Method(NamedTuple):
-    """One revision of a configuration, with one stopping criterion. Methods are never pooled."""
+    """One version of a configuration, with one stopping criterion. Methods are never pooled."""
 
     configuration: str
     revision: int
     stopping: StoppingCriterion
     team_size: int | None = None  # how many runs cooperated; `stopping` is then their total
+    code: str | None = None  # its digest. None where it is unknown, or pooled on purpose
 
     @property
     def name(self) -> str:
@@ -55,7 +56,17 @@ class Sample:
     """The runs of one method on one task."""
 
     runs: dict[int, FinishedRun] = field(default_factory=dict)  # by seed
+    without_solution: set[int] = field(default_factory=set)  # seeds that had none in time
     left_out: Counter[str] = field(default_factory=Counter)  # by status
+    # The rest is about all finished runs, with a solution or without.
+    cpu_s: list[float] = field(default_factory=list)
+    host_speeds: list[float] = field(default_factory=list)
+    late_solutions: list[int] = field(default_factory=list)  # how many, for each run that has any
+    starved_cpu_s: list[float] = field(default_factory=list)  # of runs that a wall clock cut short
+
+    @property
+    def finished(self) -> int:
+        return len(self.runs) + len(self.without_solution)
 
     @property
     def objectives(self) -> NDArray[Any]:

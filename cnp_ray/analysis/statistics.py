@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from cnp_ray._support.text import counted
 from cnp_ray.analysis.results import Folders, Results
+from cnp_ray.analysis.samples import Sample
+from cnp_ray.analysis.versions import Pooling
 
 FEWEST_FOR_FRIEDMAN = 5
 FEWEST_FOR_CHI_SQUARED = 30
@@ -57,7 +59,13 @@ class Comparison:
     notes: list[str]
 
 
-def compare(experiments: Folders, cutoff: float | None = None) -> Comparison:
+def compare(
+    experiments: Folders,
+    cutoff: float | None = None,
+    *,
+    count_late: bool = False,
+    pool_versions: Pooling = None,
+) -> Comparison:
     """Compare variants across instances, by mean ranks and significance tests.
 
     A variant's score on an instance is its mean value over the seeds. The tests are Friedman's, and
@@ -69,6 +77,10 @@ def compare(experiments: Folders, cutoff: float | None = None) -> Comparison:
         The experiments. They need not be finished.
     cutoff : float, optional
         Compare the results as they stood after this many CPU seconds.
+    count_late : bool, default False
+        Also count the solutions that came after ``t_max``.
+    pool_versions : str or list of str, optional
+        Variants, or ``"all"``, whose runs are pooled although their code differs.
 
     Returns
     -------
@@ -86,15 +98,13 @@ def compare(experiments: Folders, cutoff: float | None = None) -> Comparison:
     >>> cnp_ray.compare("results/sample").ranks["variant"][0].as_py()
     'VNS-D-N1'
     """
-    return comparison(Results(experiments, cutoff))
+    return comparison(Results(experiments, cutoff, count_late, pool_versions))
 
 
 def comparison(results: Results) -> Comparison:
     names = list(results.methods.values())
     samples = [[results.sample(task, m) for m in results.methods] for task in results.tasks]
-    scores = np.array(
-        [[s.objectives.mean() for s in row] for row in samples if all(s.runs for s in row)]
-    )
+    scores = np.array([_scores(row) for row in samples if all(s.finished for s in row)])
     if len(names) < 2 or not len(scores):
         note = (
             "There is only one variant"
@@ -137,6 +147,17 @@ def comparison(results: Results) -> Comparison:
         pairs=pa.Table.from_pylist(pairs, _PAIRS),
         notes=notes,
     )
+
+
+def _scores(samples: list[Sample]) -> list[float]:
+    """The variants' mean values on one instance.
+
+    Leaving out the runs that had no solution in time would reward a variant for them. So each
+    counts as twice the worst value that any run had, plus one in case that is 0.
+    """
+    worst = max((run.objective for s in samples for run in s.runs.values()), default=0)
+    penalties = ([2.0 * worst + 1] * len(s.without_solution) for s in samples)
+    return [np.append(s.objectives, own).mean() for s, own in zip(samples, penalties, strict=True)]
 
 
 def _friedman_obstacle(scores: NDArray[np.float64]) -> str | None:

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from cnp_ray.analysis.results import Folders, Results
 from cnp_ray.analysis.samples import fits_int64, gap_percent
+from cnp_ray.analysis.versions import Pooling
 from cnp_ray.store.rows import FAILED, INTERRUPTED
 
 _COUNTS = ["runs", "failed", "interrupted", "best"]
@@ -27,11 +28,21 @@ SCHEMA = pa.schema(
         ("below_best_known", pa.bool_()),
         ("revision", pa.int64()),
         ("problem", pa.string()),
+        ("code", pa.string()),
+        ("no_solution", pa.int64()),
+        ("late_solutions", pa.int64()),
+        ("cpu_s", pa.float64()),
     ]
 )
 
 
-def summarize(experiments: Folders, cutoff: float | None = None) -> pa.Table:
+def summarize(
+    experiments: Folders,
+    cutoff: float | None = None,
+    *,
+    count_late: bool = False,
+    pool_versions: Pooling = None,
+) -> pa.Table:
     """Describe the results of each variant on each instance.
 
     Parameters
@@ -40,6 +51,10 @@ def summarize(experiments: Folders, cutoff: float | None = None) -> pa.Table:
         The experiments. They need not be finished.
     cutoff : float, optional
         Describe the results as they stood after this many CPU seconds.
+    count_late : bool, default False
+        Also count the solutions that came after ``t_max``.
+    pool_versions : str or list of str, optional
+        Variants, or ``"all"``, whose runs are pooled although their code differs.
 
     Returns
     -------
@@ -59,7 +74,7 @@ def summarize(experiments: Folders, cutoff: float | None = None) -> pa.Table:
     >>> summary.num_rows, summary["runs"][0].as_py()
     (30, 3)
     """
-    rows, schema = summary_rows(Results(experiments, cutoff)), SCHEMA
+    rows, schema = summary_rows(Results(experiments, cutoff, count_late, pool_versions)), SCHEMA
     if not all(fits_int64(row["best"] or 0) for row in rows):
         rows = [row | {"best": row["best"] and float(row["best"])} for row in rows]
         schema = schema.set(schema.get_field_index("best"), pa.field("best", pa.float64()))
@@ -79,6 +94,10 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
             "problem": task.formulation.brief,
             "variant": results.methods[method],
             "revision": method.revision,
+            "code": method.code,
+            "no_solution": len(sample.without_solution),
+            "late_solutions": sum(sample.late_solutions),
+            "cpu_s": float(np.median(sample.cpu_s)) if sample.cpu_s else None,
             "t_max": method.stopping.t_max,
             "runs": len(values),
             "failed": sample.left_out[FAILED],

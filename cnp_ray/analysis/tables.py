@@ -61,8 +61,9 @@ def layout_table(results: Results) -> Table:
     for task, name in results.tasks.items():
         row, lowest = [Cell(name), asked[task], Cell(task.best_known)], results.best_found(task)
         for method in results.methods:
-            best = results.sample(task, method).best
-            row.append(value_cell(best, task.best_known, is_lowest=best == lowest))
+            sample = results.sample(task, method)
+            cell = value_cell(sample.best, task.best_known, is_lowest=sample.best == lowest)
+            row.append(Cell("none in time") if sample.finished and not sample.runs else cell)
         rows.append(row)
     headers = ["graph", header, "BK", *results.methods.values()]
     return Table("Best value of each variant", headers, rows, _KNOWN_NOTE)
@@ -90,12 +91,15 @@ _SUMMARY_COLUMNS = {
     "runs": ("runs", ""),
     "failed": ("failed", ""),
     "interrupted": ("interrupted", ""),
+    "no_solution": ("none in time", ""),
+    "late_solutions": ("late solutions", ""),
     "best": ("best", ""),
     "mean": ("mean", ".1f"),
     "median": ("median", ".1f"),
     "std": ("std", ".1f"),
     "hits": ("hits", ""),
     "time_to_best_s": ("to best s", ".3f"),
+    "cpu_s": ("CPU s used", ".3g"),
     "gap_2015_percent": ("2015 gap %", "+.2f"),
     "gap_best_known_percent": ("BK gap %", "+.2f"),
 }
@@ -107,7 +111,9 @@ def summary_table(results: Results) -> Table:
     del shown["problem" if all(task.formulation.is_classic for task in results.tasks) else "k"]
     if any(isinstance(row["best"], float) for row in summary):
         shown |= {key: (key, ".6g") for key in ("mean", "median", "std")}
-    for key in ("failed", "interrupted"):
+    if not any(s.late_solutions or s.starved_cpu_s for s in results.samples.values()):
+        del shown["cpu_s"]
+    for key in ("failed", "interrupted", "no_solution", "late_solutions"):
         if not any(row[key] for row in summary):
             del shown[key]
     for key in ("gap_2015_percent", "gap_best_known_percent"):
@@ -122,7 +128,7 @@ def summary_table(results: Results) -> Table:
     ]
     note = (
         f"{_KNOWN_NOTE} Hits are runs at or below BK or, without one, at the best found here. "
-        "Time to best is the median, in CPU seconds. Gaps are those of the best run."
+        "Times are medians, in CPU seconds. Gaps are those of the best run."
     )
     return Table("All results", [header for header, _ in shown.values()], rows, note)
 

@@ -1,5 +1,6 @@
 """The trajectories of one experiment, as step functions of CPU time."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -27,22 +28,28 @@ class Curves:
         self._times = np.asarray(table["cpu_s"])[order]
         self._objectives = np.asarray(table["objective"])[order]
 
-    def steps(self, row: int) -> Steps:
-        span = slice(self._starts[row], self._starts[row + 1])
+    def steps(self, row: int, until_s: float = math.inf) -> Steps:
+        first, end = self._starts[row : row + 2]
+        span = slice(first, first + np.count_nonzero(self._times[first:end] <= until_s))
         return self._times[span], self._objectives[span]
 
 
-def as_one_run(runs: pa.Table, places: list[int], curves: Curves) -> FinishedRun:
+def as_one_run(
+    runs: pa.Table, places: list[int], curves: Curves, until_s: float
+) -> FinishedRun | None:
     """The team in these rows as a single run, whose clock is its members' total CPU time.
 
-    Each member is taken to have used its CPU time at an even rate.
+    Each member is taken to have used its CPU time at an even rate, and counts until it has used
+    `until_s`. None if no member had a solution by then.
     """
     team = runs.select(["started_at", "wall_s", "cpu_s"]).take(places)
     started_us = np.asarray(team["started_at"].cast(pa.int64()))
     starts, lengths = (started_us - started_us.min()) / 1e6, np.asarray(team["wall_s"])
     rates = np.maximum(np.asarray(team["cpu_s"]), 1e-9) / np.maximum(lengths, 1e-9)
 
-    times, objectives = zip(*map(curves.steps, places), strict=True)
+    times, objectives = zip(*(curves.steps(place, until_s) for place in places), strict=True)
+    if not any(map(len, times)):
+        return None
     moments = np.concatenate([starts[i] + own / rates[i] for i, own in enumerate(times)])
     order = np.argsort(moments, kind="stable")
     lowest = np.minimum.accumulate(np.concatenate(objectives)[order])

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from cnp_ray._support.exact import as_text
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.exact import as_text, exact
 from cnp_ray.analysis.rescoring import scorer_for
 from cnp_ray.analysis.trajectories import Curves
 from cnp_ray.store.experiment import Experiment, load
@@ -80,10 +81,9 @@ def _completeness_faults(experiment: Experiment) -> Iterator[str]:
 
 
 def _trajectory_faults(experiment: Experiment) -> Iterator[str]:
-    curves = Curves(experiment)
-    for place, row in enumerate(
-        experiment.runs.select(["run_id", "objective", "time_to_best_s"]).to_pylist()
-    ):
+    curves, deadline_s = Curves(experiment), experiment._manifest.stopping.deadline_s
+    columns = ["run_id", "objective", "time_to_best_s", "late_objective", "code"]
+    for place, row in enumerate(experiment.runs.select(columns).to_pylist()):
         times, objectives = curves.steps(place)
         # Floats may be too coarse to show a fall.
         is_stuck = (
@@ -91,6 +91,11 @@ def _trajectory_faults(experiment: Experiment) -> Iterator[str]:
         )
         if is_stuck.any() or (np.diff(times) < 0).any():
             yield f"{row['run_id']}: the trajectory does not fall steadily in time"
+        if row["code"]:  # else it is from before release 0.2, whose results may be late
+            late = float(objectives[-1]) if len(times) and times[-1] > deadline_s else None
+            if late != (row["late_objective"] and _as_float(row["late_objective"])):
+                yield f"{row['run_id']}: its late solution is not that of the trajectory"
+            times, objectives = curves.steps(place, deadline_s)
         end = (objectives[-1], times[-1]) if len(times) else (None, None)
         if end != (row["objective"], row["time_to_best_s"]):
             yield f"{row['run_id']}: the trajectory does not end at the run's result"
@@ -115,8 +120,29 @@ def _solution_faults(experiment: Experiment, number: int, record: InstanceRecord
                 yield f"{name}: the objective is {row['objective']}, but also {objective_text(row)}"
             faults = scorer.check(row["solution"], as_text(objective_of(row))).faults
             yield from (f"{name}: {fault}" for fault in faults)
-        elif row.get("status", DONE) == DONE or row["objective"] is not None:
+        elif row["objective"] is not None or not _may_lack_a_solution(row):
             yield f"{name}: the solution or its objective is missing"
+        if row.get("late_objective"):
+            faults = scorer.check(row["late_solution"] or [], row["late_objective"]).faults
+            yield from (f"{name}: of its late solution, {fault}" for fault in faults)
+    late = experiment._late_results()
     kept = min((row["objective"] for row in best if row["objective"] is not None), default=np.inf)
-    if better := [row for row in runs if row["objective"] is not None and row["objective"] < kept]:
+    solved = [row for row in runs if row["objective"] is not None and row["run_id"] not in late]
+    if better := [row for row in solved if row["objective"] < kept]:
         yield f"{better[0]['run_id']}: better than the best solution kept for its instance"
+
+
+def _as_float(text: str) -> float:
+    try:
+        return float(exact(text))
+    except ValueError:
+        raise InputError(f"The logs are damaged: {text!r} is no objective.") from None
+
+
+def _may_lack_a_solution(row: dict[str, Any]) -> bool:
+    """Whether a run is unfinished, or used up its time before it had one."""
+    if row.get("status", DONE) != DONE:
+        return True
+    return (
+        row.get("t_max") is not None and (row["cpu_s"] or 0) >= row["t_max"] and not row["solution"]
+    )

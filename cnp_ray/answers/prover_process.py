@@ -15,6 +15,9 @@ from cnp_ray.proofs.prover import compile_kernels, prove
 from cnp_ray.search.protocol import Problem
 
 MEMORY_LIMIT = 2 * 2**30
+# In case its CPU time cannot be read, a proof also ends by the wall clock: after so many times its
+# CPU seconds, which leaves room for a busy machine, and so many seconds more to load.
+WALL_FACTOR, LOADING_WALL_S = 4, 60.0
 _POLL_S = 0.05
 
 
@@ -46,14 +49,18 @@ def run_prover(problem: Problem, known: int, seconds: float, observer: Observer)
 def _follow(
     child: ChildProcess, seconds: float, stop_asked: Callable[[], bool], observer: Observer
 ) -> ProofOutcome:
-    ending = ProofOutcome()
+    ending, deadline = ProofOutcome(), time.monotonic() + LOADING_WALL_S
     while not stop_asked() and ending.spent_s < seconds:
+        if time.monotonic() > deadline:
+            observer.notify("The proof was ended by the clock, before it had had its CPU time.")
+            ending.spent_s = seconds
+            break
         if (messages := child.receive(_POLL_S)) is None:
             observer.notify(f"The proof failed: {child.last_error_line() or 'its process died'}")
             break
         for kind, content in messages:
             if kind == "loaded":
-                ending.loading_s = content
+                ending.loading_s, deadline = content, time.monotonic() + WALL_FACTOR * seconds + 1
             elif kind == "progress":
                 ending.bound = max(ending.bound, content.bound)
                 ending.nodes = ending.nodes if content.nodes is None else content.nodes

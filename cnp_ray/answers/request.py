@@ -19,9 +19,10 @@ from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.formulation import Formulation, SetFormulation
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.reading import read_graph
+from cnp_ray.search.naming import check_usable, configurations
 from cnp_ray.search.protocol import Problem, problem_for
 from cnp_ray.search.stopping import Found, StoppingCriterion, checked_stopping
-from cnp_ray.search.variants import ANNEALING, Configuration, configurations
+from cnp_ray.search.variants import ANNEALING, Configuration
 
 if TYPE_CHECKING:
     from cnp_ray.runner.hosting.backend import RayBackend
@@ -74,6 +75,7 @@ class Request:
         chosen = configurations(self.variant, cooperate=self.cooperate, options=options)
         if len(chosen) != 1:
             raise InputError(f"solve takes one variant, and {self.variant!r} names {len(chosen)}.")
+        check_usable(chosen, options)
         return chosen[0]
 
     def _start(self, graph: Graph, formulation: Formulation) -> Nodes | None:
@@ -133,6 +135,7 @@ class Job:
             )
             return run_in_process(self.problem(seed), self.configuration, self.stopping, observer)
         from cnp_ray.instances.selection import Instance
+        from cnp_ray.runner.code.bundle import bundles_of
         from cnp_ray.runner.execution import best_run
         from cnp_ray.runner.work.plan import Plan
 
@@ -141,6 +144,7 @@ class Job:
             [self.configuration],
             self.seeds,
             self.stopping,
+            bundles=bundles_of([self.configuration]),
             start=self.start,
             start_objective=self.start_objective,
         )

@@ -119,7 +119,8 @@ class Progress(LiveText):
         ]
         if tracker.ended[FAILED]:
             parts.append(f"{tracker.ended[FAILED]} failed")
-        if tracker.ended[DONE] and self._first_run_at is not None:
+        # Runs that end before the first look at them would give a pace of almost no time.
+        if tracker.ended[DONE] and self._first_run_at and time.monotonic() > self._first_run_at + 1:
             pace = (time.monotonic() - self._first_run_at) / tracker.ended.total()
             parts.append(f"about {duration(pace * left)} left")
         return ", ".join(parts)

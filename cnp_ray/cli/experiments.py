@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cnp_ray.instances.sources import Reader
     from cnp_ray.problems.options import ProblemOptions
     from cnp_ray.runner.experiments import LaunchOutcome
+    from cnp_ray.runner.work.options import LaunchOptions
 
 
 @options.reads_graphs
@@ -33,17 +34,22 @@ def launch(
             "names, files, folders or globs, comma-separated.  [default: all]",
         ),
     ] = None,
-    seeds: Annotated[int, Option(help="How many seeds.")] = 1,
-    first_seed: Annotated[int, Option(help="The first of them.")] = 0,
+    plan: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A plan file in TOML. Other options override it."),
+    ] = None,
+    seeds: Annotated[int | None, Option(help="How many seeds.  [default: 1]")] = None,
+    first_seed: Annotated[int | None, Option(help="The first of them.  [default: 0]")] = None,
     variants: Annotated[
         str | None,
         Option(
             metavar="LIST",
-            help="all, paper, names or module:factory[+name=value], comma-separated."
+            help="all, paper, labels as reports print them, CNDetector, PyCNP or "
+            "module:factory[+name=value], comma-separated."
             "  [default: all]",
         ),
     ] = None,
-    t_max: Annotated[float | None, Option(help="CPU seconds a run.  [default: 1]")] = None,
+    t_max: Annotated[float | None, Option(help="CPU seconds for each run.  [default: 1]")] = None,
     max_iterations: options.MaxIterations = None,
     *,
     problem: "ProblemOptions",
@@ -53,7 +59,9 @@ def launch(
     frequency: Annotated[
         str | None, Option(help="moves, improvements or both.  [default: moves]")
     ] = None,
-    improvement: Annotated[str, Option(help="first, best or both.")] = "first",
+    improvement: Annotated[
+        str | None, Option(help="first, best or both.  [default: first]")
+    ] = None,
     preset: Annotated[
         str | None,
         Option(help="paper: its graphs and variants, 10,000 s, both frequency policies."),
@@ -73,67 +81,104 @@ def launch(
     """
     from cnp_ray.cli.display import describe_plan
     from cnp_ray.runner import experiments
-    from cnp_ray.runner.hosting.backend import choose_backend
-    from cnp_ray.runner.work.options import make_plan
+    from cnp_ray.runner.work.options import LaunchOptions, make_plan
 
-    backend = choose_backend(workers, address, tell)
-    folder = experiments.choose_folder(out)
-    plan = make_plan(
-        [*(instances or []), *(more or [])] or None,
-        seeds,
+    given = LaunchOptions(
+        plan,
+        instances=[*(instances or []), *(more or [])] or None,
+        seeds=seeds,
         first_seed=first_seed,
         variants=variants,
         t_max=t_max,
         max_iterations=max_iterations,
-        problem=problem,
         h_max=h_max,
         frequency=frequency,
         improvement=improvement,
         preset=preset,
-        cooperate=cooperate,
-        notify=tell,
-        read=read,
+        cooperate=cooperate or None,
+        workers=workers,
+        address=address,
+        out=out,
+        dry_run=dry_run or None,
+        **_keywords(problem, read),
     )
-    (print if dry_run else tell)(describe_plan(plan, backend, plan.run_count))
-    if not dry_run:
-        tell(f"Folder: {folder}")
-        _follow(
-            folder, address, lambda observer: experiments.start(plan, backend, folder, observer)
-        )
+    backend, folder = given.backend(tell), experiments.choose_folder(given)
+    runs = make_plan(given, tell)
+    if given.get("dry_run"):
+        print(describe_plan(runs, backend, runs.run_count))
+        return
+    tell(f"{describe_plan(runs, backend, runs.run_count)}\nFolder: {folder}")
+    _follow(
+        folder, given, lambda observer: experiments.start(runs, given, backend, folder, observer)
+    )
 
 
+@options.reads_graphs
+@options.states_problem(leaving_out=("measure", "protected"))
 def resume(
     folder: options.Folder,
     seeds: Annotated[int | None, Option(help="Extend the experiment to this many seeds.")] = None,
+    variants: Annotated[str | None, Option(metavar="LIST", help="Add these variants.")] = None,
+    instances: Annotated[
+        list[str] | None, Option(metavar="LIST", help="Add these instances.")
+    ] = None,
+    plan: Annotated[
+        Path | None, Option(metavar="FILE", help="Add what this plan file has.")
+    ] = None,
     workers: options.Workers = None,
     address: options.Address = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Say what would run, and stop.")] = False,
+    *,
+    problem: "ProblemOptions",
+    read: "Reader",
 ) -> None:
-    """Run an experiment's missing, interrupted and failed runs."""
+    """Run an experiment's missing, interrupted and failed runs, and any that are added to it.
+
+    This runs the plug-ins and programs that the folder names: --dry-run lists them.
+    The options for the problem and for reading are those of new instances, by default the launch's.
+    """
     from cnp_ray.cli.display import describe_plan
-    from cnp_ray.runner import experiments
-    from cnp_ray.runner.hosting.backend import choose_backend
-    from cnp_ray.runner.work.tracker import RunTracker
+    from cnp_ray.runner import resuming
+    from cnp_ray.runner.work.options import LaunchOptions
+    from cnp_ray.runner.work.plan import Plan
 
-    backend = choose_backend(workers, address, tell)
-
-    def announce(tracker: RunTracker) -> None:
-        runs = tracker.missing_count
-        tracker.observer.notify(
-            describe_plan(tracker.plan, backend, runs) if runs else "Nothing is missing."
-        )
-
-    _follow(
-        folder,
-        address,
-        lambda observer: experiments.resume(folder, seeds, backend, observer, announce),
+    given = LaunchOptions(
+        plan,
+        seeds=seeds,
+        variants=variants,
+        instances=instances or None,
+        workers=workers,
+        address=address,
+        dry_run=dry_run or None,
+        **_keywords(problem, read),
     )
+    backend = given.backend(tell)
+
+    def run(observer: "Observer") -> "LaunchOutcome | None":
+        def announce(runs: Plan, missing: int) -> None:
+            observer.notify(
+                describe_plan(runs, backend, missing) if missing else "Nothing is missing."
+            )
+
+        return resuming.resume(folder, given, backend, observer, announce)
+
+    _follow(folder, given, run)
 
 
-def _follow(folder: Path, address: str | None, run: "Callable[[Observer], LaunchOutcome]") -> None:
+def _keywords(problem: "ProblemOptions", read: Any) -> dict[str, Any]:
+    """The flags for the problem and for reading, as far as they were given."""
+    reading = read.keywords | {"skip_incomplete": read.keywords["skip_incomplete"] or None}
+    return problem.given | reading
+
+
+def _follow(
+    folder: Path, given: "LaunchOptions", run: "Callable[[Observer], LaunchOutcome | None]"
+) -> None:
     from cnp_ray.analysis.rendering import as_terminal
     from cnp_ray.cli.display import Progress, best_rows, best_values_table
     from cnp_ray.store.rows import FAILED
 
+    address = given.get("address")
     again = shlex.join(
         ["cnp-ray", "resume", str(folder), *(["--address", address] if address else [])]
     )
@@ -144,6 +189,8 @@ def _follow(folder: Path, address: str | None, run: "Callable[[Observer], Launch
         tell(f"Error: the experiment in {folder} had to stop: {error.strerror or error}.")
         tell(f"What was stored is safe. Once that is mended, continue with: {again}")
         raise Exit(FAILURE) from error
+    if ending is None:
+        return
     print(as_terminal(best_values_table(best_rows(ending.tracker))))
     print(f"Results: {printable(str(folder))}")
     if ending.interrupted:

@@ -33,10 +33,20 @@ def report(
     cutoff: Annotated[
         float | None, Option(help="Report the results after this many CPU seconds.")
     ] = None,
+    count_late: Annotated[
+        bool, Option("--count-late", help="Also count solutions that came after t_max.")
+    ] = False,
+    pool_versions: Annotated[
+        str | None,
+        Option(
+            metavar="LIST", help="Pool the runs of these variants, or all, whatever their code."
+        ),
+    ] = None,
     figures: Annotated[Path | None, Option(help="Also write the figures to this folder.")] = None,
     figure_format: Annotated[str, Option(help="svg, png or pdf.")] = "svg",
 ) -> None:
     """Make tables, statistics and figures. The experiments need not be finished."""
+    from cnp_ray.analysis.caveats import caveats
     from cnp_ray.analysis.report import FORMATS, render_report
     from cnp_ray.analysis.results import Results
 
@@ -49,12 +59,12 @@ def report(
     ]:
         if value not in known:
             raise InputError(f"Unknown {name} {value!r}. Choose from {', '.join(known)}.")
-    results = Results(folders, cutoff)
+    results = Results(folders, cutoff, count_late, pool_versions)
     if output:
         check_output(output, inputs=[path for e in results.experiments for path in e._files()])
     text = render_report(results, chosen, table)
     if output or chosen in ("csv", "latex"):
-        for warning in results.warnings:
+        for warning in caveats(results):
             tell(warning)
     if output:
         write_output(output, text.encode())

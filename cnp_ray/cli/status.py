@@ -13,6 +13,7 @@ _FAILURES_SHOWN = 10
 def status(folder: options.Folder) -> None:
     """Show how far an experiment has come, also while it runs."""
     from cnp_ray.analysis.rendering import as_terminal
+    from cnp_ray.analysis.results import Results
     from cnp_ray.analysis.samples import Task
     from cnp_ray.cli.display import best_values_table
     from cnp_ray.store.experiment import load
@@ -22,7 +23,7 @@ def status(folder: options.Folder) -> None:
     experiment = load(folder)
     manifest, runs = (
         experiment._manifest,
-        experiment.runs.select(["run_id", "status", "error"]).to_pylist(),
+        experiment.runs.select(["run_id", "status", "error", "log"]).to_pylist(),
     )
     counts = Counter(run["status"] for run in runs)
     if is_live(folder):
@@ -37,9 +38,11 @@ def status(folder: options.Folder) -> None:
         f"{counts[FAILED]} failed, "
         f"{counts[INTERRUPTED]} interrupted, {manifest.run_count - len(runs)} to go\n"
     )
+    late = experiment._late_results()
     best: dict[str, tuple[float | None, str | None]] = {
         row["instance"]: (plain(objective_of(row)), f"{row['configuration']}, seed {row['seed']}")
         for row in experiment.best.drop_columns("solution").to_pylist()
+        if row["run_id"] not in late
     }
     rows = [
         (
@@ -48,6 +51,11 @@ def status(folder: options.Folder) -> None:
         )
         for i in manifest.instances
     ]
+    if late:  # an older release kept late solutions as the best, so these are from the trajectories
+        results = Results(experiment)
+        in_time = {task[1:]: results.best_found(task) for task in results.tasks}
+        rows = [row if row[2] else (row[0], in_time[row[0][1:]], None) for row in rows]
     print(as_terminal(best_values_table(rows)), end="")
     for run in [run for run in runs if run["status"] == FAILED][:_FAILURES_SHOWN]:
-        print(printable(f"{run['run_id']} failed: {run['error']}"))
+        log = f". Its output is in {folder / run['log']}" if run["log"] else ""
+        print(printable(f"{run['run_id']} failed: {run['error']}{log}"))

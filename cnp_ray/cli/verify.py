@@ -63,6 +63,11 @@ def _check_experiment(folder: Path) -> tuple[list[str], str]:
     summary = (
         f"{folder}: {counted(experiment.runs.num_rows, 'run')}, complete and rescored with NetworkX"
     )
+    late = len(experiment._late_results()) + len(experiment.runs["late_objective"].drop_null())
+    if late:
+        summary += (
+            f". {counted(late, 'run')} overran t_max, and reports leave out the late solutions"
+        )
     return verification.verify(experiment), summary
 
 

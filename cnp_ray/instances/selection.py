@@ -62,8 +62,13 @@ def select_instances(
 def _words(selection: Selection) -> list[str]:
     given = [selection] if isinstance(selection, str | os.PathLike) else selection
     words = []
-    for text in map(str, given):
-        words += [text] if os.path.exists(text) else [w.strip() for w in text.split(",")]
+    for item in given:
+        text = str(item)
+        words += (
+            [text]
+            if isinstance(item, Path) or os.path.exists(text)
+            else [w.strip() for w in text.split(",")]
+        )
     return [word for word in words if word]
 
 

@@ -96,6 +96,10 @@ def find_sources(word: str, notify: Notify) -> list[Source]:
     )
 
 
+def is_catalogue_name(word: str) -> bool:
+    return word.lower() in GROUPS or bool(_named(word.lower()))
+
+
 def _named(lower: str) -> list[Source]:
     """What a lower-case word names in the catalogue."""
     found = [Source(None, c.graph, c) for c in cases() if lower in (c.suite, c.name.lower())]

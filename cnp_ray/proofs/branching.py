@@ -61,7 +61,8 @@ def branch_and_cut(problem: Reduced, known: int, report: Callable[[Progress], No
         switch(SCIP_PARAMSETTING.OFF)
     model.setParams(_SETTINGS)
     model.setObjlimit(_limit(known))
-    model.optimizeNogil()
+    # The last PySCIPOpt with a wheel for glibc 2.17 has only the second.
+    getattr(model, "optimizeNogil", model.optimize)()
     if model.getStatus() in ("optimal", "infeasible"):
         report(Progress(handler.known))
 

@@ -9,6 +9,7 @@ from cnp_ray._support.child_process import ChildProcess, Send
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.progress import Observer, stop_requests
 from cnp_ray.runner.hosting.backend import RayBackend
+from cnp_ray.runner.hosting.open_files import raise_open_files_limit
 from cnp_ray.runner.work import relay
 from cnp_ray.runner.work.messages import Finished, Solution
 from cnp_ray.runner.work.plan import Plan
@@ -46,7 +47,8 @@ class _BestRunTracker(RunTracker):
 
     def note_runs(self, runs: Sequence[Finished]) -> None:
         super().note_runs(runs)
-        solved = [(run.outcome.best, run.outcome.trajectory) for run in runs if run.outcome.best]
+        # Nothing is compared here, so a late solution is as welcome as any.
+        solved = [(last, end.trajectory) for _, end in runs if (last := end.late or end.best)]
         solved += [self.best_run] if self.best_run else []
         self.best_run = min(solved, key=lambda run: (run[0].objective, run[0].key), default=None)
 
@@ -80,6 +82,7 @@ def _drive(
 ) -> None:
     """The job of the child process that is Ray's driver."""
     tracker.send = send
+    raise_open_files_limit()
     try:
         # Signals are taken after ray.init, which takes SIGTERM for itself.
         with backend.enter(tracker.plan, folder), stop_requests() as signalled:

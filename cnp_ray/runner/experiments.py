@@ -1,27 +1,28 @@
-"""Starting an experiment in a new folder, and continuing one."""
+"""Starting an experiment in a new folder."""
 
 import dataclasses
 import itertools
+import numbers
+import os
 import threading
-from collections.abc import Callable
 from datetime import UTC, datetime
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.errors import InputError
 from cnp_ray._support.progress import Observer
-from cnp_ray.instances.selection import Instance
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.folder_tracker import FolderTracker
-from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
+from cnp_ray.runner.work.options import LaunchOptions
+from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store import writer
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.files import locked
-from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest, write_manifest
+from cnp_ray.store.manifest import InstanceRecord, Manifest
 
 # Threads that launch in the same second need a folder each.
 _chosen: set[Path] = set()
@@ -34,20 +35,25 @@ class LaunchOutcome:
     interrupted: bool
 
 
-def choose_folder(out: Path | None) -> Path:
+def choose_folder(options: LaunchOptions) -> Path:
     """The folder for a new experiment: `out`, or one under results/ that is named by the time."""
-    if out is None:
+    if options.get("out") is not None:
+        out = Path(options.get("out"))
+    else:
         stamp = datetime.now().strftime("%Y%m%d-%H%M%S")
         names = itertools.chain([stamp], (f"{stamp}-{n}" for n in itertools.count(2)))
         with _choosing:
             paths = (Path("results", name) for name in names)
             out = next(path for path in paths if not path.exists() and path not in _chosen)
             _chosen.add(out)
-    writer.check_new_folder(out)
+    with options.blaming("out"):
+        writer.check_new_folder(out)
     return out
 
 
-def start(plan: Plan, backend: RayBackend, folder: Path, observer: Observer) -> LaunchOutcome:
+def start(
+    plan: Plan, options: LaunchOptions, backend: RayBackend, folder: Path, observer: Observer
+) -> LaunchOutcome:
     """Create an experiment's folder, and execute its plan."""
     backend.check()
     records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in plan.instances]
@@ -56,7 +62,7 @@ def start(plan: Plan, backend: RayBackend, folder: Path, observer: Observer) -> 
         plan.configurations,
         len(plan.seeds),
         plan.stopping,
-        [_launch(backend)],
+        [launch_record(backend) | {"options": _repeatable(options)}],
         plan.seeds.start,
     )
     with locked(folder) as lock:
@@ -73,62 +79,23 @@ def start(plan: Plan, backend: RayBackend, folder: Path, observer: Observer) -> 
         return LaunchOutcome(tracker, execute(tracker, backend))
 
 
-def resume(
-    folder: Path,
-    seeds: int | None,
-    backend: RayBackend,
-    observer: Observer,
-    announce: Callable[[RunTracker], None] = lambda _: None,
-) -> LaunchOutcome:
-    """Execute what a folder lacks, after raising its number of seeds if `seeds` is given."""
-    read_manifest(folder)  # before locking, which would leave a file in a wrong folder
-    with locked(folder) as lock:
-        experiment = Experiment(folder)
-        manifest = experiment._manifest
-        if seeds is not None and whole_number("seeds", seeds, 1, MAX_SEEDS) < manifest.seeds:
-            raise InputError(
-                f"{folder} already has {manifest.seeds} seeds; {option('seeds')} can only add."
-            )
-        instances = [
-            Instance(name, experiment.graph(name), formulation)
-            for name, formulation in experiment._formulations.items()
-        ]
-        manifest = dataclasses.replace(manifest, seeds=int(seeds or manifest.seeds))
-        plan = Plan(instances, manifest.configurations, manifest.seed_range, manifest.stopping)
-        tracker = FolderTracker(plan, observer, experiment, lock)
-        announce(tracker)
-        if tracker.missing_count:
-            _mention_changed_revisions(experiment, observer)
-            _mention_changed_code(manifest, observer)
-            backend.check()
-            writer.add_missing_columns(folder)
-            launches = [*manifest.launches, _launch(backend)]
-            write_manifest(folder, dataclasses.replace(manifest, launches=launches))
-        return LaunchOutcome(tracker, execute(tracker, backend))
+def _repeatable(options: LaunchOptions) -> dict[str, Any]:
+    """The options that `resume` applies to new instances. A Python object is recorded as null."""
+
+    def recorded(value: Any) -> Any:
+        if isinstance(value, list | tuple | range) and len(value) < 100:
+            return [recorded(item) for item in value]
+        if isinstance(value, numbers.Real | Decimal | os.PathLike) and not isinstance(value, int):
+            return str(value)
+        return value if isinstance(value, str | int) else None
+
+    given = options.problem().given | options.reading()
+    by_node = [name for name in ("cost", "weight") if isinstance(given.get(name), list | tuple)]
+    return {name: recorded(value) for name, value in given.items()} | dict.fromkeys(by_node)
 
 
-def _mention_changed_revisions(experiment: Experiment, observer: Observer) -> None:
-    """Tell the user of variants whose algorithm has changed since their stored runs.
-
-    This also refuses a plug-in that no longer loads, or no longer supports the problem.
-    """
-    stored = experiment._revisions()
-    for configuration in experiment._manifest.configurations:
-        label, revision = configuration.label, configuration.revision
-        for formulation in experiment._formulations.values():
-            configuration.check_support(formulation.options)
-        if set(stored.get(label, [])) - {revision}:
-            observer.notify(
-                f"{label} is now revision {revision}. Reports will show the new runs apart."
-            )
-
-
-def _mention_changed_code(manifest: Manifest, observer: Observer) -> None:
-    if (first := manifest.launches[0]["versions"]["cnp-ray"]) != machine.build():
-        observer.notify(f"This experiment began with cnp-ray {first}; this is {machine.build()}.")
-
-
-def _launch(backend: RayBackend) -> dict[str, Any]:
+def launch_record(backend: RayBackend) -> dict[str, Any]:
+    """What the manifest says of one launch or resume."""
     return {
         "started_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "ray": "embedded" if backend.is_embedded else "cluster",

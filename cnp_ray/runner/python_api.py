@@ -5,20 +5,20 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from cnp_ray._support.errors import InputError
 from cnp_ray._support.progress import LoggingObserver
 from cnp_ray.instances.selection import Ks, Selection
-from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.runner import experiments
-from cnp_ray.runner.hosting.backend import choose_backend
-from cnp_ray.runner.work.options import make_plan
+from cnp_ray.runner import experiments, resuming
+from cnp_ray.runner.work.options import LaunchOptions, make_plan
 from cnp_ray.store.experiment import Experiment, load
 
 
 def launch(
     instances: Selection | None = None,
-    seeds: int = 1,
+    seeds: int | None = None,
     *,
-    first_seed: int = 0,
+    plan: str | os.PathLike[str] | None = None,
+    first_seed: int | None = None,
     variants: str | Sequence[str] | None = None,
     t_max: float | None = None,
     max_iterations: int | None = None,
@@ -30,9 +30,9 @@ def launch(
     hops: int | None = None,
     h_max: int | None = None,
     frequency: str | None = None,
-    improvement: str = "first",
+    improvement: str | None = None,
     preset: str | None = None,
-    cooperate: bool = False,
+    cooperate: bool | None = None,
     workers: int | None = None,
     address: str | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -49,6 +49,9 @@ def launch(
         by commas.
     seeds : int, default 1
         How many seeds to run.
+    plan : path, optional
+        A plan file in TOML, with any of these options and with named variants, grids of settings
+        and outside programs. Arguments override it.
     first_seed : int, default 0
         The first of them.
     variants : str or list of str, default "all"
@@ -109,37 +112,33 @@ def launch(
     ...     print(logs.runs["status"].to_pylist())
     ['done', 'done']
     """
-    observer = LoggingObserver()
-    backend = choose_backend(workers, address, observer.notify)
-    folder = experiments.choose_folder(None if out is None else Path(out))
-    plan = make_plan(
-        instances,
-        seeds,
-        first_seed=first_seed,
-        variants=variants,
-        t_max=t_max,
-        max_iterations=max_iterations,
-        problem=ProblemOptions(
-            k=k, budget=budget, max_component=max_component, cost=cost, weight=weight, hops=hops
-        ),
-        h_max=h_max,
-        frequency=frequency,
-        improvement=improvement,
-        preset=preset,
-        cooperate=cooperate,
-        notify=observer.notify,
-    )
-    return _loaded(folder, lambda: experiments.start(plan, backend, folder, observer))
+    options, observer = LaunchOptions(**locals()), LoggingObserver()  # all the arguments
+    _refuse_dry_run(options)
+    backend, folder = options.backend(observer.notify), experiments.choose_folder(options)
+    runs = make_plan(options, observer.notify)
+    return _loaded(folder, lambda: experiments.start(runs, options, backend, folder, observer))
 
 
 def resume(
     path: str | os.PathLike[str],
     *,
     seeds: int | None = None,
+    variants: str | Sequence[str] | None = None,
+    instances: Selection | None = None,
+    plan: str | os.PathLike[str] | None = None,
+    k: Ks | None = None,
+    budget: Any = None,
+    max_component: Any = None,
+    cost: Any = None,
+    weight: Any = None,
+    hops: int | None = None,
     workers: int | None = None,
     address: str | None = None,
 ) -> Experiment:
-    """Run an experiment's missing, interrupted and failed runs.
+    """Run an experiment's missing, interrupted and failed runs, and any that are added to it.
+
+    This runs the plug-ins and programs that the folder names, so use it only on a folder that you
+    trust. The ``cnp_ray`` logger says what they are.
 
     Parameters
     ----------
@@ -147,6 +146,24 @@ def resume(
         The experiment's folder.
     seeds : int, optional
         Extend the experiment to this many seeds.
+    variants : str or list of str, optional
+        Variants to add, as in `launch`.
+    instances : str, path or list, optional
+        Instances to add, as in `launch`.
+    plan : path, optional
+        A plan file, whose variants, instances and seeds are added.
+    k : int, str or list, optional
+        For the new instances. The default is the launch's.
+    budget : float, str or list, optional
+        Likewise.
+    max_component : float, str or list, optional
+        Likewise.
+    cost : str, path, mapping or Series, optional
+        Likewise.
+    weight : str, path, mapping or Series, optional
+        Likewise.
+    hops : int, optional
+        Likewise.
     workers : int, optional
         How many runs at a time. The default is one for each core.
     address : str, optional
@@ -174,15 +191,22 @@ def resume(
     ...     print(cnp_ray.resume(copy).runs.num_rows)  # nothing was missing
     90
     """
-    observer = LoggingObserver()
-    backend = choose_backend(workers, address, observer.notify)
-    return _loaded(Path(path), lambda: experiments.resume(Path(path), seeds, backend, observer))
+    options, observer = LaunchOptions(**locals()), LoggingObserver()  # all the arguments
+    _refuse_dry_run(options)
+    backend = options.backend(observer.notify)
+    return _loaded(Path(path), lambda: resuming.resume(Path(path), options, backend, observer))
 
 
-def _loaded(folder: Path, run: Callable[[], experiments.LaunchOutcome]) -> Experiment:
+def _refuse_dry_run(options: LaunchOptions) -> None:
+    if options.get("dry_run"):
+        with options.blaming("dry_run"):
+            raise InputError("only the command line has dry runs.")
+
+
+def _loaded(folder: Path, run: Callable[[], experiments.LaunchOutcome | None]) -> Experiment:
     advice = f"continue with cnp_ray.resume({str(folder)!r})"
     try:
-        if run().interrupted:
+        if (outcome := run()) and outcome.interrupted:
             raise KeyboardInterrupt(advice)
     except OSError as error:
         error.add_note(f"What was stored is safe: {advice}")

@@ -35,5 +35,5 @@ def run_in_process(
         )
         recorder.execute(factory)
     if not recorder.trajectory:
-        raise KeyboardInterrupt
+        raise KeyboardInterrupt if recorder.interrupted else RuntimeError("it found no solution")
     return Found(*recorder.result(), recorder.interrupted)

@@ -2,13 +2,18 @@
 
 import functools
 import importlib
+import importlib.util
 import inspect
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError
 from cnp_ray.search.protocol import Factory
+
+# Other projects' solvers that have a name here, with the library that each needs.
+PEERS = {"CNDetector": "cndetector", "PyCNP": "pycnp"}
 
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _SEPARATOR = r"\+(?![0-9.])"  # not the sign in 1e+3
@@ -27,23 +32,34 @@ def split(word: str) -> tuple[str, str]:
     return variant, "".join(f"+{part}" for part in sorted(parts))
 
 
-def factory(variant: str, settings: str) -> Factory:
-    """The plug-in's factory, with its settings bound as keywords."""
+def keywords(settings: str) -> dict[str, Any]:
+    """The values in settings such as +depth=3+mode=fast. Numbers and truth values are typed."""
     parts = (part.partition("=") for part in re.split(_SEPARATOR, settings)[1:])
-    keywords, imported = {name: _value(text) for name, _, text in parts}, _imported(variant)
-    if not keywords:
+    return {name: _value(text) for name, _, text in parts}
+
+
+def text_of(value: object) -> str:
+    """A setting's value as a label or a command has it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def factory(variant: str, settings: Mapping[str, Any]) -> Factory:
+    """The plug-in's factory, with its settings bound as keywords."""
+    imported = _imported(variant)
+    if not settings:
         return imported
     try:
-        inspect.signature(imported).bind(None, **keywords)
+        inspect.signature(imported).bind(None, **settings)
     except TypeError as error:
-        raise InputError(f"{variant} does not take the settings {settings}: {error}.") from None
+        shown = "".join(f"+{name}={text_of(value)}" for name, value in settings.items())
+        raise InputError(f"{variant} does not take the settings {shown}: {error}.") from None
     except ValueError:
         pass  # compiled code may have no signature
-    return functools.partial(imported, **keywords)
+    return functools.partial(imported, **settings)
 
 
-def revision(variant: str, settings: str) -> int:
-    """The factory's `algorithm_revision`, or 1. This also refuses a plug-in that cannot be used."""
+def revision(variant: str, settings: Mapping[str, Any]) -> int:
+    """The factory's `algorithm_revision`, or 1. It also refuses a plug-in that cannot be used."""
     factory(variant, settings)
     declared = getattr(_imported(variant), "algorithm_revision", 1)
     return whole_number(f"{variant}.algorithm_revision", declared, 1, 2**31 - 1)
@@ -65,7 +81,12 @@ def _value(text: str) -> object:
 
 def _imported(variant: str) -> Any:
     module, _, attribute = variant.partition(":")
+    if variant in PEERS and not importlib.util.find_spec(PEERS[variant]):
+        raise InputError(f"{variant} needs the `peers` extra: in a clone, pip install '.[peers]'.")
     try:
+        if variant in PEERS:
+            importlib.import_module(PEERS[variant])  # now, as that is no part of a run's time
+            module, attribute = "cnp_ray.search.peers", variant
         found = getattr(importlib.import_module(module), attribute)
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"

@@ -21,7 +21,8 @@ class Recorder:
     """The `Run` that solvers are given. Its clock starts when it is made.
 
     The clock is the solver's thread's. With `whole_process`, for solvers that may start threads
-    or programs, it also counts all other threads and all descendant processes.
+    or programs, it also counts all other threads and all descendant processes. An outside program
+    brings a `clock` of its own. `on_improvement` is not called for late solutions.
     """
 
     def __init__(
@@ -32,6 +33,7 @@ class Recorder:
         on_improvement: Callable[[Improvement, Array], None] = lambda *_: None,
         stop_asked: Callable[[], bool] = lambda: False,
         whole_process: bool = False,
+        clock: Callable[[], float] = time.thread_time,
     ) -> None:
         self.trajectory: list[Improvement] = []
         self.iterations = 0
@@ -44,12 +46,13 @@ class Recorder:
         self._has_one_solution = self._formulation.k in (0, problem.deletable.sum())
         self._is_optimal = False
         self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
+        self._best_in_time = self._best
         self._tree_clock = None
         if whole_process:
             from cnp_ray.search.clock import ProcessTreeClock
 
             self._tree_clock = ProcessTreeClock()
-        self._clock = self._tree_clock or time.thread_time
+        self._clock = self._tree_clock or clock
         self._cpu_start, self._wall_start = self._clock(), time.perf_counter()
         self._cpu_s = 0.0
 
@@ -61,12 +64,17 @@ class Recorder:
             if self._tree_clock:
                 self._tree_clock.look()
             self._read_clock()
-        if not self.trajectory and not self.interrupted:
+        if not self.trajectory and not self.interrupted and self.remaining_s > 0:
             raise RuntimeError("the variant returned without reporting a solution")
 
     def result(self) -> tuple[list[Improvement], Array]:
         """The trajectory, and the solution of its last step. Any thread may call this."""
         length, nodes = self._best
+        return self.trajectory[:length], nodes
+
+    def result_in_time(self) -> tuple[list[Improvement], Array]:
+        """Like `result`, without the solutions that came after the deadline."""
+        length, nodes = self._best_in_time
         return self.trajectory[:length], nodes
 
     def spent(self) -> tuple[float, float]:
@@ -95,6 +103,8 @@ class Recorder:
         return True
 
     def report(self, nodes: ArrayLike, h: int = 0) -> int | float:
+        # The solver has its solution now, however long it takes to score it.
+        found_at = self._read_clock(), time.perf_counter() - self._wall_start
         solution = padded(self._graph, self._checked(nodes), self._formulation.k or 0)
         residual = CompiledResidualGraph(self._scoring, solution)
         if violation := self._formulation.violation(residual):
@@ -105,14 +115,15 @@ class Recorder:
         except CountAbandoned:
             return math.inf
         if not self.trajectory or objective < self.trajectory[-1].objective:
-            self._read_clock()
-            self.trajectory.append(Improvement(*self.spent(), self.iterations, int(h), objective))
+            self.trajectory.append(Improvement(*found_at, self.iterations, int(h), objective))
             self._best = (
                 len(self.trajectory),
                 self._formulation.canonical(solution.astype(np.int32)),
             )
             self._is_optimal = objective == 0 or self._has_one_solution
-            self._on_improvement(self.trajectory[-1], self._best[1])
+            if found_at[0] <= self._stopping.deadline_s:
+                self._best_in_time = self._best
+                self._on_improvement(self.trajectory[-1], self._best[1])
         return plain(objective)
 
     def _objective(self, residual: CompiledResidualGraph) -> Number:

@@ -1,10 +1,14 @@
 """When a run stops, and the record of what it found."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from cnp_ray._support.checks import seconds, whole_number
 from cnp_ray.graph.model import Nodes
+
+# A solution still counts if it comes this much after t_max: a share of it, but at least so long.
+GRACE_SHARE, LEAST_GRACE_S = 0.05, 0.02
 
 
 @dataclass(frozen=True)
@@ -13,6 +17,13 @@ class StoppingCriterion:
 
     t_max: float | None
     max_iterations: int | None = None
+
+    @property
+    def deadline_s(self) -> float:
+        """The CPU time after which a solution is late, and does not count in a comparison."""
+        if self.t_max is None:
+            return math.inf
+        return self.t_max + max(GRACE_SHARE * self.t_max, LEAST_GRACE_S)
 
     def times(self, runs: int) -> "StoppingCriterion":
         """The total of this many runs."""

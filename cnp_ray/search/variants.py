@@ -1,12 +1,12 @@
-"""The variants by name, and the settings that turn one into a configuration."""
+"""The built-in variants, and the configuration: any variant with its settings."""
 
 import hashlib
-import itertools
-from collections.abc import Iterable, Sequence, Set
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError, option, suggestion
+from cnp_ray._support.errors import InputError, option
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.problems.registry import load, problem_type
 from cnp_ray.search import plug_ins
@@ -21,13 +21,41 @@ DEFAULT_H_MAX = 25
 FREQUENCIES = ("moves", "improvements")
 IMPROVEMENTS = ("first", "best")
 
-_ALWAYS_SUPPORTED = {"k", "protected"}  # every solver is given `k` and `deletable`
-_GROUPS = {"all": (*PAPER_VARIANTS, ANNEALING), "paper": PAPER_VARIANTS}
+ALWAYS_SUPPORTED = {"k", "protected"}  # every solver is given `k` and `deletable`
+# In a program's command. Doubled braces stand for single ones.
+PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)\}")
+
+
+@dataclass(frozen=True)
+class Definition:
+    """What a plan file says of one configuration. With a `command`, it is an outside program."""
+
+    name: str  # of its table in the file
+    folder: str  # of the file, to which all paths are relative
+    settings: dict[str, Any] = field(default_factory=dict)
+    varied: list[str] = field(default_factory=list)  # the settings that its label shows
+    command: list[str] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)  # that it needs, other than its code
+    memory_mb: int | None = None
+
+    @property
+    def label(self) -> str:
+        shown = (f"+{name}={plug_ins.text_of(self.settings[name])}" for name in sorted(self.varied))
+        return self.name + "".join(shown)
+
+    @property
+    def placeholders(self) -> set[str]:
+        """The names in braces that the command holds."""
+        return {name for word in self.command for name in PLACEHOLDER.findall(word) if name}
 
 
 @dataclass(frozen=True)
 class Configuration:
-    """A variant with its settings. VNS-A has only `cooperative`, a plug-in only `settings`."""
+    """A variant with its settings.
+
+    `variant` is a built-in one's name, a peer's, or module:factory. For a program it is the name
+    that its plan file gives it. VNS-A has only `cooperative`, and a plug-in only `settings`.
+    """
 
     variant: str
     frequency: str | None = None
@@ -35,10 +63,13 @@ class Configuration:
     h_max: int | None = None
     cooperative: bool = False
     settings: str = ""  # as in +depth=2+rate=0.5
+    definition: Definition | None = None
 
     @property
     def label(self) -> str:
         """The variant's name, followed by the settings that are not the defaults."""
+        if self.definition:
+            return self.definition.label
         changed = [
             text
             for text, value, default in [
@@ -52,31 +83,54 @@ class Configuration:
         return "+".join([self.variant, *changed]) + self.settings
 
     @property
+    def name(self) -> str:
+        """The label without its settings."""
+        return self.definition.name if self.definition else self.variant
+
+    @property
+    def is_program(self) -> bool:
+        return bool(self.definition and self.definition.command)
+
+    @property
     def is_plug_in(self) -> bool:
-        return ":" in self.variant
+        """Whether it is a user's Python code, or a peer's."""
+        return not self.is_program and (":" in self.variant or self.variant in plug_ins.PEERS)
+
+    @property
+    def is_built_in(self) -> bool:
+        return not self.is_program and not self.is_plug_in
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The settings that a plug-in's factory is called with."""
+        return self.definition.settings if self.definition else plug_ins.keywords(self.settings)
 
     @property
     def revision(self) -> int:
         """The revision of the algorithm that is installed now."""
-        if not self.is_plug_in:
-            return REVISIONS[self.variant]
-        return plug_ins.revision(self.variant, self.settings)
+        if self.is_plug_in:
+            return plug_ins.revision(self.variant, self.keywords)
+        return 1 if self.is_program else REVISIONS[self.variant]
 
     def check_support(self, options: Iterable[str]) -> None:
         """Refuse a problem with options that the variant knows nothing of."""
-        if self.variant == ANNEALING:
+        if self.is_built_in and self.variant == ANNEALING:
             return
-        supported = plug_ins.supported_options(self.variant) if self.is_plug_in else set()
-        if lacking := sorted(set(options) - supported - _ALWAYS_SUPPORTED):
-            advice = ", and a plug-in does if it says so in `supported_options`"
+        supported, advice = set[str](), ""
+        if self.definition and self.is_program:
+            supported, advice = self.definition.placeholders, "a program does if its command has it"
+        elif self.is_plug_in:
+            supported = plug_ins.supported_options(self.variant)
+            advice = "a plug-in does if it says so in `supported_options`"
+        if lacking := sorted(set(options) - supported - ALWAYS_SUPPORTED):
             raise InputError(
-                f"{self.variant} does not support {' and '.join(map(option, lacking))}. "
-                f"{ANNEALING} does{advice if self.is_plug_in else ''}."
+                f"{self.name} does not support {' and '.join(map(option, lacking))}. "
+                f"{ANNEALING} does{advice and ', and '}{advice}."
             )
 
     def kernels(self, formulation: Formulation) -> str:
         """The name of the compiled code that its runs need."""
-        if self.is_plug_in:
+        if not self.is_built_in:
             return f"scoring-{formulation.kind}"
         return (
             f"{formulation.kind}-{formulation.limit_name}" if self.variant == ANNEALING else "paper"
@@ -94,7 +148,7 @@ class Configuration:
     def factory(self, pool: SharedPool | None = None) -> Factory:
         """What makes this configuration's solver. A cooperative one without `pool` gets its own."""
         if self.is_plug_in:
-            return plug_ins.factory(self.variant, self.settings)
+            return plug_ins.factory(self.variant, self.keywords)
         if self.cooperative:
             from cnp_ray.search.annealing.cooperation import CooperativeVns
 
@@ -118,65 +172,3 @@ class Configuration:
 def _own_solver(problem: Problem) -> Solver:
     """VNS-A, in the form that the registry names for this kind of problem."""
     return load(problem_type(problem._formulation.kind).solver)(problem)
-
-
-def configurations(
-    variants: str | Sequence[str],
-    frequency: str = "moves",
-    improvement: str = "first",
-    h_max: int | None = None,
-    cooperate: bool = False,
-    options: Set[str] = frozenset(),
-) -> list[Configuration]:
-    """The configurations that a user's list of variants and settings names.
-
-    `options` are the problem's. `all` means the built-in variants that support them.
-    """
-    settings = list(
-        itertools.product(
-            _choices("frequency", frequency, FREQUENCIES),
-            _choices("improvement", improvement, IMPROVEMENTS),
-            [DEFAULT_H_MAX if h_max is None else whole_number("h_max", h_max, 1, 2**31 - 1)],
-        )
-    )
-    words = variants.split(",") if isinstance(variants, str) else variants
-    if options - _ALWAYS_SUPPORTED:
-        words = [ANNEALING if str(word).strip().lower() == "all" else word for word in words]
-    names = dict.fromkeys(name for word in words for name in _expand(str(word).strip()))
-    if not names:
-        raise InputError("No variant was given.")
-    if cooperate and ANNEALING not in names:
-        raise InputError(f"Only {ANNEALING} can cooperate, and it is not among the variants.")
-    chosen = []
-    for name in names:
-        if name in PAPER_VARIANTS:
-            chosen += [Configuration(name, *setting) for setting in settings]
-        else:
-            variant, own = plug_ins.split(name)
-            is_team = bool(cooperate) and name == ANNEALING
-            chosen.append(Configuration(variant, cooperative=is_team, settings=own))
-        chosen[-1].check_support(options)
-    return chosen
-
-
-def _choices(name: str, value: str, allowed: Sequence[str]) -> Sequence[str]:
-    if str(value).lower() == "both":
-        return allowed
-    if str(value).lower() not in allowed:
-        raise InputError(f"{name} must be {', '.join(allowed)} or both, not {value!r}.")
-    return [value.lower()]
-
-
-def _expand(word: str) -> Sequence[str]:
-    if ":" in word:
-        plug_ins.revision(*(parts := plug_ins.split(word)))  # refuses what cannot be loaded
-        return ["".join(parts)]
-    if word.lower() in _GROUPS:
-        return _GROUPS[word.lower()]
-    if word.upper() in _GROUPS["all"]:
-        return [word.upper()]
-    known = [*_GROUPS["all"], *_GROUPS]
-    raise InputError(
-        f"Unknown variant {word!r}.{suggestion(word, known)} "
-        f"Choose from {', '.join(known)} or module:factory."
-    )

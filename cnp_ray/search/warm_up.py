@@ -41,7 +41,7 @@ def _score_and_search(configuration: Configuration, problem: Problem) -> None:
         residual = CompiledResidualGraph(scoring, np.arange(count))
         formulation.violation(residual)
         formulation.objective(residual)
-    if not configuration.is_plug_in:
+    if configuration.is_built_in:
         stopping = StoppingCriterion(None, max_iterations=3 if formulation.is_classic else 12)
         Recorder(problem, stopping).execute(configuration.factory())
 

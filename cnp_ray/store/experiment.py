@@ -106,10 +106,10 @@ class Experiment:
     def _node_values(self, instance_number: int, name: str) -> list[str]:
         return read_node_values(layout.graph_path(self.path, instance_number), name)
 
-    def _revisions(self) -> dict[str, list[int]]:
-        """For each configuration's label, the revisions that have a run, in rising order."""
-        found = self.runs.group_by("configuration").aggregate([("revision", "distinct")])
-        return {row["configuration"]: sorted(row["revision_distinct"]) for row in found.to_pylist()}
+    def _late_results(self) -> set[str]:
+        """The runs whose `objective` came after the deadline. Releases before 0.2 logged such."""
+        is_late = pc.greater(self.runs["time_to_best_s"], self._manifest.stopping.deadline_s)
+        return set(self.runs["run_id"].filter(is_late).to_pylist())
 
     def _files(self) -> list[Path]:
         return [self.path / layout.MANIFEST, *self.path.rglob("*.parquet")]

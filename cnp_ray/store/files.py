@@ -45,7 +45,9 @@ def read_table(path: Path, schema: pa.Schema, columns: Sequence[str] | None = No
     try:
         table = parquet_file(content, page_checksum_verification=True).read(wanted.names)
         for name in (DEFAULTS.keys() & wanted.names) - set(table.column_names):
-            table = table.append_column(name, pa.repeat(DEFAULTS[name], table.num_rows))
+            table = table.append_column(
+                name, pa.repeat(pa.scalar(DEFAULTS[name], wanted.field(name).type), table.num_rows)
+            )
         return table.select(wanted.names).cast(wanted)
     except (pa.ArrowException, OSError, KeyError, ValueError) as error:
         raise InputError(f"{path} is truncated or damaged: {error}") from error

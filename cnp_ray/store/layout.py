@@ -1,17 +1,22 @@
 """The names and schemas of an experiment folder's files."""
 
+import hashlib
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow as pa
 
-FORMAT_VERSION = 2  # the latest. A folder of only classic problems is still written as version 1
+# A folder gets the lowest version that can hold it: 2 for problems other than the classic one, and
+# 3 for variants that a plan file defines. Version 3 has the tables of 1 or 2, by its problems.
+FORMAT_VERSION = 3
 
 MANIFEST = "experiment.json"
 GRAPHS = "graphs"
 RUNS = "runs"
 TRAJECTORIES = "trajectories"
 BEST = "best.parquet"
+LOGS = "logs"
 LOCK = ".lock"
 
 # Failed and interrupted runs are kept apart, because `resume` replaces them.
@@ -49,10 +54,16 @@ RUN_SCHEMA = pa.schema(
         ("error", pa.string()),
         ("cooperative", pa.bool_()),
         ("revision", pa.int64()),
+        ("code", pa.string()),
+        ("host_speed", pa.float64()),
+        ("late_objective", pa.string()),
+        ("late_solution", pa.list_(pa.string())),
+        ("log", pa.string()),
     ]
 )
 # Columns that a file may lack, with the value that they then have.
-DEFAULTS = {"cooperative": False, "revision": 1}
+DEFAULTS: dict[str, object] = {"cooperative": False, "revision": 1}
+DEFAULTS |= dict.fromkeys(["code", "host_speed", "late_objective", "late_solution", "log"])
 
 TRAJECTORY_SCHEMA = pa.schema(
     [
@@ -93,6 +104,12 @@ def part_name(number: int) -> str:
 
 def part_number(path: Path) -> int:
     return int(path.stem.removeprefix("part-"))
+
+
+def log_name(run_id: str) -> str:
+    """Where a program's output goes, within the folder. Any run id makes a safe, distinct name."""
+    readable = re.sub(r"[^\w+=@.-]", "_", run_id, flags=re.ASCII)[:150].lstrip(".-")
+    return f"{LOGS}/{readable}.{hashlib.sha256(run_id.encode()).hexdigest()[:8]}.txt"
 
 
 def graph_path(folder: Path, instance_number: int) -> Path:

@@ -1,7 +1,9 @@
 """experiment.json: what an experiment is meant to contain."""
 
+import contextlib
 import dataclasses
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,9 +13,16 @@ from cnp_ray._support.files import write_atomically
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import Configuration, Definition
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_file
+
+# Earlier releases would take these keys for damage.
+_LEFT_OUT_IF_EMPTY = [
+    ("configurations", "settings"),
+    ("configurations", "definition"),
+    ("instances", "problem"),
+]
 
 
 @dataclass(frozen=True)
@@ -43,16 +52,21 @@ class Manifest:
     configurations: list[Configuration]
     seeds: int
     stopping: StoppingCriterion
-    launches: list[dict[str, Any]]  # the start time and versions of the launch and each resume
+    launches: list[dict[str, Any]]  # the time, versions and options of the launch and each resume
     first_seed: int = 0
 
     @property
     def format_version(self) -> int:
+        has_definitions = any(configuration.definition for configuration in self.configurations)
+        return 3 if has_definitions else self._tables_version
+
+    @property
+    def _tables_version(self) -> int:
         return 2 if any(instance.problem for instance in self.instances) else 1
 
     @property
     def schemas(self) -> layout.Schemas:
-        return layout.SCHEMAS[self.format_version]
+        return layout.SCHEMAS[self._tables_version]
 
     @property
     def seed_range(self) -> range:
@@ -67,9 +81,13 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
     plan = dataclasses.asdict(manifest)
     launches = plan.pop("launches")
     plan = {"budget" if key == "stopping" else key: value for key, value in plan.items()}
-    for listed, optional in [("configurations", "settings"), ("instances", "problem")]:
+    for item in plan["configurations"]:
+        if own := item["definition"]:  # relative, so that a project can move with its results
+            with contextlib.suppress(ValueError):  # on Windows it may be on another drive
+                own["folder"] = Path(os.path.relpath(own["folder"], folder.resolve())).as_posix()
+    for listed, optional in _LEFT_OUT_IF_EMPTY:
         for item in plan[listed]:
-            if not item[optional]:  # which the first release would take for damage
+            if not item[optional]:
                 del item[optional]
     content = {"format_version": manifest.format_version, "plan": plan, "launches": launches}
     write_atomically(folder / layout.MANIFEST, (json.dumps(content, indent=1) + "\n").encode())
@@ -91,7 +109,7 @@ def read_manifest(folder: Path) -> Manifest:
         plan = content["plan"]
         return Manifest(
             [InstanceRecord(**instance) for instance in plan["instances"]],
-            [Configuration(**configuration) for configuration in plan["configurations"]],
+            [_configuration(configuration, folder) for configuration in plan["configurations"]],
             int(plan["seeds"]),
             StoppingCriterion(**plan["budget"]),
             list(content["launches"]),
@@ -101,3 +119,10 @@ def read_manifest(folder: Path) -> Manifest:
         raise
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is truncated or damaged: {error!r}") from error
+
+
+def _configuration(recorded: dict[str, Any], folder: Path) -> Configuration:
+    if own := recorded.get("definition"):
+        place = os.path.normpath(folder.resolve() / own["folder"])
+        recorded = recorded | {"definition": Definition(**own | {"folder": place})}
+    return Configuration(**recorded)

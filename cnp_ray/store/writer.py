@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from cnp_ray._support.errors import InputError, command, option
 from cnp_ray._support.exact import as_text, exact
+from cnp_ray._support.files import write_atomically
 from cnp_ray._support.locks import Lock
 from cnp_ray._support.parquet import decode, encode
 from cnp_ray.graph.model import Graph
@@ -41,6 +41,7 @@ Row = dict[str, Any]
 class RunRecord(NamedTuple):
     row: Row
     trajectory: bytes  # from `encode_trajectory`
+    log: bytes = b""  # an outside program's output
 
 
 def encode_trajectory(identity: Row, trajectory: Sequence[Improvement]) -> bytes:
@@ -113,6 +114,7 @@ class Writer:
 
     def store_runs(self, records: Sequence[RunRecord]) -> None:
         self._check_lock()
+        records = [self._with_log_stored(record) for record in records]
         self._unfinished.remove([record.row["run_id"] for record in records])
         if done := [record for record in records if record.row["status"] == DONE]:
             if self._finished.is_full:
@@ -122,6 +124,15 @@ class Writer:
         if others := [record for record in records if record.row["status"] != DONE]:
             self._unfinished.add(others)
 
+    def _with_log_stored(self, record: RunRecord) -> RunRecord:
+        path = self.folder / (name := layout.log_name(record.row["run_id"]))
+        if not record.log:
+            path.unlink(missing_ok=True)  # an earlier attempt's
+            return record
+        path.parent.mkdir(exist_ok=True)
+        write_atomically(path, record.log)
+        return record._replace(row=record.row | {"log": name})
+
     def store_best(self, rows: Sequence[Row]) -> None:
         self._check_lock()
         write_table(self.folder / layout.BEST, table_of(list(rows), self._schemas.best))
@@ -129,16 +140,6 @@ class Writer:
     def _check_lock(self) -> None:
         if self._lock and self._lock.is_lost:
             raise OSError("another launcher has taken over the folder")
-
-
-def add_missing_columns(folder: Path) -> None:
-    """Give an older folder's runs the current columns, before newer runs join them.
-
-    pandas and DuckDB take the first file's columns for those of all files.
-    """
-    for path in (folder / layout.RUNS).glob("[!._]*.parquet"):
-        if set(layout.RUN_SCHEMA.names) - set(pq.read_schema(path).names):
-            write_table(path, read_table(path, layout.RUN_SCHEMA))
 
 
 def check_new_folder(folder: Path) -> None:

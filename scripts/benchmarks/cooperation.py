@@ -25,8 +25,8 @@ from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.tracker import RunTracker
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import configurations
 from scripts.benchmarks.measuring import print_machine, print_table
 
 BEST_KNOWN = {case.name: case.best_known or 0 for case in cases(*STANDARD_SUITES)}

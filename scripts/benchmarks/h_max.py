@@ -9,9 +9,9 @@ from cnp_ray.instances.catalogue import STANDARD_SUITES, cases
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 from scripts.benchmarks.measuring import print_machine, print_table
 

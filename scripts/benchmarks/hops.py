@@ -20,7 +20,7 @@ from cnp_ray.instances.catalogue import GraphEntry, cases
 from cnp_ray.runner.hosting.machine import usable_cores
 from scripts.benchmarks.measuring import ROOT, environment, measured, print_machine, print_table
 
-PEER, PEER_LIMIT_S = "scripts.baselines.peers:CNDetector", 120
+PEER, PEER_LIMIT_S = "CNDetector", 120
 HOPS = 3
 SOLVE = f"""
 import json, sys, time, cnp_ray

@@ -8,8 +8,8 @@ import numpy as np
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
-from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 from scripts.benchmarks.measuring import measured, print_machine, print_table

@@ -4,6 +4,7 @@ python -m scripts.benchmarks.runner [PART...]      (the parts are listed in `mai
 """
 
 import contextlib
+import json
 import os
 import signal
 import socket
@@ -20,17 +21,14 @@ import pyarrow.compute as pc
 
 import cnp_ray
 from cnp_ray._support.progress import Observer
-from cnp_ray.graph.residual import connected_pairs
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.runner.hosting.embedded import embedded
 from cnp_ray.runner.hosting.loopback import loopback_only
 from cnp_ray.runner.work.folder_tracker import FolderTracker
-from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
+from cnp_ray.runner.work.messages import Finished, Outcome, Solution, Started
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.annealing.elite import POOL_SIZE, SharedSolution
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
-from cnp_ray.search.variants import configurations
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 from scripts.benchmarks.measuring import Usage, measured, print_machine, print_table
@@ -46,7 +44,7 @@ with loopback_only():
 """
 
 COMPILE_ALL = """
-from cnp_ray.search.variants import configurations
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.warm_up import warm_up
 warm_up(configurations("all"))
 """
@@ -174,32 +172,33 @@ def many_runs() -> None:
     print_table(["runs", "launcher MB", "ms a run", "trajectory rows", "files", "load s"], rows)
 
 
-def central(count: int = 5000) -> None:
-    """Floods the central actor, with each kind of message in turn."""
-    plan = Plan(
-        select_instances("gen-ER2344", ProblemOptions(), print), [], range(1), StoppingCriterion(1)
-    )
-    nodes, rows = np.arange(plan.problem(0).k, dtype=np.int32), []
-    with embedded(1, 0):
-        import ray
+ENDLESS = {
+    "one process": "echo solution; while :; do :; done",
+    "four processes": "echo solution; for i in 1 2 3; do (while :; do :; done) & done; "
+    "while :; do :; done",
+    "one that ignores SIGTERM": "trap '' TERM; echo solution; while :; do :; done",
+    "short-lived children": "echo solution; while :; do /bin/true; done",
+}
 
-        from cnp_ray.runner.actors.central_link import CentralLink
 
-        link = CentralLink([ray.put(plan.problem(0))], [])
-        link.offer(Solution(RunKey(0, 0, 0), 0, nodes))
-        link.settle(60)
-        solutions = [nodes + len(nodes) // 2 * i for i in range(POOL_SIZE)]
-        pool = [SharedSolution(connected_pairs(plan.instances[0].graph, s), s) for s in solutions]
-        messages: dict[str, tuple[Any, ...]] = {
-            "reports no better than the best": ("report", Solution(RunKey(0, 0, 0), 2**60, nodes)),
-            "reports to rescore": ("report", Solution(RunKey(0, 0, 0), 0, nodes)),
-            "synchronisations of a full pool": ("synchronise", 0, pool),
-        }
-        for kind, (method, *arguments) in messages.items():
-            began = time.perf_counter()
-            ray.get([getattr(link.actor, method).remote(*arguments) for _ in range(count)])
-            rows.append([kind, f"{count / (time.perf_counter() - began):.0f}"])
-    print_table(["messages", "a second"], rows)
+def programs(seeds: int = 5) -> None:
+    """By how much a program that never ends overruns, with both cores in use."""
+    overruns: dict[str, list[str]] = {name: [] for name in ENDLESS}
+    tables = [
+        f"[variants.P{number}]\ncommand = {json.dumps(['sh', '-c', script, '{graph}'])}"
+        for number, script in enumerate(ENDLESS.values())
+    ]
+    with tempfile.TemporaryDirectory() as own:
+        (plan := Path(own, "plan.toml")).write_text("\n".join(tables))
+        for t_max in (0.2, 2):
+            options = ["--instances", "gen-ER235", "--seeds", seeds, "--t-max", t_max]
+            with launch("--plan", plan, *options) as (_, folder):
+                runs = cnp_ray.load(folder).runs
+                for number, cells in enumerate(overruns.values()):
+                    used = runs.filter(pc.field("variant") == f"P{number}")["cpu_s"]
+                    cells.append(f"{1000 * (pc.max(used).as_py() - t_max):.0f}")
+    headers = [f"most ms beyond t_max, of {seeds} runs", "0.2 s", "2 s"]
+    print_table(headers, [[name, *cells] for name, cells in overruns.items()])
 
 
 def batches(count: int = 3000, batch: int = 50) -> None:
@@ -235,7 +234,7 @@ def main() -> None:
         "scaling": scaling,
         "refusals": refusals,
         "many-runs": many_runs,
-        "central": central,
+        "programs": programs,
         "batches": batches,
     }
     print_machine()

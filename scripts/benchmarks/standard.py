@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("--t-max", type=float, default=10)
     parser.add_argument("--beside", default=RELEASE, metavar="COMMIT")
     options = parser.parse_args()
-    peer, seeds = f"scripts.baselines.peers:{options.peer}", options.seeds
+    peer, seeds = options.peer, options.seeds
     experiments = launched_beside(
         options.folder, options.beside, options.instances, seeds, f"VNS-A,{peer}", options.t_max
     )

@@ -16,9 +16,9 @@ from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.search import paper
 from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import configurations
 from cnp_ray.search.warm_up import warm_up
 from scripts.benchmarks.measuring import print_machine, print_table
 

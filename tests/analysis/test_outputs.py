@@ -110,8 +110,8 @@ def test_folders_that_cannot_be_read(tmp_path, cli, command):
     part = folder / "runs/part-000000.parquet"
     part.write_bytes(part.read_bytes()[:-20])
     assert f"{part} is truncated" in message(folder)
-    (folder / "experiment.json").write_text(json.dumps({"format_version": 3}))
-    assert "format version 3" in message(folder)
+    (folder / "experiment.json").write_text(json.dumps({"format_version": 99}))
+    assert "format version 99" in message(folder)
 
 
 def test_a_report_never_overwrites_the_logs(tmp_path, cli):

@@ -59,3 +59,28 @@ def test_a_plug_in_with_a_bad_revision_is_refused(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(cnp_ray.InputError, match="algorithm_revision"):
         cnp_ray.solve([(0, 1)], 1, variant="revised:Solver")
+
+
+def test_a_folder_of_an_earlier_release_counts_only_what_came_in_time(tmp_path, cli):
+    values = {"A": [[(0.1, 15), (1.04, 10), (1.06, 7), (3, 6)], [(2, 6)]], "B": [10, 10]}
+    folder = write_experiment(tmp_path / "e", {"g": values})
+    late, other = cnp_ray.summarize(folder).to_pylist()
+    assert (late["best"], late["runs"], late["no_solution"], late["late_solutions"]) == (
+        10,
+        1,
+        1,
+        3,
+    )
+    assert other["hits"] == 2 and cnp_ray.compare(folder).ranks["variant"][0].as_py() == "B"
+    assert cnp_ray.summarize(folder, count_late=True)["best"].to_pylist() == [6, 10]
+    assert cnp_ray.plot(folder, "time-to-target").axes[0].lines[0].get_ydata()[-1] == 50
+    assert cli("status", folder).out.split()[-2:] == ["10", "-"]
+    assert cnp_ray.verify(folder) == [] and "2 runs overran" in cli("verify", folder).out
+
+
+def test_a_plug_in_of_unknown_code_is_not_pooled_with_known_code(tmp_path):
+    folder = write_experiment(tmp_path / "e", {"g": {"m:A": [15, "failed"]}})
+    writer.Writer(folder).store_runs([run_record("g", "m:A", 1, 6, {"k": 1, "code": "abcdef12"})])
+    assert list(summary(folder)) == ["m:A (code unknown)", "m:A (code abcdef)"]
+    with pytest.raises(cnp_ray.InputError, match="no variant 'm:B'"):
+        cnp_ray.summarize(folder, pool_versions="m:B")

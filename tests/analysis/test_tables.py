@@ -7,6 +7,7 @@ import pytest
 from logs import write_experiment
 
 import cnp_ray
+from cnp_ray.analysis.caveats import caveats
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.statistics import holm
 from cnp_ray.instances.selection import select_instances
@@ -31,7 +32,7 @@ def test_summary_of_a_small_log(tmp_path):
     assert first.items() >= (expected | {"time_to_best_s": 0.5, "best_known": None}).items()
     assert (first["mean"], first["std"]) == pytest.approx((22 / 3, math.sqrt(16 / 3)))
     assert (second["hits"], second["std"]) == (0, None)
-    assert "4 runs still to go" in " ".join(Results(folder).warnings)
+    assert "4 runs still to go" in " ".join(caveats(Results(folder)))
 
     early = rows(folder, cutoff=0.3)[0]
     assert (early["best"], early["median"], early["time_to_best_s"]) == (10, 10, 0.2)
@@ -51,7 +52,7 @@ def test_budgets_k_and_repeated_seeds_are_never_pooled(tmp_path):
         ("g (k=1)", "A (t_max 5 s)", 1),
         ("g (k=2)", "A (t_max 1 s)", 1),
     ]
-    warnings = " ".join(Results([short, long, other_k, short]).warnings)
+    warnings = " ".join(caveats(Results([short, long, other_k, short])))
     assert all(
         word in warnings
         for word in ["budgets differ", "differ in the problem", "CPU models", "same seed"]
@@ -151,7 +152,7 @@ def test_cooperative_runs_count_as_one_on_their_common_clock(tmp_path):
     assert (team["runs"], team["mean"], team["std"], team["hits"]) == (1, 7, None, 1)
     assert team["time_to_best_s"] == pytest.approx(1.25)
     assert rows(folder, cutoff=0.6)[0]["best"] == 10
-    assert "not independent" in " ".join(Results(folder).warnings)
+    assert "not independent" in " ".join(caveats(Results(folder)))
 
     at_once = {"started_at": datetime.fromtimestamp(0, UTC), "wall_s": 2.0}
     [team] = rows(write_experiment(tmp_path / "f", {"g": {"A+cooperative": runs}}, **at_once))

@@ -1,7 +1,7 @@
 import pytest
 from launching import Lab
 
-from cnp_ray.search.variants import configurations
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.warm_up import warm_up
 
 

@@ -4,6 +4,7 @@ import importlib.metadata
 import json
 import os
 import shutil
+import threading
 from pathlib import Path
 from unittest import mock
 
@@ -67,6 +68,9 @@ def ray_session(cluster):
 
     ray.init(address=cluster.address, log_to_driver=False)
     yield ray
+    for thread in threading.enumerate():
+        if "keep_exchanging" in thread.name:  # its last exchange comes after its block
+            thread.join()
     ray.shutdown()
 
 
@@ -105,7 +109,8 @@ def test_a_worker_of_another_version_is_refused(lab, cluster, add_node, version)
     shutil.copytree(Path(cnp_ray.__file__).parent, other)
     (other / "_version.py").write_text(version)
     add_node(PYTHONPATH=str(other.parent))
-    if not importlib.metadata.version("ray").startswith("2.49"):  # its launcher may pick that node
+    # One case has a dead node too. Ray 2.49's launcher might pick that node.
+    if "raise" in version and not importlib.metadata.version("ray").startswith("2.49"):
         cluster.remove_node(add_node(), allow_graceful=False)  # Ray takes a while to notice
     command = lab.launch("--address", cluster.address, "--t-max", 0.01).ends_with(2)
     assert "Refused" in command.err and "99.0" in command.err and not lab.table("runs")
@@ -158,37 +163,69 @@ def test_launch_uses_the_callers_session_and_releases_its_actors(lab, add_node, 
     assert wait_for(lambda: ray_session.available_resources().get("CPU") == 1)
 
 
-def test_the_central_actor_rescores_and_comes_back_with_every_best(ray_session):
+SLOW_HOST = """
+import socket, time
+socket.gethostname = lambda: "slow"
+time.thread_time = lambda real=time.thread_time: 3 * real()
+"""
+
+
+def test_unlike_hosts_are_shared_alike_and_reported(lab, cluster, add_node, ray_session, cli):
+    (site := lab.folder / "site").mkdir()
+    (site / "sitecustomize.py").write_text(SLOW_HOST)
+    add_node(), add_node(PYTHONPATH=str(site))
+    wait_for(lambda: ray_session.cluster_resources().get("CPU") == 2)
+    # One variant takes no time, so a plain queue would give it mostly to one host.
+    options = ["--variants", "plug_ins:Gated,plug_ins:FirstNodes,VNS-I-N1", "--seeds", 5]
+    command = lab.launch(*options, "--max-iterations", 300, "--address", cluster.address)
+    lab.gated_workers(2)
+    lab.open_gate()
+    command.ends_with(0)
+    runs = lab.checked_runs(15)
+    assert len({run["host"] for run in runs}) == 2
+    assert len({(run["seed"], run["host"]) for run in runs}) == 5
+    text = cli("report", lab.exp).out
+    assert "over slow). The mean speed that each variant got differs by 0%." in text
+
+
+def test_the_central_actor_rescores_and_keeps_the_bests_over_a_restart(ray_session):
+    from cnp_ray.runner.actors.central import Reply
     from cnp_ray.runner.actors.central_link import CentralLink
+    from cnp_ray.runner.actors.reporting import Reporter
     from cnp_ray.runner.work.messages import RunKey, Solution
 
     problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
-    link, lives = CentralLink([ray_session.put(problem)] * 2, []), []
+    link = CentralLink([ray_session.put(problem)] * 2, [])
 
     def polled(condition):
-        link.poll(lambda: lives.append(1), wait_s=0.2)
+        link.poll(wait_s=0.2)
         return condition()
 
-    def held():
-        _, _, solutions = ray_session.get(link.actor.changes.remote("", 0))
-        return {solution.key.instance: solution.objective for solution in solutions}
+    def announced(instance, objective):
+        return ray_session.get(link.actor.announce.remote(instance, objective))
 
-    wait_for(lambda: polled(lambda: lives))
-    for instance in (0, 1):
-        link.actor.report.remote(Solution(RunKey(0, instance, 0), 0, np.arange(K) + instance))
-    link.actor.report.remote(Solution(RunKey(0, 0, 0), 0, np.arange(3 * K)))
-    true_values = {i: f(GRAPH, list(GRAPH)[i : i + K]) for i in (0, 1)}
+    true = [f(GRAPH, list(GRAPH)[i : i + K]) for i in (0, 1)]
+    reporter = Reporter(link.actor)
+    reporter.improved(Solution(RunKey(0, 1, 0), true[1], np.arange(K) + 1))
+    first_life = wait_for(lambda: polled(lambda: link._incarnation))
+    link.actor.report.remote(Solution(RunKey(0, 0, 0), 1, np.arange(3 * K)))  # too many nodes
+    wait_for(lambda: announced(0, 2) == Reply.SEND)
+    link.actor.report.remote(Solution(RunKey(0, 0, 0), 2, np.arange(K)))  # a false value
     wait_for(lambda: polled(lambda: len(link.best) == 2))
-    assert held() == true_values
+    assert [link.best[i].objective for i in (0, 1)] == true
+    reporter._latest = None  # or its thread would go on calling after the session has ended
 
     ray_session.kill(link.actor, no_restart=False)
-    wait_for(lambda: polled(lambda: len(lives) == 2))
-    assert held() == true_values
+    wait_for(lambda: polled(lambda: link._incarnation != first_life))
+    assert announced(0, true[0]) == Reply.BEATEN
+    # Of a crowd's announcements, only those that beat all before them are asked for their nodes.
+    replies = [announced(0, value) for value in (50, 60, 50, 40, 45)]
+    assert [reply == Reply.SEND for reply in replies] == [True, False, False, True, False]
 
 
-def test_runs_trade_through_the_central_actor_and_refill_it_after_its_death(ray_session):
+def test_runs_share_through_the_central_actor_and_refill_it_after_its_death(ray_session):
     from cnp_ray.runner.actors.central_link import CentralLink
-    from cnp_ray.runner.actors.pool_sync import synchronised
+    from cnp_ray.runner.actors.reporting import synchronised
     from cnp_ray.search.annealing.elite import SharedPool, SharedSolution
 
     problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
@@ -200,15 +237,25 @@ def test_runs_trade_through_the_central_actor_and_refill_it_after_its_death(ray_
         """What a newcomer has once it is given anything for instance 0."""
         pools = [SharedPool(K), SharedPool(K)]
         with synchronised(link.actor, 0, pools[0]), synchronised(link.actor, 1, pools[1]):
-            wait_for(lambda: link.poll(lambda: None) or pools[0].members)
+            wait_for(lambda: link.poll() or pools[0].members)
         return [(member.f, member.nodes.tolist()) for member in pools[instance].members]
 
     with synchronised(link.actor, 0, SharedPool(K, [true, false])):
         assert drawn(0) == [(true.f, list(range(K)))] and drawn(1) == []
-        incarnation = ray_session.get(link.actor.changes.remote("", 0))[0]
+        news = ray_session.get(link.actor.compare_pools.remote(0, [true.f], {true.f}))
+        assert (news.lacking, news.wanted) == ([], [])  # what both have travels neither way
         ray_session.kill(link.actor, no_restart=False)
-        wait_for(lambda: link.poll(lambda: None) or link._incarnation != incarnation)
+        wait_for(lambda: link.poll() or link._incarnation != news.incarnation)
         assert drawn(0) == [(true.f, list(range(K)))]
+
+
+def test_the_central_actors_inbox_keeps_only_the_best_claims():
+    from cnp_ray.runner.actors.central import _Inbox
+
+    inbox = _Inbox(3)
+    for value in np.random.default_rng(0).permutation(1000).tolist():
+        inbox.invite(value), inbox.add(value, "nodes")
+    assert sorted(inbox.claims) == sorted(inbox._promised_at) == [0, 1, 2]
 
 
 def test_cluster_yaml_passes_rays_validator(monkeypatch):

@@ -4,10 +4,9 @@ from oracles import f
 
 import cnp_ray
 from cnp_ray._support.progress import Observer
-from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.messages import RunKey
-from cnp_ray.runner.work.options import make_plan
+from cnp_ray.runner.work.options import LaunchOptions, make_plan
 
 TEAM = "VNS-A+cooperative"
 
@@ -25,17 +24,8 @@ def test_cooperative_runs_are_marked_and_go_on_after_a_resume(lab, cli):
     assert "not independent" in cli("report", lab.exp, "--format", "html").out
 
     # The other variant stays independent: it neither gives nor gets.
-    unset = dict.fromkeys(["t_max", "max_iterations", "h_max", "frequency", "preset"])
-    plan = make_plan(
-        lab.folder / "g.graphml",
-        3,
-        variants="VNS-A,VNS-I-N1",
-        problem=ProblemOptions(k=K),
-        improvement="first",
-        cooperate=True,
-        notify=print,
-        **unset,
-    )
+    given = {"variants": "VNS-A,VNS-I-N1", "k": K, "cooperate": True}
+    plan = make_plan(LaunchOptions(instances=lab.folder / "g.graphml", seeds=3, **given), print)
     tracker = FolderTracker(plan, Observer(), cnp_ray.load(lab.exp))
     initial_pool = tracker.initial_pool(RunKey(3, 0, 0))
     assert initial_pool[0].f == team["best"] and tracker.initial_pool(RunKey(3, 0, 1)) == []

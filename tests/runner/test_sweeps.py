@@ -5,7 +5,7 @@ from logs import write_experiment
 from oracles import f
 
 import cnp_ray
-from cnp_ray.search.variants import configurations
+from cnp_ray.search.naming import configurations
 
 
 def test_a_sweep_over_k_seeds_and_settings(lab, cli):

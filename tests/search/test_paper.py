@@ -11,10 +11,10 @@ from cnp_ray.search import paper
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.greedy import keep_independent_set, new_greedy, put_back
 from cnp_ray.search.kernels.shake import shake
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import configurations
 
 GRAPH = nx.gnm_random_graph(120, 200, seed=1)
 

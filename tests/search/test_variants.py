@@ -14,9 +14,10 @@ from hypothesis import strategies as st
 from oracles import f, graphs, graphs_with_solution, optimum, problem_of, run_variant
 
 from cnp_ray.search import steps
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import PAPER_VARIANTS, configurations
+from cnp_ray.search.variants import PAPER_VARIANTS
 
 COOPERATIVE = configurations("VNS-A", cooperate=True)
 VARIANTS = configurations("all") + COOPERATIVE
@@ -100,7 +101,7 @@ import gc, json, sys
 import networkx as nx
 from numba.core.dispatcher import Dispatcher
 from oracles import problem_of, run_variant
-from cnp_ray.search.variants import configurations
+from cnp_ray.search.naming import configurations
 from cnp_ray.search.warm_up import warm_up
 
 def ready():

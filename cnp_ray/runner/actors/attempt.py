@@ -5,16 +5,18 @@ import dataclasses
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from cnp_ray.runner.actors import diagnostics
-from cnp_ray.runner.actors.pool import WorkerHandle
 from cnp_ray.runner.work.messages import Assignment, Outcome, Started
 from cnp_ray.store.rows import FAILED
 from cnp_ray.store.writer import encode_trajectory
+
+if TYPE_CHECKING:
+    from cnp_ray.runner.actors.pool import WorkerHandle
 
 ANSWER_WITHIN_S = 10.0
 EXAMINE_WITHIN_S = 60.0  # it takes a new process, on a node that may be overloaded
@@ -24,6 +26,10 @@ LEAST_CPU_SHARE = 0.05
 
 class WorkerLost(Exception):
     """The run may be tried again."""
+
+
+class CodeEdited(Exception):
+    """A plug-in's files have changed under a worker. The run must go to a new one."""
 
 
 def patience_s(t_max: float | None) -> float:
@@ -45,7 +51,7 @@ def answer(call: Any) -> Any:
 @dataclass(eq=False)
 class Attempt:
     assignment: Assignment
-    worker: WorkerHandle
+    worker: "WorkerHandle"
     number: int
     started_at: float = field(default_factory=time.time)
     _checked_at: float = field(default_factory=time.monotonic)
@@ -56,7 +62,15 @@ class Attempt:
     def started(self) -> Started:
         host, cpu_model, pid = (self.worker.facts[name] for name in ("host", "cpu_model", "pid"))
         key = self.assignment.key
-        return Started(key, host, cpu_model, f"{host}:{pid}", self.started_at, self.number)
+        return Started(
+            key,
+            host,
+            cpu_model,
+            f"{host}:{pid}",
+            self.started_at,
+            self.number,
+            self.worker.facts["speed"],
+        )
 
     def ask_snapshot(self) -> Any:
         return self.worker.actor.snapshot.remote(self.assignment.key)

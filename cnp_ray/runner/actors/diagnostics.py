@@ -25,9 +25,13 @@ for _module in (sys.modules[__name__], clock):
 _LOOKS, _LOOK_EVERY_S = 20, 0.05
 
 
+def scratch_folder() -> str:
+    """Where Ray keeps its own files on this node. That of an embedded Ray goes with it."""
+    return os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
+
+
 def new_crash_log_path() -> str:
-    folder = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
-    return os.path.join(folder, f"cnp-ray-{uuid.uuid4().hex}.txt")
+    return os.path.join(scratch_folder(), f"cnp-ray-{uuid.uuid4().hex}.txt")
 
 
 @contextlib.contextmanager

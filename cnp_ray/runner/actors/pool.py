@@ -12,7 +12,9 @@ from cnp_ray.runner.actors.nodes import Nodes
 from cnp_ray.runner.actors.worker import Worker
 from cnp_ray.runner.actors.wrapper import remote_class
 from cnp_ray.runner.hosting.backend import RayBackend
+from cnp_ray.runner.hosting.open_files import open_files_warning
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.runner.work.run_queue import HostKind, HostKinds
 
 RECOUNT_CORES_S = 2.0
 SPARE_ACTORS = 8
@@ -23,7 +25,7 @@ MENTION_WAITING_AFTER_S = 30.0
 class WorkerHandle:
     actor: Any
     facts: dict[str, Any] = field(default_factory=dict)  # from `locate` and `introduce`
-    is_ready: bool = False
+    kind: HostKind | None = None  # known once it is ready for runs
 
 
 class Pool:
@@ -32,11 +34,13 @@ class Pool:
         self.idle: list[WorkerHandle] = []
         self.starting: dict[Any, WorkerHandle] = {}  # by the call that is awaited
         self._backend, self._central, self._observer = backend, central, observer
-        self._plan = plan
+        self._plan, self._bundles, self._kinds = plan, ray.put(plan.bundles), HostKinds()
+        self._has_warned_of_files = backend.is_embedded  # that was done before it started
         self._actor_class: Any = remote_class(Worker)
         self._nodes = Nodes(observer)
         self._compiling_hosts: set[str] = set()
         self._mention_waiting_at = time.monotonic() + MENTION_WAITING_AFTER_S
+        self._checked_workers = 0
         self._cores, self._counted_at = 0, -RECOUNT_CORES_S
 
     def resize(self, unfinished_runs: int) -> None:
@@ -54,7 +58,13 @@ class Pool:
     def _recount(self) -> None:
         if self._backend.workers is None:
             self._cores = int(ray.cluster_resources().get("CPU", 0))
-        if not any(worker.is_ready for worker in self.workers):
+        if not self._has_warned_of_files:
+            workers = min(self._backend.workers or self._cores, self._plan.run_count)
+            if workers > self._checked_workers and (warning := open_files_warning(workers, True)):
+                self._observer.notify(warning)
+                self._has_warned_of_files = True
+            self._checked_workers = workers
+        if not any(worker.kind for worker in self.workers):
             self._nodes.check_any_usable()
         self._counted_at = time.monotonic()
 
@@ -82,12 +92,14 @@ class Pool:
             self.dismiss(worker)
             self._nodes.note_failure(worker.facts, error)
             return
-        if answer is None:
-            worker.is_ready = True
+        worker.facts |= answer
+        if "speed" in answer:
+            worker.kind = self._kinds.of(
+                *map(worker.facts.__getitem__, ("host", "cpu_model", "speed"))
+            )
             self._nodes.note_success(worker.facts)
             self.idle.append(worker)
             return
-        worker.facts |= answer
         self._mention_waiting_at = math.inf
         if not self._nodes.admits(worker.facts):
             self.dismiss(worker)
@@ -102,9 +114,18 @@ class Pool:
             self._compiling_hosts.add(host)
             self._observer.notify_compiling(host)
         call = worker.actor.warm_up.remote(
-            self._central, plan.configurations, plan.warm_up_instances
+            self._central, plan.configurations, plan.warm_up_instances, self._bundles
         )
         self.starting[call] = worker
+
+    @property
+    def kinds(self) -> set[HostKind]:
+        """The kinds of host that have a worker which is ready."""
+        return {worker.kind for worker in self.workers if worker.kind}
+
+    @property
+    def spans_hosts(self) -> bool:
+        return self._kinds.host_count > 1
 
     def dismiss(self, worker: WorkerHandle) -> None:
         self.workers.discard(worker)

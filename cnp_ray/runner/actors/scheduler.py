@@ -1,19 +1,26 @@
 """Hands runs to workers until each has ended exactly once."""
 
 import time
-from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import ray
 
 from cnp_ray.runner.actors import diagnostics
-from cnp_ray.runner.actors.attempt import ANSWER_WITHIN_S, Attempt, WorkerLost, answer, is_pending
+from cnp_ray.runner.actors.attempt import (
+    ANSWER_WITHIN_S,
+    Attempt,
+    CodeEdited,
+    WorkerLost,
+    answer,
+    is_pending,
+)
 from cnp_ray.runner.actors.central_link import CentralLink
 from cnp_ray.runner.actors.pool import Pool
 from cnp_ray.runner.hosting.backend import RayBackend
-from cnp_ray.runner.work.messages import Assignment, Finished, Outcome, RunKey
+from cnp_ray.runner.work.messages import Assignment, Finished, Outcome
 from cnp_ray.runner.work.plan import Plan
+from cnp_ray.runner.work.run_queue import RunQueue
 from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store.rows import FAILED
 
@@ -33,9 +40,8 @@ class _Loss(NamedTuple):
 class Scheduler:
     def __init__(self, plan: Plan, backend: RayBackend, tracker: RunTracker) -> None:
         self._plan, self._tracker = plan, tracker
-        self._fresh = tracker.missing()
+        self._queue = RunQueue(tracker.missing())
         self._unfinished = tracker.missing_count
-        self._retries: deque[tuple[RunKey, int]] = deque()
         self._running: dict[Any, Attempt] = {}  # by the call that is awaited
         self._losses: list[_Loss] = []
         self._ended: list[Finished] = []
@@ -54,18 +60,19 @@ class Scheduler:
                 self._watch()
             self._interrupt_running()
             self._record()
-            self._central.settle(timeout_s=STOP_WITHIN_S if stop_asked() else 30.0)
+            self._central.poll(wait_s=STOP_WITHIN_S)  # for the reports of attempts that were lost
             self._tracker.note_best(self._central.best)
         finally:
             self._pool.close()
             self._central.close()
 
     def _dispatch(self) -> None:
-        while self._pool.idle:
-            key, number = self._retries.popleft() if self._retries else (next(self._fresh, None), 1)
-            if key is None:
-                return
-            plan = self._plan
+        plan, present = self._plan, self._pool.kinds if self._pool.idle else set()
+        for worker in self._pool.idle[::-1]:
+            assert worker.kind
+            if (taken := self._queue.take(worker.kind, present, self._pool.spans_hosts)) is None:
+                continue
+            key, number = taken
             configuration = plan.configurations[key.configuration]
             initial_pool = self._tracker.initial_pool(key)
             assignment = Assignment(
@@ -76,7 +83,7 @@ class Scheduler:
                 plan.run_seed(key),
                 initial_pool,
             )
-            worker = self._pool.idle.pop()
+            self._pool.idle.remove(worker)
             call = worker.actor.run.remote(assignment, self._problems[key.instance])
             self._running[call] = Attempt(assignment, worker, number)
             self._tracker.note_start(self._running[call].started)
@@ -121,8 +128,18 @@ class Scheduler:
 
     def _lose_to(self, call: Any, error: Exception) -> None:
         attempt = self._give_up(call)
+        if isinstance(getattr(error, "cause", None), CodeEdited):
+            assert attempt.worker.kind
+            self._queue.retry(attempt.worker.kind, attempt.assignment.key, attempt.number)
+            self._tracker.observer.notify(
+                f"The code of {attempt.assignment.configuration.name} was edited. "
+                "This launch goes on with the code that it started with."
+            )
+            return
         cause = attempt.examine(diagnostics.cause_of_death)
         reason = f"the worker crashed or was lost ({type(error).__name__})"
+        if isinstance(error, ray.exceptions.RayTaskError):
+            reason = f"the worker failed ({type(error.cause).__name__}: {error.cause})"
         if "low on memory" in str(error):
             reason, cause = "Ray killed the worker, as its node ran out of memory", None
         self._losses.append(_Loss(attempt, reason, cause, time.monotonic() + ANSWER_WITHIN_S))
@@ -131,7 +148,8 @@ class Scheduler:
         if attempt.number == MAX_ATTEMPTS:
             self._end(attempt, attempt.empty_outcome(FAILED, f"{reason}, {MAX_ATTEMPTS} times"))
             return
-        self._retries.append((attempt.assignment.key, attempt.number + 1))
+        assert attempt.worker.kind
+        self._queue.retry(attempt.worker.kind, attempt.assignment.key, attempt.number + 1)
         self._tracker.observer.notify(
             f"Retrying {attempt.assignment.identity['run_id']}: {reason}."
         )
@@ -145,7 +163,7 @@ class Scheduler:
         if time.monotonic() - self._watched_at < TURN_S:
             return
         self._watched_at = time.monotonic()
-        if self._central.poll(on_restart=self._ask_for_reports):
+        if self._central.poll():
             self._tracker.note_best(self._central.best)
         for call, attempt in list(self._running.items()):
             try:
@@ -160,10 +178,6 @@ class Scheduler:
                 self._losses.remove(loss)
                 self._retry(loss.attempt, answer(loss.better_reason) or loss.reason)
         self._tracker.note_activity(len(self._running))
-
-    def _ask_for_reports(self) -> None:
-        for attempt in self._running.values():
-            attempt.worker.actor.report_again.remote()
 
     def _interrupt_running(self) -> None:
         if not self._running:

@@ -4,50 +4,29 @@ import contextlib
 import dataclasses
 import os
 import threading
-import time
 import traceback
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.runner.actors import diagnostics
-from cnp_ray.runner.actors.pool_sync import synchronised
+from cnp_ray.runner.actors.attempt import CodeEdited, patience_s
+from cnp_ray.runner.actors.reporting import Reporter, synchronised
+from cnp_ray.runner.code.bundle import Bundle
+from cnp_ray.runner.code.digests import code_digest
+from cnp_ray.runner.code.installing import PlugInCode
 from cnp_ray.runner.hosting import machine
+from cnp_ray.runner.programs.solver import ProgramFailed, ProgramSolver
 from cnp_ray.runner.work.messages import Assignment, Outcome, RunKey, Solution
 from cnp_ray.search.annealing.elite import SharedPool
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.protocol import Factory, Problem
 from cnp_ray.search.stopping import Improvement
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.layout import TRAJECTORY_SCHEMA
 from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED
 from cnp_ray.store.writer import encode_trajectory
-
-REPORT_EVERY_S = 1.0
-
-
-class _Reporter:
-    """Sends the newest improvement from a thread of its own, so that the search never waits."""
-
-    def __init__(self, central: Any) -> None:
-        self.key = RunKey(0, 0, 0)
-        self._central = central
-        self._latest: Solution | None = None
-        self._has_news = threading.Event()
-        threading.Thread(target=self._send_forever, daemon=True).start()
-
-    def improved(self, improvement: Improvement, nodes: Any) -> None:
-        self._latest = Solution(self.key, improvement.objective, nodes)
-        self._has_news.set()
-
-    def repeat(self) -> None:
-        self._has_news.set()
-
-    def _send_forever(self) -> None:
-        while self._has_news.wait():
-            self._has_news.clear()
-            if self._latest is not None:
-                self._central.report.remote(self._latest)
-                time.sleep(REPORT_EVERY_S)
 
 
 class Worker:
@@ -70,81 +49,134 @@ class Worker:
         }
 
     def warm_up(
-        self, central: Any, configurations: list[Configuration], formulations: list[Formulation]
-    ) -> None:
+        self,
+        central: Any,
+        configurations: list[Configuration],
+        formulations: list[Formulation],
+        bundles: dict[str, Bundle],
+    ) -> dict[str, Any]:
+        """Get ready for runs, and measure this host."""
+        from cnp_ray._support.jit import compiling
+        from cnp_ray.runner.hosting.speed import host_speed
         from cnp_ray.search.warm_up import warm_up
 
-        self._central, self._reporter = central, _Reporter(central)
+        self._central, self._reporter, self._bundles = central, Reporter(central), bundles
         warm_up(configurations, formulations)
         # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
         TRAJECTORY_SCHEMA.empty_table()
+        # A variant that has no runs left has no bundle.
+        configurations = [c for c in configurations if c.is_built_in or c.label in bundles]
+        self._codes = {c.label: code_digest(c, bundles.get(c.label)) for c in configurations}
+        plug_ins = [bundles[c.label] for c in configurations if c.is_plug_in]
+        self._plug_in_code = PlugInCode(plug_ins, Path(diagnostics.scratch_folder()))
+        with compiling("speed"):
+            return {"speed": host_speed()}
 
     def run(self, assignment: Assignment, problem: Problem) -> Outcome:
-        if assignment.configuration.is_plug_in:
-            with contextlib.suppress(InputError):  # its import is no part of the run's time
-                assignment.configuration.factory()
-            with diagnostics.crash_log(self._crash_log):
-                return self._search(assignment, problem, None)
-        if not assignment.configuration.cooperative:
-            return self._search(assignment, problem, None)
+        configuration = assignment.configuration
+        problem = dataclasses.replace(problem, seed=assignment.run_seed)
+        if configuration.is_program:
+            return self._run_program(assignment, problem)
+        if configuration.is_plug_in:
+            return self._run_plug_in(assignment, problem)
+        if not configuration.cooperative:
+            return self._search(assignment, problem, configuration.factory)
         pool = SharedPool(problem._formulation.k, assignment.initial_pool)
         with synchronised(self._central, assignment.key.instance, pool):
-            return self._search(assignment, problem, pool)
+            return self._search(assignment, problem, lambda: configuration.factory(pool))
 
-    def _search(self, assignment: Assignment, problem: Problem, pool: SharedPool | None) -> Outcome:
+    def _run_plug_in(self, assignment: Assignment, problem: Problem) -> Outcome:
+        configuration, code = assignment.configuration, self._plug_in_code
+        if code.is_outdated:
+            raise CodeEdited  # a new worker will use the snapshot
+        loaded = code.loaded()
+        with contextlib.suppress(InputError):  # its import is no part of the run's time
+            configuration.factory()
+        with diagnostics.crash_log(self._crash_log):
+            outcome = self._search(assignment, problem, configuration.factory, whole_process=True)
+        if code.loaded() != loaded and code.is_outdated:
+            raise CodeEdited  # it may have imported the edited file
+        return outcome
+
+    def _run_program(self, assignment: Assignment, problem: Problem) -> Outcome:
+        configuration, stopping = assignment.configuration, assignment.stopping
+        assert configuration.definition
+        bundle = self._bundles[configuration.label]
+        # Anew for each run, as a program on the node's own PATH may have been reinstalled.
+        self._codes[configuration.label] = code_digest(configuration, bundle)
+        solver = ProgramSolver(
+            configuration.definition, bundle, problem, stopping, patience_s(stopping.t_max)
+        )
+        outcome = self._search(assignment, problem, lambda: lambda _: solver, clock=solver.clock)
+        return dataclasses.replace(outcome, log=solver.log)
+
+    def _search(
+        self,
+        assignment: Assignment,
+        problem: Problem,
+        load_factory: Callable[[], Factory],
+        **clock_options: Any,
+    ) -> Outcome:
         from cnp_ray.search.recorder import Recorder
 
-        self._current = None
-        self._reporter.key = assignment.key
-        recorder = None
+        def improved(step: Improvement, nodes: Any) -> None:
+            self._reporter.improved(Solution(assignment.key, step.objective, nodes))
+
+        self._current = recorder = None
         try:
-            factory = assignment.configuration.factory(pool)
-            problem = dataclasses.replace(problem, seed=assignment.run_seed)
+            factory = load_factory()
             recorder = Recorder(
                 problem,
                 assignment.stopping,
-                on_improvement=self._reporter.improved,
+                on_improvement=improved,
                 stop_asked=self._stop_asked.is_set,
-                whole_process=assignment.configuration.is_plug_in,
+                **clock_options,
             )
             self._current = assignment, recorder
             recorder.execute(factory)
         except (Exception, SystemExit) as error:
             traceback.clear_frames(error.__traceback__)  # they may hold all the memory
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            where = f"{os.path.basename(place.filename)}, line {place.lineno}"
-            is_full = isinstance(error, MemoryError)
-            cause = "MemoryError: out of memory. " if is_full else f"{type(error).__name__}: "
             return dataclasses.replace(
-                _outcome(assignment, recorder, FAILED),
-                error=f"{cause}{error}".strip() + f" ({where})",
-                must_replace_worker=is_full,
+                self._outcome(assignment, recorder, FAILED),
+                error=_reason(error),
+                must_replace_worker=isinstance(error, MemoryError),
             )
-        return _outcome(assignment, recorder, INTERRUPTED if recorder.interrupted else DONE)
+        return self._outcome(assignment, recorder, INTERRUPTED if recorder.interrupted else DONE)
 
     def snapshot(self, key: RunKey) -> Outcome | None:
         """The run so far, even if its solver never looks at the clock."""
         current = self._current
-        return _outcome(*current, INTERRUPTED) if current and current[0].key == key else None
+        return self._outcome(*current, INTERRUPTED) if current and current[0].key == key else None
 
     def stop(self) -> None:
         self._stop_asked.set()
 
-    def report_again(self) -> None:
-        self._reporter.repeat()
+    def _outcome(self, assignment: Assignment, recorder: Any, status: str) -> Outcome:
+        code = self._codes[assignment.configuration.label]
+        if recorder is None:
+            return Outcome(status, encode_trajectory(assignment.identity, []), code=code)
+        cpu_s, wall_s = recorder.spent()
+        (in_time, nodes), (trajectory, last_nodes) = recorder.result_in_time(), recorder.result()
+        is_late = len(trajectory) > len(in_time)
+        return Outcome(
+            status,
+            encode_trajectory(assignment.identity, trajectory),
+            best=Solution(assignment.key, in_time[-1].objective, nodes) if in_time else None,
+            late=Solution(assignment.key, trajectory[-1].objective, last_nodes)
+            if is_late
+            else None,
+            cpu_s=cpu_s,
+            wall_s=wall_s,
+            time_to_best_s=in_time[-1].cpu_s if in_time else None,
+            iterations=recorder.iterations,
+            code=code,
+        )
 
 
-def _outcome(assignment: Assignment, recorder: Any, status: str) -> Outcome:
-    if recorder is None:
-        return Outcome(status, encode_trajectory(assignment.identity, []))
-    cpu_s, wall_s = recorder.spent()
-    trajectory, nodes = recorder.result()
-    return Outcome(
-        status,
-        encode_trajectory(assignment.identity, trajectory),
-        best=Solution(assignment.key, trajectory[-1].objective, nodes) if trajectory else None,
-        cpu_s=cpu_s,
-        wall_s=wall_s,
-        time_to_best_s=trajectory[-1].cpu_s if trajectory else None,
-        iterations=recorder.iterations,
-    )
+def _reason(error: BaseException) -> str:
+    """Why a run failed, in one line."""
+    if isinstance(error, ProgramFailed):
+        return str(error)
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    cause = f"{type(error).__name__}: {'out of memory. ' if isinstance(error, MemoryError) else ''}"
+    return f"{cause}{error}".strip() + f" ({os.path.basename(place.filename)}, line {place.lineno})"

@@ -12,6 +12,7 @@ from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError, option
 from cnp_ray.runner.hosting import cluster, embedded
 from cnp_ray.runner.hosting.machine import usable_cores
+from cnp_ray.runner.hosting.open_files import open_files_warning
 from cnp_ray.runner.work.plan import Plan
 
 
@@ -42,7 +43,13 @@ class RayBackend:
             return cluster.joined(self.address)
         graphs = [instance.graph for instance in plan.instances]
         graph_bytes = sum(graph.indices.nbytes + 2 * graph.indptr.nbytes for graph in graphs)
-        return embedded.embedded(min(self.workers or 1, plan.run_count), graph_bytes, temp_folder)
+        code_bytes = sum(
+            {
+                f.origin: len(f.content) for b in plan.bundles.values() for f in b.files.values()
+            }.values()
+        )
+        workers = min(self.workers or 1, plan.run_count)
+        return embedded.embedded(workers, graph_bytes + code_bytes, temp_folder)
 
 
 def choose_backend(
@@ -65,4 +72,6 @@ def choose_backend(
         notify(
             f"{workers} workers will share {usable_cores()} cores, so runs take longer than t_max."
         )
+    if warning := open_files_warning(workers or usable_cores(), is_cluster=False):
+        notify(warning)
     return RayBackend(workers or usable_cores())

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from cnp_ray._support.exact import as_text
 from cnp_ray._support.locks import Lock
 from cnp_ray._support.progress import Observer
 from cnp_ray.graph.model import indices_of
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.tracker import RunTracker
+from cnp_ray.search.variants import REVISIONS
 from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
 from cnp_ray.store.writer import Row, RunRecord, Writer
@@ -23,28 +25,37 @@ class FolderTracker(RunTracker):
         self._configurations = {c.label: i for i, c in enumerate(plan.configurations)}
         self._writer = Writer(experiment.path, lock)
         self._best_rows: dict[int, Row] = {}
+        self._overrunning: set[int] = set()  # the configurations that the user was told of
         self._recall(experiment)
 
     def _recall(self, experiment: Experiment) -> None:
-        lowest: dict[str, Row] = {row["instance"]: row for row in experiment.best.to_pylist()}
+        late = experiment._late_results()
+        best = experiment.best.to_pylist()
+        lowest: dict[str, Row] = {row["instance"]: row for row in best if row["run_id"] not in late}
         for batch in experiment.runs.to_batches():
             brief = batch.select(
-                ["instance", "configuration", "seed", "status", *objective_columns(batch)]
+                ["run_id", "instance", "configuration", "seed", "status", *objective_columns(batch)]
             )
             for place, row in enumerate(brief.to_pylist()):
                 self.is_done[self._place(self._key(row))] |= row["status"] == DONE
                 # After a kill, best.parquet may be a moment behind the runs.
                 rival = lowest.get(row["instance"])
-                if row["objective"] is not None and (
-                    not rival or objective_of(row) < objective_of(rival)
+                if (
+                    row["objective"] is not None
+                    and row["run_id"] not in late
+                    and (not rival or objective_of(row) < objective_of(rival))
                 ):
                     lowest[row["instance"]] = batch.slice(place, 1).to_pylist()[0]
             for row in batch.filter(batch["cooperative"]).to_pylist():
                 configuration = self.plan.configurations[self._key(row).configuration]
-                if row["status"] == DONE and row["revision"] == configuration.revision:
+                if (
+                    row["status"] == DONE
+                    and row["solution"]
+                    and row["revision"] == REVISIONS.get(configuration.variant)
+                ):
                     self.store_elite(self._solution(row))
-        best = map(self._solution, lowest.values())
-        self.note_best({solution.key.instance: solution for solution in best})
+        solutions = map(self._solution, lowest.values())
+        self.note_best({solution.key.instance: solution for solution in solutions})
 
     def _solution(self, row: Row) -> Solution:
         key = self._key(row)
@@ -60,9 +71,16 @@ class FolderTracker(RunTracker):
 
     def note_runs(self, runs: Sequence[Finished]) -> None:
         self._writer.store_runs(
-            [RunRecord(self._row(*run), run.outcome.trajectory) for run in runs]
+            [RunRecord(self._row(*run), run.outcome.trajectory, run.outcome.log) for run in runs]
         )
         super().note_runs(runs)
+        for key in (start.key for start, outcome in runs if outcome.late):
+            if key.configuration not in self._overrunning:
+                self._overrunning.add(key.configuration)
+                self.observer.notify(
+                    f"{self.plan.identity(key)['run_id']} reported a solution after t_max. "
+                    "Late solutions are logged, but do not count."
+                )
 
     def note_best(self, best: dict[int, Solution]) -> None:
         for instance, solution in best.items():
@@ -84,7 +102,12 @@ class FolderTracker(RunTracker):
 
     def _row(self, run: Started, outcome: Outcome) -> Row:
         configuration = self.plan.configurations[run.key.configuration]
+        late = self._solution_row(run.key, outcome.late)
         return self._solution_row(run.key, outcome.best) | {
+            "late_objective": outcome.late and as_text(outcome.late.objective),
+            "late_solution": late.get("solution"),
+            "code": outcome.code,
+            "host_speed": run.host_speed,
             "t_max": self.plan.stopping.t_max,
             "max_iterations": self.plan.stopping.max_iterations,
             "frequency": configuration.frequency,

@@ -43,12 +43,15 @@ class Outcome:
 
     status: str
     trajectory: bytes  # Parquet
-    best: Solution | None = None
+    best: Solution | None = None  # of those found in time
+    late: Solution | None = None  # a better one, found after the deadline
     cpu_s: float | None = None
     wall_s: float | None = None
     time_to_best_s: float | None = None
     iterations: int | None = None
     error: str | None = None
+    code: str | None = None  # the digest of the code that ran
+    log: bytes = b""  # an outside program's output, other than its solutions
     must_replace_worker: bool = False
 
 
@@ -61,6 +64,7 @@ class Started(NamedTuple):
     worker: str
     started_at: float
     attempts: int
+    host_speed: float | None = None
 
 
 class Finished(NamedTuple):

@@ -9,6 +9,7 @@ from cnp_ray._support.exact import Number
 from cnp_ray.graph.model import Nodes
 from cnp_ray.instances.selection import Instance
 from cnp_ray.problems.formulation import Formulation
+from cnp_ray.runner.code.bundle import Bundle
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.search.protocol import Problem, problem_for
 from cnp_ray.search.stopping import StoppingCriterion
@@ -26,6 +27,7 @@ class Plan:
     configurations: list[Configuration]
     seeds: range
     stopping: StoppingCriterion
+    bundles: dict[str, Bundle] = field(default_factory=dict, kw_only=True)  # by label
     # A starting solution, and its objective if known. Only `solve` and `rank` give one.
     start: Nodes | None = field(default=None, kw_only=True)
     start_objective: Number | None = field(default=None, kw_only=True)
@@ -78,7 +80,7 @@ class Plan:
         return {
             "run_id": run_id(name, configuration.label, key.seed),
             "instance": name,
-            "variant": configuration.variant,
+            "variant": configuration.name,
             "configuration": configuration.label,
             "seed": key.seed,
         }

@@ -1,19 +1,14 @@
-"""CNDetector and PyCNP as variants: `pip install ".[peers]"`, then in the clone
+"""The solvers CNDetector and PyCNP as variants. They need the `peers` extra.
 
-    cnp-ray launch --variants VNS-A,scripts.baselines.peers:CNDetector
-
-Both run on one thread with their defaults. Their limits are in wall time, so keep the machine
-otherwise idle. They can overrun; the `cpu_s` column has the time really used. They hand over only
-their final solution, so its trajectory has one step, and the moment at which the peer says it
-found that solution goes into that step's `h`, in milliseconds.
+Both run on one thread with their defaults. Their limits are in wall time, so a busy machine starves
+them, and they can overrun: a report says so in both cases. They hand over only their final
+solution, so its trajectory has one step. The moment at which the peer says that it found that
+solution goes into that step's `h`, in milliseconds.
 """
 
 from typing import Any
 
-import cndetector
-import pycnp
-
-from cnp_ray import Problem, Run
+from cnp_ray.search.protocol import Problem, Run
 
 
 class _Peer:
@@ -38,9 +33,13 @@ class CNDetector(_Peer):
     supported_options = ("hops",)
 
     def __init__(self, problem: Problem) -> None:
+        import cndetector
+
         super().__init__(problem, cndetector.Model())
 
     def search(self, seconds: float) -> Any:
+        import cndetector
+
         limit = cndetector.MaxRuntime(seconds)
         kind = {"problem": "DCNP", "distance": self.problem.hops} if self.problem.hops else {}
         return self.model.solve(
@@ -50,8 +49,12 @@ class CNDetector(_Peer):
 
 class PyCNP(_Peer):
     def __init__(self, problem: Problem) -> None:
+        import pycnp
+
         super().__init__(problem, pycnp.Model())
 
     def search(self, seconds: float) -> Any:
+        import pycnp
+
         limit = pycnp.MaxRuntime(seconds)
         return self.model.solve("CNP", self.problem.k, limit, seed=self.problem.seed, display=False)

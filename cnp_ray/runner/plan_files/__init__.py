@@ -1,0 +1,1 @@
+"""Plan files: the options of `launch` and the definitions of variants, in TOML."""

@@ -1,0 +1,1 @@
+"""Outside programs as variants: their input, their limits and their output."""

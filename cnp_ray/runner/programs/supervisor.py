@@ -1,0 +1,170 @@
+"""Runs one program under its limits. This is the job of a child process of the worker.
+
+A process of its own keeps to the limits while the worker is busy scoring, and ends the program even
+if the worker is killed. It imports nothing heavy, as it starts anew for every run.
+"""
+
+import contextlib
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from cnp_ray._support.child_process import Send
+from cnp_ray.runner.code.files import File, write_files
+from cnp_ray.runner.programs.output import Log, SolutionLines
+from cnp_ray.runner.programs.process_tree import ProcessTree
+
+LAST_WORDS_S = 0.01  # between SIGTERM and SIGKILL, in which a program can still print a solution
+FLOOD_BYTES, FLOOD_BYTES_PER_S = 8 * 2**20, 2**20  # the second is for each second of t_max
+LEAST_CPU_SHARE = 0.05  # a program that gets less and wants no more is waiting for ever
+_SHORTEST_WAIT_S, _LONGEST_WAIT_S = 0.002, 0.05
+_CHUNK = 2**16
+
+
+class Ending(NamedTuple):
+    """The last message of a run."""
+
+    cpu_s: float
+    error: str | None
+    log: bytes
+    near_miss: str = ""
+
+
+@dataclass(frozen=True)
+class Program:
+    """One run of a program. It sends `(cpu_s, solutions)` as they come, then an `Ending`."""
+
+    command: list[str]
+    files: dict[str, File]  # by relative path
+    working_folder: str
+    t_max: float
+    patience_s: float  # how long it may go without using or wanting the CPU
+    memory_mb: int
+    longest_line: int
+
+    def __call__(self, folder: str, send: Send, stop_asked: Callable[[], bool]) -> None:
+        try:
+            (start := Path(folder, "run", self.working_folder)).mkdir(parents=True)
+            write_files(self.files, Path(folder, "run"))
+            supervisor = _Supervisor(self, start, send)
+        except OSError as error:
+            send(Ending(0.0, f"cannot start {self.command[0]}: {error.strerror}", b""))
+            return
+        send(supervisor.follow(stop_asked))
+
+
+class _Supervisor:
+    def __init__(self, program: Program, folder: Path, send: Send) -> None:
+        self._program, self._send, self._tree, self._log = program, send, ProcessTree(), Log()
+        self._lines = SolutionLines(self._log, program.longest_line)
+        self._chunks: queue.Queue[tuple[bool, bytes]] = queue.Queue(64)
+        self._open_streams = 2
+        (ours, theirs), (our_errors, their_errors) = _terminal(), os.pipe()
+        first, *arguments = program.command
+        is_shipped = not os.path.isabs(first) and (folder / first).is_file()
+        self._process = subprocess.Popen(
+            [str(folder / first) if is_shipped else first, *arguments],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=theirs,
+            stderr=their_errors,
+        )
+        for descriptor in (theirs, their_errors):
+            os.close(descriptor)
+        for stream in [(True, ours), (False, our_errors)]:
+            threading.Thread(target=self._read, args=stream, daemon=True).start()
+
+    def _read(self, is_stdout: bool, descriptor: int) -> None:
+        with contextlib.suppress(OSError):  # which is how a terminal says that it has ended
+            while chunk := os.read(descriptor, _CHUNK):
+                self._chunks.put((is_stdout, chunk))
+        self._chunks.put((is_stdout, b""))
+
+    def follow(self, stop_asked: Callable[[], bool]) -> Ending:
+        """Pass the solutions on until the program ends or has to be ended."""
+        error = self._until_a_limit(stop_asked)
+        if was_ended := self._process.poll() is None:
+            self._tree.terminate()
+            deadline = time.monotonic() + LAST_WORDS_S
+            while self._tree.living() and time.monotonic() < deadline:
+                self._take_output(_SHORTEST_WAIT_S)
+        self._tree.kill()
+        code, deadline = self._process.wait(), time.monotonic() + 2
+        self._tree.reap_orphans(self._process.pid)
+        while self._open_streams and time.monotonic() < deadline:
+            self._take_output(_LONGEST_WAIT_S)
+        self._pass_on(self._lines.finish(was_cut_off=was_ended or code != 0))
+        if code and not was_ended and not error:
+            cause = f"exited with code {code}"
+            if code < 0:
+                cause = f"crashed: {signal.strsignal(-code)}"
+            error = f"the program {cause}" + (
+                f" ({said})" if (said := self._log.last_line()) else ""
+            )
+        return Ending(self._tree.cpu_s(), error, self._log.content(), self._log.near_miss)
+
+    def _until_a_limit(self, stop_asked: Callable[[], bool]) -> str | None:
+        """Wait for the program's end, t_max or a request to stop. Any other limit is an error."""
+        program, tree, cores = self._program, self._tree, os.cpu_count() or 1
+        checked_at, checked_cpu_s = time.monotonic(), 0.0
+        while True:
+            tree.renew()
+            tree.reap_orphans(self._process.pid)
+            if self._process.poll() is not None or stop_asked():
+                return None
+            if (cpu_s := tree.cpu_s()) >= program.t_max:
+                return None
+            if tree.memory(program.memory_mb << 20) > program.memory_mb << 20:
+                return f"the program exceeded its memory limit of {program.memory_mb} MB"
+            if self._log.size > (most := FLOOD_BYTES + FLOOD_BYTES_PER_S * program.t_max):
+                return f"the program flooded its output with over {most / 2**20:.0f} MB"
+            if tree.wants_a_core() or cpu_s - checked_cpu_s > LEAST_CPU_SHARE * program.patience_s:
+                checked_at, checked_cpu_s = time.monotonic(), cpu_s
+            elif time.monotonic() - checked_at > program.patience_s:
+                return f"hung: the program was idle for {program.patience_s:.0f} s"
+            # Even on all cores, it cannot reach t_max sooner than this.
+            wait_s = min(_LONGEST_WAIT_S, max(_SHORTEST_WAIT_S, (program.t_max - cpu_s) / cores))
+            deadline = time.monotonic() + wait_s
+            while (left := deadline - time.monotonic()) > 0:
+                self._take_output(left)
+
+    def _take_output(self, wait_s: float) -> None:
+        try:
+            is_stdout, chunk = self._chunks.get(timeout=wait_s)
+        except queue.Empty:
+            return
+        if not chunk:
+            self._open_streams -= 1
+        elif is_stdout:
+            self._pass_on(self._lines.feed(chunk))
+        else:
+            self._log.add(chunk)
+
+    def _pass_on(self, solutions: list[bytes]) -> None:
+        if solutions:
+            self._send((self._tree.cpu_s(), solutions))
+
+
+def _terminal() -> tuple[int, int]:
+    """Both ends of a program's standard output.
+
+    Into a pipe, C and Python keep their output back until a buffer is full, and a program that is
+    ended at t_max would lose it. Into a terminal they write line by line.
+    """
+    if sys.platform != "win32":
+        import pty
+        import tty
+
+        with contextlib.suppress(OSError):
+            ours, theirs = pty.openpty()
+            tty.setraw(theirs)
+            return ours, theirs
+    return os.pipe()

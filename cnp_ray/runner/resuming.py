@@ -1,0 +1,188 @@
+"""Continuing an experiment, with more seeds, variants or instances if these are asked for."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.progress import Observer
+from cnp_ray._support.text import counted
+from cnp_ray.instances.selection import Instance
+from cnp_ray.problems.registry import OPTIONS
+from cnp_ray.runner.code.digests import code_digest
+from cnp_ray.runner.execution import execute
+from cnp_ray.runner.experiments import LaunchOutcome, launch_record
+from cnp_ray.runner.hosting import machine
+from cnp_ray.runner.hosting.backend import RayBackend
+from cnp_ray.runner.work.folder_tracker import FolderTracker
+from cnp_ray.runner.work.options import READING, LaunchOptions, options_in
+from cnp_ray.runner.work.plan import Plan
+from cnp_ray.search.variants import Configuration
+from cnp_ray.store.experiment import Experiment
+from cnp_ray.store.extending import extend
+from cnp_ray.store.files import locked
+from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest
+from cnp_ray.store.rows import DONE
+
+
+def resume(
+    folder: Path,
+    options: LaunchOptions,
+    backend: RayBackend,
+    observer: Observer,
+    announce: Callable[[Plan, int], None] = lambda *_: None,
+) -> LaunchOutcome | None:
+    """Execute what a folder lacks. `announce` gets the plan and the number of missing runs.
+
+    No code that the folder names is imported before the user has been told of it. A dry run stops
+    there, changes nothing, and returns None.
+    """
+    read_manifest(folder)  # before locking, which would leave a file in a wrong folder
+    with locked(folder) as lock:
+        experiment = Experiment(folder)
+        manifest = experiment._manifest
+        plan = _extended_plan(experiment, options, observer)
+        missing = _missing_runs(experiment, plan)
+        announce(plan, sum(missing.values()))
+        to_run = [own for own in plan.configurations if missing[own.label]]
+        for configuration in (own for own in to_run if not own.is_built_in):
+            observer.notify(_what_it_runs(configuration, missing[configuration.label]))
+        if options.get("dry_run"):
+            return None
+        if to_run:
+            bundles = options.loaded(to_run, options_in(plan.instances), plan.stopping)
+            plan = replace(plan, bundles=bundles)
+            _mention_changes(experiment, plan, to_run, observer)
+            backend.check()
+            added = plan.instances[len(manifest.instances) :]
+            records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in added]
+            manifest = replace(
+                manifest,
+                instances=[*manifest.instances, *records],
+                configurations=plan.configurations,
+                seeds=len(plan.seeds),
+                launches=[*manifest.launches, launch_record(backend)],
+            )
+            extend(folder, manifest, [(i.graph, i.formulation) for i in added])
+        tracker = FolderTracker(plan, observer, Experiment(folder), lock)
+        return LaunchOutcome(tracker, execute(tracker, backend))
+
+
+def _extended_plan(experiment: Experiment, options: LaunchOptions, observer: Observer) -> Plan:
+    """The folder's plan, followed by what the options add to it."""
+    manifest = experiment._manifest
+    seeds = _checked_seeds(experiment.path, manifest, options)
+    instances = [
+        Instance(name, experiment.graph(name), formulation)
+        for name, formulation in experiment._formulations.items()
+    ]
+    if options.get("instances") is not None or options.get("preset"):
+        for instance in _new_instances(manifest, options, observer):
+            instance.formulation.check_time(instance.graph, manifest.stopping.t_max)
+            _add_instance(instances, instance)
+    elif given := options.problem().given:
+        raise InputError(f"{option(next(iter(given)))} is for new {option('instances')}.")
+    chosen = {configuration.label: configuration for configuration in manifest.configurations}
+    if options.get("variants") is not None or options.get("preset"):
+        for own in options.configurations(options_in(instances), manifest.configurations):
+            if _meaning(chosen.get(own.label, own)) != _meaning(own):
+                raise InputError(
+                    f"{experiment.path} already has a variant {own.label} with another factory, "
+                    "command or settings. Give the new one another name."
+                )
+            if own.definition or own.label not in chosen:  # the plan may have moved
+                chosen[own.label] = own
+    return Plan(instances, list(chosen.values()), seeds, manifest.stopping)
+
+
+def _checked_seeds(folder: Path, manifest: Manifest, options: LaunchOptions) -> range:
+    """The seeds to run, once it is clear that the options agree with the experiment."""
+    fixed = vars(manifest.stopping) | {"first_seed": manifest.first_seed}
+    for name, value in fixed.items():
+        if options.get(name, value) != value:
+            with options.blaming(name):
+                raise InputError(f"{folder} was run with {name} {value}, which cannot change.")
+    count = manifest.seeds if options.get("seeds") is None else len(options.seeds())
+    if count < manifest.seeds and not options.is_from_file("seeds"):
+        raise InputError(
+            f"{folder} already has {manifest.seeds} seeds; {option('seeds')} can only add."
+        )
+    return range(manifest.first_seed, manifest.first_seed + max(count, manifest.seeds))
+
+
+def _new_instances(
+    manifest: Manifest, options: LaunchOptions, observer: Observer
+) -> list[Instance]:
+    """The selected instances. Options that are not given now are those of the launch."""
+    recorded = manifest.launches[0].get("options", {})
+    problem = options.problem()
+    if lost := [n for n, value in recorded.items() if value is None and n not in problem.given]:
+        raise InputError(f"The launch had a Python object as {option(lost[0])}: give it again.")
+    if "options" not in manifest.launches[0] and not problem.given:
+        observer.notify("The folder does not record its options, so new cases get their own.")
+    problem = problem.with_defaults({n: value for n, value in recorded.items() if n in OPTIONS})
+    reading = {name: value for name, value in recorded.items() if name in READING}
+    return options.instances(problem, reading | options.reading(), observer.notify)
+
+
+def _add_instance(instances: list[Instance], new: Instance) -> None:
+    """Add an instance, unless it is there. Another limit on a known graph joins it as a sweep."""
+    name = new.name.removesuffix(new.formulation.sweep_suffix)
+    namesakes = [i for i in instances if i.name.removesuffix(i.formulation.sweep_suffix) == name]
+    for old in namesakes:
+        if old.graph.fingerprint != new.graph.fingerprint:
+            raise InputError(f"The experiment has another graph called {name}. Rename the new one.")
+        if old.formulation.family != new.formulation.family:
+            raise InputError(f"The experiment has {name} with {old.formulation.brief} already.")
+        if old.formulation == new.formulation:
+            return
+    instances.append(replace(new, name=name + new.formulation.sweep_suffix) if namesakes else new)
+
+
+def _meaning(configuration: Configuration) -> tuple[object, ...]:
+    own = configuration.definition
+    limits = (own.command, own.memory_mb) if own else ([], None)
+    plain = replace(configuration, settings="", definition=None)
+    return plain, configuration.keywords, limits
+
+
+def _missing_runs(experiment: Experiment, plan: Plan) -> dict[str, int]:
+    """How many runs of each configuration are not done, by its label."""
+    missing = {own.label: len(plan.instances) * len(plan.seeds) for own in plan.configurations}
+    for row in experiment.runs.select(["configuration", "status"]).to_pylist():
+        if row["status"] == DONE and missing.get(row["configuration"]):
+            missing[row["configuration"]] -= 1
+    return missing
+
+
+def _what_it_runs(configuration: Configuration, runs: int) -> str:
+    own = configuration.definition
+    what = f"the Python code {configuration.variant}"
+    if own and configuration.is_program:
+        what = f"the command {shlex.join(own.command)}"
+    if own and own.settings:
+        what += f" with {own.settings}"
+    place = f", from {own.folder}" if own else ""
+    return f"Will run {what}{place}: {counted(runs, 'run')} of {configuration.label}."
+
+
+def _mention_changes(
+    experiment: Experiment, plan: Plan, to_run: Sequence[Configuration], observer: Observer
+) -> None:
+    """Tell the user which code is no longer that of the stored runs."""
+    rows = experiment.runs.select(["configuration", "status", "revision", "code"]).to_pylist()
+    stored = {(r["configuration"], r["revision"], r["code"]) for r in rows if r["status"] == DONE}
+    for own in to_run:
+        label, code = own.label, code_digest(own, plan.bundles.get(own.label))
+        versions = [(revision, old) for name, revision, old in stored if name == label]
+        alike = (code, None) if own.is_built_in else (code,)
+        if any(revision != own.revision for revision, _ in versions):
+            change = f"{label} is now revision {own.revision}."
+        elif any(old not in alike for _, old in versions):
+            change = f"The code of {label} is not that of its stored runs."
+        else:
+            continue
+        observer.notify(f"{change} Reports will show the new runs apart.")
+    if (first := experiment._manifest.launches[0]["versions"]["cnp-ray"]) != machine.build():
+        observer.notify(f"This experiment began with cnp-ray {first}; this is {machine.build()}.")

@@ -1,0 +1,151 @@
+"""Outside programs under their limits. These are real processes, but need no Ray."""
+
+import sys
+import textwrap
+
+import networkx as nx
+import psutil
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import f
+
+import cnp_ray
+from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.runner.code.bundle import bundles_of
+from cnp_ray.runner.programs.output import LOG_BYTES, Log, SolutionLines
+from cnp_ray.runner.programs.solver import ProgramFailed, ProgramSolver
+from cnp_ray.search.protocol import problem_for
+from cnp_ray.search.recorder import Recorder
+from cnp_ray.search.stopping import StoppingCriterion
+from cnp_ray.search.variants import Configuration, Definition
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits")
+GRAPH = nx.path_graph(9)
+SPIN = "\nwhile True: pass"
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(code, t_max=0.3, arguments=(), options=None, **definition):
+        (tmp_path / "solver.py").write_text("import os, sys, time\n" + textwrap.dedent(code))
+        command = [sys.executable, "-E", "-S", "solver.py", "{graph}", *arguments]
+        own = Definition("P", str(tmp_path), command=command, **definition)
+        graph, stopping = cnp_ray.read_graph(GRAPH), StoppingCriterion(t_max)
+        problem = problem_for(graph, ProblemOptions(**options or {"k": 1}).formulation(graph), 7)
+        bundle = bundles_of([Configuration("P", definition=own)])["P"]
+        solver = ProgramSolver(own, bundle, problem, stopping, patience_s=1.5)
+        recorder = Recorder(problem, stopping, clock=solver.clock)
+        recorder.error = None
+        try:
+            recorder.execute(lambda _: solver)
+        except ProgramFailed as error:
+            recorder.error = str(error)
+        recorder.log = solver.log.decode()
+        recorder.values = [step.objective for step in recorder.result_in_time()[0]]
+        return recorder
+
+    return run
+
+
+def test_its_input_and_its_rescored_solutions(run, tmp_path):
+    (tmp_path / "helper.py").write_text("WORD = 'imported'")
+    code = """
+        import helper
+        print(helper.WORD, sys.argv[2:], open(sys.argv[1]).read())
+        print("solution 0"), print("solution 4"), print("solution 1", end="")
+    """
+    arguments = ["{k}", "-t={seconds}", "{seed}", "{mode}", "{{k}}"]
+    found = run(code, arguments=arguments, settings={"mode": "a; $(b) {k}"})
+    assert (found.error, found.values) == (None, [f(GRAPH, [0]), f(GRAPH, [4])])
+    edges = "".join(f"{u} {v}\n" for u, v in GRAPH.edges)
+    assert found.log == f"imported ['1', '-t=0.3', '7', 'a; $(b) {{k}}', '{{k}}'] 9 8\n{edges}\n"
+
+
+def test_costs_and_the_budget_are_whole_numbers(run):
+    code = "print(sys.argv[3], open(sys.argv[2]).read().split()); print('solution 4')"
+    options = {"budget": "1.5", "cost": [0.5, 1, 1, 1, 1.5, 1, 1, 1, 2]}
+    found = run(code, arguments=["{cost}", "{budget}"], options=options)
+    assert found.log.startswith("15 ['5', '10', '10', '10', '15',") and found.values == [12]
+
+
+def test_a_program_that_never_ends_and_never_flushes_keeps_its_solutions(run):
+    found = run("print('solution 4'); sys.stdout.write('solution 1'); sys.stdout.flush()" + SPIN)
+    assert (found.error, found.values) == (None, [12]) and found.spent()[0] >= 0.3
+
+
+def test_a_solution_printed_on_sigterm_is_logged(run):
+    code = "import signal\nsignal.signal(15, lambda *_: print('solution 4'))" + SPIN
+    # It has a hundredth of a second for that, which a busy machine may deny it now and then.
+    assert any(run(code, 0.1).trajectory for _ in range(5))
+
+
+@pytest.mark.parametrize("detach", ["", "os.setsid(); os.fork() and os._exit(0)"])
+def test_children_are_on_its_clock_and_end_with_it(run, detach):
+    code = f"""
+        print("solution 4")
+        if not os.fork():
+            {detach}
+            print(os.getpid())
+            while True: pass
+        time.sleep(60)
+    """
+    found = run(code)
+    assert found.error is None and found.spent()[0] >= 0.3 and not psutil.pid_exists(int(found.log))
+
+
+def test_children_that_have_ended_count_too(run):
+    code = """
+        print("solution 4")
+        for _ in range(200):
+            if not os.fork():
+                while time.process_time() < 0.02: pass
+                os._exit(0)
+            os.wait(), print("one more")
+    """
+    assert run(code).log.count("one more") < 20
+
+
+@pytest.mark.parametrize(
+    ("code", "reason"),
+    [
+        ("sys.exit('no licence')", "exited with code 1 (no licence)"),
+        ("os.abort()", "crashed: Aborted"),
+        ("pass", "ended without printing a solution"),
+        ("print('Solution: [3, 4]')" + SPIN, "not 'Solution: [3, 4]'"),
+        ("print('solution 9')" + SPIN, "outside 0..8"),
+        ("print('solution 1 2')" + SPIN, "has 2 nodes, but k is 1"),
+        ("print('solution', '9' * 30)", "invalid solution"),
+        ("time.sleep(60)", "hung"),
+        ("hoard = b'x' * 2**27; time.sleep(60)", "memory limit of 64 MB"),
+        ("os.fork(); hoard = b'x' * 40 * 2**20; time.sleep(60)", "memory limit of 64 MB"),
+    ],
+)
+def test_a_fault_has_its_reason(run, code, reason):
+    assert reason in run(code, 1, memory_mb=64).error
+
+
+@pytest.mark.parametrize("stream", [1, 2])
+def test_a_flood_of_output_is_cut(run, stream):
+    found = run(f"print('first')\nwhile True: os.write({stream}, b'x' * 60_000)", t_max=5)
+    assert "flooded" in found.error and "first" in found.log and "left out" in found.log
+    assert len(found.log) < LOG_BYTES + 100
+
+
+def test_a_flood_of_solutions_keeps_the_last(run):
+    assert run("print('solution 0\\n' * 50_000 + 'solution 4')", t_max=5).values[-1] == 12
+
+
+LINES = st.sampled_from(
+    [b"solution 1 22", b"solution", b" solution 3\r", b"solutions 4", b"x", b""]
+)
+
+
+@given(st.lists(LINES), st.integers(1, 9))
+def test_output_may_come_in_any_pieces(lines, step):
+    text, log = b"".join(line + b"\n" for line in lines), Log()
+    splitter = SolutionLines(log, 100)
+    found = [s for at in range(0, len(text), step) for s in splitter.feed(text[at : at + step])]
+    solutions = [line for line in lines if line.split()[:1] == [b"solution"]]
+    assert [numbers.split() for numbers in found] == [line.split()[1:] for line in solutions]
+    assert log.content() == b"".join(line + b"\n" for line in lines if line not in solutions)
