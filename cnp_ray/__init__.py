@@ -10,7 +10,8 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._version import __version__
 
 if TYPE_CHECKING:
-    from cnp_ray.analysis.figures import plot
+    from cnp_ray.analysis.figures.drawing import plot
+    from cnp_ray.analysis.report import report
     from cnp_ray.analysis.statistics import Comparison, compare
     from cnp_ray.analysis.summary import summarize
     from cnp_ray.analysis.verification import verify
@@ -39,6 +40,7 @@ __all__ = [
     "plot",
     "rank",
     "read_graph",
+    "report",
     "resume",
     "solve",
     "summarize",
@@ -57,9 +59,10 @@ _HOMES = {
     "compare": "analysis.statistics",
     "launch": "runner.python_api",
     "load": "store.experiment",
-    "plot": "analysis.figures",
+    "plot": "analysis.figures.drawing",
     "rank": "answers.ranking",
     "read_graph": "readers.reading",
+    "report": "analysis.report",
     "resume": "runner.python_api",
     "solve": "answers.solving",
     "summarize": "analysis.summary",

@@ -19,7 +19,10 @@ TEAM = "+cooperative"
 
 
 def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
-    """`values[instance][variant]` has a seed's final f, its [(cpu_s, f), ...], or its status."""
+    """`values[instance][variant]` has a seed's final f, its [(cpu_s, f), ...], or its status.
+
+    The status "done" stands for a run without a solution.
+    """
     variants = list(next(iter(values.values())))
     seeds = max(len(runs) for by_variant in values.values() for runs in by_variant.values())
     records = [InstanceRecord.of(name, FewestPairs(k), graph) for name in values]
@@ -58,7 +61,7 @@ def run_record(instance, variant, seed, outcome, columns):
     row = identity | {
         "status": "done" if steps else outcome,
         "objective": objective,
-        "solution": objective and [NODE_WITH_VALUE.get(objective, "0")],
+        "solution": [NODE_WITH_VALUE.get(objective, "0")] if steps else None,
         "time_to_best_s": time_to_best_s,
         "cpu_s": 1.0,
         "wall_s": 1.0,

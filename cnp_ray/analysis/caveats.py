@@ -1,10 +1,12 @@
 """What a reader must know before trusting a report's numbers."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from statistics import mean, median
 
 from cnp_ray._support.errors import option
 from cnp_ray._support.text import counted
+from cnp_ray.analysis import names
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.samples import Method, Sample
 from cnp_ray.instances.catalogue import CAVEATS
@@ -18,10 +20,9 @@ _LEFT_OUT = {
 
 
 def caveats(results: Results) -> list[str]:
+    counts = results.left_out
     left_out = [
-        text.format(counted(results.counts[reason], "run"))
-        for reason, text in _LEFT_OUT.items()
-        if results.counts[reason]
+        text.format(counted(counts[r], "run")) for r, text in _LEFT_OUT.items() if counts[r]
     ]
     budgets = [text for method in results.methods for text in _use_of_time(results, method)]
     sources = {task.published.listed_in for task in results.tasks if task.published}
@@ -69,33 +70,37 @@ def _what_is_kept_apart(results: Results) -> Iterator[str]:
             "Cooperative runs are not independent: those of an instance count as one run, "
             "with their CPU times added up."
         )
-    if revised := ", ".join(label for (label,) in results.revised):
+    if revised := ", ".join(label for (label,) in names.revised(results.methods)):
         yield f"The revisions of {revised} differ, and are shown apart."
-    if edited := ", ".join(dict.fromkeys(label for label, _ in results.edited)):
+    if edited := ", ".join(dict.fromkeys(label for label, _ in names.edited(results.methods))):
         yield (
             f"The code of {edited} differs between runs, so its versions are shown apart. "
             f"If the change does not matter, {option('pool_versions')} pools them."
         )
     if results.pooled:
         yield f"Pooled on request, whatever their code: {', '.join(sorted(results.pooled))}."
-    if results.criteria_differ:
+    if len({method.stopping for method in results.methods}) > 1:
         yield "The budgets differ, so each budget of a variant is shown apart."
-    if any(task.name != name for task, name in results.tasks.items()):
+    if len({task.name for task in results.tasks}) < len(results.tasks):
         yield "Instances of one name differ in the problem or the graph: each is shown apart."
 
 
 def _hosts(results: Results) -> Iterator[str]:
     """How much the hosts differed, and whether that favoured a variant."""
-    if len(results.cpu_models) > 1:
-        models = ", ".join(sorted(map(str, results.cpu_models)))
+    samples = results.samples.values()
+    if len(cpu_models := {model for sample in samples for model in sample.cpu_models}) > 1:
+        models = ", ".join(sorted(map(str, cpu_models)))
         yield f"The runs used different CPU models ({models}): a second is not the same on all."
-    if len(hosts := {host: median(own) for host, own in results.host_speeds.items()}) < 2:
+    by_host = defaultdict(list)
+    for host, speed in (run for sample in samples for run in sample.host_speeds):
+        by_host[host].append(speed)
+    if len(hosts := {host: median(own) for host, own in by_host.items()}) < 2:
         return
     text = f"The {len(hosts)} hosts differed in speed by {_spread(hosts)}."
     variants = {
         name: mean(speeds)
         for method, name in results.methods.items()
-        if (speeds := [s for sample in _samples(results, method) for s in sample.host_speeds])
+        if (speeds := [s for sample in _samples(results, method) for _, s in sample.host_speeds])
     }
     if len(variants) > 1:
         text += f" The mean speed that each variant got differs by {_spread(variants)}."

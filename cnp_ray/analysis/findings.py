@@ -8,9 +8,9 @@ import pyarrow.compute as pc
 from cnp_ray._support.text import counted, duration
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.statistics import Comparison
+from cnp_ray.analysis.verdicts import verdicts
 from cnp_ray.store.experiment import Experiment
 
-SIGNIFICANCE = 0.05
 _NAMES_SHOWN = 8
 
 
@@ -33,13 +33,16 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
     if not solved:
         has_finished = any(sample.finished for sample in results.samples.values())
         return ["No run had a solution in time." if has_finished else "No run has finished yet."]
-    sentences = _leader(comparison)
+    sentences = verdicts(comparison)
     if len(results.tasks) == 1:
         [(task, best)] = solved.items()
         entry = task.published
         known = f" The best known value is {entry.best_known:,}." if entry else ""
         asked, outcome = task.formulation.brief.replace("=", " = "), task.formulation.outcome(best)
-        return [f"The best solution of {task.name} ({asked}) {outcome}.{known}", *sentences]
+        return [
+            f"The best solution of {results.graph_names[task]} ({asked}) {outcome}.{known}",
+            *sentences,
+        ]
     known_values = {task: task.published.best_known for task in solved if task.published}
     if known_values:
         reached = sum(solved[task] <= value for task, value in known_values.items())
@@ -83,31 +86,6 @@ def _against_best_known(results: Results) -> list[str]:
             text += f" It reaches {sum(optima)} of the {len(optima)} proven optima."
         sentences.setdefault(ratio, text)
     return [sentences[min(sentences)]] if sentences else []
-
-
-def _leader(comparison: Comparison) -> list[str]:
-    ranks = comparison.ranks.to_pylist()
-    if not ranks:
-        return []
-    leaders = [row["variant"] for row in ranks if row["mean_rank"] == ranks[0]["mean_rank"]]
-    measure = "mean value" if comparison.instances == 1 else "mean rank"
-    if len(leaders) > 1:
-        return [f"{', '.join(leaders)} tie for the best {measure}."]
-    if comparison.instances == 1:
-        return [f"{leaders[0]} has the best mean value."]
-    pairs = [pair for pair in comparison.pairs.to_pylist() if pair["first"] == leaders[0]]
-    beaten = [p["second"] for p in pairs if p["p_holm"] is not None and p["p_holm"] < SIGNIFICANCE]
-    rivals = "every other variant" if len(beaten) == len(pairs) > 1 else ", ".join(beaten)
-    verdict = (
-        f"It differs significantly from {rivals}"
-        if beaten
-        else "No difference from another variant is significant"
-    )
-    return [
-        f"{leaders[0]} has the best mean rank, {ranks[0]['mean_rank']:.2f} over "
-        f"{comparison.instances} instances. {verdict} "
-        f"(Wilcoxon, Holm-corrected, at {SIGNIFICANCE})."
-    ]
 
 
 def provenance(experiment: Experiment) -> dict[str, str]:

@@ -1,7 +1,8 @@
-"""HTML pages that need no other file and run no script. All text goes through `tag`."""
+"""HTML pages that need no other file. All text goes through `tag`."""
 
 import base64
 import html
+import itertools
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 
 from cnp_ray._support.text import printable
 from cnp_ray.analysis.style import image_bytes
-from cnp_ray.analysis.tables import Cell, Table
+from cnp_ray.analysis.tables import MARK, Cell, Table
 
 
 def tag(name: str, text: str, classes: str = "") -> str:
@@ -21,16 +22,21 @@ def table_markup(table: Table) -> str:
     aligned = ["text" if table.is_text(column) else "" for column in range(len(table.headers))]
 
     def cell_tag(cell: Cell, alignment: str) -> str:
-        classes = [
-            alignment,
-            "lowest" if cell.is_lowest else "",
-            "record" if cell.is_record else "",
-        ]
+        classes = [alignment, "lowest" * cell.is_lowest, "record" * (cell.mark == MARK)]
         return tag("td", cell.text, " ".join(filter(None, classes)))
 
-    head = "".join(tag("th", *header) for header in zip(table.headers, aligned, strict=True))
-    rows = "\n".join(f"<tr>{''.join(map(cell_tag, row, aligned))}</tr>" for row in table.rows)
-    body = f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
+    def rows(cells: Iterable[list[Cell]]) -> str:
+        return "\n".join(f"<tr>{''.join(map(cell_tag, row, aligned))}</tr>" for row in cells)
+
+    head = f"<tr>{''.join(map(tag, itertools.repeat('th'), table.headers, aligned))}</tr>"
+    if table.groups:
+        groups = (
+            f'<th colspan="{len(own)}" class="group">{tag("span", name)}</th>'
+            for name, own in table.spans(range(len(aligned)))
+        )
+        head = f"<tr>{''.join(groups)}</tr>{head}"
+    footer = f"<tfoot>{rows(table.footer)}</tfoot>" if table.footer else ""
+    body = f"<table><thead>{head}</thead><tbody>{rows(table.rows)}</tbody>{footer}</table>"
     return f'<div class="scroll">{body}</div>' + tag("p", table.note, "note")
 
 

@@ -1,35 +1,16 @@
-"""The report as an HTML page."""
+"""The report as an HTML page: the findings, the figure that shows them best, then all the rest."""
+
+from pathlib import Path
 
 from cnp_ray.analysis.caveats import caveats
-from cnp_ray.analysis.figures import TARGET_GAP_PERCENT, draw, drawable
+from cnp_ray.analysis.figures.drawing import FIGURES, draw, drawable
 from cnp_ray.analysis.findings import findings, provenance, scope
 from cnp_ray.analysis.markup import definitions, document, embedded, folded, table_markup, tag
-from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.statistics import Comparison
+from cnp_ray.analysis.significance import is_significant
+from cnp_ray.analysis.subject import Subject
 from cnp_ray.analysis.tables import Table
 
 _LONGEST_OPEN_TABLE = 45
-_TARGET = "The target is the best known value or, for a graph without one, the best found here."
-_CAPTIONS = {
-    "k": (
-        "Against k",
-        "The final value: the median over seeds, and the band between the quartiles.",
-    ),
-    "convergence": (
-        "Convergence",
-        "The best value so far: the median over seeds, and the band between the quartiles.",
-    ),
-    "time-to-target": (
-        "Time to target",
-        f"{_TARGET} A curve ends below 100% when some runs never came "
-        f"within {TARGET_GAP_PERCENT:g}% of it.",
-    ),
-    "gaps": ("Final gaps", f"One dot a run, over all instances. {_TARGET}"),
-    "activity": (
-        "Worker activity",
-        "Workers inside a run, by variant. Pauses of over a minute are cut.",
-    ),
-}
 
 
 def _table(table: Table) -> str:
@@ -38,28 +19,38 @@ def _table(table: Table) -> str:
     return tag("h3", table.title) + table_markup(table)
 
 
-def _figure(results: Results, kind: str) -> str:
-    title, caption = _CAPTIONS[kind]
-    return tag("h3", title) + embedded(draw(results, kind), title, caption)
+def _figure(subject: Subject, kind: str) -> str:
+    title, caption = FIGURES[kind].title, FIGURES[kind].caption
+    picture = embedded(draw(subject, kind), title, caption)
+    return f'<div class="report">{tag("h3", title)}{picture}</div>'
 
 
-def as_page(results: Results, comparison: Comparison, tables: list[Table]) -> str:
-    has_runs = any(sample.runs for sample in results.samples.values())
+def _leading_figure(subject: Subject, kinds: list[str]) -> str:
+    """The tests if they found something, else the size of the differences, else the single runs."""
+    if any(map(is_significant, subject.comparison.pairs.to_pylist())):
+        return "critical-difference"
+    if "performance-profile" in kinds and subject.comparison.instances > 1:
+        return "performance-profile"
+    return "k" if "k" in kinds else "convergence"
+
+
+def as_page(subject: Subject, tables: list[Table]) -> str:
+    results, kinds = subject.results, drawable(subject)
+    kinds.sort(key=_leading_figure(subject, kinds).__ne__)
+    figures = [_figure(subject, kind) for kind in kinds]
     parts = [
         tag("p", scope(results), "scope"),
         '<h2>Findings</h2><ul class="findings">',
-        *(tag("li", sentence) for sentence in findings(results, comparison)),
+        *(tag("li", sentence) for sentence in findings(results, subject.comparison)),
         "</ul>",
         *(tag("p", warning, "warning") for warning in caveats(results)),
+        *figures[:1],
         "<h2>Tables</h2>",
         *map(_table, tables),
-        *(tag("p", note, "note") for note in comparison.notes),
-        *(
-            ["<h2>Figures</h2>", *(_figure(results, kind) for kind in drawable(results))]
-            if has_runs
-            else []
-        ),
+        *(tag("p", note, "note") for note in subject.comparison.notes),
+        *(["<h2>More figures</h2>", *figures[1:]] if figures else []),
         "<h2>How it was run</h2>",
         *(definitions(provenance(experiment)) for experiment in results.experiments),
+        f"<script>{Path(__file__).with_name('sort.js').read_text()}</script>",
     ]
     return document("Critical Node Problem: results", parts)

@@ -5,14 +5,16 @@ import math
 import operator
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from typing import Any
 
 from cnp_ray._support.checks import seconds
 from cnp_ray._support.errors import InputError, command
 from cnp_ray._support.exact import plain
+from cnp_ray.analysis import names
 from cnp_ray.analysis.samples import FinishedRun, Method, Sample, Steps, Task
+from cnp_ray.analysis.selection import Names, Renaming, chosen, new_names, renamed
 from cnp_ray.analysis.trajectories import Curves, as_one_run, from_log
 from cnp_ray.analysis.versions import Pooling, Version, assign_versions, pooled_labels
 from cnp_ray.search.stopping import StoppingCriterion
@@ -37,7 +39,8 @@ class Results:
     """The runs of some experiments, as a `Sample` for each task and method.
 
     `tasks` and `methods` map each to the name under which reports show it. A run counts with what
-    it had at its deadline, or at `cutoff`, or with `count_late` at its end.
+    it had at its deadline, or at `cutoff`, or with `count_late` at its end. `variants` and
+    `instances` narrow the results down, as if the experiments had nothing else.
     """
 
     def __init__(
@@ -46,17 +49,21 @@ class Results:
         cutoff: float | None = None,
         count_late: bool = False,
         pool_versions: Pooling = None,
+        variants: Names = None,
+        instances: Names = None,
+        rename: Renaming = None,
     ) -> None:
         given = [folders] if isinstance(folders, Experiment | str | os.PathLike) else folders
+        if not isinstance(given, Iterable):
+            raise InputError(f"Expected an experiment or its folder, not {type(given).__name__}.")
         self.experiments = [f if isinstance(f, Experiment) else load(f) for f in given]
         if not self.experiments:
             raise InputError("No experiment folder was given.")
         self.cutoff = None if cutoff is None else seconds("The cut-off", cutoff)
         self.count_late = count_late
         self.samples: dict[tuple[Task, Method], Sample] = {}
-        self.counts: Counter[str] = Counter()  # of the runs that are left out, by the reason
-        self.cpu_models: set[str] = set()
-        self.host_speeds: dict[str, list[float]] = defaultdict(list)  # by host, one for each run
+        # By task and configuration, how many runs are left out for each reason.
+        self._left_out: dict[tuple[Task, str], Counter[str]] = defaultdict(Counter)
         known = [own for e in self.experiments for own in e._manifest.configurations]
         self.pooled = pooled_labels(pool_versions, known)
         tables = [self._rows_and_versions(experiment) for experiment in self.experiments]
@@ -68,31 +75,47 @@ class Results:
                 for label, own in versions.items()
             }
             self._add(experiment, rows, self._planned_samples(experiment, rows, versions))
-        self.tasks = _distinct_names(
-            [task for task, _ in self.samples],
-            [
-                lambda t: t.name,
-                lambda t: f"{t.name} ({t.formulation.brief.partition(',')[0]})",
-                lambda t: f"{t.name} ({t.formulation.brief})",
-                lambda t: f"{t.name} ({t.formulation.title})",
-                lambda t: f"{t.name} ({t.formulation.title}, {t.fingerprint[:6]})",
-            ],
-        )
-        methods = list(dict.fromkeys(method for _, method in self.samples))
-        self.revised = _repeated({(m.configuration, m.revision) for m in methods})
-        self.edited = _repeated({(m.configuration, m.revision, m.code) for m in methods})
-        self.criteria_differ = len({method.stopping for method in methods}) > 1
-        self.methods = {method: self._name(method) for method in methods}
+        self._select(variants, instances, rename)
 
-    def _name(self, method: Method) -> str:
-        details = []
-        if (method.configuration,) in self.revised:
-            details.append(f"revision {method.revision}")
-        if (method.configuration, method.revision) in self.edited:
-            details.append(f"code {method.code[:6] if method.code else 'unknown'}")
-        if self.criteria_differ:
-            details.append(str(method.stopping))
-        return f"{method.name} ({', '.join(details)})" if details else method.name
+    def _select(self, variants: Names, instances: Names, rename: Renaming) -> None:
+        """Keep only the chosen tasks and methods, and name them."""
+        tasks = names.of_tasks([task for task, _ in self.samples])
+        methods = names.of_methods([method for _, method in self.samples])
+        # What is left may need fewer details to be told apart. The longer names stay valid.
+        own_tasks = names.of_tasks(chosen(instances, tasks, "instance"))
+        own_methods = names.of_methods(chosen(variants, methods, "variant"))
+        tasks = {task: [own[0], *tasks[task]] for task, own in own_tasks.items()}
+        methods = {method: [own[0], *methods[method]] for method, own in own_methods.items()}
+        new = new_names(rename, [*itertools.chain(*methods.values(), *tasks.values())])
+        self.tasks, self.methods = renamed(tasks, new), renamed(methods, new)
+        self.graph_names = {task: new.get(task.name, task.name) for task in tasks}
+        self._aliases = methods
+        self.samples = {
+            (task, method): sample
+            for (task, method), sample in self.samples.items()
+            if task in tasks and method in methods
+        }
+
+    def method_named(self, name: str) -> Method:
+        """The one method that has this name, or had it before it was renamed."""
+        found = [method for method, shown in self.methods.items() if shown == name]
+        aliases = {method: [self.methods[method], *own] for method, own in self._aliases.items()}
+        if len(found := found or chosen([name], aliases, "variant")) > 1:
+            listed = ", ".join(self.methods[method] for method in found)
+            raise InputError(f"{name} stands for several variants. Name one of {listed}.")
+        return found[0]
+
+    @property
+    def left_out(self) -> Counter[str]:
+        """How many runs enter no value, by the reason."""
+        labels = {method.configuration for method in self.methods}
+        keys = itertools.product(self.tasks, labels)
+        return sum((self._left_out[key] for key in keys), Counter())
+
+    @property
+    def complete_tasks(self) -> list[Task]:
+        """The tasks on which every method has a finished run. Only these enter a comparison."""
+        return [t for t in self.tasks if all(self.sample(t, m).finished for m in self.methods)]
 
     def sample(self, task: Task, method: Method) -> Sample:
         return self.samples.get((task, method)) or Sample()
@@ -135,7 +158,7 @@ class Results:
     def _add(self, experiment: Experiment, rows: list[Row], samples: dict[_Group, Sample]) -> None:
         manifest, stopping = experiment._manifest, experiment._manifest.stopping
         cooperative = {c.label for c in manifest.configurations if c.cooperative}
-        curves = cache(lambda: Curves(experiment))
+        curves, tasks = cache(lambda: Curves(experiment)), _tasks_of(experiment)
         until_s = math.inf if self.count_late else stopping.deadline_s
         teams: dict[_Group, list[int]] = defaultdict(list)
         for place, row in enumerate(rows):
@@ -143,9 +166,10 @@ class Results:
                 raise InputError(
                     f"{experiment.path} has a run that is not in its plan. Run {command('verify')}."
                 )
+            counts = self._left_out[tasks[row["instance"]], row["configuration"]]
             if row["status"] != DONE:
                 sample.left_out[row["status"]] += 1
-                self.counts[row["status"]] += 1
+                counts[row["status"]] += 1
                 continue
             steps = partial(lambda place: curves().steps(place, until_s), place)
             # Before release 0.2, a run's result was its last solution, however late.
@@ -153,29 +177,20 @@ class Results:
             if row["configuration"] in cooperative:
                 teams[group].append(place)
             elif not self._add_run(sample, row["seed"], _as_run(row, steps, is_late)):
+                counts["repeated"] += 1
                 continue
-            self._note_usage(sample, row, stopping)
+            _note_usage(sample, row, stopping)
             if is_late:
                 times = curves().steps(place)[0]
                 sample.late_solutions.append(int((times > stopping.deadline_s).sum()))
         for group, places in teams.items():
             team = as_one_run(experiment.runs, places, curves(), until_s)
-            self._add_run(samples[group], manifest.first_seed, team)
-        self.counts["missing"] += max(0, manifest.run_count - experiment.runs.num_rows)
-
-    def _note_usage(self, sample: Sample, row: Row, stopping: StoppingCriterion) -> None:
-        cpu_s, t_max = row["cpu_s"] or 0.0, stopping.t_max or 0.0
-        sample.cpu_s.append(cpu_s)
-        self.cpu_models.add(row["cpu_model"])
-        if row["host_speed"]:
-            sample.host_speeds.append(row["host_speed"])
-            self.host_speeds[row["host"]].append(row["host_speed"])
-        had_reason_to_stop = row["objective"] == 0 or (
-            stopping.max_iterations is not None and row["iterations"] == stopping.max_iterations
-        )
-        took_its_time = (row["wall_s"] or 0) > STARVED_WALL_SHARE * t_max
-        if cpu_s < STARVED_CPU_SHARE * t_max and took_its_time and not had_reason_to_stop:
-            sample.starved_cpu_s.append(cpu_s)
+            if not self._add_run(samples[group], manifest.first_seed, team):
+                self._left_out[tasks[group[0]], group[1]]["repeated"] += 1
+        stored = Counter((row["instance"], row["configuration"]) for row in rows)
+        for name, own in itertools.product(tasks, manifest.configurations):
+            missing = max(0, manifest.seeds - stored[name, own.label])
+            self._left_out[tasks[name], own.label]["missing"] += missing
 
     def _planned_samples(
         self, experiment: Experiment, rows: list[Row], versions: dict[str, list[Version]]
@@ -187,19 +202,18 @@ class Results:
         manifest = experiment._manifest
         done = Counter(_group(row) for row in rows if row["status"] == DONE)
         samples = {}
-        for record, configuration in itertools.product(manifest.instances, manifest.configurations):
-            formulation = experiment._formulations[record.name]
-            graph_name = record.name.removesuffix(formulation.sweep_suffix)
-            task, label = Task(graph_name, record.fingerprint, formulation), configuration.label
+        tasks = _tasks_of(experiment).items()
+        for (name, task), configuration in itertools.product(tasks, manifest.configurations):
+            label = configuration.label
             *older, last = versions[label]
-            seeds = {version: done[record.name, label, version] for version in older}
+            seeds = {version: done[name, label, version] for version in older}
             seeds[last] = manifest.seeds - sum(seeds.values())
             for version, count in seeds.items():
                 team_size = count if configuration.cooperative else None
                 stopping = self._stopping(experiment, team_size)
                 method = Method(label, version.revision, stopping, team_size, version.code)
                 sample = self.samples.setdefault((task, method), Sample()) if count else Sample()
-                samples[record.name, label, version] = sample
+                samples[name, label, version] = sample
         return samples
 
     def _stopping(self, experiment: Experiment, team_size: int | None) -> StoppingCriterion:
@@ -215,7 +229,6 @@ class Results:
     def _add_run(self, sample: Sample, seed: int, run: FinishedRun | None) -> bool:
         """Add a run, which is None if it has no solution. False if its seed was counted before."""
         if seed in sample.runs or seed in sample.without_solution:
-            self.counts["repeated"] += 1
             return False
         if run and self.cutoff is not None:
             times, objectives = run.steps()
@@ -225,6 +238,30 @@ class Results:
         else:
             sample.without_solution.add(seed)
         return True
+
+
+def _tasks_of(experiment: Experiment) -> dict[str, Task]:
+    """An experiment's tasks, by the names of its instances."""
+    tasks = {}
+    for record in experiment._manifest.instances:
+        formulation = experiment._formulations[record.name]
+        graph_name = record.name.removesuffix(formulation.sweep_suffix)
+        tasks[record.name] = Task(graph_name, record.fingerprint, formulation)
+    return tasks
+
+
+def _note_usage(sample: Sample, row: Row, stopping: StoppingCriterion) -> None:
+    cpu_s, t_max = row["cpu_s"] or 0.0, stopping.t_max or 0.0
+    sample.cpu_s.append(cpu_s)
+    sample.cpu_models.add(row["cpu_model"])
+    if row["host_speed"]:
+        sample.host_speeds.append((row["host"], row["host_speed"]))
+    had_reason_to_stop = row["objective"] == 0 or (
+        stopping.max_iterations is not None and row["iterations"] == stopping.max_iterations
+    )
+    took_its_time = (row["wall_s"] or 0) > STARVED_WALL_SHARE * t_max
+    if cpu_s < STARVED_CPU_SHARE * t_max and took_its_time and not had_reason_to_stop:
+        sample.starved_cpu_s.append(cpu_s)
 
 
 def _as_run(row: Row, steps: Callable[[], Steps], is_late: bool) -> FinishedRun | None:
@@ -242,18 +279,3 @@ def _run_of(steps: Steps) -> FinishedRun | None:
     if not len(times):
         return None
     return FinishedRun(from_log(objectives[-1]), float(times[-1]), lambda: steps)
-
-
-def _repeated(keys: set[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
-    """The keys, without their last part, that occur with several different last parts."""
-    return sorted(start for start, uses in Counter(key[:-1] for key in keys).items() if uses > 1)
-
-
-def _distinct_names(keys: list[Task], namers: list[Callable[[Task], str]]) -> dict[Task, str]:
-    """For each key the first name that no other key shares."""
-    distinct = list(dict.fromkeys(keys))
-    names = {key: namers[-1](key) for key in distinct}
-    for namer in reversed(namers[:-1]):
-        uses = Counter(map(namer, distinct))
-        names |= {key: namer(key) for key in distinct if uses[namer(key)] == 1}
-    return names

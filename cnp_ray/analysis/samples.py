@@ -1,7 +1,7 @@
 """What a report keeps apart, and the runs that it pools."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -41,6 +41,10 @@ class Method(NamedTuple):
     code: str | None = None  # its digest. None where it is unknown, or pooled on purpose
 
     @property
+    def variant(self) -> str:
+        return self.configuration.partition("+")[0]
+
+    @property
     def name(self) -> str:
         return self.configuration + (f" x{self.team_size}" if self.team_size else "")
 
@@ -60,7 +64,8 @@ class Sample:
     left_out: Counter[str] = field(default_factory=Counter)  # by status
     # The rest is about all finished runs, with a solution or without.
     cpu_s: list[float] = field(default_factory=list)
-    host_speeds: list[float] = field(default_factory=list)
+    cpu_models: set[str] = field(default_factory=set)
+    host_speeds: list[tuple[str, float]] = field(default_factory=list)  # each with its host
     late_solutions: list[int] = field(default_factory=list)  # how many, for each run that has any
     starved_cpu_s: list[float] = field(default_factory=list)  # of runs that a wall clock cut short
 
@@ -76,6 +81,15 @@ class Sample:
     @property
     def best(self) -> float | None:
         return min((run.objective for run in self.runs.values()), default=None)
+
+
+def penalty(samples: Iterable[Sample]) -> float:
+    """What a run without a solution counts as on an instance, where it must have a value.
+
+    Leaving such runs out would reward a variant for them. So each counts as twice the worst value
+    that any run had, plus one in case that is 0.
+    """
+    return 2.0 * max((run.objective for s in samples for run in s.runs.values()), default=0) + 1
 
 
 def fits_int64(value: float) -> bool:

@@ -1,7 +1,7 @@
 """Compares variants across instances, after Demšar (2006). An instance's score is its mean f."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,20 +9,25 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from cnp_ray._support.text import counted
+from cnp_ray.analysis import significance
 from cnp_ray.analysis.results import Folders, Results
-from cnp_ray.analysis.samples import Sample
+from cnp_ray.analysis.samples import Method, Task, penalty
+from cnp_ray.analysis.selection import Names, Renaming
+from cnp_ray.analysis.significance import FEWEST_FOR_WILCOXON, Values, holm
 from cnp_ray.analysis.versions import Pooling
 
 FEWEST_FOR_FRIEDMAN = 5
-FEWEST_FOR_CHI_SQUARED = 30
-PERMUTATIONS = 49_999
-FEWEST_FOR_WILCOXON = 6  # with fewer untied pairs, no two-sided p can fall below 0.05
 
 _RANKS = pa.schema([("variant", pa.string()), ("mean_rank", pa.float64())])
 _PAIRS = pa.schema(
     [("first", pa.string()), ("second", pa.string())]
     + [(name, pa.int64()) for name in ("wins", "ties", "losses")]
-    + [("p", pa.float64()), ("p_holm", pa.float64())]
+    + [("p", pa.float64()), ("p_holm", pa.float64()), ("effect", pa.float64())]
+)
+_BY_INSTANCE = pa.schema(
+    [(name, pa.string()) for name in ("instance", "first", "second")]
+    + [(name, pa.int64()) for name in ("first_runs", "second_runs")]
+    + [(name, pa.float64()) for name in ("a12", "p", "p_holm")]
 )
 
 
@@ -40,9 +45,16 @@ class Comparison:
         The p-value of the Friedman test, if there is enough data for it.
     pairs : pyarrow.Table
         For each pair of variants: ``first``, ``second``, the ``wins``, ``ties`` and ``losses`` of
-        the first, and the Wilcoxon test's ``p`` and ``p_holm``.
+        the first, the Wilcoxon test's ``p`` and ``p_holm``, and the rank-biserial correlation
+        ``effect``, which is 1 if the first always wins. With a baseline, only its pairs.
     notes : list of str
         Why a test is missing, and any other warning.
+    baseline : str or None
+        The baseline's name in these tables, if one was given.
+    by_instance : pyarrow.Table
+        With a baseline, its Mann-Whitney tests over the seeds: ``instance``, ``first`` (the
+        baseline), ``second``, ``first_runs``, ``second_runs``, ``p``, ``p_holm``, and ``a12``, the
+        chance that a run of the first beats one of the second. Otherwise empty.
 
     Examples
     --------
@@ -57,6 +69,8 @@ class Comparison:
     friedman_p: float | None
     pairs: pa.Table
     notes: list[str]
+    baseline: str | None = None
+    by_instance: pa.Table = field(default_factory=_BY_INSTANCE.empty_table)
 
 
 def compare(
@@ -65,6 +79,10 @@ def compare(
     *,
     count_late: bool = False,
     pool_versions: Pooling = None,
+    variants: Names = None,
+    instances: Names = None,
+    rename: Renaming = None,
+    baseline: str | None = None,
 ) -> Comparison:
     """Compare variants across instances, by mean ranks and significance tests.
 
@@ -81,6 +99,14 @@ def compare(
         Also count the solutions that came after ``t_max``.
     pool_versions : str or list of str, optional
         Variants, or ``"all"``, whose runs are pooled although their code differs.
+    variants : str or list of str, optional
+        Only these variants, in this order. ``*`` and ``?`` are wildcards.
+    instances : str or list of str, optional
+        Only these instances, likewise.
+    rename : dict, optional
+        New names for variants and instances, by their old ones.
+    baseline : str, optional
+        Test this variant against each other one, in place of all pairs.
 
     Returns
     -------
@@ -90,7 +116,7 @@ def compare(
     Raises
     ------
     InputError
-        If a folder cannot be read, or `cutoff` is beyond an experiment's ``t_max``.
+        If a folder cannot be read, a name is unknown, or `cutoff` is beyond an experiment's ``t_max``.
 
     Examples
     --------
@@ -98,32 +124,38 @@ def compare(
     >>> cnp_ray.compare("results/sample").ranks["variant"][0].as_py()
     'VNS-D-N1'
     """
-    return comparison(Results(experiments, cutoff, count_late, pool_versions))
+    return comparison(
+        Results(experiments, cutoff, count_late, pool_versions, variants, instances, rename),
+        baseline,
+    )
 
 
-def comparison(results: Results) -> Comparison:
-    names = list(results.methods.values())
-    samples = [[results.sample(task, m) for m in results.methods] for task in results.tasks]
-    scores = np.array([_scores(row) for row in samples if all(s.finished for s in row)])
-    if len(names) < 2 or not len(scores):
-        note = (
-            "There is only one variant"
-            if len(names) < 2
-            else "No instance has finished runs of every variant"
-        )
+def comparison(results: Results, baseline: str | None = None) -> Comparison:
+    reference = None if baseline is None else results.method_named(baseline)
+    names, tasks = list(results.methods.values()), results.complete_tasks
+    baseline = None if reference is None else results.methods[reference]
+    by_instance = [] if reference is None else over_seeds(results, reference)
+    against_baseline = baseline, pa.Table.from_pylist(by_instance, _BY_INSTANCE)
+    if len(names) < 2 or not tasks:
+        note = "No instance has finished runs of every variant"
+        if len(names) < 2:
+            note = "There is only one variant"
         notes = [f"{note}, so there is nothing to compare."]
-        return Comparison(len(scores), _RANKS.empty_table(), None, _PAIRS.empty_table(), notes)
+        empty = _RANKS.empty_table(), None, _PAIRS.empty_table()
+        return Comparison(len(tasks), *empty, notes, *against_baseline)
     from scipy import stats
 
+    scores = np.array([[v.mean() for v in values_of(results, task).values()] for task in tasks])
     mean_ranks = stats.rankdata(scores, axis=1).mean(axis=0)
     order = np.argsort(mean_ranks, kind="stable").tolist()
+    places = list(itertools.combinations(order, 2))
+    if baseline is not None:
+        places = [(names.index(baseline), b) for b in order if names[b] != baseline]
     pairs = [
-        {"first": names[a], "second": names[b], **_pair(scores[:, a], scores[:, b])}
-        for a, b in itertools.combinations(order, 2)
+        {"first": names[a], "second": names[b]} | significance.wilcoxon(scores[:, a], scores[:, b])
+        for a, b in places
     ]
-    tested = [pair for pair in pairs if pair["p"] is not None]
-    for pair, adjusted in zip(tested, holm([pair["p"] for pair in tested]), strict=True):
-        pair["p_holm"] = adjusted
+    tested = _corrected([pair for pair in pairs if pair["p"] is not None])
     telling = scores[(scores != scores[:, :1]).any(axis=1)]
     obstacle = _friedman_obstacle(telling)
     notes = [obstacle] if obstacle else []
@@ -136,28 +168,54 @@ def comparison(results: Results) -> Comparison:
         notes.append(
             "Each k of a graph counts as an instance. They are alike, so p may be too low."
         )
-    if incomplete := len(samples) - len(scores):
+    if incomplete := len(results.tasks) - len(tasks):
         notes.append(
             f"Not compared: {counted(incomplete, 'instance')} on which a variant has no run yet."
         )
     return Comparison(
-        instances=len(scores),
-        ranks=pa.table([[names[i] for i in order], mean_ranks[order]], schema=_RANKS),
-        friedman_p=None if obstacle else _friedman_p(telling),
-        pairs=pa.Table.from_pylist(pairs, _PAIRS),
-        notes=notes,
+        len(tasks),
+        pa.table([[names[i] for i in order], mean_ranks[order]], schema=_RANKS),
+        None if obstacle else significance.friedman_p(telling),
+        pa.Table.from_pylist(pairs, _PAIRS),
+        notes,
+        *against_baseline,
     )
 
 
-def _scores(samples: list[Sample]) -> list[float]:
-    """The variants' mean values on one instance.
+def values_of(results: Results, task: Task) -> dict[Method, Values]:
+    """The values of each method's finished runs, with the penalty for those without a solution."""
+    samples = {method: results.sample(task, method) for method in results.methods}
+    worst = penalty(samples.values())
+    return {
+        method: np.append(sample.objectives, [worst] * len(sample.without_solution))
+        for method, sample in samples.items()
+        if sample.finished
+    }
 
-    Leaving out the runs that had no solution in time would reward a variant for them. So each
-    counts as twice the worst value that any run had, plus one in case that is 0.
+
+def over_seeds(results: Results, baseline: Method) -> list[dict[str, Any]]:
+    """The baseline's test against each other method on each instance.
+
+    Holm's correction is over the instances of one method, as these are read together.
     """
-    worst = max((run.objective for s in samples for run in s.runs.values()), default=0)
-    penalties = ([2.0 * worst + 1] * len(s.without_solution) for s in samples)
-    return [np.append(s.objectives, own).mean() for s, own in zip(samples, penalties, strict=True)]
+    tests = []
+    for task, name in results.tasks.items():
+        if (own := (values := values_of(results, task)).pop(baseline, None)) is not None:
+            tests += [
+                {"instance": name, "first": results.methods[baseline], "second": results.methods[m]}
+                | {"first_runs": len(own), "second_runs": len(other)}
+                | significance.mann_whitney(own, other)
+                for m, other in values.items()
+            ]
+    for name in results.methods.values():
+        _corrected([test for test in tests if test["second"] == name])
+    return tests
+
+
+def _corrected(tests: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    for test, adjusted in zip(tests, holm([test["p"] for test in tests]), strict=True):
+        test["p_holm"] = adjusted
+    return tests
 
 
 def _friedman_obstacle(scores: NDArray[np.float64]) -> str | None:
@@ -172,44 +230,3 @@ def _friedman_obstacle(scores: NDArray[np.float64]) -> str | None:
             "which the variants do not all tie."
         )
     return None
-
-
-def _friedman_p(scores: NDArray[np.float64]) -> float:
-    from scipy import stats
-
-    if len(scores) >= FEWEST_FOR_CHI_SQUARED:
-        return float(stats.friedmanchisquare(*scores.T).pvalue)
-    return float(
-        stats.permutation_test(
-            stats.rankdata(scores, axis=1).T,
-            lambda *ranks, axis: sum(np.sum(own, axis) ** 2 for own in ranks),
-            permutation_type="samples",
-            vectorized=True,
-            n_resamples=PERMUTATIONS,
-            batch=5000,
-            alternative="greater",
-            random_state=0,
-        ).pvalue
-    )
-
-
-def _pair(first: NDArray[np.float64], second: NDArray[np.float64]) -> dict[str, Any]:
-    from scipy import stats
-
-    # Relative differences, or the largest graphs would decide alone.
-    differences = ((first - second) / np.maximum(np.maximum(first, second), 1e-9))[first != second]
-    is_testable = len(differences) >= FEWEST_FOR_WILCOXON
-    return {
-        "wins": int((first < second).sum()),
-        "ties": int((first == second).sum()),
-        "losses": int((first > second).sum()),
-        "p": float(stats.wilcoxon(differences).pvalue) if is_testable else None,
-    }
-
-
-def holm(p_values: list[float]) -> list[float]:
-    """These p-values after Holm's correction."""
-    order = np.argsort(p_values)
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1).tolist()

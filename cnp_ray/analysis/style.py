@@ -1,22 +1,14 @@
-"""What all figures share: colours, fonts, grids of panels, and saving."""
+"""What all figures share: colours, fonts, and saving."""
 
 import contextlib
 import io
-import itertools
-import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import matplotlib
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
-
-from cnp_ray._support.text import printable
-from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.samples import Method
 
 # The palette of Okabe and Ito, which stays distinct under colour blindness.
 COLOURS = {
@@ -26,7 +18,6 @@ COLOURS = {
     "VNS-D-N1": "#009E73",
     "VNS-D-N2": "#E69F00",
 }
-OTHER_COLOURS = ["#CC79A7", "#000000", "#888888"]
 DASHES = ["solid", (0, (4, 1.5)), (0, (1, 1)), (0, (4, 1, 1, 1))]
 GREY = "#555555"
 
@@ -43,6 +34,8 @@ _SETTINGS: Any = {
     "axes.axisbelow": True,
     "grid.color": "#e8e8e8",
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # TrueType. Publishers reject the default, Type 3
+    "ps.fonttype": 42,
     "svg.hashsalt": "cnp-ray",
 }
 
@@ -52,41 +45,6 @@ def house_style() -> Iterator[None]:
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
-
-
-def line_styles(results: Results) -> dict[Method, dict[str, Any]]:
-    """A variant keeps its colour; its other settings, revisions and budgets get other dashes."""
-    variants = {method: method.configuration.partition("+")[0] for method in results.methods}
-    others = sorted(set(variants.values()) - set(COLOURS))
-    colours = COLOURS | dict(zip(others, itertools.cycle(OTHER_COLOURS)))
-    dashes = {colour: itertools.cycle(DASHES) for colour in colours.values()}
-    return {
-        method: {"color": colours[variant], "linestyle": next(dashes[colours[variant]])}
-        for method, variant in variants.items()
-    }
-
-
-def panel_grid(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
-    columns = min(4, math.ceil(math.sqrt(len(titles))))
-    rows = math.ceil(len(titles) / columns)
-    height = 4.0 if len(titles) == 1 else 0.8 + rows * (2.0 if columns > 2 else 2.8)
-    figure = Figure(figsize=(9 if len(titles) == 1 else 11, height), layout="constrained")
-    panels = [figure.add_subplot(rows, columns, place + 1) for place in range(len(titles))]
-    for panel, title in zip(panels, titles, strict=True):
-        panel.set_title(printable(title))
-    return figure, panels
-
-
-def add_legend(figure: Figure, results: Results, extra: dict[str, Line2D] | None = None) -> None:
-    styles = line_styles(results)
-    entries = {name: Line2D([], [], lw=2.2, **styles[m]) for m, name in results.methods.items()}
-    entries |= extra or {}
-    columns = max(1, min(len(entries), 100 // (max(map(len, entries)) + 6)))
-    legend = figure.legend(
-        entries.values(), ["x"] * len(entries), loc="outside upper center", ncols=columns
-    )
-    for text, name in zip(legend.get_texts(), entries, strict=True):
-        text.set_text(printable(name))  # Matplotlib would drop a label that starts with _
 
 
 def plain_ticks(axis: Any) -> None:

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from cnp_ray.analysis.results import Folders, Results
 from cnp_ray.analysis.samples import fits_int64, gap_percent
+from cnp_ray.analysis.selection import Names, Renaming
 from cnp_ray.analysis.versions import Pooling
 from cnp_ray.store.rows import FAILED, INTERRUPTED
 
@@ -42,6 +43,9 @@ def summarize(
     *,
     count_late: bool = False,
     pool_versions: Pooling = None,
+    variants: Names = None,
+    instances: Names = None,
+    rename: Renaming = None,
 ) -> pa.Table:
     """Describe the results of each variant on each instance.
 
@@ -55,6 +59,12 @@ def summarize(
         Also count the solutions that came after ``t_max``.
     pool_versions : str or list of str, optional
         Variants, or ``"all"``, whose runs are pooled although their code differs.
+    variants : str or list of str, optional
+        Only these variants, in this order. ``*`` and ``?`` are wildcards.
+    instances : str or list of str, optional
+        Only these instances, likewise.
+    rename : dict, optional
+        New names for variants and instances, by their old ones.
 
     Returns
     -------
@@ -74,7 +84,8 @@ def summarize(
     >>> summary.num_rows, summary["runs"][0].as_py()
     (30, 3)
     """
-    rows, schema = summary_rows(Results(experiments, cutoff, count_late, pool_versions)), SCHEMA
+    results = Results(experiments, cutoff, count_late, pool_versions, variants, instances, rename)
+    rows, schema = summary_rows(results), SCHEMA
     if not all(fits_int64(row["best"] or 0) for row in rows):
         rows = [row | {"best": row["best"] and float(row["best"])} for row in rows]
         schema = schema.set(schema.get_field_index("best"), pa.field("best", pa.float64()))

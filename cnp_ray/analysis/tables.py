@@ -1,16 +1,16 @@
 """The report's tables, in a form that every output format can render."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.samples import Task, gap_percent
-from cnp_ray.analysis.statistics import Comparison
 from cnp_ray.analysis.summary import summary_rows
 
 MARK = "*"
-_KNOWN_NOTE = f"BK is the best known value, and {MARK} marks a value below it."
+KNOWN_NOTE = f"BK is the best known value, and {MARK} marks a value below it."
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,15 @@ class Cell:
     value: Any
     style: str = ""  # a format specification
     is_lowest: bool = False
-    is_record: bool = False
+    mark: str = ""  # a sign after the value, which the table's note explains
+
+    @property
+    def bare_text(self) -> str:
+        return "-" if self.value is None else format(self.value, self.style)
 
     @property
     def text(self) -> str:
-        if self.value is None:
-            return "-"
-        return format(self.value, self.style) + (MARK if self.is_record else "")
+        return self.bare_text + self.mark
 
 
 @dataclass(frozen=True)
@@ -33,15 +35,29 @@ class Table:
     headers: list[str]
     rows: list[list[Cell]]
     note: str = ""
+    groups: Mapping[int, str] = field(default_factory=dict)  # a header above each of these columns
+    footer: Sequence[list[Cell]] = ()  # rows of totals
+    keys: Sequence[int] = (0,)  # the columns that tell rows apart, for every part of a split table
 
     def is_text(self, column: int) -> bool:
-        return any(isinstance(row[column].value, str) for row in self.rows)
+        values = [row[column].value for row in self.rows if row[column].value is not None]
+        return bool(values) and all(isinstance(value, str) for value in values)
+
+    def spans(self, columns: Iterable[int]) -> list[tuple[str, list[int]]]:
+        """These columns, gathered under their group's header. Any other stands alone under ""."""
+        runs = itertools.groupby(columns, lambda column: self.groups.get(column, column))
+        return [(name if isinstance(name, str) else "", list(own)) for name, own in runs]
+
+    @property
+    def flat_headers(self) -> list[str]:
+        """The headers, for a format that has only one row of them."""
+        return [f"{self.groups.get(c, '')} {name}".lstrip() for c, name in enumerate(self.headers)]
 
 
 def value_cell(value: float | None, best_known: int | None, is_lowest: bool = False) -> Cell:
     if value is None:
         return Cell(None)
-    return Cell(value, is_lowest=is_lowest, is_record=value < (best_known or 0))
+    return Cell(value, is_lowest=is_lowest, mark=MARK if value < (best_known or 0) else "")
 
 
 def problem_column(tasks: Iterable[Task], k_header: str = "K") -> tuple[str, dict[Task, Cell]]:
@@ -66,7 +82,7 @@ def layout_table(results: Results) -> Table:
             row.append(Cell("none in time") if sample.finished and not sample.runs else cell)
         rows.append(row)
     headers = ["graph", header, "BK", *results.methods.values()]
-    return Table("Best value of each variant", headers, rows, _KNOWN_NOTE)
+    return Table("Best value of each variant", headers, rows, KNOWN_NOTE)
 
 
 def best_table(results: Results) -> Table:
@@ -80,7 +96,7 @@ def best_table(results: Results) -> Table:
             [Cell(name), asked[task], *map(Cell, published), value_cell(best, task.best_known), gap]
         )
     headers = ["graph", header, "2015", "BK", "source", "best", "gap %"]
-    return Table("Best value found", headers, rows, _KNOWN_NOTE)
+    return Table("Best value found", headers, rows, KNOWN_NOTE)
 
 
 _SUMMARY_COLUMNS = {
@@ -121,40 +137,13 @@ def summary_table(results: Results) -> Table:
             del shown[key]
     rows = [
         [
-            Cell(row[key], style, is_record=key == "best" and bool(row["below_best_known"]))
+            Cell(row[key], style, mark=MARK if key == "best" and row["below_best_known"] else "")
             for key, (_, style) in shown.items()
         ]
         for row in summary
     ]
     note = (
-        f"{_KNOWN_NOTE} Hits are runs at or below BK or, without one, at the best found here. "
+        f"{KNOWN_NOTE} Hits are runs at or below BK or, without one, at the best found here. "
         "Times are medians, in CPU seconds. Gaps are those of the best run."
     )
-    return Table("All results", [header for header, _ in shown.values()], rows, note)
-
-
-def ranks_table(comparison: Comparison) -> Table:
-    rows = [[Cell(r["variant"]), Cell(r["mean_rank"], ".2f")] for r in comparison.ranks.to_pylist()]
-    note = "Variants are ranked on each instance by their mean value; 1 is best."
-    if comparison.friedman_p is not None:
-        note += f" Friedman test: p = {comparison.friedman_p:.2g}."
-    return Table("Mean ranks", ["variant", "mean rank"], rows, note)
-
-
-def pairs_table(comparison: Comparison) -> Table:
-    rows = [
-        [Cell(value, ".2g" if key.startswith("p") else "") for key, value in pair.items()]
-        for pair in comparison.pairs.to_pylist()
-    ]
-    headers = ["first", "second", "wins", "ties", "losses", "p", "p (Holm)"]
-    note = "Instances that the first variant wins, ties and loses, and two-sided Wilcoxon tests."
-    return Table("Pairwise comparisons", headers, rows, note)
-
-
-TABLES: dict[str, Callable[[Results, Comparison], Table]] = {
-    "paper": lambda results, _: layout_table(results),
-    "summary": lambda results, _: summary_table(results),
-    "ranks": lambda _, comparison: ranks_table(comparison),
-    "pairs": lambda _, comparison: pairs_table(comparison),
-    "best": lambda results, _: best_table(results),
-}
+    return Table("All results", [header for header, _ in shown.values()], rows, note, keys=(0, 2))

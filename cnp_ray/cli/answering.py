@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 from typer import Exit, Option
 
 from cnp_ray._support.errors import InputError
+from cnp_ray._support.files import check_output
 from cnp_ray.cli import options
-from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, check_output, tell, write_output
+from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, tell, write_output
 from cnp_ray.problems.registry import Role
 
 if TYPE_CHECKING:

@@ -59,7 +59,7 @@ def best_values_table(rows: Sequence[BestRow]) -> Table:
     headers = ["instance", header, "best", "best known", "gap %", "found by"]
     if all(row[3].value is None for row in cells):
         headers, cells = headers[:3] + headers[5:], [row[:3] + row[5:] for row in cells]
-    note = "* is below the best known value." if any(row[2].is_record for row in cells) else ""
+    note = "* is below the best known value." if any(row[2].mark for row in cells) else ""
     return Table("", headers, cells, note)
 
 

@@ -5,16 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from cnp_ray._support.errors import InputError
-from cnp_ray.cli.output import IMAGE_FORMATS, check_output, tell, write_output
-
-_FORMAT_OF_SUFFIX = {
-    ".md": "markdown",
-    ".csv": "csv",
-    ".tex": "latex",
-    ".html": "html",
-    ".htm": "html",
-}
+from cnp_ray.cli.output import tell, write_output
 
 
 def report(
@@ -23,12 +14,32 @@ def report(
         str | None,
         Option(
             "--format",
-            help="table, markdown, csv, latex or html.  [default: by --output, else table]",
+            help="table, markdown, csv, latex, html, or ioh for IOHanalyzer.  "
+            "  [default: by --output, else table]",
         ),
     ] = None,
-    output: Annotated[Path | None, Option("--output", "-o", help="Write to this file.")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write to this file, or for ioh, this folder.")
+    ] = None,
     table: Annotated[
-        str | None, Option(help="Only one table: paper, summary, ranks, pairs or best.")
+        str | None,
+        Option(help="Only one table: paper, wide, summary, ranks, pairs, seeds or best."),
+    ] = None,
+    variants: Annotated[
+        str | None, Option(metavar="LIST", help="Only these variants, in this order.")
+    ] = None,
+    instances: Annotated[
+        str | None, Option(metavar="LIST", help="Only these instances. * and ? are wildcards.")
+    ] = None,
+    rename: Annotated[
+        list[str] | None,
+        Option(metavar="OLD=NEW", help="Show a variant or instance by another name. Repeatable."),
+    ] = None,
+    baseline: Annotated[
+        str | None, Option(metavar="NAME", help="Test this variant against each other one.")
+    ] = None,
+    target_gap: Annotated[
+        str | None, Option(metavar="P%", help="For time to target: how close a run must come.")
     ] = None,
     cutoff: Annotated[
         float | None, Option(help="Report the results after this many CPU seconds.")
@@ -47,39 +58,16 @@ def report(
 ) -> None:
     """Make tables, statistics and figures. The experiments need not be finished."""
     from cnp_ray.analysis.caveats import caveats
-    from cnp_ray.analysis.report import FORMATS, render_report
+    from cnp_ray.analysis.report import format_for, write_report
     from cnp_ray.analysis.results import Results
+    from cnp_ray.analysis.subject import Subject
 
-    chosen = (
-        format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "", "table")
-    ).lower()
-    for name, value, known in [
-        ("format", chosen, FORMATS),
-        ("figure format", figure_format, IMAGE_FORMATS),
-    ]:
-        if value not in known:
-            raise InputError(f"Unknown {name} {value!r}. Choose from {', '.join(known)}.")
-    results = Results(folders, cutoff, count_late, pool_versions)
-    if output:
-        check_output(output, inputs=[path for e in results.experiments for path in e._files()])
-    text = render_report(results, chosen, table)
+    chosen = format_for(format, output)
+    results = Results(folders, cutoff, count_late, pool_versions, variants, instances, rename)
+    subject = Subject(results, baseline, target_gap)
+    text = write_report(subject, output, chosen, table, figures, figure_format, write_output)
     if output or chosen in ("csv", "latex"):
         for warning in caveats(results):
             tell(warning)
-    if output:
-        write_output(output, text.encode())
-    else:
+    if not output or chosen == "ioh":
         print(text, end="")
-    if figures:
-        from cnp_ray.analysis.figures import draw, drawable
-        from cnp_ray.analysis.style import image_bytes
-
-        images = {
-            kind: image_bytes(draw(results, kind), figure_format) for kind in drawable(results)
-        }
-        try:
-            figures.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot write to {figures}: {error.strerror}.") from error
-        for kind, image in images.items():
-            write_output(figures / f"{kind}.{figure_format}", image)

@@ -1,4 +1,7 @@
-"""Times `cnp-ray report` on a made-up log of 10,000 runs and 5 million trajectory rows."""
+"""Times `cnp-ray report` on a made-up log of 10,000 runs and 5 million trajectory rows.
+
+python -m scripts.benchmarks.report
+"""
 
 import tempfile
 from pathlib import Path
@@ -51,11 +54,13 @@ def write_log(folder: Path) -> None:
 
 def main() -> None:
     print_machine()
+    cases = [[], ["--cutoff", "0.5"], ["--format", "html"]]
+    cases.append(["--format", "html", "--baseline", "VNS-A"])
     with tempfile.TemporaryDirectory() as folder:
         write_log(Path(folder))
         uses = {
-            name: measured("-m", "cnp_ray", "report", folder, *options)
-            for name, options in [("final values", []), ("--cutoff 0.5", ["--cutoff", "0.5"])]
+            " ".join(options) or "as text": measured("-m", "cnp_ray", "report", folder, *options)
+            for options in cases
         }
     print_table(
         ["report", "seconds", "peak MB"],

@@ -1,7 +1,11 @@
 import csv
 import io
 import json
+import os
 import re
+import shutil
+import subprocess
+from collections import defaultdict
 from html.parser import HTMLParser
 
 import pytest
@@ -68,9 +72,10 @@ class Page(HTMLParser):
 
 def test_html_is_self_contained(hostile, cli, tmp_path):
     assert cli("report", hostile, "--output", tmp_path / "r.html").code == 0
-    page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
-    assert set(NAMES[:-1]) <= page.texts and "script" not in page.tags
-    assert [address[:10] for address in page.addresses] == ["data:image"] * 4
+    page = Page(text := (tmp_path / "r.html").read_text(encoding="utf-8"))
+    assert set(NAMES[:-1]) <= page.texts and text.count("<script") == 1  # the page's own
+    assert text.index("Findings") < text.index("<img") < text.index("<table")
+    assert [address[:10] for address in page.addresses] == ["data:image"] * 7
 
 
 def test_plots_keep_names_as_text(hostile):
@@ -87,7 +92,7 @@ def test_figure_files(tmp_path, cli, kind, magic):
     assert cli("report", folder, "--figures", tmp_path / "f", "--figure-format", kind).code == 0
     assert [path.read_bytes().startswith(magic) for path in (tmp_path / "f").iterdir()] == [
         True
-    ] * 4
+    ] * 5
 
 
 @pytest.mark.parametrize("output_format", ["table", "markdown", "csv", "latex", "html"])
@@ -117,3 +122,56 @@ def test_folders_that_cannot_be_read(tmp_path, cli, command):
 def test_a_report_never_overwrites_the_logs(tmp_path, cli):
     folder = write_experiment(tmp_path / "e", {"g": {"A": [6]}})
     assert cli("report", folder, "-o", folder / "best.parquet").code == 2
+
+
+CLICKS = """<script>
+const table = [...document.querySelectorAll("table")].find((own) => own.tFoot);
+const orders = [2, 2, 0].map((column) => {
+  table.tHead.lastElementChild.cells[column].querySelector("button").click();
+  return [...table.tBodies[0].rows].map((row) => row.cells[0].textContent).join();
+});
+document.title = orders.join(" | ");
+</script>"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_a_click_sorts_a_table_in_chromium(tmp_path):
+    values = {"g10": {"A": [100]}, "g1": {"A": ["done"]}, "g9": {"A": [7]}, "g2": {"A": [15]}}
+    page = cnp_ray.report(write_experiment(tmp_path / "e", values), format="html", table="wide")
+    (path := tmp_path / "r.html").write_text(page.replace("</body>", CLICKS), encoding="utf-8")
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
+    flags += " --disable-background-networking --disable-component-update"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    offline = ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path / 'profile'}"]
+    command = ["chromium", *flags.split(), *offline, path.as_uri()]
+    shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    assert "<title>g9,g2,g10,g1 | g10,g2,g9,g1 | g1,g2,g9,g10</title>" in shown
+
+
+def test_iohinspector_reads_the_export_back(tmp_path, cli):
+    import iohinspector
+
+    by_variant = {
+        "../A": [[(1e-8, 900), (2e-8, 15), (0.25, 7)], [(0.5, 10)], "failed"],
+        "B/1": [[(0.1, 15), (0.7, 0)], "done"],
+    }
+    folder = write_experiment(tmp_path / "e", {"g 1": by_variant, "g/1": by_variant})
+    result = cli("report", folder, "--format", "ioh", "--output", tmp_path / "ioh")
+    assert result.code == 0 and "microseconds" in result.out
+    (manager := iohinspector.DataManager()).add_folder(str(tmp_path / "ioh"))
+    runs = defaultdict(list)
+    for row in manager.load(monotonic=True, include_meta_data=True).sort("evaluations").to_dicts():
+        key = row["function_name"], row["algorithm_name"], row["run_id"]
+        runs[key].append((row["evaluations"], row["raw_y"]))
+    finals = {"../A": [7, 10], "B/1": [0, 901]}  # the last has no solution, so it is above all
+    assert {key: steps[-1][1] for key, steps in runs.items()} == {
+        (name, variant, run): value
+        for name in ("g 1", "g/1")
+        for variant, values in finals.items()
+        for run, value in enumerate(values, 1)
+    }
+    assert runs["g 1", "../A", 1][:3] == [(1, 901), (2, 15), (250_000, 7)]
+    assert sorted(manager.overview["best_y"]) == [0, 0, 7, 7, 10, 10, 901, 901]
+    assert "new or empty" in cli("report", folder, "--format", "ioh", "-o", tmp_path / "ioh").err
+    assert "needs a folder" in cli("report", folder, "--format", "ioh").err

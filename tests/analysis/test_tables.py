@@ -9,7 +9,7 @@ from logs import write_experiment
 import cnp_ray
 from cnp_ray.analysis.caveats import caveats
 from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.statistics import holm
+from cnp_ray.analysis.significance import holm
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
 
@@ -136,7 +136,8 @@ def test_figures_show_the_median_and_count_runs_that_never_arrive(tmp_path):
     runs = [[(0.01, 15), (0.1, 6)], [(0.01, 15), (0.5, 7)], [(0.01, 10)], [(0.01, 15)]]
     folder = write_experiment(tmp_path / "e", {"g": {"VNS-A": runs}})
     median, share = (
-        cnp_ray.plot(folder, kind).axes[0].lines[0] for kind in ("convergence", "time-to-target")
+        cnp_ray.plot(folder, kind, target_gap=1).axes[0].lines[0]
+        for kind in ("convergence", "time-to-target")
     )
     assert np.interp([0.05, 0.3, 0.9], *median.get_data()).tolist() == [15, 12.5, 8.5]
     assert np.interp([0.05, 0.9], *share.get_data()).tolist() == [0, 25]
