@@ -65,6 +65,7 @@ def branch_and_cut(problem: Reduced, known: int, report: Callable[[Progress], No
     getattr(model, "optimizeNogil", model.optimize)()
     if model.getStatus() in ("optimal", "infeasible"):
         report(Progress(handler.known))
+    model.freeTransform()  # it calls the handler, which fails once the model is being collected
 
 
 def _limit(known: int) -> float:
@@ -92,10 +93,11 @@ class _Handler(Conshdlr):
     def consinitsol(self, _constraints: Any) -> None:
         self._variables = [self.model.getTransformedVar(variable) for variable in self._given]
 
-    def conslock(self, _constraint: Any, kind: Any, downwards: int, upwards: int) -> None:
+    def conslock(self, _constraint: Any, _kind: Any, downwards: int, upwards: int) -> None:
+        # A handler without constraints is asked for the model's locks only, the default kind.
         both = downwards + upwards
         for variable in self._given:
-            self.model.addVarLocksType(variable, kind, both, both)
+            self.model.addVarLocks(variable, both, both)
 
     def conscheck(self, *_: Any) -> dict[str, Any]:
         return {"result": SCIP_RESULT.INFEASIBLE}  # solutions are kept here, not in SCIP
