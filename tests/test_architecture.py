@@ -95,5 +95,12 @@ cnp_ray.cli.main()
     assert not [name for name in loaded if name.startswith(("cnp_ray.runner", "cnp_ray.store"))]
 
 
+def test_solving_a_plain_file_needs_no_arrow():  # it would add a tenth to the time to start
+    command = ["-X", "importtime", "-m", "cnp_ray", "solve", "gen-FF250", "--max-iterations", "1"]
+    imports = subprocess.run([sys.executable, *command], capture_output=True, text=True).stderr
+    assert "cnp_ray.search.in_process" in imports
+    assert "pyarrow" not in imports
+
+
 def test_every_public_name_exists():
     assert all(getattr(cnp_ray, name) for name in cnp_ray.__all__)

@@ -64,7 +64,9 @@ class Delivery:
 
     def check(self, problem: "ProblemOptions") -> None:
         """Refuse an output that cannot be written, or that would replace an input."""
-        from cnp_ray.readers.values.files import split_spec
+        if not self.outputs and not self.plot:
+            return
+        from cnp_ray.readers.values.files import split_spec  # slow to import, for Arrow
 
         specs = problem.with_role(Role.NODE_VALUES, Role.NODE_SET).values()
         inputs = [Path(self.graph), *(place.path for s in specs if (place := split_spec(s)))]
