@@ -1,10 +1,13 @@
 """Times `cnp-ray report` on a made-up log of 10,000 runs and 5 million trajectory rows.
 
 python -m scripts.benchmarks.report
+
+The last release reports on a log in its own format, and today's code on one in each format.
 """
 
 import tempfile
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -15,9 +18,25 @@ from cnp_ray.search.naming import configurations
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
-from scripts.benchmarks.measuring import measured, print_machine, print_table
+from scripts.benchmarks.measuring import (
+    RELEASE,
+    ROOT,
+    checkout,
+    measured,
+    print_machine,
+    print_table,
+)
 
 STEPS_A_RUN = 500
+# The release's own script writes no times, without which its HTML report fails.
+WRITE_OLD_LOG = """
+import itertools, pathlib, sys
+sys.path.append(sys.argv[2])
+from bench_report import write_log, writer
+record, second = writer.RunRecord, itertools.count(0, 10**6)
+writer.RunRecord = lambda row, steps: record(row | dict(started_at=next(second), wall_s=1), steps)
+write_log(pathlib.Path(sys.argv[1]))
+"""
 
 
 def write_log(folder: Path) -> None:
@@ -31,7 +50,7 @@ def write_log(folder: Path) -> None:
     manifest = Manifest(records, plan.configurations, len(plan.seeds), plan.stopping, [])
     writer.create(folder, manifest, [instance.graph for instance in plan.instances])
     store, random, batch = writer.Writer(folder), np.random.default_rng(0), []
-    for key in plan.keys():  # noqa: SIM118
+    for second, key in enumerate(plan.keys()):
         times = np.sort(random.random(STEPS_A_RUN)).tolist()
         values = np.cumsum(random.integers(1, 50, STEPS_A_RUN))[::-1].tolist()
         steps = [
@@ -41,6 +60,8 @@ def write_log(folder: Path) -> None:
         row = {
             "status": "done",
             "revision": 1,
+            "started_at": second * 10**6,
+            "wall_s": 1,
             "objective": values[-1],
             "time_to_best_s": times[-1],
             "solution": solution,
@@ -52,20 +73,24 @@ def write_log(folder: Path) -> None:
             batch = []
 
 
+def cost(code: Path, folder: Path, options: list[str]) -> str:
+    uses = [measured("-m", "cnp_ray", "report", folder, *options, code=code) for _ in range(3)]
+    return f"{median(u.wall_s for u in uses):.1f} s, {median(u.peak_mb for u in uses):,.0f} MB"
+
+
 def main() -> None:
     print_machine()
     cases = [[], ["--cutoff", "0.5"], ["--format", "html"]]
     cases.append(["--format", "html", "--baseline", "VNS-A"])
-    with tempfile.TemporaryDirectory() as folder:
-        write_log(Path(folder))
-        uses = {
-            " ".join(options) or "as text": measured("-m", "cnp_ray", "report", folder, *options)
-            for options in cases
-        }
-    print_table(
-        ["report", "seconds", "peak MB"],
-        [[n, f"{u.wall_s:.1f}", f"{u.peak_mb:.0f}"] for n, u in uses.items()],
-    )
+    release, rows = checkout(RELEASE), []
+    with tempfile.TemporaryDirectory() as old, tempfile.TemporaryDirectory() as new:
+        measured("-c", WRITE_OLD_LOG, old, release / "scripts", code=release)
+        write_log(Path(new))
+        for options in cases:
+            before = "-" if "--baseline" in options else cost(release, Path(old), options)
+            now = [cost(ROOT, Path(folder), options) for folder in (old, new)]
+            rows.append([" ".join(options) or "as text", before, *now])
+    print_table(["report, median of 3", RELEASE, "now, on its log", "now"], rows)
 
 
 if __name__ == "__main__":

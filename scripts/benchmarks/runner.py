@@ -86,7 +86,7 @@ def totals(experiment: cnp_ray.Experiment) -> tuple[float, float, float]:
 
 
 def start_up(repeats: int = 3) -> None:
-    bare_s, ours_s = [], []
+    bare_s, ours_s, worker_peak_mb = [], [], 0.0
     options = ["--instances", "generated", "--variants", "VNS-A", "--t-max", 0.05]
     for _ in range(repeats):
         began = time.time()
@@ -94,9 +94,10 @@ def start_up(repeats: int = 3) -> None:
         began = time.time()
         with launch(*options) as (use, folder):
             ours_s.append(start_times(cnp_ray.load(folder)).min() - began)
+        worker_peak_mb = max(worker_peak_mb, use.worker_peak_mb)  # a poll may miss a short life
     print(f"A bare ray.init returns after {np.median(bare_s):.1f} s (median of {repeats}).")
     print(f"The first run starts after {np.median(ours_s):.1f} s.")
-    print(f"A worker's peak memory: {use.worker_peak_mb:.0f} MB\n")
+    print(f"A worker's peak memory: {worker_peak_mb:.0f} MB\n")
 
 
 def compiling() -> None:
