@@ -90,7 +90,7 @@ def _part(table: Table, columns: list[int], widths: list[float], is_first: bool)
         sum(line.count(r"\\") for line in head) + is_first * len(caption) / _CAPTION_CHARACTERS
     )
     if height <= _FLOAT_LINES:
-        lines = [r"\begin{table*}", r"\centering", *same_number, caption, small]
+        lines = [r"\begin{table*}", r"\centering", *same_number, caption, r"\smallskip", small]
         lines += [rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\bottomrule"]
         lines += [r"\end{tabular}", r"\end{table*}"]
     else:

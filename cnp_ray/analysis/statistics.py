@@ -116,7 +116,8 @@ def compare(
     Raises
     ------
     InputError
-        If a folder cannot be read, a name is unknown, or `cutoff` is beyond an experiment's ``t_max``.
+        If a folder cannot be read, a name is unknown, or `cutoff` is beyond an experiment's
+        ``t_max``.
 
     Examples
     --------

@@ -14,7 +14,7 @@ def report(
         str | None,
         Option(
             "--format",
-            help="table, markdown, csv, latex, html, or ioh for IOHanalyzer.  "
+            help="table, markdown, csv, latex, html, or ioh for IOHanalyzer."
             "  [default: by --output, else table]",
         ),
     ] = None,

@@ -179,8 +179,9 @@ def _mention_changes(
         alike = (code, None) if own.is_built_in else (code,)
         if any(revision != own.revision for revision, _ in versions):
             change = f"{label} is now revision {own.revision}."
-        elif any(old not in alike for _, old in versions):
-            change = f"The code of {label} is not that of its stored runs."
+        elif others := {old for _, old in versions if old not in alike}:
+            verb = "may not be" if others == {None} else "is not"
+            change = f"The code of {label} {verb} that of its stored runs."
         else:
             continue
         observer.notify(f"{change} Reports will show the new runs apart.")

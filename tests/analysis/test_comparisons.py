@@ -113,7 +113,7 @@ def test_the_wide_table(folder, cli):
     rows = [line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("|")]
     assert rows[0][:5] == ["graph", "K", "A best", "A mean", "A time"]
     assert " ".join(rows[2]) == "zero 1 **0** **0.0** 0.10 **0** **0.0** 0.10 1 3.5- 0.10"
-    assert " ".join(rows[3]) == "lost 1 7 7.0 0.10 **6** **6.0**+ 0.10 **6** - 0.10"
+    assert " ".join(rows[3]) == "lost 1 7 7.0 0.10 **6** **6.0+** 0.10 **6** - 0.10"
     assert [[*filter(None, row)] for row in rows[4:]] == [
         ["W/T/L", "1/1/0", "0/0/2"],
         ["+/=/-", "1/1/0", "0/1/1"],
@@ -150,7 +150,7 @@ def test_a_printed_name_chooses_one_budget(tmp_path):
     ("options", "words"),
     [
         ("--variants A,D", "no variant 'D'"),
-        ("--instances zer", "'zero'"),
+        ("--instances zer", "Did you mean zero"),
         ("--rename A", "OLD=NEW"),
         ("--rename D=E", "no 'D'"),
         ("--rename A=", "empty"),

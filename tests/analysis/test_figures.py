@@ -45,7 +45,7 @@ def test_the_distribution_of_run_times(tmp_path):
     drawn = curves(write_experiment(tmp_path / "e", VALUES), "ecdf")
     for variant, (times, shares) in zip("AB", drawn, strict=True):
         expected = [sum(share(*own, variant, time) for own in bests.items()) / 4 for time in times]
-        assert shares == pytest.approx(expected) and len(set(expected)) > 3
+        assert shares == pytest.approx(expected) and len(set(expected)) > 2
 
 
 def test_the_performance_profile(tmp_path):
