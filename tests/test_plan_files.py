@@ -39,6 +39,11 @@ def labels(plan):
     return [configuration.label for configuration in plan.configurations]
 
 
+def test_an_empty_plan_is_refused(planned):
+    with pytest.raises(cnp_ray.InputError, match=r"plan\.toml is empty"):
+        planned("# instances = 'paper'")
+
+
 def test_grids_and_names(planned):
     text = TUNED + 'settings = { skip = [1, 2], quick = [true, false], mode = "a+b, 007" }\n'
     text += "[variants.VNS-I-N1]\nsettings = { h_max = [25, 50] }\n"

@@ -46,6 +46,8 @@ def read_plan_file(given: str | os.PathLike[str]) -> PlanFile:
         raise InputError(f"Cannot read the plan {path}: {error.strerror}.") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
+    if not content:
+        raise InputError(f"The plan {path} is empty.")
     _check_keys(plan, content, _KEYS, "")
     options = {key: _relative_to(path.parent, key, value) for key, value in content.items()}
     if (tables := content.get("variants")) is None:
