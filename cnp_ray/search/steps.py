@@ -35,6 +35,13 @@ class ForwardingRun:
         return self.run.report(nodes, h)
 
 
+class SilentRun(ForwardingRun):
+    """A `Run` that drops all reports, for a search whose solutions are those of another problem."""
+
+    def report(self, nodes: ArrayLike, h: int = 0) -> None:
+        pass
+
+
 def adjacency_of(problem: Problem) -> Adjacency:
     return as_adjacency(problem.graph, problem.deletable)
 

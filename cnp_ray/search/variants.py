@@ -16,7 +16,7 @@ from cnp_ray.search.protocol import Factory, Problem, Solver
 PAPER_VARIANTS = ("VNS-I-N1", "VNS-I-N2", "VNS-D-N1", "VNS-D-N2")
 ANNEALING = "VNS-A"
 # Raise a variant's revision whenever a seed may give another result than before.
-REVISIONS = dict.fromkeys(PAPER_VARIANTS, 1) | {ANNEALING: 2}
+REVISIONS = dict.fromkeys(PAPER_VARIANTS, 1) | {ANNEALING: 3}
 DEFAULT_H_MAX = 25
 FREQUENCIES = ("moves", "improvements")
 IMPROVEMENTS = ("first", "best")

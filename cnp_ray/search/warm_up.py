@@ -67,5 +67,8 @@ def warm_up_baselines() -> None:
 
 def _on_the_ring(formulation: Formulation) -> Problem:
     nodes = np.arange(RING_SIZE)
-    ring = build_graph(range(RING_SIZE), nodes, np.roll(nodes, 1))
+    # Each node reaches two steps, so that three deletions leave a giant component.
+    ring = build_graph(
+        range(RING_SIZE), np.tile(nodes, 2), np.append(nodes + 1, nodes + 2) % RING_SIZE
+    )
     return problem_for(ring, formulation.warm_up_instance(RING_SIZE))

@@ -66,7 +66,8 @@ def ranked(name, iterations, **options):
 
 CASES = {
     "k": lambda: solved("ER941", 25, k=140),
-    "k, giant component": lambda: solved("ER2344", 10, k=200),
+    "k, giant component": lambda: solved("ER2344", 14, k=200),
+    "k, clusters": lambda: solved("WS1000", 12, k=200),
     "k, mesh": lambda: solved("grid", 10, k=120),
     "small k": lambda: solved("ER466", 4, k=12),
     "protected and start": lambda: solved("ER466", 8, k=60, protected=range(90), start=[99, 200]),
@@ -74,6 +75,7 @@ CASES = {
     "budget": lambda: solved("ER941", 20, budget=450, cost=uneven("ER941", 53)),
     "cap": lambda: solved("WS1000", 14, max_component=40),
     "cap, mesh": lambda: solved("grid", 12, max_component=200),
+    "large cap": lambda: solved("ER2344", 16, max_component=1400),
     "cap with costs and weights": lambda: solved(
         "ER941", 12, max_component=60, cost=uneven("ER941", 53), weight=uneven("ER941", 37)
     ),

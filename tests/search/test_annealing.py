@@ -6,7 +6,7 @@ from oracles import candidate, constraint_of, f, graphs_with_solution, problem_o
 
 from cnp_ray.search.annealing.elite import SIZE, Elite
 from cnp_ray.search.annealing.numbering import Numbering
-from cnp_ray.search.annealing.schedule import COARSE, SHAKES, ShakeSchedule
+from cnp_ray.search.annealing.schedule import COARSE, SHAKES, TWO_SIDED, ShakeSchedule
 from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.regions import knapsack
 from cnp_ray.search.pairs.exchanges import exchanged
@@ -37,11 +37,12 @@ def test_renumbering_keeps_the_graph(case):
 def test_the_shake_that_gains_gets_most_of_the_work_and_the_others_keep_some():
     schedule, spent, best = ShakeSchedule(sweep=1000), dict.fromkeys(SHAKES, 0), 10**12
     for _ in range(300):
-        h, length = schedule.next()
+        h, length = schedule.next(has_giant=False)
         after = best * 99 // 100 if h == COARSE else best
         schedule.learn(h, length, best, after, after)
         spent[h], best = spent[h] + length, after
-    others = [spent[h] for h in SHAKES if h != COARSE]
+    others = [spent[h] for h in SHAKES if h not in (COARSE, *TWO_SIDED)]
+    assert not any(spent[h] for h in TWO_SIDED)
     assert 3 * max(others) < spent[COARSE] < 10 * min(others)
 
 

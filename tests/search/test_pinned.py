@@ -34,7 +34,21 @@ def without(shakes, h):
 
 # The case that must notice, a name below cnp_ray.search, and what switches that part off.
 PARTS = [
-    *(("k", "annealing.schedule.SHAKES", without(schedule.SHAKES, h)) for h in schedule.SHAKES),
+    *(
+        ("k, giant component", "annealing.schedule.SHAKES", without(schedule.SHAKES, h))
+        for h in schedule.SHAKES
+    ),
+    ("k, giant component", "annealing.two_sided.PAIR_FACTOR", 0),
+    ("k, giant component", "pairs.operators.is_narrow", lambda _: True),
+    ("k, clusters", "pairs.annealer.merge_parts", nothing),
+    *(
+        (
+            "large cap",
+            "dismantling.operators.LARGE_CAP_SHAKES",
+            without(dismantling.LARGE_CAP_SHAKES, h),
+        )
+        for h in (schedule.PAIRS, *schedule.TWO_SIDED)
+    ),
     ("k", "annealing.schedule.BASE_SHARE", 1e6),
     ("k", "annealing.numbering.list_components", given_order),
     ("k", "annealing.vns.AnnealingVns.choose_base", lambda _, elite: elite.best),

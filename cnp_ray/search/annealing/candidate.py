@@ -40,12 +40,17 @@ class Candidate:
     @property
     def has_giant(self) -> bool:
         """Whether one component holds most of the pairs."""
-        largest = int(self.component_size.max())
+        largest = int(self.component_size.max(initial=0))
         return largest * (largest - 1) > self.f
 
     @property
     def in_largest(self) -> Array:
         return self.component_size == self.component_size.max()
+
+    @property
+    def in_giant(self) -> Array:
+        """Flags the nodes of one largest component, even if others are as large."""
+        return (self.component == self.component[self.component_size.argmax()]) & ~self.deleted
 
     def distance(self, other: "Candidate") -> int:
         """How many of this solution's nodes the other does not delete."""

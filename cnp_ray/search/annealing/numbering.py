@@ -10,6 +10,8 @@ from cnp_ray.search.annealing.levels import Level, finest
 from cnp_ray.search.kernels.base import Adjacency, Array, list_components
 from cnp_ray.search.steps import ForwardingRun
 
+NARROW = 0.04  # a mean width of the layers, as a share of the nodes
+
 
 class Numbering:
     """The renumbered graph. `given_number` and `own_number` map to the problem's nodes and back."""
@@ -31,6 +33,16 @@ class Numbering:
     def finest(self, weight: Array | None, cost: Array | None) -> Level:
         order = self.given_number
         return finest(self.graph, *(None if a is None else a[order] for a in (weight, cost)))
+
+
+def is_narrow(graph: Adjacency) -> bool:
+    """Whether a graph that is numbered breadth-first has narrow layers, as roads and meshes do.
+
+    Each layer is a cut, and the numbers of adjacent nodes differ by about a layer's width.
+    """
+    nodes = np.flatnonzero(np.diff(graph.start))
+    widths = np.abs(graph.neighbour[graph.start[nodes]] - nodes)
+    return bool(widths.sum() < NARROW * len(nodes) ** 2)
 
 
 @dataclass(frozen=True)

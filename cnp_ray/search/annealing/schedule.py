@@ -9,8 +9,11 @@ from dataclasses import dataclass
 
 # The shakes, by the number h that the logs give them. docs/vns-a.md describes each.
 WARM, HOT, FRESH, COARSE, COARSE_FRESH, CROSS, DECYCLE, CUT = range(1, 9)
+SIDES_FRESH, SIDES_WARM, PAIRS = range(9, 12)
 
-SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH)  # in the order of their first turns
+# In the order of their first turns.
+SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH, SIDES_FRESH, SIDES_WARM)
+TWO_SIDED = (SIDES_FRESH, SIDES_WARM)  # they get turns only while a giant component remains
 FIRST_LENGTH = 40
 FIRST_WORK = 2e7  # shortens the first turns on huge graphs
 LENGTHENING = 2  # a turn takes this many times all of the shake's earlier turns, up to a limit
@@ -18,10 +21,15 @@ LONGEST_WARM = 200
 SHORTEST_CROSS = 10
 # The other shakes' limits, as multiples of the cube root of all sweeps so far.
 LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60, CUT: 10}
+LONGEST |= {SIDES_FRESH: 140, SIDES_WARM: 70, PAIRS: 140}
 COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # the sweeps that building the levels takes
 # A shake's weight in the division of work ranges from this to this + 1, by its gains.
 BASE_SHARE = 0.3
 LEAST_QUALITY = 0.05
+# The shakes for a giant component suit few graphs, but those very well. So they get more work, and
+# the two-sided ones lose it sooner.
+GIANT_SHARE = {SIDES_FRESH: 3.0, SIDES_WARM: 3.0, PAIRS: 5.0}
+TWO_SIDED_SHARPNESS, LEAST_TWO_SIDED_QUALITY = 30, 0.015
 
 
 @dataclass
@@ -30,32 +38,58 @@ class _Account:
 
     spent: float = 0.0
     gained: float = 0.0
+    lowest: float = math.inf  # the f of its best result
     quality: float = 1.0  # (best f / f of its last result) ** sharpness, at most 1
 
 
 class ShakeSchedule:
     """Divides a run's work among the shakes."""
 
-    def __init__(self, sweep: int, shakes: Sequence[int] = (), sharpness: float = 2) -> None:
+    def __init__(
+        self, sweep: int, shakes: Sequence[int] = (), sharpness: float = 2, first: int = 0
+    ) -> None:
         """`sharpness` says how hard a shake is penalised for results above the best.
 
-        It is higher for problems on which good and poor solutions differ little in value.
+        It is higher for problems on which good and poor solutions differ little in value. The shake
+        `first`, if there is such a one, has its first turn before the others.
         """
-        self._accounts, self.sharpness = {h: _Account() for h in shakes or SHAKES}, sharpness
+        in_order = sorted(shakes or SHAKES, key=lambda h: h != first)
+        self._accounts, self.sharpness = {h: _Account() for h in in_order}, sharpness
         self._first_length = min(FIRST_LENGTH, max(4, FIRST_WORK / (sweep + 1)))
-        self.spent = 0.0
+        self.spent, self._best = 0.0, 0
 
-    def next(self) -> tuple[int, float]:
+    def next(self, has_giant: bool) -> tuple[int, float]:
         """The shake that is furthest behind its share of the work, and its length."""
         most = max(account.gained for account in self._accounts.values()) or 1.0
+        tries_all = not self._is_settled()
 
         def used_up(h: int) -> float:
             account = self._accounts[h]
-            share = (math.sqrt(account.gained / most) + BASE_SHARE) * account.quality
-            return account.spent and (account.spent + self._length(h) / 2) / share
+            if not account.spent and tries_all and h != SIDES_WARM:
+                return 0
+            share = (math.sqrt(account.gained / most) + BASE_SHARE) * GIANT_SHARE.get(h, 1)
+            return (account.spent + self._length(h) / 2) / (share * self._quality(h))
 
-        h = min(self._accounts, key=used_up)
+        h = min((h for h in self._accounts if has_giant or h not in TWO_SIDED), key=used_up)
         return h, self._length(h)
+
+    def _is_settled(self) -> bool:
+        """Whether the graph is huge, and a two-sided shake has beaten all others that were tried.
+
+        A first turn for each of the rest would then take most of a short run.
+        """
+        tried = {h: account.lowest for h, account in self._accounts.items() if account.spent}
+        is_huge = self._first_length < FIRST_LENGTH
+        return is_huge and len(tried) > 1 and min(tried, key=lambda h: tried[h]) in TWO_SIDED
+
+    def _quality(self, h: int) -> float:
+        """How near a shake comes to the best, from just above 0 to 1."""
+        if h not in TWO_SIDED:
+            return self._accounts[h].quality if self._accounts[h].spent else LEAST_QUALITY
+        # A reheat may only keep what other shakes found, so the fresh starts speak for both.
+        lowest = self._accounts.get(SIDES_FRESH, self._accounts[h]).lowest
+        nearness = min(1.0, (self._best + 1) / (lowest + 1))
+        return max(LEAST_TWO_SIDED_QUALITY, nearness**TWO_SIDED_SHARPNESS)
 
     def _length(self, h: int) -> float:
         longest = LONGEST_WARM if h == WARM else LONGEST[h] * self.spent ** (1 / 3)
@@ -66,8 +100,9 @@ class ShakeSchedule:
 
         The later in the run a gain comes, the more it counts.
         """
-        account = self._accounts[h]
+        account, self._best = self._accounts[h], after
         account.gained += math.log((before + 1) / (after + 1)) * self.spent
+        account.lowest = min(account.lowest, result)
         account.quality = max(
             LEAST_QUALITY, min(1.0, (before + 1) / (result + 1)) ** self.sharpness
         )

@@ -5,35 +5,19 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
-from cnp_ray.search.annealing.operators import operators_for
+from cnp_ray.search.annealing.operators import Operators, operators_for
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import adjacency_of
 
 NEAR_BEST = 1.25  # how far above the best f an elite member may be and still get shaken
 
 
-class AnnealingVns:
-    """VNS-A for any problem whose solutions are sets of nodes."""
+class VnsSteps:
+    """The steps of an iteration, on an elite that the caller keeps."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.numbering = Numbering(adjacency_of(problem))
-        self.random = np.random.default_rng(problem.seed)
-        self.operators = operators_for(problem, self.numbering, self.random)
-        self.schedule = self.operators.schedule
+    def __init__(self, operators: Operators, random: np.random.Generator) -> None:
+        self.operators, self.schedule, self.random = operators, operators.schedule, random
         self.is_stalled = False
-
-    def solve(self, run: Run) -> None:
-        run, given = RenumberedRun(run, self.numbering), self.problem.start
-        start = None if given is None else self.numbering.own_number[given]
-        elite = self.elite_of(self.operators.initial(run, start))
-        has_choice = self.numbering.graph.deletable.any()
-        while has_choice and run.next_iteration():
-            if not self.iterate(run, elite, *self.schedule.next()):
-                break
-
-    def elite_of(self, *members: Candidate) -> Elite[Candidate]:
-        return Elite(self.problem._formulation.k, members)
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
         """One iteration, with shake h. Returns its result, or None if the run had to stop first."""
@@ -71,3 +55,25 @@ class AnnealingVns:
                 elite.offer(child)
                 result = child if base is result else result
         return result
+
+
+class AnnealingVns(VnsSteps):
+    """VNS-A for any problem whose solutions are sets of nodes."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.numbering = Numbering(adjacency_of(problem))
+        random = np.random.default_rng(problem.seed)
+        super().__init__(operators_for(problem, self.numbering, random), random)
+
+    def solve(self, run: Run) -> None:
+        run, given = RenumberedRun(run, self.numbering), self.problem.start
+        start = None if given is None else self.numbering.own_number[given]
+        elite = self.elite_of(self.operators.initial(run, start))
+        has_choice = self.numbering.graph.deletable.any()
+        while has_choice and run.next_iteration():
+            if not self.iterate(run, elite, *self.schedule.next(elite.best.has_giant)):
+                break
+
+    def elite_of(self, *members: Candidate) -> Elite[Candidate]:
+        return Elite(self.problem._formulation.k, members)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,18 +11,23 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.coarsening import coarsen, lifted
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH, Level
-from cnp_ray.search.annealing.numbering import Numbering
+from cnp_ray.search.annealing.numbering import Numbering, is_narrow
 from cnp_ray.search.annealing.schedule import (
     COARSE,
     COARSE_FRESH,
     DECYCLE,
     FRESH,
     HOT,
+    PAIRS,
     SHORTEST_CROSS,
+    SIDES_FRESH,
+    TWO_SIDED,
     ShakeSchedule,
 )
+from cnp_ray.search.annealing.two_sided import TwoSidedAnnealer, shaken
 from cnp_ray.search.dismantling.annealer import CappedAnnealer, Cooling
 from cnp_ray.search.dismantling.decycling import decycled
+from cnp_ray.search.dismantling.large_caps import PairsShake
 from cnp_ray.search.dismantling.reinsertion import put_back, repaired
 from cnp_ray.search.kernels.base import Array, new_stream
 from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions
@@ -29,6 +35,8 @@ from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import flags
 
 SHAKES = (DECYCLE, FRESH, COARSE_FRESH, HOT, COARSE)  # in the order of their first turns
+LARGE_CAP = 0.05  # of the graph's weight. From there on, a giant component may be best
+LARGE_CAP_SHAKES = (PAIRS, *TWO_SIDED)  # beside the others
 SHARPNESS = 80
 COOLING = {
     HOT: Cooling(0.2, 0.4),
@@ -56,7 +64,15 @@ class DismantlingOperators:
         paid = self._fine.cost[self._fine.cost > 0]
         spread = math.exp(min(3, np.log(paid).std()) / 2) if len(paid) else 1.0
         self._annealer = CappedAnnealer(self._cap, mean_weight, 1.0, spread, new_stream(random))
-        self.schedule = ShakeSchedule(self._fine.sweep, SHAKES, SHARPNESS)
+        self._two_sided = TwoSidedAnnealer(self._fine, random)
+        # Where cuts are small, the coarse shakes meet a large cap sooner.
+        is_large = self._cap >= LARGE_CAP * self._fine.weight.sum()
+        extra = LARGE_CAP_SHAKES if is_large and not is_narrow(self._fine.graph) else ()
+        self.schedule = ShakeSchedule(self._fine.sweep, SHAKES + extra, SHARPNESS, SIDES_FRESH)
+
+    @cached_property
+    def _pairs(self) -> PairsShake:
+        return PairsShake(self._fine, self._cap, self._two_sided, self._minimal, self._random)
 
     def initial(self, run: Run, start: Array | None) -> Candidate:
         deletable, found = self._fine.graph.deletable, []
@@ -71,6 +87,12 @@ class DismantlingOperators:
     def shake(
         self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
     ) -> Candidate | None:
+        if h == PAIRS:
+            return self._pairs.shake(run, elite.best, length)
+        if h in TWO_SIDED:
+            sides = shaken(h, base, elite, self._annealer.unit, self._random)
+            annealed = self._two_sided.anneal(run, sides, length, cap=self._cap)
+            return self._minimal(run, self._fine.graph.deletable if annealed is None else annealed)
         cooling, deleted = self._varied(COOLING[h]), base.deleted
         if h == FRESH:
             deleted = self._fine.graph.deletable

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.kernels.base import Array, new_stream
@@ -17,23 +16,16 @@ from cnp_ray.search.ordering.order import Order
 from cnp_ray.search.pairs.constraints import BudgetConstraint, CardinalityConstraint, Constraint
 from cnp_ray.search.pairs.operators import PairsOperators
 from cnp_ray.search.protocol import Run
-from cnp_ray.search.steps import SLICE_WORK, ForwardingRun, flags
+from cnp_ray.search.steps import SLICE_WORK, SilentRun, flags
 
 # A greedy pass reinserts one in so many waiting nodes: a larger share while very many wait.
 DRAWS, DRAWS_WORK = (4, 40), 1e7
 MOVES_PER_NODE = 3
 
 
-class _SilentRun(ForwardingRun):
-    """Drops all reports. An anneal of a prefix reports sets of nodes, which are not orders."""
-
-    def report(self, nodes: ArrayLike, h: int = 0) -> None:
-        pass
-
-
 class Steps:
     def __init__(self, run: Run, random: np.random.Generator) -> None:
-        self._run, self._random, self._stream = _SilentRun(run), random, new_stream(random)
+        self._run, self._random, self._stream = SilentRun(run), random, new_stream(random)
 
     def greedy(self, order: Order, count: int, power: float) -> Order:
         """Reorder the first `count` nodes, and the others, by reinserting the most harmless first.

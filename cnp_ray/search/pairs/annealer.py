@@ -10,10 +10,14 @@ from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.moves import AnnealState
 from cnp_ray.search.kernels.parts import DELETED, relabel
 from cnp_ray.search.pairs.constraints import Constraint
+from cnp_ray.search.pairs.mergers import merge_parts
 from cnp_ray.search.protocol import Run
 
 FINAL_TEMPERATURE = 0.07
 SHIFTS_PER_ROUND = 4
+EPOCHS = 24  # in an anneal, as far as these limits allow
+SHORTEST_EPOCH, LONGEST_EPOCH = 4, 40  # in sweeps
+LEAST_EPOCH_WORK = 2e5  # so that on a small graph Python's share of the time stays small
 LEEWAY = 0.08  # by what share of the budget a solution on a coarse level may exceed it
 
 # The mix of moves, from where one giant part holds all the pairs to where the graph shatters.
@@ -95,10 +99,12 @@ class PairsAnnealer:
 def _anneal(run: Run, level: Level, a: AnnealState, must_fit: bool) -> None:
     """Anneal in epochs, each of which starts with the true components as its parts.
 
-    With `must_fit`, it goes on past its length until it has met a state within the budget.
+    Between two epochs, parts are merged where their border no longer pays. With `must_fit`, it
+    goes on past its length until it has met a state within the budget.
     """
     totals, length = a.parts.totals, int(a.plan["length"])
-    epoch = int(max(2e5, min(40 * level.sweep, max(4 * level.sweep, length / 8))))
+    sweeps = min(LONGEST_EPOCH, max(SHORTEST_EPOCH, length / level.sweep / EPOCHS))
+    epoch = int(max(sweeps * level.sweep, min(LEAST_EPOCH_WORK, length / 2)))
     while True:
         _choose_moves(a, level)
         done = int(totals["work"])
@@ -111,6 +117,8 @@ def _anneal(run: Run, level: Level, a: AnnealState, must_fit: bool) -> None:
         if totals["work"] >= length and (not must_fit or a.now["best_bound"] < NOTHING_KEPT):
             return
         relabel(level.graph, a.parts)
+        if not level.cell_count:
+            merge_parts(a)
 
 
 def _choose_moves(a: AnnealState, level: Level) -> None:

@@ -58,8 +58,12 @@ class Improver:
         level = replace(self._fine, graph=self._fine.graph._replace(deletable=start.movable))
         if (end := self._annealer.anneal(run, level, state, cooling, length)) is None:
             return None
+        return self.finished(run, start.h, end, sweeps)
+
+    def finished(self, run: Run, h: int, end: State, sweeps: float) -> Candidate | None:
+        """The candidate for the end of an anneal. If the run must stop, it is reported instead."""
         if run.should_stop():
-            run.report(self._constraint.without_redundant(np.flatnonzero(end.deleted)), start.h)
+            run.report(self._constraint.without_redundant(np.flatnonzero(end.deleted)), h)
             return None
         return self.exchanged(run, end, EXCHANGE_SHARE * sweeps)
 

@@ -4,8 +4,15 @@ import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
-from cnp_ray.search.annealing.numbering import Numbering
-from cnp_ray.search.annealing.schedule import SHORTEST_CROSS, ShakeSchedule
+from cnp_ray.search.annealing.numbering import Numbering, is_narrow
+from cnp_ray.search.annealing.schedule import (
+    SHORTEST_CROSS,
+    SIDES_FRESH,
+    TWO_SIDED,
+    WARM,
+    ShakeSchedule,
+)
+from cnp_ray.search.annealing.two_sided import TwoSidedAnnealer, shaken
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.pairs.annealer import State
 from cnp_ray.search.pairs.constraints import Constraint, constraint_for
@@ -21,11 +28,18 @@ FIRST_EXCHANGES = 20  # the sweeps of exact exchanges on the first solution
 class PairsOperators:
     """The `Operators` for k nodes or a budget, with or without weights."""
 
-    def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
+    def __init__(
+        self,
+        constraint: Constraint,
+        random: np.random.Generator,
+        two_sided: TwoSidedAnnealer | None = None,
+    ) -> None:
         self._constraint, self._random = constraint, random
         self._improver = Improver(self._constraint, random)
         self._shaker = Shaker(self._constraint, random)
-        self.schedule = ShakeSchedule(self._constraint.fine.sweep)
+        self._two_sided = two_sided or TwoSidedAnnealer(constraint.fine, random)
+        first = WARM if is_narrow(constraint.fine.graph) else SIDES_FRESH
+        self.schedule = ShakeSchedule(constraint.fine.sweep, first=first)
 
     def initial(self, run: Run, start: Array | None) -> Candidate:
         constraint, weight = self._constraint, self._constraint.fine.weight
@@ -41,6 +55,11 @@ class PairsOperators:
     def shake(
         self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
     ) -> Candidate | None:
+        if h in TWO_SIDED:
+            start = shaken(h, base, elite, self._constraint.unit, self._random)
+            found = self._two_sided.anneal(run, start, length, budget=self._constraint.budget)
+            state = State(base.deleted if found is None else found, base.multiplier)
+            return self._improver.finished(run, h, state, length)
         result = self._improver.improve(run, self._shaker.shake(h, base, elite), length)
         if result is not None:
             self._shaker.learn(h, base, result)

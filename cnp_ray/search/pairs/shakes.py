@@ -17,8 +17,8 @@ TEMPERATURE = {WARM: 0.18, HOT: 0.25, FRESH: 0.3, COARSE: 0.36, COARSE_FRESH: 0.
 # The range from which the excess is drawn, as shares of the budget. Below 0 there is none.
 EXCESS = {
     WARM: (0, 0),
-    HOT: (0, 0.06),
-    FRESH: (0, 0.2),
+    HOT: (0, 0.1),
+    FRESH: (0.05, 0.4),
     COARSE: (-0.15, 0.25),
     COARSE_FRESH: (0.05, 0.85),
 }
@@ -28,7 +28,7 @@ WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}
 MELTED = {WARM: 1.05, HOT: 1.15}
 TEMPERATURE_STEP, HOTTEST = 1.15, 0.45
 # An anneal starts below its base's multiplier, as a cut is easier closed than opened.
-MULTIPLIER_SHARE = 0.9
+MULTIPLIER_SHARE = 0.5
 LOWEST_FRESH_MULTIPLIER = 1 / 16  # of the base's
 FRESH_HUBS = 1.15  # times the budget
 TEMPERATURE_SPREAD = 0.22

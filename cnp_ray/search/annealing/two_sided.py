@@ -1,0 +1,154 @@
+"""One anneal of the set that is cut off from a giant component, under a budget or a cap."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from cnp_ray.search.annealing.candidate import Candidate
+from cnp_ray.search.annealing.elite import Elite
+from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.annealing.schedule import SIDES_FRESH, SIDES_WARM
+from cnp_ray.search.annealing.sides import Sides
+from cnp_ray.search.kernels.base import Array, new_record
+from cnp_ray.search.kernels.clauses import LARGEST_TOTAL
+from cnp_ray.search.kernels.two_sided import (
+    READS_PER_WORK,
+    SWEEPS_PER_EPOCH,
+    Components,
+    TwoSidedState,
+    anneal_two_sided,
+)
+from cnp_ray.search.protocol import Run
+from cnp_ray.search.steps import SLICE_WORK
+
+# In typical costs.
+TEMPERATURE, FINAL_TEMPERATURE = {SIDES_FRESH: 0.24, SIDES_WARM: 0.17}, 0.064
+TEMPERATURE_SPREAD = 0.12
+STIFFNESS = 0.35  # is divided by the square root of the number of deleted nodes
+FIRST_REWARD = 0.4  # in typical costs, for a node of mean weight
+# The pairs within the cut-off side count double. The anneal would otherwise leave its components
+# too large, as it pays for a merger but gains nothing from a split that it does not see.
+PAIR_FACTOR = 2.0
+LONGEST_OVERTIME = 2  # an anneal that has met no feasible state gives up after this many lengths
+_UNLIMITED = 2**31
+
+
+@dataclass(frozen=True)
+class TwoSidedStart:
+    """Where a two-sided anneal starts: with all that any parent has cut off."""
+
+    parents: tuple[Candidate, ...]
+    temperature: float  # in typical costs
+    unit: float  # what a typical deleted node costs
+    count: int  # how many nodes a good solution deletes
+
+
+def shaken(
+    h: int, base: Candidate, elite: Elite[Candidate], unit: float, random: np.random.Generator
+) -> TwoSidedStart:
+    """The start of a two-sided shake: from nothing, or from what two good solutions cut off."""
+    parents = () if h == SIDES_FRESH else elite.with_another(base, random)
+    temperature = TEMPERATURE[h] * math.exp(TEMPERATURE_SPREAD * random.normal())
+    return TwoSidedStart(parents, temperature, unit, base.count)
+
+
+class TwoSidedAnnealer:
+    """Runs the two-sided kernel on a level. Its clauses are built when they are first needed."""
+
+    def __init__(self, level: Level, random: np.random.Generator) -> None:
+        # Costs are rounded up and budgets down, so that a solution keeps to the true budget.
+        cost = level.cost * level.graph.deletable
+        self._divisor = int(cost.sum()) // LARGEST_TOTAL + 1
+        self._level, self._random = replace(level, cost=-(-cost // self._divisor)), random
+
+    @cached_property
+    def _sides(self) -> Sides:
+        return Sides(self._level)
+
+    @cached_property
+    def _is_attached(self) -> Array:
+        """Flags the variables of the graph's heaviest component. The others are always cut off."""
+        whole = Candidate.measured(self._level, np.zeros(len(self._level.cost), bool), 0)
+        return self._sides.variables_of(whole.in_giant)
+
+    def anneal(
+        self,
+        run: Run,
+        start: TwoSidedStart,
+        sweeps: float,
+        *,
+        budget: int | None = None,
+        cap: int | None = None,
+    ) -> Array | None:
+        """Minimise the pairs within `budget` or, given `cap` instead, the cost under that cap.
+
+        Returns the deleted nodes of the best feasible state in the anneal's second half, as flags.
+        Returns None if there was no such state, or none before the run had to stop.
+        """
+        length = int(sweeps * self._level.sweep) + 1
+        s, done = self._new_state(start, length), 0
+        if budget is not None:
+            s.plan["budget"] = min(_UNLIMITED, budget // self._divisor)
+            s.plan["pair_factor"] = PAIR_FACTOR
+        if cap is not None:
+            s.plan["cap"], s.plan["is_capped"] = min(_UNLIMITED, cap), 1
+        while not run.should_stop() and done < LONGEST_OVERTIME * length:
+            if done >= length and s.now["best_value"] < math.inf:
+                break
+            step = length - done if done < length else length // 16 + 1
+            anneal_two_sided(s, done + min(SLICE_WORK, step))
+            done = int(s.now["reads"]) // READS_PER_WORK
+        return self._sides.deleted(s.best) if s.now["best_value"] < math.inf else None
+
+    def _new_state(self, start: TwoSidedStart, length: int) -> TwoSidedState:
+        sides, level, is_cut_off = self._sides, self._level, ~self._is_attached
+        for parent in start.parents:
+            is_cut_off |= sides.variables_of(~parent.in_giant & ~parent.deleted)
+        assignment, unit = sides.assignment(is_cut_off), max(1.0, start.unit / self._divisor)
+        mean_weight = max(1e-9, level.mean_weight)
+        plan = new_record(
+            is_capped=0,
+            budget=_UNLIMITED,
+            cap=_UNLIMITED,
+            unit=float(unit),
+            total_weight=int(sides.weight.sum()),
+            mean_weight=mean_weight,
+            length=length,  # in units of work
+            temperature=start.temperature,
+            final_temperature=min(FINAL_TEMPERATURE, start.temperature / 2),
+            first_cost=int(assignment.totals["cost"]),  # where the target starts
+            # The share by which the price of cost grows with each unit of it beyond the target.
+            spring=STIFFNESS / math.sqrt(start.count + 1) / unit,
+            overtime_pull=10 * math.sqrt(start.count + 1),  # typical nodes for each further length
+            pair_factor=0.0,
+        )
+        now = new_record(
+            reads=0,
+            progress=0.0,
+            bits=int(self._random.integers(2**63)),  # the state of the random number generator
+            heat=0.0,
+            target=0.0,
+            reward=FIRST_REWARD * unit / mean_weight,  # for each unit of weight that is cut off
+            pair_cost=0.0,
+            best_value=math.inf,
+            # The current epoch.
+            count=0,
+            place=0,
+            sweeps_left=0,
+            labels=0,
+            largest=0,
+            joins=0,
+        )
+        count = len(is_cut_off)
+        label_count = (SWEEPS_PER_EPOCH // 2 + 1) * count + 1  # a variable joins every other sweep
+        label, queue, proposed = np.zeros((3, count + 1), np.uint32)
+        size, marked = np.zeros((2, label_count), np.int64)
+        components = Components(
+            label[:count], np.zeros(label_count, np.uint32), size, marked, queue
+        )
+        graph, best = sides.graph._replace(deletable=self._is_attached), np.zeros(count, np.uint8)
+        return TwoSidedState(
+            sides.clauses, graph, sides.weight, assignment, components, proposed, best, plan, now
+        )
