@@ -17,6 +17,7 @@ from cnp_ray.readers.node_lists import read_node_list
 from scripts.benchmarks.measuring import (
     RELEASE,
     checkout,
+    launched,
     launched_beside,
     medians,
     print_machine,
@@ -29,9 +30,11 @@ def _rows(table: Any, name: str, variant: str) -> list[dict[str, Any]]:
     return table.filter(wanted).to_pylist()
 
 
-def speed_up(experiment: cnp_ray.Experiment, name: str, peer: str, target: float) -> float | None:
+def speed_up(
+    experiment: cnp_ray.Experiment, peers: cnp_ray.Experiment, name: str, peer: str, target: float
+) -> float | None:
     """How much sooner VNS-A has the peer's value. None if the peer takes under a second."""
-    peer_s = median(step["h"] / 1000 for step in _rows(experiment.trajectories, name, peer))
+    peer_s = median(step["h"] / 1000 for step in _rows(peers.trajectories, name, peer))
     arrivals = {run["seed"]: run["t_max"] for run in _rows(experiment.runs, name, "VNS-A")}
     for step in _rows(experiment.trajectories, name, "VNS-A"):
         if step["objective"] <= target:
@@ -65,20 +68,47 @@ def print_totals(values: dict[str, dict[str, float]], sides: list[str]) -> None:
         print(f"Against {side}: better on {better}, worse on {', '.join(worse) or 'none'}")
 
 
+def print_hamilton(
+    experiments: tuple[cnp_ray.Experiment, ...],
+    values: dict[str, dict[str, float]],
+    sides: list[str],
+    t_max: float,
+) -> None:
+    """The Hamilton graphs against their records, early in the runs and at their end."""
+    rows = []
+    for seconds in (0.3 * t_max, t_max):
+        row = [f"{seconds:g} s"]
+        for experiment in reversed(experiments):
+            summary = cnp_ray.summarize(experiment, cutoff=seconds).to_pylist()
+            ratios = [
+                line["median"] / values[line["instance"]]["record"]
+                for line in summary
+                if line["instance"].startswith("Hamilton")
+            ]
+            row.append(f"{geometric_mean(ratios):.4f}" if ratios else "-")
+        rows.append(row)
+    print_table(["Hamilton graphs, median / record", *sides], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--instances", default="paper,realworld")
     parser.add_argument("--peer", default="CNDetector", choices=["CNDetector", "PyCNP"])
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--peer-seeds", type=int, default=3)
     parser.add_argument("--t-max", type=float, default=10)
     parser.add_argument("--beside", default=RELEASE, metavar="COMMIT")
     options = parser.parse_args()
     peer, seeds = options.peer, options.seeds
     experiments = launched_beside(
-        options.folder, options.beside, options.instances, seeds, f"VNS-A,{peer}", options.t_max
+        options.folder, options.beside, options.instances, seeds, "VNS-A", options.t_max
     )
     now, before = (medians(experiment, seeds) for experiment in experiments)
+    peers = launched(
+        options.folder / peer, options.instances, options.peer_seeds, peer, options.t_max
+    )
+    now |= medians(peers, options.peer_seeds)
     records = checkout(options.beside) / "results" / "records"
     values = {
         case.name: {
@@ -98,11 +128,11 @@ def main() -> None:
         [[name, *map(math.floor, row.values())] for name, row in values.items()],
     )
     print_totals(values, sides)
-    found = (speed_up(experiments[0], name, peer, now[name, peer]) for name in values)
+    found = (speed_up(experiments[0], peers, name, peer, now[name, peer]) for name in values)
     if slow := list(filter(None, found)):
         print(f"At the peer's value {geometric_mean(slow):.0f} times sooner, on {len(slow)} graphs")
-    for variant in ("VNS-A", peer):
-        used = experiments[0].runs.filter(pc.field("variant") == variant)["cpu_s"]
+    print_hamilton(experiments, values, [options.beside, "VNS-A"], options.t_max)
+    for variant, used in [("VNS-A", experiments[0].runs["cpu_s"]), (peer, peers.runs["cpu_s"])]:
         print(f"{variant} used {pc.min(used).as_py():.2f} to {pc.max(used).as_py():.2f} CPU s")
 
 
