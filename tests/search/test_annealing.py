@@ -35,7 +35,11 @@ def test_renumbering_keeps_the_graph(case):
 
 
 def test_the_shake_that_gains_gets_most_of_the_work_and_the_others_keep_some():
-    schedule, spent, best = ShakeSchedule(sweep=1000), dict.fromkeys(SHAKES, 0), 10**12
+    schedule, spent, best = (
+        ShakeSchedule(1000, needing_giant=TWO_SIDED),
+        dict.fromkeys(SHAKES, 0),
+        10**12,
+    )
     for _ in range(300):
         h, length = schedule.next(has_giant=False)
         after = best * 99 // 100 if h == COARSE else best

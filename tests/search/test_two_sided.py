@@ -146,6 +146,14 @@ def test_a_large_cap_needs_no_more_than_the_k_that_met_it():
     assert max(map(len, components(graph, result.nodes))) <= cap and len(result.nodes) <= 102
 
 
+def test_the_unit_of_the_costs_does_not_decide_which_shakes_meet_a_cap():
+    graph = nx.random_regular_graph(4, 400, 0)
+    result = cnp_ray.solve(
+        graph, max_component=300, cost=[10**9 + v for v in graph], max_iterations=1
+    )
+    assert result.trajectory[-1].h == schedule.SIDES_FRESH
+
+
 def test_the_search_for_pairs_finds_the_budget_that_meets_the_cap():
     graph, random = nx.gnm_random_graph(600, 1100, 0), np.random.default_rng(0)
     problem, level = problem_of(graph, 1), level_of(graph)

@@ -13,7 +13,7 @@ SIDES_FRESH, SIDES_WARM, PAIRS = range(9, 12)
 
 # In the order of their first turns.
 SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH, SIDES_FRESH, SIDES_WARM)
-TWO_SIDED = (SIDES_FRESH, SIDES_WARM)  # they get turns only while a giant component remains
+TWO_SIDED = (SIDES_FRESH, SIDES_WARM)
 FIRST_LENGTH = 40
 FIRST_WORK = 2e7  # shortens the first turns on huge graphs
 LENGTHENING = 2  # a turn takes this many times all of the shake's earlier turns, up to a limit
@@ -46,17 +46,23 @@ class ShakeSchedule:
     """Divides a run's work among the shakes."""
 
     def __init__(
-        self, sweep: int, shakes: Sequence[int] = (), sharpness: float = 2, first: int = 0
+        self,
+        sweep: int,
+        shakes: Sequence[int] = (),
+        sharpness: float = 2,
+        first: int = 0,
+        needing_giant: Sequence[int] = (),
     ) -> None:
         """`sharpness` says how hard a shake is penalised for results above the best.
 
         It is higher for problems on which good and poor solutions differ little in value. The shake
-        `first`, if there is such a one, has its first turn before the others.
+        `first`, if there is such a one, has its first turn before the others. Those in
+        `needing_giant` get turns only while the best solution leaves a giant component.
         """
         in_order = sorted(shakes or SHAKES, key=lambda h: h != first)
         self._accounts, self.sharpness = {h: _Account() for h in in_order}, sharpness
         self._first_length = min(FIRST_LENGTH, max(4, FIRST_WORK / (sweep + 1)))
-        self.spent, self._best = 0.0, 0
+        self._needing_giant, self.spent, self._best = needing_giant, 0.0, 0
 
     def next(self, has_giant: bool) -> tuple[int, float]:
         """The shake that is furthest behind its share of the work, and its length."""
@@ -70,7 +76,8 @@ class ShakeSchedule:
             share = (math.sqrt(account.gained / most) + BASE_SHARE) * GIANT_SHARE.get(h, 1)
             return (account.spent + self._length(h) / 2) / (share * self._quality(h))
 
-        h = min((h for h in self._accounts if has_giant or h not in TWO_SIDED), key=used_up)
+        eligible = [h for h in self._accounts if has_giant or h not in self._needing_giant]
+        h = min(eligible, key=used_up)
         return h, self._length(h)
 
     def _is_settled(self) -> bool:

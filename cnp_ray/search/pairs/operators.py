@@ -39,7 +39,7 @@ class PairsOperators:
         self._shaker = Shaker(self._constraint, random)
         self._two_sided = two_sided or TwoSidedAnnealer(constraint.fine, random)
         first = WARM if is_narrow(constraint.fine.graph) else SIDES_FRESH
-        self.schedule = ShakeSchedule(constraint.fine.sweep, first=first)
+        self.schedule = ShakeSchedule(constraint.fine.sweep, first=first, needing_giant=TWO_SIDED)
 
     def initial(self, run: Run, start: Array | None) -> Candidate:
         constraint, weight = self._constraint, self._constraint.fine.weight
