@@ -15,13 +15,13 @@ import numpy as np
 import cnp_ray
 from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.search.annealing import numbering, schedule
-from cnp_ray.search.pairs import annealer, exchanges, operators
+from cnp_ray.search.pairs import annealer, exchanges, improvement, operators
 from scripts.benchmarks.measuring import graph_named, instance_named, print_machine, print_table
 
 KINDS = {
     "shattering": ["ER941", "WS1500", "hepth"],
     "giant": ["ER2344", "Hamilton2000", "OClinks"],
-    "clustered": ["WS1000", "facebook", "hepph"],
+    "clustered": ["WS1000", "facebook", "condmat"],
     "spatial": ["california:42", "4elt:312", "road200k:2000"],
     "small k": ["road200k:5"],
 }
@@ -46,6 +46,7 @@ PARTS: dict[str, tuple[Any, str, Any]] = {
     "shake 9": _without(schedule.SIDES_FRESH),
     "shake 10": _without(schedule.SIDES_WARM),
     "mergers": (annealer, "merge_parts", lambda _: None),
+    "twins": (improvement, "merged_twins", lambda _: None),
     "shares by gain": (schedule, "BASE_SHARE", 1e6),
     "recombination": (operators, "recombine", lambda *_: None),
     "heat-bath": (annealer, "HEAT_BATH_SHARES", (0, 0)),

@@ -25,6 +25,11 @@ GENERATED = Path(cnp_ray.__file__).parent / "instances" / "generated"
 def graph(name):
     if name == "grid":  # the only one with cuts small enough for several coarse levels
         return cnp_ray.read_graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 40)))
+    if name == "twins":
+        network = nx.Graph(graph("ER466").edges().tolist())
+        for v in range(0, 466, 2):
+            network.add_edges_from((1000 + v, w) for w in [v, *network.adj.get(v, ())])
+        return cnp_ray.read_graph(network)
     return cnp_ray.read_graph(GENERATED / f"gen-{name}.txt")
 
 
@@ -69,6 +74,7 @@ CASES = {
     "k, giant component": lambda: solved("ER2344", 14, k=200),
     "k, clusters": lambda: solved("WS1000", 12, k=200),
     "k, mesh": lambda: solved("grid", 10, k=120),
+    "k, twins": lambda: solved("twins", 10, k=90),
     "small k": lambda: solved("ER466", 4, k=12),
     "protected and start": lambda: solved("ER466", 8, k=60, protected=range(90), start=[99, 200]),
     "weights": lambda: solved("ER466", 10, k=60, weight=uneven("ER466", 37)),

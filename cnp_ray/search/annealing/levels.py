@@ -82,7 +82,7 @@ def contract(finer: Level, nodes: Array, cells: Array, random: np.random.Generat
     between = np.flatnonzero(degree > 1)
     # Nodes with the same sum of random keys touch the same cells.
     keys = np.add.reduceat(random.integers(0, 2**63, cell_count)[cells], first)[between]
-    twin = between[_first_equal(keys)]
+    twin = between[first_equal(keys)]
     is_gate = np.zeros(len(degree), bool)
     is_gate[twin] = True
     holder = cells[first]
@@ -96,7 +96,7 @@ def contract(finer: Level, nodes: Array, cells: Array, random: np.random.Generat
     return Level(graph, weight, cost, cell_count, holder)
 
 
-def _first_equal(keys: Array) -> Array:
+def first_equal(keys: Array) -> Array:
     """For each key, the first place where it occurs."""
     order = np.argsort(keys)
     is_new = np.ones(len(keys), bool)

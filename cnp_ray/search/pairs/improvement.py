@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.coarsening import coarsen, lifted
 from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.annealing.schedule import WARM
+from cnp_ray.search.annealing.twins import in_all, merged_twins
 from cnp_ray.search.kernels.base import Array, new_stream
 from cnp_ray.search.pairs.annealer import Cooling, PairsAnnealer, State
 from cnp_ray.search.pairs.constraints import Constraint
@@ -19,6 +22,7 @@ LONGEST_COARSE = 2000  # in sweeps of that level
 # The temperatures of the later coarse levels and of the finest, as shares of the coarsest's.
 COARSE_HEAT, FINEST_HEAT = 0.62, 0.42
 QUENCH_TEMPERATURE, QUENCH_LENGTH = 0.05, 3
+UNMERGED_SHARE = 0.3  # of the mild reheats of a graph with many twins
 EXCHANGE_SHARE = 0.5  # the most work for exact exchanges, as a share of the anneal's
 STIFFNESS = 0.2  # is divided by the square root of the number of nodes that may be reinserted
 
@@ -46,19 +50,37 @@ class Improver:
 
     def improve(self, run: Run, start: Start, sweeps: float) -> Candidate | None:
         """Anneal from this start. Returns None if the run had to stop first."""
+        twins = self._twins_for(start)
+        base = twins or self._fine
+        start = _merged(start, twins) if twins else start
         state, cooling, length = start.state, start.cooling, sweeps * self._sweep
         if start.parents is not None:
             budget = self._constraint.budget + cooling.excess
-            if levels := coarsen(run, self._fine, budget, start.parents, self._random):
+            if levels := coarsen(run, base, budget, start.parents, self._random):
                 state = self._descend(run, levels, start, length * (1 - FINEST_SHARE))
                 cooling = replace(cooling, temperature=FINEST_HEAT * cooling.temperature, excess=0)
                 length *= FINEST_SHARE
         if run.should_stop():
             return None
-        level = replace(self._fine, graph=self._fine.graph._replace(deletable=start.movable))
+        level = replace(base, graph=base.graph._replace(deletable=start.movable))
         if (end := self._annealer.anneal(run, level, state, cooling, length)) is None:
             return None
+        if twins:
+            end = replace(end, deleted=end.deleted[twins.holder])
         return self.finished(run, start.h, end, sweeps)
+
+    @cached_property
+    def _twins(self) -> Level | None:
+        return merged_twins(self._fine)
+
+    def _twins_for(self, start: Start) -> Level | None:
+        """The level of merged twins, if this anneal is to end there and not on the graph itself.
+
+        The best solution may delete only some of a set of twins, which mild anneals can find.
+        """
+        if start.cooling.temperature <= QUENCH_TEMPERATURE or not self._twins:
+            return None
+        return None if start.h == WARM and self._random.random() < UNMERGED_SHARE else self._twins
 
     def finished(self, run: Run, h: int, end: State, sweeps: float) -> Candidate | None:
         """The candidate for the end of an anneal. If the run must stop, it is reported instead."""
@@ -98,6 +120,16 @@ class Improver:
         work = sweeps * self._sweep
         deleted = exchanged(run, self._constraint, state.deleted, self._stream, work)
         return Candidate.measured(self._fine, deleted, state.multiplier)
+
+
+def _merged(start: Start, twins: Level) -> Start:
+    """The same start, on the level on which twins are merged."""
+    parents = start.parents and tuple(
+        Candidate.measured(twins, in_all(twins, parent.deleted), parent.multiplier)
+        for parent in start.parents
+    )
+    state = replace(start.state, deleted=in_all(twins, start.state.deleted))
+    return Start(start.h, state, start.cooling, in_all(twins, start.movable), parents)
 
 
 def _all_cut(level: Level) -> State:
