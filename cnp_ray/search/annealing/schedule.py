@@ -29,6 +29,7 @@ LEAST_QUALITY = 0.05
 # The shakes for a giant component suit few graphs, but those very well. So they get more work, and
 # the two-sided ones lose it sooner.
 GIANT_SHARE = {SIDES_FRESH: 3.0, SIDES_WARM: 3.0, PAIRS: 5.0}
+POLISH = 1.01  # a reheat gains up to this factor on any result, however well that suits the graph
 TWO_SIDED_SHARPNESS, LEAST_TWO_SIDED_QUALITY = 30, 0.015
 
 
@@ -81,13 +82,14 @@ class ShakeSchedule:
         return h, self._length(h)
 
     def _is_settled(self) -> bool:
-        """Whether the graph is huge, and a two-sided shake has beaten all others that were tried.
+        """Whether the graph is huge, and the shakes that were tried hardly beat the two-sided ones.
 
         A first turn for each of the rest would then take most of a short run.
         """
         tried = {h: account.lowest for h, account in self._accounts.items() if account.spent}
-        is_huge = self._first_length < FIRST_LENGTH
-        return is_huge and len(tried) > 1 and min(tried, key=lambda h: tried[h]) in TWO_SIDED
+        if self._first_length == FIRST_LENGTH or len(tried) < 2:
+            return False
+        return min(tried.get(h, math.inf) for h in TWO_SIDED) <= POLISH * min(tried.values())
 
     def _quality(self, h: int) -> float:
         """How near a shake comes to the best, from just above 0 to 1."""
