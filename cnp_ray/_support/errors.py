@@ -9,7 +9,10 @@ import difflib
 from collections.abc import Iterable, Iterator
 
 # In Python only `read_graph` takes these, whichever function raised the error.
-_READING_OPTIONS = {"format", "columns", "header", "encoding", "skip_incomplete", "sheet", "member"}
+READING_OPTIONS = (
+    *("nodes", "add_edges", "format", "columns", "header", "encoding"),
+    *("skip_incomplete", "skip_zones", "sheet", "member"),
+)
 _FLAGS = {"protected": "protect"}  # where a flag is not its keyword with dashes
 
 _on_command_line = False
@@ -54,7 +57,7 @@ def flag(name: str) -> str:
 def option(name: str, value: object = None) -> str:
     """An option as this user would type it, with an example value if one is given."""
     if not _on_command_line:
-        if name not in _READING_OPTIONS:
+        if name not in READING_OPTIONS:
             return f"`{name}`" if value is None else f"{name}={value!r}"
         return f"read_graph's `{name}`" if value is None else f"read_graph(..., {name}={value!r})"
     if value is False:

@@ -31,6 +31,8 @@ def rank(
     *,
     cost: Any = None,
     weight: Any = None,
+    default_cost: float | str | None = None,
+    default_weight: float | str | None = None,
     max_iterations: int | None = None,
     protected: Iterable[Hashable] | None = (),
     workers: int | None = None,
@@ -56,6 +58,10 @@ def rank(
         and not over the number of nodes.
     weight : str, path, mapping or Series, optional
         What each node stands for, as in `solve`.
+    default_cost : number, optional
+        The cost of the nodes that `cost` leaves out.
+    default_weight : number, optional
+        The weight of the nodes that `weight` leaves out.
     max_iterations : int, optional
         Stop after this many iterations. Without `t_max`, a seed then always gives the same order.
     protected : iterable of labels, optional
@@ -87,7 +93,14 @@ def rank(
     """
     measure = OPTIONS["measure"].parse(measure)  # None would pass for "not given"
     request = Request(
-        options=ProblemOptions(measure=measure, cost=cost, weight=weight, protected=protected),
+        options=ProblemOptions(
+            measure=measure,
+            cost=cost,
+            weight=weight,
+            default_cost=default_cost,
+            default_weight=default_weight,
+            protected=protected,
+        ),
         t_max=t_max,
         max_iterations=max_iterations,
         seed=seed,

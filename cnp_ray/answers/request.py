@@ -55,7 +55,7 @@ class Request:
     ) -> "Job":
         """Check the request against a graph. `defaults` are the options of a benchmark case."""
         options = with_standard_values(
-            self.options.with_defaults(defaults or {}), graph, graph_name
+            self.options.with_defaults(defaults or {}), graph, graph_name, observer.notify
         )
         formulation = options.formulation(graph, graph_name)
         stopping = checked_stopping(self.t_max, self.max_iterations, DEFAULT_T_MAX)

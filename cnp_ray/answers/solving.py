@@ -28,6 +28,8 @@ def solve(
     max_component: float | str | None = None,
     cost: Any = None,
     weight: Any = None,
+    default_cost: float | str | None = None,
+    default_weight: float | str | None = None,
     hops: int | None = None,
     variant: str = ANNEALING,
     max_iterations: int | None = None,
@@ -63,6 +65,10 @@ def solve(
         What deleting each node costs. A string is a node attribute, ``"degree"`` or a file.
     weight : str, path, mapping or Series, optional
         What each node stands for, given like `cost`. A pair counts the product of its weights.
+    default_cost : number, optional
+        The cost of the nodes that `cost` leaves out.
+    default_weight : number, optional
+        The weight of the nodes that `weight` leaves out.
     hops : int, optional
         Count only the pairs that are at most this many edges apart.
     variant : str, default "VNS-A"
@@ -112,6 +118,8 @@ def solve(
         max_component=max_component,
         cost=cost,
         weight=weight,
+        default_cost=default_cost,
+        default_weight=default_weight,
         hops=hops,
         protected=protected,
     )

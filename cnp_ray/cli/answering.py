@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Exit, Option
 
@@ -62,13 +62,14 @@ class Delivery:
     outputs: list[Path]
     plot: Path | None
 
-    def check(self, problem: "ProblemOptions") -> None:
+    def check(self, problem: "ProblemOptions", read: Any) -> None:
         """Refuse an output that cannot be written, or that would replace an input."""
         if not self.outputs and not self.plot:
             return
-        from cnp_ray.readers.values.files import split_spec  # slow to import, for Arrow
+        from cnp_ray.readers.places import split_spec
 
-        specs = problem.with_role(Role.NODE_VALUES, Role.NODE_SET).values()
+        specs = [*problem.with_role(Role.NODE_VALUES, Role.NODE_SET).values()]
+        specs += filter(None, [read.keywords["nodes"], *(read.keywords["add_edges"] or ())])
         inputs = [Path(self.graph), *(place.path for s in specs if (place := split_spec(s)))]
         for path in self.outputs:
             check_output(path, OUTPUT_FORMATS, inputs)

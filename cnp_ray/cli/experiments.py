@@ -167,8 +167,10 @@ def resume(
 
 def _keywords(problem: "ProblemOptions", read: Any) -> dict[str, Any]:
     """The flags for the problem and for reading, as far as they were given."""
-    reading = read.keywords | {"skip_incomplete": read.keywords["skip_incomplete"] or None}
-    return problem.given | reading
+    unless_set = ("skip_incomplete", "skip_zones", "add_edges")
+    return (
+        problem.given | read.keywords | {name: read.keywords[name] or None for name in unless_set}
+    )
 
 
 def _follow(

@@ -39,6 +39,14 @@ Address = Annotated[
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 _READING = {
+    "nodes": Annotated[
+        str | None,
+        Option(metavar="FILE", help="A table of nodes, with attributes, positions or names."),
+    ],
+    "add_edges": Annotated[
+        list[str] | None,
+        Option(metavar="FILE", help="A further table of edges. May be repeated."),
+    ],
     "format": Annotated[
         str | None, Option("--format", help="The graph file's format, if detection fails.")
     ],
@@ -59,6 +67,9 @@ _READING = {
     ],
     "skip_incomplete": Annotated[
         bool, Option("--skip-incomplete", help="Drop rows that lack one of their two nodes.")
+    ],
+    "skip_zones": Annotated[
+        bool, Option("--skip-zones", help="Leave out the zones of a TNTP road network.")
     ],
     "sheet": Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook.")],
     "member": Annotated[str | None, Option(metavar="NAME", help="Which file in an archive.")],
@@ -142,14 +153,16 @@ def one_graph(word: str, read: "Reader") -> tuple["Graph", dict[str, str]]:
 
 def listed_nodes(name: str, given: str, graph: "Graph") -> tuple[list[str], bool]:
     """The nodes that an option gives as a file or as a,b,c, and whether they are a ranking."""
-    from cnp_ray.readers.node_lists import read_node_list
+    known = set(map(str, graph.labels))
+    nodes = [given] if given in known else list(filter(None, map(str.strip, given.split(","))))
+    is_ranking = False
+    if os.path.isfile(given) or not known.issuperset(nodes):
+        from cnp_ray.readers.nodes.lists import NodeList, read_node_list
+        from cnp_ray.readers.places import split_spec
 
-    known, is_ranking = set(map(str, graph.labels)), False
-    if os.path.isfile(given):
-        listed = read_node_list(Path(given))
-        nodes, is_ranking = listed.labels(known), listed.is_ranking
-    else:
-        nodes = [given] if given in known else list(filter(None, map(str.strip, given.split(","))))
+        place = split_spec(given)
+        listed = read_node_list(given) if place and place.path.is_file() else NodeList(nodes)
+        nodes, is_ranking = listed.labels(graph, tell), listed.is_ranking
     if not nodes:
         tell(f"{flag(name)} {given!r} lists no nodes, so it has no effect.")
     return nodes, is_ranking
@@ -162,10 +175,10 @@ def with_node_sets(problem: "ProblemOptions", graph: "Graph") -> "ProblemOptions
 
 
 _HEADINGS = {
-    "The problem": " ".join(OPTIONS),
+    "The problem": " ".join(name for name, known in OPTIONS.items() if known.help),
     "The search": "t_max prove max_iterations seed start variant workers cooperate address",
     "The answer": "as_json is_whole outputs plot",
-    "Reading the graph": "format columns header encoding skip_incomplete sheet member",
+    "Reading the graph": " ".join(_READING),
 }
 
 

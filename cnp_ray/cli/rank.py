@@ -33,7 +33,7 @@ def rank(
     from cnp_ray.outputs.order import OrderView
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
-    delivery.check(problem)
+    delivery.check(problem, read)
     network, _ = delivery.read_graph(read)
     request = Request(
         options=options.with_node_sets(problem, network).with_defaults({"measure": "pairs"}),

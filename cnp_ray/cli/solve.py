@@ -45,7 +45,7 @@ def solve(
     from cnp_ray.outputs.solution import SolutionView
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
-    delivery.check(problem)
+    delivery.check(problem, read)
     network, defaults = delivery.read_graph(read)
     start_nodes, is_ranking = None, False
     if start is not None:

@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.text import counted, printable
 from cnp_ray.cli import options
-from cnp_ray.cli.output import FAILURE
+from cnp_ray.cli.output import FAILURE, tell
 from cnp_ray.problems.registry import OPTIONS, Role, options_with, problem_stated_by
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from cnp_ray.graph.model import Graph
     from cnp_ray.instances.sources import Reader
     from cnp_ray.problems.options import ProblemOptions
-    from cnp_ray.readers.node_lists import NodeList
+    from cnp_ray.readers.nodes.lists import NodeList
 
 
 @options.reads_graphs
@@ -79,7 +79,7 @@ def _check_solution(
     read: "Reader",
 ) -> tuple[list[str], str]:
     """The faults of a solution file, and what to say if it has none."""
-    from cnp_ray.readers.node_lists import read_node_list
+    from cnp_ray.readers.nodes.lists import read_node_list
 
     listed = read_node_list(path)
     if (graph_name := graph_name or listed.facts.get("instance")) is None:
@@ -89,7 +89,7 @@ def _check_solution(
     graph, defaults = options.one_graph(graph_name, read)
     problem = _problem_of(path, listed, options.with_node_sets(problem, graph), graph)
     scorer = _scorer(problem.with_defaults(defaults), graph, graph_name)
-    nodes, is_order = listed.labels(scorer.network), problem.get("measure") is not None
+    nodes, is_order = listed.labels(graph, tell), problem.get("measure") is not None
     claim = listed.facts.get("area" if is_order else "objective")
     if is_order and problem.get("measure") != (listed.facts | listed.options).get(
         "measure", "pairs"
@@ -119,7 +119,7 @@ def _problem_of(
     if listed.is_ranking:
         recorded.setdefault("measure", "pairs")
     if listed.protected is not None:
-        recorded["protected"] = listed.protected.labels(set(map(str, graph.labels)))
+        recorded["protected"] = listed.protected.labels(graph, tell)
     try:
         problem_stated_by(recorded)
     except InputError as error:
@@ -141,7 +141,7 @@ def _scorer(problem: "ProblemOptions", graph: "Graph", graph_name: str) -> "Scor
     from cnp_ray.analysis.rescoring import scorer_for
     from cnp_ray.instances.standard import with_standard_values
 
-    read = with_standard_values(problem, graph, graph_name)
+    read = with_standard_values(problem, graph, graph_name, tell)
     if read.limit_name is None:  # any number of nodes will do
         stated = {name: str(value) for name, value in read.parameters.items()}
     else:

@@ -59,6 +59,7 @@ class Graph:
     notice: str = ""
     attributes: Mapping[str, list[Any]] = field(default_factory=dict)
     _given_edges: GivenEdges | None = field(default=None, kw_only=True)
+    _names: Sequence[str | None] = field(default=(), kw_only=True)  # to show beside the labels
 
     def __post_init__(self) -> None:
         self.indptr.setflags(write=False)
@@ -95,6 +96,11 @@ class Graph:
         tails = np.repeat(np.arange(self.node_count, dtype=np.int32), np.diff(self.indptr))
         forward = tails < self.indices
         return np.column_stack([tails[forward], self.indices[forward]])
+
+    def _shown(self, node: int) -> str:
+        """A node as people should see it: its label, after any name that it has."""
+        label, name = str(self.labels[node]), self._names[node] if self._names else None
+        return f"{name} ({label})" if name and name != label else label
 
     def _unlabelled(self) -> "Graph":
         """The structure alone, with each node's index as its label."""

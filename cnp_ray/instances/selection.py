@@ -52,7 +52,7 @@ def select_instances(
         if (origin := source.entry or source.path) not in graphs:
             graphs[origin] = source.read(read, notify)
         graph = graphs[origin]
-        sweep = with_standard_values(own, graph, source.graph_name or name).sweep()
+        sweep = with_standard_values(own, graph, source.graph_name or name, notify).sweep()
         for formulation in dict.fromkeys(one.formulation(graph, name) for one in sweep):
             suffix = formulation.sweep_suffix if len(sweep) > 1 else ""
             instances.append(Instance(name + suffix, graph, formulation))

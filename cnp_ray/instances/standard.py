@@ -4,13 +4,16 @@ from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
 from cnp_ray.instances.catalogue import standard_case
 from cnp_ray.instances.download import fetch_costs, read_costs
+from cnp_ray.instances.sources import Notify
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.registry import Role
 
 STANDARD = "standard"
 
 
-def with_standard_values(options: ProblemOptions, graph: Graph, name: str) -> ProblemOptions:
+def with_standard_values(
+    options: ProblemOptions, graph: Graph, name: str, notify: Notify
+) -> ProblemOptions:
     """The options with their node values read for this graph.
 
     `{name}` in a file's path stands for the graph's name, and `cost="standard"` for the costs of
@@ -27,7 +30,7 @@ def with_standard_values(options: ProblemOptions, graph: Graph, name: str) -> Pr
                 f"Only the 42 standard graphs have standard costs, and {name} is none."
             )
         options = options.replace(cost=read_costs(fetch_costs(case.graph)))
-    options = options.read_for(graph)
+    options = options.read_for(graph, notify)
     if options.limit_name is None and options.get("cost") and options.problem.takes("budget"):
         case = standard_case(graph.fingerprint)
         if case and options.get("cost").digest == case.graph.cost_digest:

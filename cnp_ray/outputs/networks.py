@@ -1,19 +1,18 @@
 """The user's network with an answer marked on it, as GraphML or GEXF."""
 
 import itertools
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from cnp_ray._support.text import printable
+from cnp_ray._support.text import xml_safe
 from cnp_ray.graph.model import GivenEdges, Graph
 from cnp_ray.outputs.positions import given_places
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
-_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_RETURN = {"\r": "&#13;"}  # a parser would turn a bare one into a line feed
 
 
 class _Column(NamedTuple):
@@ -58,11 +57,11 @@ class _Network:
 
 def graphml(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
     is_named = any(name.lower() == "label" for name in graph.attributes)
-    network = _Network(graph, marks if is_named else {"label": list(graph.labels), **marks})
+    network = _Network(graph, marks if is_named else {"label": _names(graph), **marks})
 
     def data(owner: str, place: int) -> str:
         values = network.values(owner, place)
-        return "".join(f'<data key="{key}">{escape(text)}</data>' for key, text in values)
+        return "".join(f'<data key="{key}">{escape(text, _RETURN)}</data>' for key, text in values)
 
     yield f'{_DECLARATION}\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for owner, columns in network.columns.items():
@@ -80,6 +79,7 @@ def graphml(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
 def gexf(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
     network, places = _Network(graph, marks), given_places(graph)
     labels = network.take("node", "label", ("string", "long", "double"))
+    labels = labels or _Column("", "label", "string", _names(graph))
     own = [
         network.take("edge", "weight", ("long", "double")),
         network.take("edge", "label", ("string",)),
@@ -100,7 +100,7 @@ def gexf(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
         yield "</attributes>"
     yield "<nodes>"
     for node, name in enumerate(network.ids):
-        label, content = labels and labels.text(node), values("node", node)
+        label, content = labels.text(node), values("node", node)
         if places is not None and not np.isnan(places[node, 0]):
             content += '<viz:position x="{}" y="{}" z="0"/>'.format(*places[node].tolist())
         yield f"<node id={name} label={quoteattr(label) if label else name}>{content}</node>"
@@ -110,6 +110,11 @@ def gexf(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
         facts += "".join(f" {c.name}={quoteattr(t)}" for c in own if c and (t := c.text(edge)))
         yield f"<edge {facts}>{values('edge', edge)}</edge>"
     yield "</edges></graph></gexf>\n"
+
+
+def _names(graph: Graph) -> list[Any]:
+    """Each node's name to show, or else its label."""
+    return [name or label for label, name in itertools.zip_longest(graph.labels, graph._names)]
 
 
 def _columns(prefix: str, attributes: Mapping[str, list[Any]]) -> list[_Column]:
@@ -128,5 +133,4 @@ def _kind(values: list[Any]) -> str:
 
 
 def _text(value: Any) -> str:
-    """A value as text, with the characters that XML cannot hold spelled out."""
-    return printable(str(value), _NOT_XML)
+    return xml_safe(str(value))

@@ -11,7 +11,8 @@ from cnp_ray.answers.ranking import RankAnswer
 from cnp_ray.graph.model import Nodes
 from cnp_ray.outputs.view import Picture, View, share
 from cnp_ray.problems.ranking import SmallestArea
-from cnp_ray.readers.node_lists import PROTECTED, RANK, RANKED, ROLE
+from cnp_ray.readers.nodes.listed import RANK
+from cnp_ray.readers.nodes.lists import PROTECTED, RANKED, ROLE
 
 
 class OrderView(View):

@@ -58,5 +58,5 @@ def _table(view: View, rows: Sequence[tuple[Any, ...]]) -> str:
     def figure(value: Any) -> Cell:
         return Cell(None if value is None else Decimal(as_text(value)), ",f")
 
-    cells = [[Cell(str(label)), *map(figure, figures)] for label, *figures in rows]
+    cells = [[Cell(view.shown(label)), *map(figure, figures)] for label, *figures in rows]
     return table_markup(Table("", ["node", *view.headers.values()], cells))

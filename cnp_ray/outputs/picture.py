@@ -63,7 +63,7 @@ def _draw_networks(residual: ResidualGraph, places: Places, panels: Sequence[Axe
         panel.axis("off")
     critical = residual.deleted[is_placed[residual.deleted]]
     named = critical[:MOST_NODES_NAMED]
-    name_points(before, [str(graph.labels[node]) for node in named], places[named])
+    name_points(before, [graph._shown(node) for node in named], places[named])
 
     edges = graph.edges() if graph.edge_count <= MOST_EDGES_DRAWN else np.empty((0, 2), np.int32)
     edges = edges[is_placed[edges].all(axis=1)]

@@ -16,7 +16,8 @@ from cnp_ray.answers.solving import SolveAnswer
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.outputs.view import Picture, View, share
 from cnp_ray.problems.formulation import SetFormulation
-from cnp_ray.readers.node_lists import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
+from cnp_ray.readers.nodes.listed import WORTH
+from cnp_ray.readers.nodes.lists import CRITICAL, PROTECTED, REMAINING, ROLE
 
 _SIZES_SHOWN = 12
 
@@ -63,7 +64,7 @@ class SolutionView(View):
         finding += f" leaves {share(after, before)} of the {formulation.pairs_name}"
         findings = [f"{finding}: {shown(after)} of {shown(before)}."]
         if self._worths[1:] and self._worths[0] > self._worths[1]:
-            findings.append(f"The node that matters most is {self.graph.labels[self._nodes[0]]}.")
+            findings.append(f"The node that matters most is {self.graph._shown(self._nodes[0])}.")
         findings += self.protection
         findings += [self._verdict] if self._verdict else []
         return findings + [

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from cnp_ray._support.exact import Number, as_text, shown
 from cnp_ray._support.text import counted, csv_text, printable
 from cnp_ray.answers.request import Job
+from cnp_ray.problems.registry import Role
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -79,12 +80,26 @@ class View(ABC):
         """The answer drawn. A page and an image file share it, as a layout can be slow."""
         return self._draw()
 
+    @cached_property
+    def _named(self) -> dict[Any, int]:
+        """The nodes that have a name to show, by their labels."""
+        return {self.graph.labels[v]: v for v, name in enumerate(self.graph._names) if name}
+
+    def shown(self, label: Any) -> str:
+        """The node with this label, as people should see it."""
+        return self.graph._shown(self._named[label]) if label in self._named else str(label)
+
+    def _name_of(self, label: Any) -> str | None:
+        return self.graph._names[self._named[label]] if label in self._named else None
+
     @property
     def protection(self) -> list[str]:
         """A sentence that names the protected nodes, if there are any."""
         if not self.protected:
             return []
-        names = ", ".join(printable(str(label)) for label in self.protected[:_PROTECTED_SHOWN])
+        names = ", ".join(
+            printable(self.shown(label)) for label in self.protected[:_PROTECTED_SHOWN]
+        )
         if more := self.protected[_PROTECTED_SHOWN:]:
             names += f" and {len(more):,} more"
         return [f"Protected from deletion: {names}."]
@@ -97,7 +112,7 @@ class View(ABC):
         """The answer for a terminal. `is_whole` lists every node, however many there are."""
         rows = list(self.rows(None if is_whole else ROWS_SHOWN))
         cells = [["" if value is None else shown(value) for value in row[1:]] for row in rows]
-        labels = [printable(str(row[0])) for row in rows]
+        labels = [printable(self.shown(row[0])) for row in rows]
         if len(self.headers) > 1 and rows:
             cells, labels = [list(self.headers), *cells], ["node", *labels]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
@@ -112,14 +127,19 @@ class View(ABC):
 
     def csv(self) -> str:
         rows = ([_cell(value) for value in row] for row in self.rows())
-        return csv_text([["node", *self.headers], *rows])
+        if self._named:
+            rows = ([*row, self._name_of(row[0])] for row in rows)
+        return csv_text([["node", *self.headers, *["name"] * bool(self._named)], *rows])
 
     def json(self) -> str:
         """The answer with all its digits. `options` and `protected` tell `verify` the problem."""
         options = replace(self.formulation, protected=None).options
-        given = self.job.request.options.given
-        specs = {name: str(given[name]) for name in self.formulation.node_values}
-        return _json(self.fields() | {"options": options | specs, "protected": self.protected})
+        given = self.job.request.options.with_role(Role.NODE_VALUES, Role.DEFAULT)
+        fields = self.fields() | {"protected": self.protected}
+        fields["options"] = options | {name: str(spec) for name, spec in given.items()}
+        if self._named:
+            fields["names"] = {label: self._name_of(label) for label, *_ in self.rows()}
+        return _json(fields)
 
 
 def share(part: Number | float, whole: Number) -> str:

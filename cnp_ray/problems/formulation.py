@@ -205,11 +205,11 @@ class SetFormulation(Formulation):
 
 def amount_or_share(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
     """A limit given as a number or as a share of `whole`, and whether it was a share."""
-    from cnp_ray.readers.values.numbers import BadValue, to_decimal  # slow to import, for Arrow
+    from cnp_ray.readers.nodes.numbers import BadValue, to_decimal  # slow to import, for Arrow
 
     is_share = isinstance(given, str) and given.strip().endswith("%")
     try:
-        value = exact(to_decimal(given.strip()[:-1] if is_share else given, ""))
+        value = exact(to_decimal(given.strip()[:-1] if is_share else given))
     except BadValue as cause:
         raise InputError(f"{name} {cause}. Give a number, or a share such as 5%.") from None
     if is_share and value > 100:

@@ -37,6 +37,13 @@ class NodeValues:
         units = [above * (scale // below) for above, below in ratios]
         return cls(np.array(units, np.int64 if sum(units) < 2**62 else object), places)
 
+    @classmethod
+    def of_units(cls, units: Units, places: int) -> "NodeValues":
+        """The values `units / 10**places`, where there may be more places than are needed."""
+        while places and not (units % 10).any():
+            units, places = units // 10, places - 1
+        return cls(units.astype(np.int64 if sum(units.tolist()) < 2**62 else object), places)
+
     def texts(self) -> list[str]:
         return [format(Decimal(f"{units}e-{self.places}"), "f") for units in self.units.tolist()]
 

@@ -54,7 +54,7 @@ class ProblemOptions:
     @property
     def needing_support(self) -> set[str]:
         """The options that a variant must support. Costs without a limit imply a budget."""
-        names = set(self.given)
+        names = self.given.keys() - self.with_role(Role.DEFAULT)
         return names | {"budget"} if "cost" in names and self.limit_name is None else names
 
     def with_defaults(self, defaults: Mapping[str, Any]) -> "ProblemOptions":
@@ -69,6 +69,9 @@ class ProblemOptions:
         for name, rival in [("k", "cost"), ("cost", "k")]:
             if name in self.given:
                 taken.pop(rival, None)
+        for name in options_with(Role.NODE_VALUES):
+            if name not in taken and name not in self.given:
+                taken.pop(f"default_{name}", None)
         for name in taken.keys() & options_with(Role.LIMIT):
             if not any(problem.takes(name, *self.given) for problem in PROBLEMS.values()):
                 del taken[name]
@@ -80,14 +83,21 @@ class ProblemOptions:
             return [self]
         return [self.replace(**{name: one}) for one in listed_limits(name, self.given[name])]
 
-    def read_for(self, graph: Graph) -> "ProblemOptions":
+    def read_for(
+        self, graph: Graph, notify: Callable[[str], None] = lambda _: None
+    ) -> "ProblemOptions":
         """These options, with node values and node sets read and matched to the graph's nodes."""
-        read: dict[str, Any] = {}
+        read: dict[str, Any] = dict.fromkeys(self.with_role(Role.DEFAULT))
+        for name in read:
+            if (base := name.removeprefix("default_")) not in self.given:
+                raise InputError(f"{option(name)} needs {option(base)}.")
         for name, spec in self.with_role(Role.NODE_VALUES).items():
             if not isinstance(spec, NodeValues):
-                from cnp_ray.readers.values import read_values  # slow to import, for Arrow
+                from cnp_ray.readers.nodes.values import read_values  # slow to import, for Arrow
 
-                read[name] = NodeValues.of(read_values(graph, spec, name, self.encoding))
+                default = self.get(f"default_{name}")
+                found = read_values(graph, spec, name, notify, default, self.encoding)
+                read[name] = NodeValues.of_units(*found)
         for name, labels in self.with_role(Role.NODE_SET).items():
             if not isinstance(labels, NodeSet):
                 read[name] = NodeSet.of(graph, labels, f"{name.capitalize()} nodes")

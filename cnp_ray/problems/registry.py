@@ -26,6 +26,7 @@ class Role(Enum):
 
     LIMIT = auto()  # bounds a solution. A problem has one, and `launch` can sweep over it
     NODE_VALUES = auto()  # a number for each node, which becomes a `NodeValues`
+    DEFAULT = auto()  # `default_X` is for the nodes to which the node values X give none
     NODE_SET = auto()  # some of the nodes, which become a `NodeSet`
     PARAMETER = auto()  # anything else
 
@@ -71,6 +72,10 @@ OPTIONS = {
         "SPEC",
         "What each node stands for: a pair counts the product of its weights.",
     ),
+    "default_cost": ProblemOption(Role.DEFAULT, "V", "The cost of nodes that --cost leaves out."),
+    "default_weight": ProblemOption(
+        Role.DEFAULT, "V", "The weight of nodes that --weight leaves out."
+    ),
     "hops": ProblemOption(
         Role.PARAMETER, "D", "Count only the pairs that are at most D edges apart.", _hops
     ),
@@ -99,7 +104,7 @@ class ProblemType:
     solver: str = "cnp_ray.search.annealing.vns:AnnealingVns"  # what runs as VNS-A
 
     def takes(self, *names: str) -> bool:
-        return set(names) <= {*self.accepts, *self.requires}
+        return {name.removeprefix("default_") for name in names} <= {*self.accepts, *self.requires}
 
 
 PROBLEMS = {

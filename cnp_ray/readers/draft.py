@@ -14,6 +14,7 @@ from cnp_ray._support.text import counted
 from cnp_ray.graph.attributes import Attributes
 from cnp_ray.graph.model import GivenEdges, Graph, build_graph, sorted_distinct
 from cnp_ray.readers.options import MAX_EDGES, MAX_NODES
+from cnp_ray.readers.plausibility import signs_of_misreading
 
 
 @dataclass
@@ -24,11 +25,15 @@ class Draft:
     directed: bool = False
     weighted: bool = False
     lists_both_ways: bool = False  # the format names each edge at both ends
+    is_guessed: bool = False  # the reader had to work out which cells are the edges' ends
     notes: list[str] = field(default_factory=list)
     attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by name, then node
     attribute_defaults: dict[str, Any] = field(default_factory=dict)
     edge_attributes: dict[str, dict[int, Any]] = field(default_factory=dict)
     edge_defaults: dict[str, Any] = field(default_factory=dict)
+    ids: Sequence[str] = ()  # in a format that has them beside its labels
+    names: Sequence[str | None] = ()  # to show beside the labels
+    left_out: Sequence[str] = ()  # labels of the source that a table of nodes must not bring back
 
     def add_edge(self, tail: int, head: int) -> None:
         self.tails.append(tail)
@@ -39,6 +44,10 @@ class Draft:
         for name, value in values.items():
             if value is not None:
                 self.attributes.setdefault(str(name), {}).setdefault(node, value)
+
+    def describe_last_edge(self, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            self.edge_attributes.setdefault(name, {})[len(self.tails) - 1] = value
 
     def add_numbered_nodes(self, node_count: int) -> None:
         """Add the isolated nodes that a declared count implies, if nodes are numbered."""
@@ -66,12 +75,16 @@ class Draft:
             f"dropped {counted(loops, 'self-loop')}" if loops else "",
             f"merged {counted(repeats, 'repeated edge')}" if repeats else "",
             *self.notes,
+            signs_of_misreading(graph) if self.is_guessed else "",
         ]
         notice = "; ".join(change for change in changes if change)
         return dataclasses.replace(
             graph,
             notice=notice and f"{notice}.",
             attributes=Attributes(graph.node_count, self.attributes, self.attribute_defaults),
+            _names=[*self.names, *[None] * (len(self.labels) - len(self.names))]
+            if self.names
+            else (),
             _given_edges=self._given_edges() if keeps_edges and not self.lists_both_ways else None,
         )
 

@@ -40,6 +40,12 @@ def merge_same_print(draft: Draft) -> None:
     draft.notes.append(f"merged names that print the same, such as {example}")
 
 
+def as_read(name: str) -> str:
+    """A name as it comes back from a text file that it was written to."""
+    text = unicodedata.normalize("NFC", name).replace("\r\n", "\n").replace("\r", "\n")
+    return text.translate(_UNSEEN).strip()
+
+
 def _as_printed(label: Hashable) -> Hashable:
     if isinstance(label, int | np.integer) and not isinstance(label, bool):
         return str(label)

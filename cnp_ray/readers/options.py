@@ -3,6 +3,7 @@
 A file beyond the limits is refused before memory is spent on it.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 
@@ -14,6 +15,8 @@ class ReadOptions:
     skip_incomplete: bool = False
     sheet: str | None = None
     member: str | None = None
+    skip_zones: bool = False
+    prefers: Callable[[Sequence[str]], list[str]] | None = None  # some sheets or members, by name
     keeps_edges: bool = False  # as the file has them, to write them out again
 
 

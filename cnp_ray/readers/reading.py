@@ -10,6 +10,7 @@ from cnp_ray.graph.model import Graph
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.formats import detect, named_format
 from cnp_ray.readers.options import ReadOptions
+from cnp_ray.readers.places import Place
 from cnp_ray.readers.source import Source
 
 
@@ -17,10 +18,13 @@ def read_graph(
     path: Any,
     format: str | None = None,
     *,
+    nodes: Any = None,
+    add_edges: Any = None,
     columns: str | Sequence[str | int] | None = None,
     header: bool | None = None,
     encoding: str | None = None,
     skip_incomplete: bool = False,
+    skip_zones: bool = False,
     sheet: str | None = None,
     member: str | None = None,
     _keeps_edges: bool = False,
@@ -35,6 +39,11 @@ def read_graph(
         A file, a NetworkX or igraph graph, a square matrix, or a table or list of edges.
     format : str, optional
         The file's format, such as ``"edges"`` or ``"metis"``, if detection fails.
+    nodes : path or data frame, optional
+        A table with a row for each node: its attributes, position and name to show. Nodes that only
+        this table lists become isolated nodes.
+    add_edges : path, data frame or list of these, optional
+        Further tables of edges between the same nodes.
     columns : str or sequence, optional
         The two columns of a table that hold an edge's nodes: names, or numbers from 1.
     header : bool, optional
@@ -43,6 +52,8 @@ def read_graph(
         The text encoding, if it is neither Unicode nor Windows-1252.
     skip_incomplete : bool, default False
         Drop the rows that lack one of their two nodes, rather than refuse them.
+    skip_zones : bool, default False
+        Leave out the zones of a TNTP road network, through which no traffic may pass.
     sheet : str, optional
         Which sheet of a workbook to read.
     member : str, optional
@@ -66,29 +77,55 @@ def read_graph(
     >>> cnp_ray.read_graph([("a", "b"), ("b", "a"), ("b", "c")]).edge_count
     2
     """
-    if isinstance(path, Graph):
+    is_one = isinstance(add_edges, str | os.PathLike) or not isinstance(add_edges, list | tuple)
+    additions = [] if add_edges is None else [add_edges] if is_one else add_edges
+    if isinstance(path, Graph) and nodes is None and not additions:
         return path
-    sheet = None if sheet is None else str(sheet)
     options = ReadOptions(
-        _two_columns(columns), header, encoding, skip_incomplete, sheet, member, _keeps_edges
+        _two_columns(columns),
+        header,
+        encoding,
+        skip_incomplete,
+        None if sheet is None else str(sheet),
+        member,
+        skip_zones,
+        keeps_edges=_keeps_edges,
     )
-    if isinstance(path, str | os.PathLike):
-        return _draft_of_file(Path(path), format, options).finish(_keeps_edges)
-    from cnp_ray.readers.objects import draft_of_object
+    draft, sheet_of_nodes = _draft(path, format, options)
+    if additions or nodes is not None or sheet_of_nodes:
+        from cnp_ray.readers.additions import add_edges_of  # slow to import, for Arrow
+        from cnp_ray.readers.nodes.joining import add_node_table
 
-    return draft_of_object(path, options).finish()
+        for addition in additions:
+            add_edges_of(draft, addition, options, _draft)
+        if nodes is not None:
+            add_node_table(draft, nodes, encoding)
+        elif sheet_of_nodes:
+            try:
+                add_node_table(draft, sheet_of_nodes, None)
+            except InputError as error:  # the user has not asked for it
+                draft.notes.append(f"passed over the sheet of nodes ({str(error).rstrip('.')})")
+    return draft.finish(_keeps_edges)
 
 
-def _draft_of_file(path: Path, format: str | None, options: ReadOptions) -> Draft:
+def _draft(given: Any, format: str | None, options: ReadOptions) -> tuple[Draft, Place | None]:
+    """The draft of a file or an object, and the sheet of nodes if it is a workbook with one."""
+    if not isinstance(given, str | os.PathLike):
+        from cnp_ray.readers.objects import draft_of_object
+
+        return draft_of_object(given, options), None
     chosen = None if format is None else named_format(format)
-    source = Source(path, options)
+    source = Source(Path(given), options)
     if not source.raw.strip():
         raise source.error("the file is empty.")
     draft = (chosen or detect(source)).read(source)
     if not len(draft.labels):
         raise source.error("the file has no nodes.")
     draft.notes += source.notes
-    return draft
+    if options.skip_zones and not draft.left_out:
+        draft.notes.append("found no zones to leave out")
+    sheet = source.sheet_of_nodes
+    return draft, Place(Path(given), sheet) if sheet else None
 
 
 def _two_columns(columns: str | Sequence[str | int] | None) -> tuple[str, str] | None:

@@ -1,6 +1,7 @@
 """A graph file's text, and the numbers in it. All decoding happens here."""
 
 import codecs
+import copy
 import io
 import json
 import re
@@ -34,6 +35,7 @@ class Source:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         content = unpacked(path, options)
         self.raw, self.notes, self.error = content.raw, content.notes, content.error
+        self.place, self.sheet_of_nodes = content.place, content.sheet_of_nodes
         self.check_unpacked_size = content.check_size
         self.extension = Path(content.name.lower()).suffix.lstrip(".")
         self.delimiter = "," if content.is_sheet else None
@@ -49,6 +51,13 @@ class Source:
             line = data.count(b"\n", 0, data.index(b"\0")) + 1
             raise self.error("there are NUL bytes, so this is damaged or not a text file.", line)
         return data
+
+    def with_text(self, data: bytes, delimiter: str | None = None) -> "Source":
+        """The same file, as if it had this text and were known to have this delimiter."""
+        changed = copy.copy(self)
+        vars(changed).pop("head", None)
+        changed.data, changed.delimiter = data, delimiter
+        return changed
 
     def _as_utf8(self) -> bytes:
         encoding = self.options.encoding or self._marked_encoding()

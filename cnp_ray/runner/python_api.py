@@ -27,6 +27,8 @@ def launch(
     max_component: Any = None,
     cost: Any = None,
     weight: Any = None,
+    default_cost: float | str | None = None,
+    default_weight: float | str | None = None,
     hops: int | None = None,
     h_max: int | None = None,
     frequency: str | None = None,
@@ -71,6 +73,10 @@ def launch(
         As in `solve`. ``"{name}"`` in a path stands for each graph's name.
     weight : str, path, mapping or Series, optional
         Likewise.
+    default_cost : number, optional
+        The cost of the nodes that `cost` leaves out.
+    default_weight : number, optional
+        The weight of the nodes that `weight` leaves out.
     hops : int, optional
         As in `solve`.
     h_max : int, default 25
@@ -131,6 +137,8 @@ def resume(
     max_component: Any = None,
     cost: Any = None,
     weight: Any = None,
+    default_cost: float | str | None = None,
+    default_weight: float | str | None = None,
     hops: int | None = None,
     workers: int | None = None,
     address: str | None = None,
@@ -162,6 +170,10 @@ def resume(
         Likewise.
     weight : str, path, mapping or Series, optional
         Likewise.
+    default_cost : number, optional
+        The cost of the nodes that `cost` leaves out.
+    default_weight : number, optional
+        The weight of the nodes that `weight` leaves out.
     hops : int, optional
         Likewise.
     workers : int, optional

@@ -5,18 +5,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.errors import READING_OPTIONS, InputError, option
 from cnp_ray._support.progress import Observer
 from cnp_ray._support.text import counted
 from cnp_ray.instances.selection import Instance
-from cnp_ray.problems.registry import OPTIONS
 from cnp_ray.runner.code.digests import code_digest
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.experiments import LaunchOutcome, launch_record
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.folder_tracker import FolderTracker
-from cnp_ray.runner.work.options import READING, LaunchOptions, options_in
+from cnp_ray.runner.work.options import PROBLEM_OPTIONS, LaunchOptions, options_in
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.variants import Configuration
 from cnp_ray.store.experiment import Experiment
@@ -121,8 +120,10 @@ def _new_instances(
         raise InputError(f"The launch had a Python object as {option(lost[0])}: give it again.")
     if "options" not in manifest.launches[0] and not problem.given:
         observer.notify("The folder does not record its options, so new cases get their own.")
-    problem = problem.with_defaults({n: value for n, value in recorded.items() if n in OPTIONS})
-    reading = {name: value for name, value in recorded.items() if name in READING}
+    problem = problem.with_defaults(
+        {n: value for n, value in recorded.items() if n in PROBLEM_OPTIONS}
+    )
+    reading = {name: value for name, value in recorded.items() if name in READING_OPTIONS}
     return options.instances(problem, reading | options.reading(), observer.notify)
 
 

@@ -32,6 +32,17 @@ print(time.perf_counter() - began)
 """
 OURS = TIMED.format("from cnp_ray import read_graph as read")
 NETWORKX = TIMED.format("from networkx import read_edgelist as read")
+COSTS = """
+import sys, time, cnp_ray
+from cnp_ray.problems.options import ProblemOptions
+graph = cnp_ray.read_graph(sys.argv[1])
+began = time.perf_counter()
+ProblemOptions(cost=sys.argv[2]).read_for(graph)
+print(time.perf_counter() - began)
+"""
+JOINED = TIMED.format(
+    "import functools, cnp_ray\nread = functools.partial(cnp_ray.read_graph, nodes=sys.argv[2])"
+)
 SOLVE = """
 import json, sys, time, cnp_ray
 cnp_ray.solve([(0, 1)], 1)  # compiling is outside t_max
@@ -71,6 +82,20 @@ def print_loading(folder: Path, large: Path, skew: float) -> None:
     print(f"networkx.read_edgelist: {cost_of([measured('-c', NETWORKX, large)])}\n")
 
 
+def print_node_tables(folder: Path, large: Path) -> None:
+    random, table = np.random.default_rng(2), folder / "nodes.csv"
+    rows = list(
+        zip(random.permutation(10**6).tolist(), random.uniform(1, 9000, 10**6), strict=True)
+    )
+    spellings = {"1250.00": "{},{:.2f}\n", '"$1,250.00"': '{},"${:,.2f}"\n'}
+    times = []
+    for example, row in spellings.items():
+        table.write_text("node,cost\n" + "".join(row.format(*cells) for cells in rows))
+        uses = [[measured("-c", code, large, table) for _ in range(3)] for code in (COSTS, JOINED)]
+        times.append([example, *map(cost_of, uses)])
+    print_table(["a table of all nodes, median of 3", "as --cost", "the list with --nodes"], times)
+
+
 def cost_of(uses: Sequence[Usage]) -> str:
     seconds = median(float(use.output) for use in uses)
     return f"{seconds:.2f} s, {median(use.peak_mb for use in uses):,.0f} MB"
@@ -86,6 +111,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_edge_list(large := Path(folder, "large.txt"), 1_000_000, options.skew)
         print_loading(Path(folder), large, options.skew)
+        print_node_tables(Path(folder), large)
         if options.only_load:
             return
         solved = measured("-c", SOLVE, large, options.t_max)

@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import cnp_ray
 from cnp_ray.instances.catalogue import STANDARD_SUITES, cases
 from cnp_ray.proofs.prover import too_large
-from cnp_ray.readers.node_lists import read_node_list
+from cnp_ray.readers.nodes.lists import read_node_list
 from cnp_ray.runner.hosting.machine import usable_cores
 from cnp_ray.search.protocol import problem_for
 from scripts.benchmarks.measuring import ROOT, instance_named, measured, print_machine, print_table

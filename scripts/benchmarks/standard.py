@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 import cnp_ray
 from cnp_ray.instances.catalogue import STANDARD_SUITES, cases
-from cnp_ray.readers.node_lists import read_node_list
+from cnp_ray.readers.nodes.lists import read_node_list
 from scripts.benchmarks.measuring import (
     RELEASE,
     checkout,

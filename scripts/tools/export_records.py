@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 import cnp_ray
 from cnp_ray.analysis.results import Results
-from cnp_ray.readers.node_lists import read_node_list
+from cnp_ray.readers.nodes.lists import read_node_list
 from cnp_ray.runner.hosting.machine import build
 from cnp_ray.store.rows import DONE
 from cnp_ray.store.writer import Row

@@ -15,7 +15,7 @@ import cnp_ray
 from cnp_ray.graph.model import indices_of
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.outputs.picture import before_and_after
-from cnp_ray.readers.node_lists import read_node_list
+from cnp_ray.readers.nodes.lists import read_node_list
 
 AWKWARD = ["<script>alert(1)</script>", '=1+"2",3', "a & b", "]]>", "$x^2$", "#7", "node", "é\tö"]
 READERS = {"graphml": nx.read_graphml, "gexf": nx.read_gexf}

@@ -21,6 +21,8 @@ def _limit_memory(size: int) -> None:
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, float) and not cell.is_integer():
+        cell = float(f"{cell:.15g}")  # a sheet shows no more digits. A formula's errors lie beyond
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 

@@ -38,6 +38,8 @@ def unpack(content: Content, asked: list[str]) -> None:
         names = list(members)
         if names and all(name.endswith(".npy") for name in names):
             asked[:] = names[:1]  # NumPy's .npz, which any member gets refused by name
+        if not asked and named(names, "trips.txt"):
+            asked[:] = named(names, "stop_times.txt")[:1]  # GTFS, likewise
         is_wrapper = len(names) == 1 and _PACKED.search(names[0])
         name = asked.pop() if asked and (named(names, asked[0]) or not is_wrapper) else None
         content.name = content.choose("member", names, name)

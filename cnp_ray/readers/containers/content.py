@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from cnp_ray._support.errors import InputError, option, suggestion
-from cnp_ray.readers.containers.names import likely_graphs, named
+from cnp_ray.readers.containers.names import Preference, likely_graphs, named
 from cnp_ray.readers.options import ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES
 
 _CHUNK = 1 << 13  # zipfile's LZMA may swell what it is asked for by thousands of times
@@ -23,6 +23,8 @@ class Content:
     allowed: int
     notes: list[str] = field(default_factory=list)
     is_sheet: bool = False
+    sheet_of_nodes: str | None = None  # another sheet of the same workbook
+    prefers: Preference = likely_graphs
 
     @classmethod
     def of_file(cls, path: Path) -> "Content":
@@ -79,8 +81,8 @@ class Content:
         self.raw = b"".join(chunks)
 
     def choose(self, kind: str, names: Sequence[str], asked: str | None) -> str:
-        """The member or sheet that was asked for, or else the only one that may be a graph."""
-        found = likely_graphs(names) if asked is None else named(names, asked)
+        """The member or sheet that was asked for, or else the only one that it prefers."""
+        found = self.prefers(names) if asked is None else named(names, asked)
         if len(found) != 1:
             raise self.error(_no_choice(kind, found or names, asked if not found else None))
         self.place += f", {kind} {found[0]}"

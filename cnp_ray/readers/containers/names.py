@@ -1,16 +1,20 @@
-"""What the names of files and sheets say about which is the graph."""
+"""What the names of files and sheets say about which holds the edges, and which the nodes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 _COMPANION = re.compile(
     r"(?i)(^|/)(\.[^./]|__MACOSX/|(read.?me|licen[cs]e|copying|changelog)[^/]*$|(meta|ent)\.[^/]*$)"
     r"|\.(md|html?|pdf|bib|png|jpe?g|svg|docx?)$"
 )
-_BESIDE_EDGES = re.compile(
-    r"(?i)(.*[/_. -])?(nodes?|vertices|node.?(list|label|attr)\w*|gprops|notes|about|info|metadata"
-    r"|description|citation)(\.(csv|tsv|txt|tntp))?"
+_NAMED = r"(?i)(.*[/_. -])?({})(\.(csv|tsv|txt|tntp))?"
+_NOTES = re.compile(_NAMED.format("gprops|notes|about|info|metadata|description|citation"))
+_EDGES = re.compile(_NAMED.format(r"edges?|links?|edge.?list"))
+_NODES = re.compile(
+    _NAMED.format(r"nodes?|vertices|node.?(list|label|attr|table)\w*|buses|junctions|stations")
 )
+
+Preference = Callable[[Sequence[str]], list[str]]  # the likely ones among some names
 
 
 def bare_name(name: str) -> str:
@@ -30,5 +34,23 @@ def named(names: Sequence[str], asked: str) -> list[str]:
 
 
 def likely_graphs(names: Sequence[str]) -> list[str]:
-    data = [name for name in names if not is_companion(name)]
-    return [name for name in data if not _BESIDE_EDGES.fullmatch(name)] or data or list(names)
+    return _without(names, _COMPANION.search, _NOTES.fullmatch, _NODES.fullmatch)
+
+
+def likely_value_tables(names: Sequence[str]) -> list[str]:
+    return _without(names, _COMPANION.search, _NOTES.fullmatch, _EDGES.fullmatch, _NODES.fullmatch)
+
+
+def likely_node_tables(names: Sequence[str]) -> list[str]:
+    return named_like_nodes(names) or likely_value_tables(names)
+
+
+def named_like_nodes(names: Sequence[str]) -> list[str]:
+    return [name for name in names if _NODES.fullmatch(name)]
+
+
+def _without(names: Sequence[str], *kinds: Callable[[str], object]) -> list[str]:
+    """The names without those of each kind in turn, as long as some are left."""
+    for is_of_kind in kinds:
+        names = [name for name in names if not is_of_kind(name)] or names
+    return list(names)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from cnp_ray.readers.containers import archives
 from cnp_ray.readers.containers.content import Content
+from cnp_ray.readers.containers.names import named_like_nodes
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _TELLING_MEMBERS = [{"xl/workbook.xml"}, {"xl/workbook.bin"}, {"mimetype", "content.xml"}]
@@ -35,7 +36,10 @@ def unpack(content: Content, asked: str | None) -> None:
     names = json.loads(_converted(content, "all" if asked else "filled"))
     if asked and asked not in names and asked in map(str, range(1, len(names) + 1)):
         asked = names[int(asked) - 1]
-    content.raw = _converted(content, "cells", json.dumps(content.choose("sheet", names, asked)))
+    chosen = content.choose("sheet", names, asked)
+    if len(others := [name for name in named_like_nodes(names) if name != chosen]) == 1:
+        content.sheet_of_nodes = others[0]
+    content.raw = _converted(content, "cells", json.dumps(chosen))
     content.name, content.is_sheet = "sheet.csv", True
 
 

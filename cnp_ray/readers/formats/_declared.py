@@ -18,7 +18,7 @@ class DeclaredGraph:
         self._index: dict[str, int] = {}
         self._names: dict[str, str | None] = {}
         self._graph_count = self._skipped = 0
-        self._last_edge: int | None = None
+        self._has_skipped_last = False
 
     def open_graph(self, line: int | None) -> None:
         self._graph_count += 1
@@ -45,22 +45,25 @@ class DeclaredGraph:
                 skip = option("skip_incomplete", True)
                 cause = f"an edge lacks its source or target. {skip} drops such edges."
                 raise self._source.error(cause, line)
-            self._skipped, self._last_edge = self._skipped + 1, None
+            self._skipped, self._has_skipped_last = self._skipped + 1, True
             return
-        index, self._last_edge = self._index, len(self.draft.tails)
+        index, self._has_skipped_last = self._index, False
         self.draft.add_edge(index.setdefault(tail, len(index)), index.setdefault(head, len(index)))
 
     def describe_last_edge(self, values: Mapping[str, Any]) -> None:
-        if self._source.options.keeps_edges and self._last_edge is not None:
-            for name, value in values.items():
-                self.draft.edge_attributes.setdefault(name, {})[self._last_edge] = value
+        if (
+            self._source.options.keeps_edges
+            and len(self.draft.tails)
+            and not self._has_skipped_last
+        ):
+            self.draft.describe_last_edge(values)
 
     def finish(self) -> Draft:
         if not self._graph_count:
             raise self._source.error("no graph is declared in it.", 1)
         if self._skipped:
             self.draft.notes.append(f"skipped {counted(self._skipped, 'incomplete edge')}")
-        ids = list(self._index)
+        self.draft.ids = ids = list(self._index)
         if undeclared := [node_id for node_id in ids if node_id not in self._names]:
             self.draft.notes.append(
                 f"added nodes that only edges name ({len(undeclared)}, such as {undeclared[0]!r})"

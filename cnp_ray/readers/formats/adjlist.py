@@ -1,5 +1,6 @@
 """A node and its neighbours on each line, as NetworkX and Gephi write them."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import as_mask
 from cnp_ray.readers.tables.comments import without_comments
 from cnp_ray.readers.tables.names import draft_from_names
-from cnp_ray.readers.tables.rows import Rows, split_rows
+from cnp_ray.readers.tables.rows import Rows, rows_of, split_rows
 
 EXTENSIONS: tuple[str, ...] = ("adjlist",)
 
@@ -22,6 +23,9 @@ def recognises(source: Source) -> bool:
         return False
     if source.extension in EXTENSIONS:
         return True
+    if lists := _after_colons(source.head_content()):
+        heads = {own[0] for own in lists}
+        return any(other in heads for own in lists for other in own[1:])
     start = without_comments(split_rows(source).first(1000))[0]
     if len(start) < 3 or not _are_distinct(start.column(0)) or (start.widths()[1:] == 2).all():
         return False
@@ -40,8 +44,25 @@ def _are_distinct(names: Any) -> bool:
     return len(names.unique()) == len(names)
 
 
+def _after_colons(lines: list[str]) -> list[list[str]]:
+    """Each node and its neighbours, if every line is like `a: b, c` or `a: b c`. Else nothing."""
+    parts = [re.fullmatch(r"([^:,;\t]+?) *:(?:\s+(.*))?", line) for line in lines]
+    if not all(parts):
+        return []
+    lists = [(found[1], (found[2] or "").strip("[]{} ")) for found in parts if found]
+    has_marks = any(" " in node or re.search("[,;]", rest) for node, rest in lists)
+    return [
+        [word.strip(" \t'\"") for word in [node, *re.split("[,;]" if has_marks else r"\s+", rest)]]
+        for node, rest in lists
+    ]
+
+
 def read(source: Source) -> Draft:
-    rows = without_comments(split_rows(source))[0]
+    numbered = dict(source.lines("#%")) if _after_colons(source.head_content()) else {}
+    if lists := _after_colons(list(numbered.values())):
+        rows = rows_of(dict(zip(numbered, lists, strict=True)), ",")
+    else:
+        rows = without_comments(split_rows(source))[0]
     if not len(rows):
         raise source.error("there are only comments, and no nodes.", 1)
     if (is_empty := as_mask(pc.equal(rows.column(0), ""))).any():

@@ -12,9 +12,7 @@ from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import as_mask
 from cnp_ray.readers.tables.edges import Edges, edges_of
-from cnp_ray.readers.tables.endpoints import choose_endpoints
 from cnp_ray.readers.tables.model import TableError
-from cnp_ray.readers.tables.names import draft_from_names
 from cnp_ray.readers.tables.preamble import Found, find_table, header_advice
 from cnp_ray.readers.tables.rows import Rows
 from cnp_ray.readers.tables.two_mode import is_two_mode_matrix
@@ -33,18 +31,21 @@ def read(source: Source) -> Draft:
     konect = re.match(r"%\s*(sym|asym|bip)\b", source.head[0])
     declared_nodes = None if konect else _take_size_line(source, found)
     edges = _edges(source, found, is_konect=bool(konect))
-    tails, heads, body = edges.tails, edges.heads, found.body.where(edges.kept)
-    if not konect:
+    body = found.body
+    if not konect and edges.rows is not None:
+        body = body.where(np.bincount(edges.rows, minlength=len(body)) > 0)
         _check_widths(source, found.names, body)
-        _check_no_stray_text(source, body, tails, heads)
-    elif konect[1] == "bip":  # its two sides are numbered apart
-        tails, heads = _prefixed("L", tails), _prefixed("R", heads)
+        _check_no_stray_text(source, found.body.lines[edges.rows], edges.tails, edges.heads)
+    elif konect and konect[1] == "bip":  # its two sides are numbered apart
+        edges.tails, edges.heads = _prefixed("L", edges.tails), _prefixed("R", edges.heads)
+        edges.nodes = None
         found.notes.append("named the two sides of the bipartite graph L1, L2, ... and R1, R2, ...")
-    elif sizes := re.fullmatch(rf"%\s*{len(tails)}\s+(\d+)\s+\1\s*", "".join(source.head[1:2])):
+    elif konect and (
+        sizes := re.fullmatch(rf"%\s*{len(body)}\s+(\d+)\s+\1\s*", "".join(source.head[1:2]))
+    ):
         declared_nodes = source.node_count(sizes[1], 2)
-    draft = draft_from_names(tails, heads)
-    draft.notes += found.notes + edges.notes
-    draft.edge_attributes = edges.attributes
+    edges.notes = found.notes + edges.notes
+    draft = edges.draft()
     draft.weighted = bool(body.widths().max() > 2) or "{'" in "".join(source.head[:50])
     comments = "\n".join(line for line in source.head[:10] if line.startswith(("#", "%")))
     is_said = bool(re.search(r"(?i)\b(asym|directed)\b", comments))
@@ -66,8 +67,7 @@ def _edges(source: Source, found: Found, is_konect: bool) -> Edges:
         if not found.names and len(np.unique(found.body.first(1000).widths())) > 2:
             _check_widths(source, [], found.body.where(found.body.widths() > 1))
     try:
-        places = (0, 1) if is_konect and not asked else choose_endpoints(table, asked)
-        return edges_of(table, places, source.options)
+        return edges_of(table, source.options, (0, 1) if is_konect and not asked else None)
     except TableError as error:
         line = None if error.row is None else found.body.lines[error.row]
         raise source.error(str(error), line) from None
@@ -121,7 +121,7 @@ def _check_widths(source: Source, names: list[str], body: Rows) -> None:
     )
 
 
-def _check_no_stray_text(source: Source, body: Rows, tails: Any, heads: Any) -> None:
+def _check_no_stray_text(source: Source, lines: Any, tails: Any, heads: Any) -> None:
     """Refuse a row of words among numbered nodes, as it is a footer or a second header."""
     if len(tails) < 6 or source.options.header is False:
         return
@@ -133,5 +133,5 @@ def _check_no_stray_text(source: Source, body: Rows, tails: Any, heads: Any) -> 
     if words[1][place] or name.lower().strip(":") in ("total", "sum", "count"):
         raise source.error(
             f"{name[:40]!r} stands among numbered nodes. Remove the line if it is no edge.",
-            body.lines[place],
+            lines[place],
         )

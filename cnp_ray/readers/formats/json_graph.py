@@ -6,6 +6,7 @@ from typing import Any
 
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.formats._declared import DeclaredGraph
+from cnp_ray.readers.formats._json_layouts import with_usual_keys
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.edges import draft_of
 from cnp_ray.readers.tables.headings import pairings
@@ -26,8 +27,9 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    content = _unwrapped(source, _parsed(source))
+    content = _unwrapped(source, parsed(source))
     try:
+        content = with_usual_keys(content)
         if isinstance(content, dict) and isinstance(content.get("nodes"), list | dict):
             return _node_link(source, content)
         return draft_of(_columns(content).as_table(), source.options)
@@ -35,16 +37,19 @@ def read(source: Source) -> Draft:
         raise source.error(error.with_row) from None
 
 
-def _parsed(source: Source) -> Any:
+def parsed(source: Source, **options: Any) -> Any:
+    """A file's JSON. One with a value on each line becomes a list."""
     try:
         try:
-            return json.loads(source.data)
+            return json.loads(source.data, **options)
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-        return json.loads(b"[" + b",\n".join(source.data.strip().split(b"\n")) + b"]")
+        return json.loads(b"[" + b",\n".join(source.data.strip().split(b"\n")) + b"]", **options)
     except RecursionError:
         raise source.error("the JSON's nesting is over Python's limit.") from None
+    except TableError:
+        raise
     except ValueError as error:
         cause = f"the JSON is damaged ({getattr(error, 'msg', 'a number is too long')})."
         raise source.error(cause, getattr(error, "lineno", None)) from None
@@ -106,11 +111,15 @@ def _node_link(source: Source, content: dict[str, Any]) -> Draft:
         nodes = [(v if isinstance(v, dict) else {}) | {"id": key} for key, v in nodes.items()]
     nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
     key = next((k for k in ("id", "key", "name", "label") if all(k in n for n in nodes)), None)
+    if "adjacency" not in content:
+        key = _field_that_links_use(nodes, _ends(source, content, []), key, graph.draft.notes)
     ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
     graph.open_graph(None)
     for node_id, node in zip(ids, nodes, strict=True):
         graph.add_node(node_id, _text(node.get("label", node.get("name"))), None)
-        graph.describe(str(node_id), {name: v for name, v in node.items() if name != "id"})
+        graph.describe(
+            str(node_id), {name: v for name, v in node.items() if name != "id" or key != "id"}
+        )
     ends = _ends(source, content, ids)
     given, known = [end for edge in ends for end in edge if end is not None], set(ids)
     are_places = all(type(end) is int and 0 <= end < len(ids) for end in given)
@@ -124,6 +133,25 @@ def _node_link(source: Source, content: dict[str, Any]) -> Draft:
     graph.draft.lists_both_ways = "adjacency" in content
     graph.draft.weighted = b'"weight"' in source.data or b'"value"' in source.data
     return graph.finish()
+
+
+def _field_that_links_use(
+    nodes: list[dict[str, Any]], ends: list[tuple[Any, Any]], usual: str | None, notes: list[str]
+) -> str | None:
+    """The field of the nodes that has most of the links' ends. It need not be the `usual` one."""
+    named = {_text(end) for edge in ends for end in edge}
+
+    def count(field: str | None) -> int:
+        values = {_text(node.get(field)) for node in nodes} - {None}  # type: ignore[arg-type]
+        return len(values & named) if len(values) == len(nodes) else 0
+
+    are_places = all(type(end) is int and 0 <= end < len(nodes) for edge in ends for end in edge)
+    if are_places or 2 * count(usual) > len(named) or not nodes:
+        return usual
+    best = max([usual, *nodes[0]], key=count)
+    if best != usual:
+        notes.append(f"found the links' nodes by their field {best!r}")
+    return best
 
 
 def _ends(source: Source, content: dict[str, Any], ids: list[Any]) -> list[tuple[Any, Any]]:

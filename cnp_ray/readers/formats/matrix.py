@@ -1,6 +1,7 @@
 """An adjacency matrix as CSV, with labels on top, at the side, on both or on neither."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,9 +10,10 @@ import pyarrow.compute as pc
 
 from cnp_ray.readers.draft import Draft, numbered
 from cnp_ray.readers.source import Source
-from cnp_ray.readers.tables.cells import ONES, ZEROS, as_mask, is_among, is_number
+from cnp_ray.readers.tables.cells import NO_EDGE, ONES, ZEROS, as_mask, is_among, is_number
 from cnp_ray.readers.tables.headings import Pairing, pairings
 from cnp_ray.readers.tables.rows import Rows, split_rows
+from cnp_ray.readers.tables.totals import without_totals
 
 EXTENSIONS: tuple[str, ...] = ()
 
@@ -23,6 +25,7 @@ class _Layout:
     body: Rows
     top: list[str] | None = None
     side: list[str] | None = None
+    notes: Sequence[str] = ()
 
 
 def _layout(source: Source) -> _Layout | None:
@@ -33,6 +36,7 @@ def _layout(source: Source) -> _Layout | None:
         return None
     while rows.widths().min() > 1 and is_among(rows.column(0), [""]).all():  # a sheet's margin
         rows = replace(rows, cells=pc.list_slice(rows.cells, 1))
+    rows, notes = without_totals(rows)
     for start in range(min(4, len(rows) - 1)):
         top, body = rows.row(start), rows.after(start + 1)
         side = body.column(0).to_pylist()
@@ -42,7 +46,7 @@ def _layout(source: Source) -> _Layout | None:
             is_header = len(top) == len(side) + 1 and not is_number(top[0])
         is_below_titles = (rows.widths()[:start] < len(top)).all()
         if is_header and is_below_titles and (columns := _matched(top[-len(side) :], side, body)):
-            return _Layout(body, columns, side)
+            return _Layout(body, columns, side, notes)
     top, body, widths = rows.row(0), rows.after(1), rows.widths()
     if (widths == len(rows)).all() and all(map(is_number, top)):
         return _Layout(rows)
@@ -84,7 +88,8 @@ def recognises(source: Source) -> bool:
         return False
     entries = _entries(layout)[0]
     is_binary = is_among(entries, ZEROS + ONES)
-    numeric = is_binary | as_mask(pc.match_substring_regex(entries, r"^[+-]?[.,]?\d"))
+    is_absent = is_among(entries, NO_EDGE)
+    numeric = is_binary | is_absent | as_mask(pc.match_substring_regex(entries, r"^[+-]?[.,]?\d"))
     if layout.top and layout.side:
         is_numeric = 2 * numeric.sum() >= len(numeric)
         has_corner = not split_rows(source).row(0)[0]
@@ -115,8 +120,8 @@ def read(source: Source) -> Draft:
     if len(index) < len(labels) or "" in index:
         raise source.error("the matrix's labels are not all present and distinct.", body.lines[0])
     cells, rows, columns = _entries(layout)
-    filled = ~is_among(cells, ZEROS)
-    draft = Draft(labels, lists_both_ways=True)
+    filled = ~is_among(cells, NO_EDGE)
+    draft = Draft(labels, lists_both_ways=True, notes=list(layout.notes))
     for cell, row, column in zip(
         cells.filter(filled).to_pylist(), rows[filled], columns[filled], strict=True
     ):
@@ -124,7 +129,7 @@ def read(source: Source) -> Draft:
         if column >= len(labels):
             raise source.error(f"this row is longer than the {len(labels)} columns.", line)
         if cell not in ONES and not is_number(cell):
-            if node == column:  # the diagonal is often marked NA
+            if node == column:  # the diagonal is often marked
                 continue
             raise source.error(f"expected a number, or 0 for no edge, found {cell[:40]!r}.", line)
         if cell in ONES or source.number(cell, line):

@@ -1,5 +1,7 @@
-"""An edge table in Parquet."""
+"""A table in Parquet."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 import pyarrow as pa
@@ -21,26 +23,39 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
+    if (table := table_of(source)).width < 2:
+        raise source.error("an edge table needs two columns and at least one row.")
     try:
-        return draft_of(_table(source, parquet_file(source.raw)), source.options)
+        return draft_of(table, source.options)
     except TableError as error:
         raise source.error(error.with_row) from None
+
+
+def table_of(source: Source) -> Table:
+    with _reporting_damage(source):
+        file = parquet_file(source.raw)
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        sizes = (max(group.total_byte_size, group.num_rows * _BYTES_PER_ROW) for group in groups)
+        source.check_unpacked_size(sum(sizes))
+        table = file.read()
+    if not table.num_rows or not table.num_columns:
+        raise source.error("the table needs columns and at least one row.")
+
+    def text(place: int, count: int | None) -> Any:
+        with _reporting_damage(source):
+            return _text(table[place][:count])
+
+    with _reporting_damage(source):
+        names = ["" if name == "__index_level_0__" else name for name in table.column_names]
+    return Table(names, table.num_columns, text)
+
+
+@contextlib.contextmanager
+def _reporting_damage(source: Source) -> Iterator[None]:
+    try:
+        yield
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise source.error(f"the Parquet data is truncated or damaged: {error}") from error
-
-
-def check_size(source: Source, file: Any) -> None:
-    groups = [file.metadata.row_group(number) for number in range(file.metadata.num_row_groups)]
-    size = sum(max(group.total_byte_size, group.num_rows * _BYTES_PER_ROW) for group in groups)
-    source.check_unpacked_size(size)
-
-
-def _table(source: Source, file: Any) -> Table:
-    check_size(source, file)
-    table = file.read()
-    if table.num_columns < 2 or not table.num_rows:
-        raise source.error("an edge table needs two columns and at least one row.")
-    return Table(table.column_names, table.num_columns, lambda at, rows: _text(table[at][:rows]))
 
 
 def _text(column: Any) -> Any:
@@ -49,7 +64,8 @@ def _text(column: Any) -> Any:
         column = pc.if_else(pc.is_nan(column), None, column)
     try:
         if pa.types.is_floating(column.type) and pc.all(pc.equal(pc.floor(column), column)).as_py():
-            column = column.cast(pa.int64())
+            with contextlib.suppress(pa.ArrowInvalid):  # too large
+                column = column.cast(pa.int64())
         text = column.cast(pa.large_string()).combine_chunks()
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         return pa.nulls(len(column), pa.large_string())

@@ -1,9 +1,14 @@
 """TNTP road networks: `<NAME> value` lines, then `FROM TO ... ;` a link."""
 
+import itertools
 import re
+from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
+from cnp_ray._support.errors import option
+from cnp_ray._support.text import counted
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.names import draft_from_names
@@ -35,6 +40,21 @@ def read(source: Source) -> Draft:
     draft.lists_both_ways = draft.weighted = True
     if "NUMBER OF NODES" in facts:
         draft.add_numbered_nodes(source.node_count(*facts["NUMBER OF NODES"]))
-    if (first := facts.get("FIRST THRU NODE", ("1", 1))[0]) not in ("0", "1"):
-        draft.notes.append(f"let paths pass through the zones, which are below node {first[:20]}")
+    word, line_number = facts.get("FIRST THRU NODE", ("1", 1))
+    first = source.integer(word, "a node number", line_number)
+    is_zone = np.array([first > 1 and int(str(label)) < first for label in draft.labels])
+    if is_zone.any() and source.options.skip_zones:
+        _leave_out(draft, is_zone)
+    elif is_zone.any():
+        skip = option("skip_zones", True)
+        draft.notes.append(f"let paths pass through the zones below node {first} (see {skip})")
     return draft
+
+
+def _leave_out(draft: Draft, is_zone: Any) -> None:
+    tails, heads, node = np.asarray(draft.tails), np.asarray(draft.heads), np.cumsum(~is_zone) - 1
+    is_road = ~is_zone[tails] & ~is_zone[heads]
+    draft.tails, draft.heads = node[tails[is_road]], node[heads[is_road]]
+    draft.left_out = [str(label) for label in itertools.compress(draft.labels, is_zone)]
+    draft.labels = list(itertools.compress(draft.labels, ~is_zone))
+    draft.notes.append(f"left out {counted(len(draft.left_out), 'zone')} and their connectors")

@@ -2,6 +2,7 @@
 
 import re
 
+from cnp_ray.readers.formats._recipes import RECIPES
 from cnp_ray.readers.source import Source
 
 _EXPORT = "Export it as GraphML or as a table of edges."
@@ -36,30 +37,50 @@ _TEXT = [
     ("gw lgr", r"(?m)^LEDA\.GRAPH", "LEDA"),
     ("tlp", r"\A\s*\(tlp\s", "Tulip's TLP"),
     ("xgmml", r"(?i)\A\s*<(?s:.{0,2000})xmlns=\"[^\"]*xgmml", "XGMML"),
-    ("osm", r"\A\s*<(?s:.{0,200})<osm\s", "OpenStreetMap's XML"),
-    ("geojson", r'\A\s*\{(?s:.{0,200})"FeatureCollection"', "GeoJSON"),
-    ("cx cx2", r'\A\s*\[\s*\{\s*"(CXVersion|numberVerification)"', "NDEx's CX"),
     ("stp", r"(?i)\A33D32945", "SteinLib's STP"),
     ("tsp", r"(?m)^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION", "TSPLIB"),
-    ("", r"(?m)^\[JUNCTIONS\]", "EPANET"),
-    ("", r"(?m)^function mpc\b", "MATPOWER"),
     ("", r"(?m)^<TOTAL OD FLOW>", "TNTP's trips, not its network"),
     ("", r"\A(#.*\n)*+(\S+ 0\n)*+\S+ \d+\n\S+ \{.*\}\n", "NetworkX's multi-line adjacency list"),
+    # The mark after a section, or the three lines above the first bus, or the JSON form.
+    ("", r"(?im)^[ \t]*0 */ *end of (bus|system-wide) data|\A@!IC", "PSS/E"),
+    ("", r"\A *[01] *, *[\d.]+ *[,/].*\n.*\n.*\n *\d+ *, *'[^']*' *, *\d+\.", "PSS/E"),
+    ("rawx", r'\A\s*\{(?s:.{0,500})"caseid"', "PSS/E"),
+    ("", r"(?m)^BUS DATA FOLLOWS", "IEEE CDF"),
+    ("", r'\A\s*\{(?s:.{0,200})"pandapowerNet"', "pandapower's JSON"),
+    ("", r"\A\?SNDlib", "SNDlib"),
+    ("", r"\A\s*<(?s:.{0,500})sndlib\.zib\.de", "SNDlib's XML"),
+    ("osm", r"\A\s*(<(?s:.{0,200}))?<osm\s", "OpenStreetMap (OSM)"),
+    ("", r'\A\s*\{(?s:.{0,300})"osm3s"', "OpenStreetMap (OSM) as JSON, and not as XML"),
+    ("cx2", r'\A\s*\[\s*\{(?s:.{0,100})"CXVersion"', "NDEx's CX2"),
+    ("cx", r'\A\s*\[\s*\{\s*"(numberVerification|metaData)"', "NDEx's CX"),
 ]
+_GTFS = r"(?=.*\btrip_id\b)(?=.*\bstop_sequence\b)"
+_OSM_PBF = b"\n\tOSMHeader"
 
 
 def refuse_unsupported(source: Source) -> None:
     for start, name, advice in _BINARY:
         if re.match(start, source.raw):
             raise source.error(f"this is {name}. {advice}")
-    if source.raw.startswith(b"PAR1"):
-        return
+    if not source.raw.startswith(b"PAR1") and (found := _name_of_format(source)):
+        advice = (
+            f"In Python, with its path as FILE: {RECIPES[found]}" if found in RECIPES else _EXPORT
+        )
+        raise source.error(f"its format is {found}, which is not read. {advice}")
+
+
+def _name_of_format(source: Source) -> str | None:
+    if source.raw.startswith(_OSM_PBF, 4):
+        return "OpenStreetMap (OSM)"
     text = source.data[:_SEEN].decode(errors="ignore")
+    if re.match(_GTFS, text) and not source.options.columns:
+        return "GTFS (stop_times.txt)"
     by_shape = {"lgl": _is_lgl(text), "tgf": _is_tgf(source.data)}
     for extensions, pattern, name in _TEXT:
         is_seen = re.search(pattern, text) if pattern else by_shape[extensions]
         if is_seen or source.extension in extensions.split():
-            raise source.error(f"its format is {name}, which is not read. {_EXPORT}")
+            return name
+    return None
 
 
 def _is_lgl(text: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cnp_ray._support.errors import InputError
+from cnp_ray.graph.model import Graph
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.objects import frames, matrices
 from cnp_ray.readers.options import ReadOptions
@@ -15,6 +16,8 @@ from cnp_ray.readers.tables.records import Columns, columns_of
 
 
 def draft_of_object(network: Any, options: ReadOptions) -> Draft:
+    if isinstance(network, Graph):
+        return _from_graph(network)
     if _is(network, "networkx", "Graph"):
         return from_networkx(network)
     if _is(network, "igraph", "Graph"):
@@ -58,6 +61,13 @@ def _from_table(network: Any, options: ReadOptions) -> Draft:
         )
     draft = None if options.columns else matrices.from_square(columns)
     return draft or frames.from_columns(columns, options)
+
+
+def _from_graph(graph: Graph) -> Draft:
+    tails, heads = graph.edges().T
+    draft = Draft(graph.labels, tails, heads, names=graph._names)
+    draft.attributes = {name: dict(enumerate(own)) for name, own in graph.attributes.items()}
+    return draft
 
 
 def from_networkx(network: Any) -> Draft:

@@ -60,6 +60,7 @@ def from_columns(columns: Columns, options: ReadOptions) -> Draft:
         if table.width > 2 or not kept.all():  # weights and gaps turn whole numbers into floats
             draft.labels = [_whole(label) for label in draft.labels]
         merge_same_print(draft)
+    draft.is_guessed = bool(table.names) or table.width > 2
     draft.weighted, draft.notes = table.width > 2, notes + draft.notes
     return draft
 

@@ -13,7 +13,9 @@ NUMBER = rf"{MANTISSA}([eE][+-]?[0-9]+)?"
 SPREADSHEET_ERRORS = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"]
 PLACEHOLDERS = ["NA", "N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N", "-", "?"]
 ZEROS = ["", "0", "0.0", "0,0", "-", "FALSE", "False", "false"]  # in a matrix
+NO_EDGE = [*ZEROS, *PLACEHOLDERS, "#N/A", "Inf", "inf", "INF", "Infinity", "∞"]
 ONES = ["1", "1.0", "1,0", "TRUE", "True", "true", "x", "X"]
+TOTALS = ["total", "totals", "total:", "grand total", "sum", "all"]  # in lower case
 NO_VALUE = ["", *SPREADSHEET_ERRORS, *PLACEHOLDERS]
 
 

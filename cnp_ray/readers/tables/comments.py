@@ -4,8 +4,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from cnp_ray.readers.tables.cells import SPREADSHEET_ERRORS, are_numbers, as_mask, is_among
+from cnp_ray.readers.tables.delimiters import COMMENT_MARKS
 from cnp_ray.readers.tables.header import recurs
-from cnp_ray.readers.tables.rows import COMMENT_MARKS, Rows
+from cnp_ray.readers.tables.rows import Rows
 
 _LEADING_SEEN = 12
 

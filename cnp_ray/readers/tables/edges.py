@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
@@ -16,6 +17,8 @@ from cnp_ray.readers.tables.cells import PLACEHOLDERS, SPREADSHEET_ERRORS, as_ma
 from cnp_ray.readers.tables.endpoints import Places, choose_endpoints
 from cnp_ray.readers.tables.model import Table, TableError
 from cnp_ray.readers.tables.names import draft_from_names
+from cnp_ray.readers.tables.shapes import of_other_shape
+from cnp_ray.readers.tables.shorthand import absent_pairs, are_repeats, filled_down, split_lists
 
 Mask = NDArray[np.bool_]
 
@@ -27,29 +30,67 @@ _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?([eE][+-]?[0-9]+)?
 class Edges:
     tails: Any
     heads: Any
-    kept: Mask  # of the table's rows
+    rows: Any  # the table's row of each edge
     notes: list[str]
     attributes: dict[str, dict[int, Any]]
+    nodes: Any = None  # names that are nodes even without an edge
+
+    def draft(self) -> Draft:
+        nodes = [] if self.nodes is None else [self.nodes]
+        draft = draft_from_names(
+            *(pa.concat_arrays([e, *nodes]) if nodes else e for e in (self.tails, self.heads))
+        )
+        draft.tails, draft.heads = draft.tails[: len(self.tails)], draft.heads[: len(self.tails)]
+        draft.notes, draft.edge_attributes = self.notes + draft.notes, self.attributes
+        draft.is_guessed = True
+        return draft
 
 
 def draft_of(table: Table, options: ReadOptions) -> Draft:
-    edges = edges_of(table, choose_endpoints(table, options.columns), options)
-    draft = draft_from_names(edges.tails, edges.heads)
-    draft.weighted, draft.notes = table.width > 2, edges.notes + draft.notes
-    draft.edge_attributes = edges.attributes
+    draft = edges_of(table, options).draft()
+    draft.weighted = table.width > 2
     return draft
 
 
-def edges_of(table: Table, places: Places, options: ReadOptions) -> Edges:
+def edges_of(table: Table, options: ReadOptions, places: Places | None = None) -> Edges:
+    """The edges of a table. `places` are the columns of their ends, if these are known."""
+    if not (places or options.columns) and (other := of_other_shape(table)):
+        return Edges(other.tails, other.heads, None, [other.note], {}, other.nodes)
+    places = places or choose_endpoints(table, options.columns)
     ends = [table.text(place, None) for place in places]
-    kept, notes = complete_rows(table, places, _missing(ends), options)
-    tails, heads = (end if kept.all() else end.filter(kept) for end in ends)
+    missing, notes, left = _missing(ends), [], int(places[1] < places[0])
+    if (
+        not missing[1 - left].all()
+        and missing[left].any()
+        and are_repeats(ends[left], missing[left])
+    ):
+        blanks = f"the blanks in column {table.title(places[left])}"
+        if options.skip_incomplete:
+            notes.append(f"this may be misread: {blanks} seem to repeat the name above")
+        elif is_among(ends[left].filter(missing[left]).fill_null(""), [""]).all():
+            ends[left], missing[left] = (
+                filled_down(ends[left], missing[left]),
+                missing[left] & False,
+            )
+            notes.append(f"took {blanks} for the name above")
+    kept, first_notes = complete_rows(table, places, missing, options)
+    is_absent, note = absent_pairs(table, places, ends)
+    nodes = None
+    if is_absent is not None:
+        nodes, kept = (
+            pa.concat_arrays([end.filter(kept) for end in ends]).unique(),
+            kept & ~is_absent,
+        )
+    rows = np.flatnonzero(kept)
+    ends, split, split_note = split_lists([end if kept.all() else end.take(rows) for end in ends])
+    rows = rows if split is None else rows[split]
     attributes: dict[str, dict[int, Any]] = {}
     for place in sorted(set(range(table.width * options.keeps_edges)) - set(places)):
         name = table.name(place)
         name = name if name and name not in attributes else f"column {place + 1}"
-        attributes[name] = _values(table.text(place, None).filter(kept).to_pylist())
-    return Edges(tails, heads, kept, notes, attributes)
+        attributes[name] = _values(table.text(place, None).take(rows).to_pylist())
+    notes = [*first_notes, *notes, *filter(None, [note, split_note])]
+    return Edges(ends[0], ends[1], rows, notes, attributes, nodes)
 
 
 def _values(cells: list[str | None]) -> dict[int, Any]:

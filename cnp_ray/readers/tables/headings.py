@@ -49,7 +49,8 @@ class Pairing(IntEnum):
     BARE = 4  # from and to
 
 
-def _words(name: str) -> list[str]:
+def words_of(name: str) -> list[str]:
+    """A heading's words in lower case, however they are joined."""
     words: list[str] = []
     for word in map(str.lower, _WORD.findall(name[:100])):
         parts = _RUN_TOGETHER.fullmatch(word)  # FROMNODE
@@ -63,7 +64,7 @@ def _are_about_nodes(words: Sequence[str]) -> bool:
 
 def names_a_measure(name: str) -> bool:
     """Whether a column is named like a quantity: `weight` or `start_time`, not `class_id`."""
-    words = [word for word in _words(name) if len(word) > 1]
+    words = [word for word in words_of(name) if len(word) > 1]
     return any(map(_MEASURES.fullmatch, words)) and not _are_about_nodes(words[-1:])
 
 
@@ -71,7 +72,7 @@ def pairings(names: Sequence[str]) -> dict[tuple[int, int], Pairing]:
     """The pairs of columns whose names differ only in a pair of opposites, such as from and to."""
     alike: dict[tuple[int, tuple[str, ...]], dict[str, int]] = defaultdict(dict)
     for place, name in enumerate(names[:WIDEST_HEADER]):
-        for at, word in enumerate(words := _words(name)):
+        for at, word in enumerate(words := words_of(name)):
             alike[at, (*words[:at], *words[at + 1 :])].setdefault(word, place)
     return {
         (places[first], places[second]): pairing

@@ -1,5 +1,6 @@
 """What the rules for tables need of one, wherever it came from."""
 
+import contextlib
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -35,14 +36,20 @@ class Table:
         return repr(self.name(place)[:60]) if self.name(place) else str(place + 1)
 
 
-def text_of(values: Sequence[Any]) -> Any:
-    """Python values as Arrow strings, with null for what cannot name a node."""
+def text_of(values: Sequence[Any], keeps_missing: bool = False) -> Any:
+    """Python values as Arrow strings, with null for what cannot name a node.
+
+    With `keeps_missing`, even None and NaN are names.
+    """
 
     def text(value: Any) -> str | None:
-        if not isinstance(value, Hashable) or is_missing(value):
+        if not keeps_missing and (not isinstance(value, Hashable) or is_missing(value)):
             return None
         return str(value).encode(errors="replace").decode()
 
+    if isinstance(values, list) and set(map(type, values)) == {str}:
+        with contextlib.suppress(UnicodeError):  # the usual case, and much faster
+            return pa.array(values, pa.large_string())
     return pa.array(map(text, values), pa.large_string(), size=len(values))
 
 

@@ -10,8 +10,8 @@ from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.look_alikes import handle_look_alikes
 from cnp_ray.readers.tables.cells import PLACEHOLDERS, is_among
 
-# How spreadsheets and numpy.savetxt write whole numbers: 12.0, 1.2e+01.
-_AS_FLOAT = r"^(0|[1-9]\d{0,14})(\.0+|\.\d+[eE]\+\d\d)?$"
+# How spreadsheets, numpy.savetxt and R write whole numbers: 12.0, 1.2e+01, 1e+05.
+AS_FLOAT = r"(0|[1-9]\d{0,14})([.,]0+|(\.\d+)?[eE]\+\d\d)"
 
 
 def draft_from_names(tails: Any, heads: Any) -> Draft:
@@ -46,7 +46,9 @@ def draft_from_names(tails: Any, heads: Any) -> Draft:
 
 
 def _as_integers(names: Any) -> Any:
-    if not pc.all(pc.match_substring_regex(names, _AS_FLOAT)).as_py():
+    if not pc.all(pc.match_substring_regex(names, rf"^(0|[1-9]\d{{0,14}}|{AS_FLOAT})$")).as_py():
+        return None
+    if pc.any(pc.match_substring(names, ",")).as_py():  # 1,000 is no 1
         return None
     values = np.asarray(names.cast(pa.float64()))
     if (values % 1).any() or values.max() > 2**53:

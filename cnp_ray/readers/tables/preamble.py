@@ -11,11 +11,12 @@ from cnp_ray._support.errors import option
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import are_numbers, as_mask, is_number
 from cnp_ray.readers.tables.comments import without_comments
+from cnp_ray.readers.tables.delimiters import COMMENT_MARKS
 from cnp_ray.readers.tables.endpoints import choose_endpoints
 from cnp_ray.readers.tables.header import is_header, is_numbering, names_endpoints, recurs
 from cnp_ray.readers.tables.headings import pairings
 from cnp_ray.readers.tables.model import TableError
-from cnp_ray.readers.tables.rows import COMMENT_MARKS, Rows, split_rows
+from cnp_ray.readers.tables.rows import Rows, split_rows
 
 LONGEST_PREAMBLE = 12
 

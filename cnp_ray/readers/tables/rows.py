@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,15 +14,18 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cnp_ray.readers.source import Source
+from cnp_ray.readers.tables.delimiters import (
+    ATTRIBUTES,
+    BLANKS,
+    DICT,
+    INLINE_COMMENT,
+    delimiter_of,
+    most_match,
+)
 from cnp_ray.readers.tables.model import Table
 
-BLANKS = " "  # as a delimiter: any run of spaces and tabs
-COMMENT_MARKS = ("#", "%", "//")
-
-_SAMPLE_LINES = 200
-_ATTRIBUTES = r"[ \t]+\{.*\}$"  # what networkx.write_edgelist appends
-_DICT = r"[,;|]\{('.*)?\}$"  # the same, where a name in braces may stand there
-_INLINE_COMMENT = r"[ \t]+#[ \t].*$"
+_RULED_HEAD = 14
+_RULE = r"(?=.*(?:[-=]{3}|[-:] ?\| ?[-:]))[-=+|:,; \t]+"
 
 
 @dataclass(frozen=True)
@@ -79,56 +81,41 @@ def split_rows(source: Source) -> Rows:
 
 def _split(source: Source) -> Rows:
     data = source.data
-    if not source.delimiter and _most(source.head_content(), r"\([^()]*(\([^()]*\))?,.*\)"):
+    if any(re.fullmatch(_RULE, line) for line in source.head[:_RULED_HEAD]):
+        source = _without_rules(source)
+        data = source.data
+    if not source.delimiter and most_match(source.head_content(), r"\([^()]*(\([^()]*\))?,.*\)"):
         lines = enumerate(split_bracketed(data.decode().split("\n")), 1)
-        return _rows_of({line: row for line, row in lines if row}, BLANKS)
+        return rows_of({line: row for line, row in lines if row}, BLANKS)
     delimiter = source.delimiter or delimiter_of(source)
     comments = re.match(rb"(?:[#%][ \t#%][^\n]*\n)*+", data)  # quotes there need no slow path
     if data.find(b'"', comments.end() if comments else 0) >= 0:
-        rows = _split_quoted(source, data.decode(), delimiter)
+        rows = _split_tidily_quoted(data, delimiter) or _split_quoted(
+            source, data.decode(), delimiter
+        )
     else:
         rows = _split_plain(data, delimiter)
     return rows.after(1) if re.match(rb'(?i)"?sep=."?\n', data) else rows
 
 
-def delimiter_of(source: Source) -> str:
-    """The delimiter that splits most lines into the same number of cells."""
-    if stated := re.fullmatch(r'"?sep=(.)"?', source.head[0].strip("\n "), re.IGNORECASE):
-        return stated[1]
-    lines = [line for line in source.head if line.strip()]
-    plain = [line for line in lines if not line.lstrip().startswith(COMMENT_MARKS)]
-    noise = f'{_ATTRIBUTES}|{_DICT}|{_INLINE_COMMENT}|"[^"]*"'
-    sample = [
-        re.sub(noise, lambda match: "x" if match[0][0] == '"' else "", line[:20_000])
-        for line in (plain or lines)[:_SAMPLE_LINES]
-    ]
-    if _most(sample, r" *\d+( +\d+|\t\d+ +\d+)(\s|$)"):
-        return BLANKS
-
-    def agreement(delimiter: str) -> int:
-        counts = Counter(line.count(delimiter) for line in sample if delimiter in line)
-        return max(counts.values(), default=0) if 2 * counts.total() >= len(sample) else 0
-
-    best = max("\t;,|", key=agreement)
-    if best == "\t" and not all("\t" in line for line in sample) and _most(sample, r"\s*\d+\s+\d+"):
-        return BLANKS
-    return best if agreement(best) else BLANKS
+def _without_rules(source: Source) -> Source:
+    """A table from Markdown or a database's shell, without its rules, frame and count of rows."""
+    text = re.sub(rf"(?m)^({_RULE}|\(\d+ rows?\)|\d+ rows? in set.*)$", "", source.data.decode())
+    return source.with_text(re.sub(r"(?m)^[ \t]*\|", "", text).encode(), source.delimiter)
 
 
-def _most(lines: list[str], pattern: str) -> bool:
-    sample = lines[:_SAMPLE_LINES]
-    return 2 * sum(bool(re.match(pattern, line[:1000])) for line in sample) > len(sample)
+def _lines_of(data: Any) -> Any:
+    offsets = pa.py_buffer(np.array([0, len(data)], np.int64))
+    whole = pa.LargeStringArray.from_buffers(1, offsets, pa.py_buffer(data))
+    return pc.split_pattern(whole, "\n").values
 
 
 def _split_plain(data: bytes, delimiter: str) -> Rows:
-    whole = pa.LargeStringArray.from_buffers(
-        1, pa.py_buffer(np.array([0, len(data)], np.int64)), pa.py_buffer(data)
-    )
-    lines = pc.split_pattern(whole, "\n").values
+    lines = _lines_of(data)
     if b"{" in data:
-        lines = pc.replace_substring_regex(lines, _ATTRIBUTES if delimiter in " \t" else _DICT, "")
+        lines = pc.replace_substring_regex(lines, ATTRIBUTES if delimiter in " \t" else DICT, "")
     if delimiter in " \t" and b"#" in data and b" # " in data:  # one byte is found much faster
-        lines = pc.replace_substring_regex(lines, _INLINE_COMMENT, "")
+        lines = pc.replace_substring_regex(lines, INLINE_COMMENT, "")
     if delimiter == BLANKS:
         lines = pc.ascii_trim_whitespace(lines)
         cells = pc.ascii_split_whitespace(lines)
@@ -141,12 +128,36 @@ def _split_plain(data: bytes, delimiter: str) -> Rows:
     return Rows(cells[:count], np.arange(1, count + 1), delimiter).where(has_content[:count])
 
 
+def _split_tidily_quoted(data: bytes, delimiter: str) -> Rows | None:
+    """The rows of a text whose quotes enclose whole cells within one line. None for any other.
+
+    This gives what `_split_quoted` does, many times faster.
+    """
+    if delimiter not in ",;\t|":
+        return None
+    cell = f'(?:"(?:[^"]|"")*"|[^"{delimiter}]*)'
+    if not pc.all(
+        pc.match_substring_regex(_lines_of(data), f"^{cell}(?:[{delimiter}]{cell})*$")
+    ).as_py():
+        return None
+    text = np.frombuffer(data, np.uint8).copy()
+    is_quote = text == ord('"')
+    is_inside = np.logical_xor.accumulate(is_quote)
+    text[(text == ord(delimiter)) & ~is_inside] = 0  # which the text is known to lack
+    is_quote[1:] &= ~(is_quote[:-1] & is_inside[1:])  # of a doubled one, the second stays
+    lines = pc.utf8_rtrim(_lines_of(text[~is_quote]), "\0 \t\xa0")
+    cells = pc.split_pattern(lines, "\0")
+    cells = pa.ListArray.from_arrays(cells.offsets, pc.utf8_trim_whitespace(cells.values))
+    has_content = np.asarray(pc.binary_length(lines)) > 0
+    return Rows(cells, np.arange(1, len(cells) + 1), delimiter).where(has_content)
+
+
 def _split_quoted(source: Source, text: str, delimiter: str) -> Rows:
     def prepared(line: str) -> str:
         if re.match(r"\s*(#|%|//)+\s", line):  # a quote in a comment opens nothing
             line = line.replace('"', "")
         if delimiter == BLANKS:
-            return re.sub(_ATTRIBUTES, "", line.strip()).replace("\t", " ") + "\n"
+            return re.sub(ATTRIBUTES, "", line.strip()).replace("\t", " ") + "\n"
         return re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', line)
 
     lines = map(prepared, io.StringIO(text, newline="\n"))
@@ -157,14 +168,17 @@ def _split_quoted(source: Source, text: str, delimiter: str) -> Rows:
             while cells and not cells[-1].strip():
                 cells.pop()
             if cells:
-                rows[start] = [cell.strip() for cell in cells]
+                rows[start] = [cell.strip().replace("\0", "\\") for cell in cells]
             start = reader.line_num + 1
     except csv.Error as error:
+        if '\\"' in text:  # R's write.table and MySQL escape a quote with a backslash
+            doubled = re.sub(r'\\(["\\])', lambda mark: '""' if mark[1] == '"' else "\0", text)
+            return _split_quoted(source, doubled, delimiter)
         raise source.error(f"the quotes do not pair up ({error}).", start) from error
-    return _rows_of(rows, delimiter)
+    return rows_of(rows, delimiter)
 
 
-def _rows_of(by_line: dict[int, list[str]], delimiter: str) -> Rows:
+def rows_of(by_line: dict[int, list[str]], delimiter: str) -> Rows:
     cells = pa.array(list(by_line.values()), pa.list_(pa.large_string()))
     return Rows(cells, np.array(list(by_line), np.int64), delimiter)
 

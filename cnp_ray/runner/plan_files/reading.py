@@ -24,9 +24,11 @@ _KEYS: dict[str, tuple[type, ...]] = {
     "t_max": _NUMBER,
     **dict.fromkeys(["k", "budget", "max_component"], _LIMIT),
     **dict.fromkeys(["seeds", "first_seed", "max_iterations", "h_max", "hops", "workers"], (int,)),
-    **dict.fromkeys(["cooperate", "header", "skip_incomplete", "dry_run"], (bool,)),
+    **dict.fromkeys(["cooperate", "header", "skip_incomplete", "skip_zones", "dry_run"], (bool,)),
     **dict.fromkeys(["cost", "weight", "frequency", "improvement", "preset", "address"], (str,)),
-    **dict.fromkeys(["out", "format", "encoding", "sheet", "member"], (str,)),
+    **dict.fromkeys(["out", "format", "encoding", "sheet", "member", "nodes"], (str,)),
+    **dict.fromkeys(["default_cost", "default_weight"], (*_NUMBER, str)),
+    "add_edges": (str, list),
 }
 _VARIANT_KEYS: dict[str, tuple[type, ...]] = {
     "factory": (str,),
@@ -78,7 +80,7 @@ def _check_keys(
 
 def _relative_to(folder: Path, key: str, value: Any) -> Any:
     """An option's value, with the paths in it made relative to the plan's folder."""
-    from cnp_ray.readers.values.files import split_spec
+    from cnp_ray.readers.places import split_spec
 
     def instance(word: str) -> str | Path:
         path = folder / os.path.expanduser(word)
@@ -94,6 +96,11 @@ def _relative_to(folder: Path, key: str, value: Any) -> Any:
     if key == "instances":
         words = value if isinstance(value, list) else value.split(",")
         return [instance(word.strip()) for word in words if word.strip()]
+    if key == "nodes":
+        return str(folder / os.path.expanduser(value))
+    if key == "add_edges":
+        specs = value if isinstance(value, list) else [value]
+        return [str(folder / os.path.expanduser(spec)) for spec in specs]
     if key in ("cost", "weight"):
         spec = str(folder / os.path.expanduser(value))
         return spec if split_spec(spec) or "{name}" in value or "/" in value else value

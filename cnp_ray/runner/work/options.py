@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cnp_ray._support.checks import whole_number
-from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.errors import READING_OPTIONS, InputError, option
 from cnp_ray.instances.selection import Instance, select_instances
 from cnp_ray.instances.sources import Notify
 from cnp_ray.problems.options import ProblemOptions
@@ -22,7 +22,8 @@ from cnp_ray.search.naming import check_usable, configurations
 from cnp_ray.search.stopping import StoppingCriterion, checked_stopping
 from cnp_ray.search.variants import Configuration
 
-READING = ("format", "columns", "header", "encoding", "skip_incomplete", "sheet", "member")
+# A ranking's length is also called `nodes`, but it is derived and never given.
+PROBLEM_OPTIONS = [name for name in OPTIONS if name not in READING_OPTIONS]
 # What a preset gives to the options that the user leaves out.
 _PRESETS: dict[str | None, dict[str, Any]] = {
     None: {"instances": "all", "variants": "all", "frequency": "moves", "t_max": 1.0},
@@ -72,7 +73,7 @@ class LaunchOptions:
 
     def problem(self) -> ProblemOptions:
         given, filed = (
-            {name: own[name] for name in OPTIONS if name in own}
+            {name: own[name] for name in PROBLEM_OPTIONS if name in own}
             for own in (self._given, self.file.options)
         )
         problem = ProblemOptions(self.get("encoding"), **given)
@@ -82,13 +83,13 @@ class LaunchOptions:
 
     def reading(self) -> dict[str, Any]:
         """The keywords for `read_graph`."""
-        return {name: self._all[name] for name in READING if name in self._all}
+        return {name: self._all[name] for name in READING_OPTIONS if name in self._all}
 
     def instances(
         self, problem: ProblemOptions, reading: Mapping[str, Any], notify: Notify
     ) -> list[Instance]:
         selection = self.get("instances", self._usual["instances"])
-        with self.blaming("instances", *OPTIONS, *READING):
+        with self.blaming("instances", *PROBLEM_OPTIONS, *READING_OPTIONS):
             read = functools.partial(read_graph, **reading)
             return select_instances(selection, problem, notify, read)
 

@@ -1,0 +1,145 @@
+"""Adds what a table of nodes says to a graph: attributes, names to show, and isolated nodes."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.text import counted
+from cnp_ray.readers.draft import Draft
+from cnp_ray.readers.nodes import columns, files
+from cnp_ray.readers.nodes.headings import Heading, heading_of, is_position
+from cnp_ray.readers.nodes.labels import Labels
+from cnp_ray.readers.nodes.matching import matched
+from cnp_ray.readers.nodes.numbers import BadValue, read_numbers
+from cnp_ray.readers.nodes.table import NodeTable
+from cnp_ray.readers.places import Place, split_spec
+from cnp_ray.readers.tables.cells import NO_VALUE, TOTALS, are_numbers, as_mask, is_among
+from cnp_ray.readers.tables.headings import words_of
+
+
+def add_node_table(draft: Draft, given: Any, encoding: str | None) -> None:
+    """Join a file or a data frame, which the user gave as `nodes`, to the draft."""
+    known, asked = Labels(draft.labels), None
+    if isinstance(given, str | os.PathLike):
+        given = split_spec(str(given)) or Place(Path(given))
+    if isinstance(given, Place):
+        source, asked = files.opened(given, encoding)
+        table = files.table_of(source, known, [asked] if asked else [])
+    elif hasattr(given, "columns"):
+        table = files.table_of_frame(given, "the table of nodes")
+    else:
+        raise InputError(f"{option('nodes')} must be a file or a data frame, not {given!r:.60}.")
+    join(draft, table, known, asked)
+
+
+def join(draft: Draft, table: NodeTable, known: Labels, asked: str | None = None) -> None:
+    """Join a table to the draft, whose labels are `known`. It stays as it is after an error."""
+    places = list(range(table.width))
+    label = columns.asked_column(table, asked) if asked else None
+    label = columns.label_column(table, known, places) if label is None else label
+    match, cells = matched(table, known, label), table.text(label, None)
+    others = cells.take(match.other_rows)
+    is_new = as_mask(others.is_valid()) & ~is_among(others, [*NO_VALUE, *draft.left_out])
+    is_new &= ~is_among(pc.utf8_lower(others), TOTALS)
+    if table.widths is not None and table.width > 1:
+        is_new &= (table.widths[match.other_rows] > 1) | ~as_mask(pc.match_substring(others, " "))
+    new_rows, new = match.other_rows[is_new], others.filter(is_new).to_pylist()
+    table.check_widths(new_rows)
+    if len(new) > len(set(new)):
+        matched(table, Labels([*draft.labels, *dict.fromkeys(new)]), label)  # names the first
+    rows = np.concatenate([match.rows, new_rows])
+    nodes = np.concatenate([match.nodes, len(known) + np.arange(len(new))])
+
+    used = {}
+    for place, name in enumerate(_attribute_names(table, label)):
+        if place != label and name and name not in used:
+            used[name] = place
+            column: Any = _Attribute(nodes, table.text(place, None).take(rows), table.delimiter)
+            own = draft.attributes.get(name)
+            draft.attributes[name] = {**own, **column} if own else column
+    is_numbered = all(type(own) is int for own in draft.labels[:100])
+    draft.labels = [*draft.labels, *(int(n) if is_numbered and n.isdecimal() else n for n in new)]
+
+    notes = [
+        f"found {counted(len(match.rows), 'node')} by column {table.title(label)} of {table.origin}"
+        + (f", with the attributes {', '.join(list(used)[:12])}" if used else "")
+    ]
+    if (shown := _column_of_names(table, list(used.values()))) is not None:
+        row_of = np.full(len(draft.labels), -1)
+        row_of[nodes] = rows
+        draft.names = table.text(shown, None).take(pa.array(row_of, mask=row_of < 0)).to_pylist()
+        notes.append(f"took the names to show from column {table.title(shown)}")
+    if new:
+        notes.append(f"added {counted(len(new), 'isolated node')} from it, such as {new[0]!r}")
+    if lacking := len(known) - len(match.rows):
+        notes.append(f"found no row for {counted(lacking, 'node')}")
+    draft.notes += notes + table.notes
+
+
+def _attribute_names(table: NodeTable, label: int) -> Sequence[str]:
+    """The headings. Without any, two numbers after each label are a position, as in TNTP."""
+    if table.names:
+        return table.names
+    if (label, table.width) == (0, 3) and all(are_numbers(table.text(at, None)) for at in (1, 2)):
+        return ["", "x", "y"]
+    return [f"column {place + 1}" for place in range(table.width)]
+
+
+@dataclass(eq=False)
+class _Attribute(Mapping[int, Any]):
+    """A column's values by node. They are converted on first use, as most are never used."""
+
+    _nodes: Any
+    _cells: Any
+    _delimiter: str | None
+
+    @cached_property
+    def _values(self) -> dict[int, Any]:
+        pairs = zip(self._nodes.tolist(), _typed(self._cells, self._delimiter), strict=True)
+        return {node: value for node, value in pairs if value is not None}
+
+    def __getitem__(self, node: int) -> Any:
+        return self._values[node]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
+def _typed(cells: Any, delimiter: str | None) -> list[Any]:
+    """A column as numbers if it holds only these, and else as text. A code like 007 is text."""
+    if not pc.any(pc.match_substring_regex(cells, r"^0\d")).as_py():
+        try:
+            texts = read_numbers(cells, delimiter).texts.to_pylist()
+            kind = float if any("." in text for text in texts if text) else int
+            return [text and kind(text) for text in texts]
+        except BadValue:
+            pass
+    return [cell or None for cell in cells.to_pylist()]
+
+
+def _column_of_names(table: NodeTable, places: list[int]) -> int | None:
+    """The column that is headed like `label`, `stop_name` or `station`, and holds words."""
+
+    def rank(place: int) -> int:
+        words, cells = words_of(table.name(place)), table.text(place, 100).drop_null().to_pylist()
+        if is_position(table.name(place)) or not any(re.search(r"[^\W\d]", c) for c in cells):
+            return 0
+        if heading_of(table.name(place)) < Heading.IDENTIFIER:
+            return 0
+        return {"label": 3, "name": 2}.get(
+            words[-1], len(words) == 1 and len(set(cells)) == len(cells)
+        )
+
+    return max(filter(rank, places), key=rank, default=None)

@@ -1,0 +1,56 @@
+"""Matches the rows of a node table to a graph's nodes."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cnp_ray._support.text import counted
+from cnp_ray.readers.nodes.labels import Found, Labels
+from cnp_ray.readers.nodes.table import NodeTable
+from cnp_ray.readers.tables.model import text_of
+
+
+class Match(NamedTuple):
+    table: NodeTable
+    label: int | None  # the column of labels, if there is one
+    rows: Found  # those that name a node
+    nodes: Found  # the nodes of these rows
+    other_rows: Found
+    notes: list[str]
+
+
+def matched(table: NodeTable, known: Labels, by: int | Found, keys: Sequence[Any] = ()) -> Match:
+    """Match rows to nodes `by` a column of labels, or by the given node of each row.
+
+    A node may have one row at most. A row for another node is refused if its label is nearly that
+    of a node without a row, as it would otherwise be lost. `keys` are the rows' labels, if the
+    table lacks them.
+    """
+    label = by if isinstance(by, int) else None
+    cells = text_of(keys) if label is None else table.text(label, None)
+    found = known.find(cells) if isinstance(by, int) else by
+    rows, other_rows = np.flatnonzero(found >= 0), np.flatnonzero(found < 0)
+    uses, notes = np.bincount(found[rows], minlength=len(known)), []
+    where = "" if label is None else f" in column {table.title(label)}"
+    if len(other_rows):
+        others = cells.take(other_rows)
+        for at, node in known.near_matches(others, np.flatnonzero(uses == 0)):
+            raise table.error(
+                f"{others[at].as_py()!r} is no node, and node {known.labels[node]!r} has no row. "
+                f"They differ only in case, spaces or leading zeros: make them agree.",
+                other_rows[at],
+            )
+        example = next((f", such as {cell[:40]!r}" for cell in others[:99].to_pylist() if cell), "")
+        if not len(rows):
+            raise table.error(f"no label{where}{example}, is a node such as {known.labels[0]!r}.")
+        notes.append(f"passed over {counted(len(other_rows), 'row')} for no node{example}")
+    table.check_widths(rows)
+    if uses.max(initial=0) > 1:
+        node = found[rows][np.argmax(uses[found[rows]] > 1)]
+        raise table.error(
+            f"node {known.labels[node]!r} is listed twice{where}. Give each node one row, with "
+            "the sum if its values add up.",
+            np.flatnonzero(found == node)[1],
+        )
+    return Match(table, label, rows, found[rows], other_rows, notes)

@@ -1,0 +1,105 @@
+"""Ways in which the two columns of an edge table may say more or less than one edge a row."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from cnp_ray.readers.tables.cells import NO_EDGE, as_mask, is_among
+from cnp_ray.readers.tables.model import Table
+
+_LEAST_BLANKS, _LEAST_BLANK_SHARE = 3, 0.2
+_ZERO = r"^[+-]?0*[.,]?0*$"
+
+
+def are_repeats(column: Any, is_blank: NDArray[np.bool_]) -> bool:
+    """Whether the blanks of a column stand for the name above, as under merged cells.
+
+    Then each name is written just once, at the top of its group.
+    """
+    if is_blank[0] or is_blank.sum() < max(_LEAST_BLANKS, _LEAST_BLANK_SHARE * len(column)):
+        return False
+    names = column.filter(~is_blank)
+    return len(names.unique()) == len(names)
+
+
+def filled_down(column: Any, is_blank: NDArray[np.bool_]) -> Any:
+    return column.take(np.maximum.accumulate(np.where(is_blank, 0, np.arange(len(column)))))
+
+
+def split_lists(ends: list[Any]) -> tuple[list[Any], Any, str]:
+    """The ends with one name a cell, the row of each, and a note. `a` to `b; c` is two edges.
+
+    A name may well hold a comma, so most of the pieces must also come up as whole names.
+    """
+    if not any(pc.any(pc.match_substring_regex(end[:5000], "[;,|]")).as_py() for end in ends):
+        return ends, None, ""
+    names = pa.concat_arrays(ends).unique()
+    for mark in ";|,":
+        has_lists = [pc.any(pc.match_substring(end, mark)).as_py() for end in ends]
+        cells = names.filter(pc.match_substring(names, mark))
+        pieces = _pieces(cells, mark)
+        is_known = as_mask(pc.is_in(pieces.values, names))
+        if not is_known.any():
+            continue
+        known = len(pieces.values.filter(is_known).unique()) / len(pieces.values.unique())
+        is_whole = np.logical_and.reduceat(is_known, np.asarray(pieces.offsets)[:-1])
+        example = repr(cells[int(is_whole.argmax())].as_py()[:60])
+        is_marked = pc.all(pc.match_substring_regex(cells, r"^\[.*\]$")).as_py()
+        are_lists = is_marked or (known > 0.5 and (is_whole.any() or mark != ","))
+        if are_lists and not all(has_lists):
+            side = has_lists.index(True)
+            lists = _pieces(ends[side], mark)
+            is_name = ~is_among(lists.values, [""])
+            rows = np.asarray(pc.list_parent_indices(lists))[is_name]
+            both = [lists.values.filter(is_name), ends[1 - side].take(rows)]
+            return (
+                both[:: -1 if side else 1],
+                rows,
+                f"took cells such as {example} for several nodes",
+            )
+        if is_whole.any():
+            return ends, None, f"took {example} for one name, though its parts are nodes too"
+    return ends, None, ""
+
+
+def _pieces(cells: Any, mark: str) -> Any:
+    lists = pc.split_pattern(cells, mark)
+    return pa.ListArray.from_arrays(lists.offsets, pc.utf8_trim(lists.values, " []'\""))
+
+
+def absent_pairs(table: Table, places: tuple[int, int], ends: list[Any]) -> tuple[Any, str]:
+    """The rows that stand for no edge, or None, and a note.
+
+    A matrix in long form has a row for every pair, and 0 for no edge. If only some pairs have a
+    row, a weight of 0 may still be an edge.
+    """
+    others = [
+        at
+        for at in range(table.width)
+        if at not in places and (at or table.name(at) or not table.names)
+    ]
+    if len(others) != 1:
+        return None, ""
+    values, title = table.text(others[0], None), table.title(others[0])
+    is_zero = as_mask(pc.match_substring_regex(values, _ZERO)) | is_among(values, NO_EDGE)
+    is_zero |= ~as_mask(values.is_valid())
+    if not is_zero.any() or is_zero.all():
+        return None, ""
+    encoded = pa.concat_arrays(ends).dictionary_encode()
+    count, (a, b) = (
+        len(encoded.dictionary),
+        np.split(np.asarray(encoded.indices.fill_null(0), np.int64), 2),
+    )
+    if len(a) >= count * (count - 1) // 2 or len(a) == len(np.unique(a)) * len(np.unique(b)):
+        pairs = len(np.unique((np.minimum(a, b) << 32 | np.maximum(a, b))[a != b]))
+        sides = len(np.unique(a)), len(np.unique(b))
+        is_two_mode = min(sides) > 2 and sum(sides) == count and pairs == sides[0] * sides[1]
+        if count > 3 and (pairs == count * (count - 1) // 2 or is_two_mode):
+            return is_zero, f"took a row with 0 or nothing in column {title} for no edge"
+    zeros = np.count_nonzero(is_zero & as_mask(pc.match_substring(values, "0")))
+    is_weight = re.fullmatch("(?i)weight|value|count|freq|n|flow|tie", table.name(others[0]))
+    return None, f"kept the {zeros:,} edges with 0 in column {title}" if zeros and is_weight else ""
