@@ -56,6 +56,7 @@ def read(tmp_path):
         "town\tshare\nOslo\t1.5%\nKöln\t0\n#3\t1200 %\n",
         "town,lat,lon,load\nOslo,59.9,10.7,1.5 MW\nKöln,50.9,7,0 MW\n#3,1,2,1'200 MW\n",
         "name,bus,p_nom\nOslo Hard Coal,Oslo,1.5\nKöln Gas,Köln,0\nx Gas,#3,1200\n",
+        "```csv\nNo,town,price\n1,Oslo,1.5E+00\n2,Köln,0.0E+00\n3,#3,1.200E+03\n```\n",
         "| town | price |\n|:--|--:|\n| Oslo | 1.5 |\n| Köln | 0 |\n| #3 | 1200 |\n",
         '{"price": {"Oslo": 1.5, "Köln": 0, "#3": 1200}}',
         '{"Oslo": {"price": 1.5}, "Köln": {"price": 0}, "#3": {"price": 1200}}',

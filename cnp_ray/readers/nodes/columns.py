@@ -14,6 +14,8 @@ from cnp_ray.readers.nodes.numbers import is_numeric
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.tables.cells import NO_VALUE, is_among
 
+# Cells such as "ca. 800" count as amounts, lest another column be taken only because they are bad.
+_LIKE_A_NUMBER = r"^([^\pL\d]*|\pL{1,3}\.? )\d[\d.,' ]*\D{0,8}$"
 _LEAST_SAMPLE, _WIDEST = 5000, 60
 # The least share of a column's cells that are nodes, or of the nodes that are in it.
 _GOOD_FIT, _SOME_FIT = 0.9, 0.25
@@ -135,9 +137,9 @@ def value_column(table: NodeTable, label: int, rows: Any, role: str) -> int:
         counts_rows = place == 0 and ((table.names and not name) or is_counter(cells))
         sample = cells.take(rows[:1000])
         sample = sample.filter(~is_among(sample, NO_VALUE)).drop_null()
-        # Cells such as "ca. 800" count, lest another column be taken only because they are bad.
-        is_like = pc.match_substring_regex(sample, r"^([^\pL\d]*|\pL{1,3}\.? )\d[\d.,' ]*\D{0,8}$")
-        if not (is_code or counts_rows) and pc.any(is_like).as_py():
+        is_like = any(map(is_numeric, sample[:20].to_pylist()))
+        is_like |= bool(pc.any(pc.match_substring_regex(sample, _LIKE_A_NUMBER)).as_py())
+        if is_like and not (is_code or counts_rows):
             amounts.append(place)
     if len(choice := amounts or others) != 1:
         raise table.error(

@@ -27,7 +27,8 @@ def listed_cells(source: Source, column: str | None, known: Labels, notify: Noti
     """The cells of a file that are meant as labels. `column` is theirs, if the user named it."""
     if parquet.recognises(source) or files.is_json(source):
         return _in_table(files.table_of(source, known), column, known, notify)
-    lines = [line for _, line in source.lines()]
+    numbered = [(number, line) for number, line in source.lines() if not line.startswith("```")]
+    lines = [line for _, line in numbered]
     is_node = (known.find(lines) >= 0).tolist()
     listed = [(line, ok) for line, ok in zip(lines, is_node, strict=True) if ok or line[0] != "#"]
     if all(ok for _, ok in listed) and not column:
@@ -38,7 +39,7 @@ def listed_cells(source: Source, column: str | None, known: Labels, notify: Noti
     if column or _is_table(table, known):
         return _in_table(table, column, known, notify)
     rest = []
-    for number, line in source.lines():
+    for number, line in numbered:
         if number >= table.lines[0] or line[0] == "#" or has_digit(line) or known.meant_by(line):
             rest.append(line)
         else:

@@ -19,7 +19,7 @@ MOST_DIGITS = 100  # on either side of the point
 _SIGNS = "$£¥¢€\u20a0-\u20bf"
 _CURRENCY = rf"[A-Z]{{0,3}}[{_SIGNS}]|[A-Z]{{3}}(?=\s)|(?:Rs|kr|Fr)\.?"
 _NUMBER = re.compile(
-    rf"(?P<sign>[+-]?)(?P<before>(?:{_CURRENCY})?)\s?(?P<late_sign>[+-]?)"
+    rf"(?P<sign>[-+\u2212]?)(?P<before>(?:{_CURRENCY})?)\s?(?P<late_sign>[+-]?)"
     r"(?P<number>(?P<plain>[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?P<exponent>[eE][+-]?[0-9]{1,4})?"
     # Groups have three digits, or two in India.
     r"|(?P<grouped>[1-9][0-9]{0,2}(?P<gap>[.,'\u2019\s])(?:[0-9]{2,3}(?P=gap))*[0-9]{3})"
@@ -132,7 +132,7 @@ def _parsed(cell: str, row: int) -> _Spelling:
         or (parts["gap"] != "," and re.search(r"\D..\D", parts["grouped"] or ""))
     ):
         raise BadValue(f"is not a number: {cell[:40]!r}", row)
-    sign, unit = (parts["sign"] + parts["late_sign"]).strip("+"), parts["before"] + parts["after"]
+    sign, unit = "-" * bool((parts["sign"] + parts["late_sign"]).strip("+")), parts["before"] + parts["after"]
     is_open = bool(re.fullmatch(_TWO_WAYS, parts["number"]))
     if parts["plain"]:
         mark = "" if is_open else parts["plain"].strip("0123456789")

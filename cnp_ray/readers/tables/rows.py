@@ -25,7 +25,7 @@ from cnp_ray.readers.tables.delimiters import (
 from cnp_ray.readers.tables.model import Table
 
 _RULED_HEAD = 14
-_RULE = r"(?=.*(?:[-=]{3}|[-:] ?\| ?[-:]))[-=+|:,; \t]+"
+_RULE = r"(?=.*(?:[-=]{3}|[-:] ?\| ?[-:]))[-=+|:,; \t]+|```\w*"
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def _split(source: Source) -> Rows:
 
 
 def _without_rules(source: Source) -> Source:
-    """A table from Markdown or a database's shell, without its rules, frame and count of rows."""
+    """A table from Markdown or a database's shell, without its fence, rules, frame and count."""
     text = re.sub(rf"(?m)^({_RULE}|\(\d+ rows?\)|\d+ rows? in set.*)$", "", source.data.decode())
     return source.with_text(re.sub(r"(?m)^[ \t]*\|", "", text).encode(), source.delimiter)
 
