@@ -45,7 +45,6 @@ PARTS: dict[str, tuple[Any, str, Any]] = {
     "shake 5": _without(schedule.COARSE_FRESH),
     "shake 9": _without(schedule.SIDES_FRESH),
     "shake 10": _without(schedule.SIDES_WARM),
-    "mergers": (annealer, "merge_parts", lambda _: None),
     "twins": (improvement, "merged_twins", lambda _: None),
     "shares by gain": (schedule, "BASE_SHARE", 1e6),
     "recombination": (operators, "recombine", lambda *_: None),

@@ -40,7 +40,6 @@ PARTS = [
     ),
     ("k, giant component", "annealing.two_sided.PAIR_FACTOR", 0),
     ("k, giant component", "pairs.operators.is_narrow", lambda _: True),
-    ("k, clusters", "pairs.annealer.merge_parts", nothing),
     ("k, twins", "pairs.improvement.merged_twins", nothing),
     *(
         (

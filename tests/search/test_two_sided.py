@@ -1,4 +1,4 @@
-"""The two-sided state and its anneal, and the mergers of parts, against NetworkX."""
+"""The two-sided state and its anneal, against NetworkX."""
 
 import itertools
 from dataclasses import replace
@@ -19,10 +19,7 @@ from cnp_ray.search.annealing.sides import Sides
 from cnp_ray.search.annealing.two_sided import TwoSidedAnnealer, TwoSidedStart
 from cnp_ray.search.dismantling.large_caps import PairsShake
 from cnp_ray.search.dismantling.reinsertion import put_back
-from cnp_ray.search.kernels.anneal import new_anneal_state
-from cnp_ray.search.kernels.base import new_stream
 from cnp_ray.search.kernels.clauses import flip_all
-from cnp_ray.search.pairs.mergers import merge_parts
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import SilentRun, adjacency_of, flags
 from cnp_ray.search.stopping import StoppingCriterion
@@ -174,26 +171,3 @@ def test_narrow_layers_tell_a_mesh_from_a_random_graph():
     mesh = nx.convert_node_labels_to_integers(nx.grid_2d_graph(50, 50))
     for graph, expected in [(mesh, True), (nx.gnm_random_graph(2500, 5000, 0), False)]:
         assert is_narrow(Numbering(adjacency_of(problem_of(graph, 1))).graph) == expected
-
-
-def merged(graph, deleted, multiplier, protected=()):
-    level = level_of(graph, protected)
-    parts = level.components(flags(len(graph), list(deleted)))
-    a = new_anneal_state(level.graph, parts, new_stream(np.random.default_rng(0)))
-    a.now["multiplier"] = multiplier
-    merge_parts(a)
-    return set(parts.solution[: parts.totals["count"]].tolist()), int(parts.totals["bound"])
-
-
-def test_a_border_goes_back_whole_once_it_costs_more_than_it_saves():
-    ladder = nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 5))
-    border = set(range(20, 25))  # saves 590 pairs, of which its first node would bring back 440
-    assert merged(ladder, border, 110) == (border, f(ladder, border))
-    assert merged(ladder, border, 125) == (set(), f(ladder))
-
-
-@given(graphs_with_solution(30), st.sampled_from([1, 10, 1000]))
-def test_mergers_keep_the_parts_exact(case, multiplier):
-    graph, deleted, protected = case
-    left, bound = merged(graph, deleted, multiplier, protected)
-    assert left <= deleted and bound == f(graph, left)

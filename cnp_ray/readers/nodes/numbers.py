@@ -132,7 +132,10 @@ def _parsed(cell: str, row: int) -> _Spelling:
         or (parts["gap"] != "," and re.search(r"\D..\D", parts["grouped"] or ""))
     ):
         raise BadValue(f"is not a number: {cell[:40]!r}", row)
-    sign, unit = "-" * bool((parts["sign"] + parts["late_sign"]).strip("+")), parts["before"] + parts["after"]
+    sign, unit = (
+        "-" * bool((parts["sign"] + parts["late_sign"]).strip("+")),
+        parts["before"] + parts["after"],
+    )
     is_open = bool(re.fullmatch(_TWO_WAYS, parts["number"]))
     if parts["plain"]:
         mark = "" if is_open else parts["plain"].strip("0123456789")

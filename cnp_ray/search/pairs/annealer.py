@@ -10,7 +10,6 @@ from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.moves import AnnealState
 from cnp_ray.search.kernels.parts import DELETED, relabel
 from cnp_ray.search.pairs.constraints import Constraint
-from cnp_ray.search.pairs.mergers import merge_parts
 from cnp_ray.search.protocol import Run
 
 FINAL_TEMPERATURE = 0.07
@@ -99,8 +98,7 @@ class PairsAnnealer:
 def _anneal(run: Run, level: Level, a: AnnealState, must_fit: bool) -> None:
     """Anneal in epochs, each of which starts with the true components as its parts.
 
-    Between two epochs, parts are merged where their border no longer pays. With `must_fit`, it
-    goes on past its length until it has met a state within the budget.
+    With `must_fit`, it goes on past its length until it has met a state within the budget.
     """
     totals, length = a.parts.totals, int(a.plan["length"])
     sweeps = min(LONGEST_EPOCH, max(SHORTEST_EPOCH, length / level.sweep / EPOCHS))
@@ -117,8 +115,6 @@ def _anneal(run: Run, level: Level, a: AnnealState, must_fit: bool) -> None:
         if totals["work"] >= length and (not must_fit or a.now["best_bound"] < NOTHING_KEPT):
             return
         relabel(level.graph, a.parts)
-        if not level.cell_count:
-            merge_parts(a)
 
 
 def _choose_moves(a: AnnealState, level: Level) -> None:
