@@ -130,16 +130,20 @@ def headed_column(table: NodeTable, word: str) -> int | None:
 def value_column(table: NodeTable, label: int, rows: Any, role: str) -> int:
     """The only column that has amounts in these rows, as opposed to codes or positions."""
     others = [place for place in range(table.width) if place != label]
+    if others[0] == 0 and (table.width > 2 or heading_of(table.name(0)) == Heading.ROW_NUMBER):
+        is_index = bool(table.names) and not table.name(0)
+        others = others[is_index or is_counter(table.text(0, None)) :]
+    if not others:
+        raise table.error(f"there is no column of {role}s beside the labels and row numbers.")
     amounts = []
     for place in others:
         name, cells = table.name(place), table.text(place, None)
         is_code = heading_of(name) not in (Heading.AMOUNT, Heading.UNKNOWN) or is_position(name)
-        counts_rows = place == 0 and ((table.names and not name) or is_counter(cells))
         sample = cells.take(rows[:1000])
         sample = sample.filter(~is_among(sample, NO_VALUE)).drop_null()
         is_like = any(map(is_numeric, sample[:20].to_pylist()))
         is_like |= bool(pc.any(pc.match_substring_regex(sample, _LIKE_A_NUMBER)).as_py())
-        if is_like and not (is_code or counts_rows):
+        if is_like and not is_code:
             amounts.append(place)
     if len(choice := amounts or others) != 1:
         raise table.error(

@@ -123,7 +123,8 @@ def _of_json(source: Source, known: Labels) -> NodeTable:
         raise TableError("expected an object of labels and values, or a list.")
     if not any(isinstance(row, dict | list) for row in content):
         return NodeTable.of_columns(origin, [], [content])
-    columns = columns_of(content)
+    if not (columns := columns_of(content)).values:
+        raise TableError("its records are empty.")
     return NodeTable.of_columns(origin, columns.names, columns.values)
 
 

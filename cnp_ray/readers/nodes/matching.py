@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow.compute as pc
 
 from cnp_ray._support.text import counted
 from cnp_ray.readers.nodes.labels import Found, Labels
 from cnp_ray.readers.nodes.table import NodeTable
+from cnp_ray.readers.tables.delimiters import BLANKS
 from cnp_ray.readers.tables.model import text_of
 
 
@@ -41,6 +43,11 @@ def matched(table: NodeTable, known: Labels, by: int | Found, keys: Sequence[Any
                 f"They differ only in case, spaces or leading zeros: make them agree.",
                 other_rows[at],
             )
+        if table.delimiter == BLANKS:
+            lacking = known.texts.filter(uses == 0)
+            is_split = pc.is_in(pc.list_element(pc.split_pattern(lacking, " "), 0), others)
+            for name in lacking.filter(is_split)[:1].to_pylist():
+                raise table.error(f"blanks set the columns apart, so {name!r} needs quotes.")
         example = next((f", such as {cell[:40]!r}" for cell in others[:99].to_pylist() if cell), "")
         if not len(rows):
             raise table.error(f"no label{where}{example}, is a node such as {known.labels[0]!r}.")

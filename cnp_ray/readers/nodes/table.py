@@ -66,7 +66,7 @@ def table_in(rows: Rows, origin: str, known: Labels, wanted: Sequence[str]) -> N
     """The table below any comments, title, header and row of units. `wanted` are headings."""
     rows, comment = _without_comments(rows, known)
     if not len(rows):
-        raise InputError(f"{origin}: there are only comments.")
+        raise InputError(f"{origin}: it has no rows, other than blank ones and comments.")
     width = statistics.mode(rows.first(_ROWS_SEEN).widths()[::-1].tolist())
     top, notes = rows.first(LONGEST_PREAMBLE + 1).cells.to_pylist(), []
     found = iter(known.find(list(itertools.chain(*top))) >= 0)

@@ -107,6 +107,8 @@ def _in_table(table: NodeTable, known: Labels, role: str, asked: str | None) -> 
     if table.width == 1:
         return matched(table, known, _by_position(table, known, role)), 0
     value = columns.asked_column(table, asked) if asked else columns.headed_column(table, role)
+    if value is None and role == "cost":
+        value = columns.headed_column(table, "price")
     places = [place for place in range(table.width) if place != value]
     label = columns.label_column(table, known, places, is_pair=table.width == len(places) == 2)
     match = matched(table, known, label)
