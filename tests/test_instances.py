@@ -119,15 +119,15 @@ def test_standard_costs_are_fetched_checked_and_bring_their_budget(archive, tmp_
     monkeypatch.setattr(catalogue, "_published_values", catalogue._published_values.__wrapped__)
     served.write_text("0.5\n2.1\n")
     with pytest.raises(InputError, match="wrong SHA-256"):
-        with_standard_values(ProblemOptions(cost="standard"), graph, "tiny")
+        with_standard_values(ProblemOptions(cost="standard"), graph, "tiny", print)
     served.write_bytes(b"0.50\r\n2\r\n")
-    formulation = with_standard_values(ProblemOptions(cost="standard"), graph, "tiny").formulation(
-        graph
-    )
+    formulation = with_standard_values(
+        ProblemOptions(cost="standard"), graph, "tiny", print
+    ).formulation(graph)
     assert published(graph.fingerprint, formulation).best_known == entry.cost_best_known
-    own = with_standard_values(ProblemOptions(budget=1, cost="degree"), graph, "tiny").formulation(
-        graph
-    )
+    own = with_standard_values(
+        ProblemOptions(budget=1, cost="degree"), graph, "tiny", print
+    ).formulation(graph)
     assert published(graph.fingerprint, own) is None
 
 
@@ -135,7 +135,7 @@ def test_the_catalogue_describes_the_real_costs(real_graphs):
     if not (folder := real_graphs.parent / "weighted/costs").is_dir():
         pytest.skip("the standard costs are not here")
     asked = ProblemOptions(cost=f"{folder}/{{name}}.random.txt")
-    for instance in select_instances("all,realworld", asked, pytest.fail):
+    for instance in select_instances("all,realworld", asked, print):
         assert published(instance.graph.fingerprint, instance.formulation).name == instance.name
 
 

@@ -11,8 +11,7 @@ from cnp_ray.answers.ranking import RankAnswer
 from cnp_ray.graph.model import Nodes
 from cnp_ray.outputs.view import Picture, View, share
 from cnp_ray.problems.ranking import SmallestArea
-from cnp_ray.readers.nodes.listed import RANK
-from cnp_ray.readers.nodes.lists import PROTECTED, RANKED, ROLE
+from cnp_ray.readers.nodes.marks import PROTECTED, RANK, RANKED, ROLE
 
 
 class OrderView(View):

@@ -16,8 +16,7 @@ from cnp_ray.answers.solving import SolveAnswer
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.outputs.view import Picture, View, share
 from cnp_ray.problems.formulation import SetFormulation
-from cnp_ray.readers.nodes.listed import WORTH
-from cnp_ray.readers.nodes.lists import CRITICAL, PROTECTED, REMAINING, ROLE
+from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
 
 _SIZES_SHOWN = 12
 

@@ -12,11 +12,11 @@ from cnp_ray._support.text import counted
 from cnp_ray.readers.formats import parquet
 from cnp_ray.readers.nodes import columns, files
 from cnp_ray.readers.nodes.labels import Labels, has_digit
+from cnp_ray.readers.nodes.marks import RANK, WORTH
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import NO_VALUE, as_mask, is_among
 
-RANK, WORTH = "rank", "worth"  # columns of the files that `rank` and `solve` write
 FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
 _YES, _NO = ["1", "true", "yes", "y", "x"], ["0", "false", "no", "n", ""]
 

@@ -14,14 +14,11 @@ from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.formats import gexf, graphml, parquet
 from cnp_ray.readers.nodes import files
 from cnp_ray.readers.nodes.labels import Labels
-from cnp_ray.readers.nodes.listed import FACT, RANK, WORTH, Notify, listed_cells, split_lines
+from cnp_ray.readers.nodes.listed import FACT, Notify, listed_cells, split_lines
+from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, RANK, RANKED, REMAINING, ROLE, WORTH
 from cnp_ray.readers.places import Place, split_spec
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.preamble import LONGEST_PREAMBLE
-
-# In the files that `solve` and `rank` write.
-ROLE = "role"
-CRITICAL, RANKED, PROTECTED, REMAINING = "critical", "ranked", "protected", "remaining"
 
 
 @dataclass(frozen=True)

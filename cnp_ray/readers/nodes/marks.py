@@ -1,0 +1,4 @@
+"""The names of the columns and roles in the files that `solve` and `rank` write."""
+
+ROLE, RANK, WORTH = "role", "rank", "worth"
+CRITICAL, RANKED, PROTECTED, REMAINING = "critical", "ranked", "protected", "remaining"
