@@ -14,6 +14,10 @@ os.environ["RAY_ENABLE_AUTO_CONNECT"] = "0"
 # Only tests that ask for `real_graphs` see the data. The second name reaches xdist's processes.
 _DATA = os.environ.pop("CNP_RAY_DATA", str(Path(__file__).parents[2] / "shared/instances"))
 REAL_GRAPHS = Path(os.environ.setdefault("CNP_RAY_TEST_DATA", _DATA))
+_UNHURRIED = {
+    f"test_{name}"
+    for name in ("fairness", "other_problems", "plans", "revised_runs", "sweeps", "tutorial")
+}
 
 settings.register_profile(
     "quick",
@@ -28,11 +32,12 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Two Rays at once would starve each other on a small machine."""
+    """Tests of Ray are slow, and those that depend on timing must take turns."""
     for item in items:
-        if item.path.parent.name == "runner":
+        is_of_runner = item.path.parent.name == "runner"
+        if is_of_runner and item.path.stem not in _UNHURRIED:
             item.add_marker(pytest.mark.xdist_group("ray"))
-        if item.get_closest_marker("xdist_group"):
+        if is_of_runner or item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.slow)
 
 

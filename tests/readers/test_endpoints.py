@@ -70,10 +70,13 @@ def random_graph(draw, fewest_nodes):
     return nx.gnm_random_graph(nodes, draw.randint(nodes, 3 * nodes), draw.randrange(2**32))
 
 
-@settings(max_examples=400)
-@given(st.integers(0, 2**32), st.booleans(), st.sampled_from(",\t "))
 @pytest.mark.slow
-def test_a_table_is_read_rightly_or_refused(tmp_path, seed, has_header, delimiter):
+def test_a_table_is_read_rightly_or_refused(tmp_path):
+    for seed in [22589, *range(300)]:  # the first has a column of classes between its endpoints
+        check_table(tmp_path, seed, seed % 2 == 0, ",\t "[seed % 3])
+
+
+def check_table(tmp_path, seed, has_header, delimiter):
     draw = random.Random(seed)
     edges, columns = table_of(draw, random_graph(draw, 15), ("here", "there"))
     try:

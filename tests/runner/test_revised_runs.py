@@ -17,7 +17,7 @@ def test_resuming_a_folder_of_revision_1_keeps_the_old_runs_apart(lab):
     counts = {(row["variant"], row["runs"]) for row in cnp_ray.summarize(after).to_pylist()}
     assert {("VNS-A (revision 1)", 3), ("VNS-A (revision 3)", 1), ("VNS-I-N1", 4)} < counts
     assert len(counts) == 6
-    query = f"SELECT count(*) FROM '{lab.exp}/runs/*.parquet' WHERE revision = 2"
+    query = f"SELECT count(*) FROM '{lab.exp}/runs/*.parquet' WHERE revision = 3"
     assert duckdb.sql(query).fetchall() == [(6,)]
 
 

@@ -25,6 +25,7 @@ POINTS = {
     "loops": -8,
     "repeats": -2.5,
     "stars": -3.5,
+    "classes": -1.5,
     "counter": -5.5,
     "times": -6,
     "fractions": -4.5,
@@ -176,6 +177,11 @@ class Pair:
         """One column determines the other, as an id does its label and anything does a constant."""
         is_fixed = self._edge_count <= max(len(self.a.names), len(self.b.names))
         return is_fixed and self._shared[0] < 0.8 * self.name_count and not self._is_tree
+
+    def classes(self) -> float:
+        """One column has only a few values, beside many others in the second."""
+        fewer, more = sorted([len(self.a.names), len(self.b.names)])
+        return 1 < fewer <= 5 and more > 4 * fewer and not self._shared[0]
 
     def counter(self) -> float:
         """One column counts the rows.
