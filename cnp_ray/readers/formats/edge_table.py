@@ -33,9 +33,11 @@ def read(source: Source) -> Draft:
     edges = _edges(source, found, is_konect=bool(konect))
     body = found.body
     if not konect and edges.rows is not None:
-        body = body.where(np.bincount(edges.rows, minlength=len(body)) > 0)
+        if edges.is_reshaped:
+            body = body.where(np.bincount(edges.rows, minlength=len(body)) > 0)
         _check_widths(source, found.names, body)
-        _check_no_stray_text(source, found.body.lines[edges.rows], edges.tails, edges.heads)
+        lines = found.body.lines[edges.rows] if edges.is_reshaped else body.lines
+        _check_no_stray_text(source, lines, edges.tails, edges.heads)
     elif konect and konect[1] == "bip":  # its two sides are numbered apart
         edges.tails, edges.heads = _prefixed("L", edges.tails), _prefixed("R", edges.heads)
         edges.nodes = None

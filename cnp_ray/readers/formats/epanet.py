@@ -16,7 +16,8 @@ Sections = dict[str, list[tuple[int, list[str]]]]  # the rows with their line nu
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.search(rb"(?im)^[ \t]*\[(JUNCTIONS|PIPES)\]", source.data[:1_000_000]))
+    start = source.data[:1_000_000]
+    return b"[" in start and bool(re.search(rb"(?im)^[ \t]*\[(JUNCTIONS|PIPES)\]", start))
 
 
 def read(source: Source) -> Draft:

@@ -34,6 +34,7 @@ class Edges:
     notes: list[str]
     attributes: dict[str, dict[int, Any]]
     nodes: Any = None  # names that are nodes even without an edge
+    is_reshaped: bool = True  # False if the edges are just the rows
 
     def draft(self) -> Draft:
         nodes = [] if self.nodes is None else [self.nodes]
@@ -81,8 +82,9 @@ def edges_of(table: Table, options: ReadOptions, places: Places | None = None) -
             pa.concat_arrays([end.filter(kept) for end in ends]).unique(),
             kept & ~is_absent,
         )
-    rows = np.flatnonzero(kept)
-    ends, split, split_note = split_lists([end if kept.all() else end.take(rows) for end in ends])
+    is_whole = bool(kept.all())
+    rows = np.arange(len(kept), dtype=np.uint32) if is_whole else np.flatnonzero(kept)
+    ends, split, split_note = split_lists([end if is_whole else end.take(rows) for end in ends])
     rows = rows if split is None else rows[split]
     attributes: dict[str, dict[int, Any]] = {}
     for place in sorted(set(range(table.width * options.keeps_edges)) - set(places)):
@@ -90,7 +92,9 @@ def edges_of(table: Table, options: ReadOptions, places: Places | None = None) -
         name = name if name and name not in attributes else f"column {place + 1}"
         attributes[name] = _values(table.text(place, None).take(rows).to_pylist())
     notes = [*first_notes, *notes, *filter(None, [note, split_note])]
-    return Edges(ends[0], ends[1], rows, notes, attributes, nodes)
+    return Edges(
+        ends[0], ends[1], rows, notes, attributes, nodes, not is_whole or split is not None
+    )
 
 
 def _values(cells: list[str | None]) -> dict[int, Any]:

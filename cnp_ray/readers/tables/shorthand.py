@@ -12,6 +12,7 @@ from cnp_ray.readers.tables.cells import NO_EDGE, as_mask, is_among
 from cnp_ray.readers.tables.model import Table
 
 _LEAST_BLANKS, _LEAST_BLANK_SHARE = 3, 0.2
+_ROWS_SEEN = 50_000
 _ZERO = r"^[+-]?0*[.,]?0*$"
 
 
@@ -71,6 +72,11 @@ def _pieces(cells: Any, mark: str) -> Any:
     return pa.ListArray.from_arrays(lists.offsets, pc.utf8_trim(lists.values, " []'\""))
 
 
+def _are_zero(values: Any) -> NDArray[np.bool_]:
+    filled = values.fill_null("")
+    return as_mask(pc.match_substring_regex(filled, _ZERO)) | is_among(filled, NO_EDGE)
+
+
 def absent_pairs(table: Table, places: tuple[int, int], ends: list[Any]) -> tuple[Any, str]:
     """The rows that stand for no edge, or None, and a note.
 
@@ -84,10 +90,10 @@ def absent_pairs(table: Table, places: tuple[int, int], ends: list[Any]) -> tupl
     ]
     if len(others) != 1:
         return None, ""
+    if not _are_zero(table.text(others[0], _ROWS_SEEN)).any():
+        return None, ""
     values, title = table.text(others[0], None), table.title(others[0])
-    is_zero = as_mask(pc.match_substring_regex(values, _ZERO)) | is_among(values, NO_EDGE)
-    is_zero |= ~as_mask(values.is_valid())
-    if not is_zero.any() or is_zero.all():
+    if (is_zero := _are_zero(values)).all():
         return None, ""
     encoded = pa.concat_arrays(ends).dictionary_encode()
     count, (a, b) = (
