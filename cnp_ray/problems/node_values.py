@@ -35,7 +35,7 @@ class NodeValues:
         while (scale := 10**places) % common:
             places += 1
         units = [above * (scale // below) for above, below in ratios]
-        return cls(np.array(units, np.int64 if sum(units) < 2**62 else object), places)
+        return cls.of_units(np.array(units, object), places)
 
     @classmethod
     def of_units(cls, units: Units, places: int) -> "NodeValues":

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from cnp_ray._support.text import counted
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.nodes.labels import Labels
 from cnp_ray.readers.options import ReadOptions
-from cnp_ray.readers.places import Place, split_spec
+from cnp_ray.readers.places import place_of
 from cnp_ray.readers.tables.model import text_of
 
 Read = Callable[[Any, None, ReadOptions], tuple[Draft, Any]]
@@ -23,7 +22,7 @@ def add_edges_of(draft: Draft, given: Any, options: ReadOptions, read: Read) -> 
     """Add the edges of FILE, FILE:PART or a Python object. `options` are those of the graph."""
     options, origin = replace(options, sheet=None, member=None, skip_zones=False), "a table"
     if isinstance(given, str | os.PathLike):
-        place, origin = split_spec(str(given)) or Place(Path(given)), str(given)
+        place, origin = place_of(given), str(given)
         given, part = place.path, place.part or place.column
         options = replace(options, sheet=part, member=part)
     try:

@@ -19,3 +19,8 @@ def split_spec(spec: str) -> Place | None:
             part, column = [None, None, *rest][-2:]
             return Place(Path(path), part or None, column or None)
     return None
+
+
+def place_of(spec: str | os.PathLike[str]) -> Place:
+    """As `split_spec`, but a missing file is left for its reader to report."""
+    return split_spec(str(spec)) or Place(Path(spec))

@@ -77,8 +77,9 @@ def read_graph(
     >>> cnp_ray.read_graph([("a", "b"), ("b", "a"), ("b", "c")]).edge_count
     2
     """
-    is_one = isinstance(add_edges, str | os.PathLike) or not isinstance(add_edges, list | tuple)
-    additions = [] if add_edges is None else [add_edges] if is_one else add_edges
+    additions = [] if add_edges is None else add_edges
+    if not isinstance(additions, list | tuple):
+        additions = [additions]
     if isinstance(path, Graph) and nodes is None and not additions:
         return path
     options = ReadOptions(

@@ -18,7 +18,7 @@ class DeclaredGraph:
         self._index: dict[str, int] = {}
         self._names: dict[str, str | None] = {}
         self._graph_count = self._skipped = 0
-        self._has_skipped_last = False
+        self._has_last_edge = False  # not before the first, nor after a skipped one
 
     def open_graph(self, line: int | None) -> None:
         self._graph_count += 1
@@ -45,17 +45,13 @@ class DeclaredGraph:
                 skip = option("skip_incomplete", True)
                 cause = f"an edge lacks its source or target. {skip} drops such edges."
                 raise self._source.error(cause, line)
-            self._skipped, self._has_skipped_last = self._skipped + 1, True
+            self._skipped, self._has_last_edge = self._skipped + 1, False
             return
-        index, self._has_skipped_last = self._index, False
+        index, self._has_last_edge = self._index, True
         self.draft.add_edge(index.setdefault(tail, len(index)), index.setdefault(head, len(index)))
 
     def describe_last_edge(self, values: Mapping[str, Any]) -> None:
-        if (
-            self._source.options.keeps_edges
-            and len(self.draft.tails)
-            and not self._has_skipped_last
-        ):
+        if self._source.options.keeps_edges and self._has_last_edge:
             self.draft.describe_last_edge(values)
 
     def finish(self) -> Draft:

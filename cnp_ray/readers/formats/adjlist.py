@@ -46,10 +46,11 @@ def _are_distinct(names: Any) -> bool:
 
 def _after_colons(lines: list[str]) -> list[list[str]]:
     """Each node and its neighbours, if every line is like `a: b, c` or `a: b c`. Else nothing."""
-    parts = [re.fullmatch(r"([^:,;\t]+?) *:(?:\s+(.*))?", line) for line in lines]
-    if not all(parts):
-        return []
-    lists = [(found[1], (found[2] or "").strip("[]{} ")) for found in parts if found]
+    lists = []
+    for line in lines:
+        if not (found := re.fullmatch(r"([^:,;\t]+?) *:(?:\s+(.*))?", line)):
+            return []
+        lists.append((found[1], (found[2] or "").strip("[]{} ")))
     has_marks = any(" " in node or re.search("[,;]", rest) for node, rest in lists)
     return [
         [word.strip(" \t'\"") for word in [node, *re.split("[,;]" if has_marks else r"\s+", rest)]]

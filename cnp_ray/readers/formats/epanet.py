@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 
 from cnp_ray.readers.draft import Draft, typed
 from cnp_ray.readers.source import Source
@@ -83,6 +83,6 @@ def _amount(source: Source, words: list[str], place: int, line: int) -> Decimal:
     try:
         if abs(amount := Decimal(word)) < 10**100:
             return amount
-    except (InvalidOperation, ArithmeticError):
+    except ArithmeticError:
         pass
     raise source.error(f"expected a number, found {word[:40]!r}.", line)

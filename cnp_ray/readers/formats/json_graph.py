@@ -111,8 +111,10 @@ def _node_link(source: Source, content: dict[str, Any]) -> Draft:
         nodes = [(v if isinstance(v, dict) else {}) | {"id": key} for key, v in nodes.items()]
     nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
     key = next((k for k in ("id", "key", "name", "label") if all(k in n for n in nodes)), None)
+    ends = None  # adjacency lists name their edges' first ends by place, so they need the ids
     if "adjacency" not in content:
-        key = _field_that_links_use(nodes, _ends(source, content, []), key, graph.draft.notes)
+        ends = _ends(source, content, [])
+        key = _field_that_links_use(nodes, ends, key, graph.draft.notes)
     ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
     graph.open_graph(None)
     for node_id, node in zip(ids, nodes, strict=True):
@@ -120,7 +122,8 @@ def _node_link(source: Source, content: dict[str, Any]) -> Draft:
         graph.describe(
             str(node_id), {name: v for name, v in node.items() if name != "id" or key != "id"}
         )
-    ends = _ends(source, content, ids)
+    if ends is None:
+        ends = _ends(source, content, ids)
     given, known = [end for edge in ends for end in edge if end is not None], set(ids)
     are_places = all(type(end) is int and 0 <= end < len(ids) for end in given)
     by_place = are_places and not all(str(end) in known for end in given)  # as in older D3

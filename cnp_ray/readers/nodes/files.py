@@ -1,7 +1,6 @@
 """Opens a node table in a text file, a workbook, Parquet or JSON, or in a data frame."""
 
 import re
-import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -53,10 +52,13 @@ def opened(
         for name in ("sheet", "member"):  # those options are for the graph's file
             text = text.replace(option(name), f"{place.path}:NAME:COLUMN")
         raise InputError(text.replace("may be the graph", "may be meant")) from None
-    is_unicode = b"\0" in source.raw or source.raw.decode(errors="ignore").encode() == source.raw
-    if encoding and not source.delimiter and not is_unicode:
+    if encoding and not source.delimiter and not _is_unicode(source.raw):
         source.options = ReadOptions(encoding=encoding)
     return source, column
+
+
+def _is_unicode(raw: bytes) -> bool:
+    return b"\0" in raw or raw.decode(errors="ignore").encode() == raw
 
 
 def is_json(source: Source) -> bool:
@@ -94,9 +96,11 @@ def _of_json(source: Source, known: Labels) -> NodeTable:
     """The table in a list of values, rows or records, or in an object with labels as its keys."""
 
     def once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(content := dict(pairs)) < len(pairs):
-            twice = next(key for at, (key, _) in enumerate(pairs) if key != [*content, None][at])
-            raise TableError(f"{twice[:80]!r} is listed twice.")
+        content = {}
+        for key, value in pairs:
+            if key in content:
+                raise TableError(f"{key[:80]!r} is listed twice.")
+            content[key] = value
         return content
 
     def names_nodes(keys: Any) -> bool:
@@ -151,7 +155,7 @@ def _rows(source: Source, known: Labels) -> Rows:
             return delimiter == likely, True, _LINES_SEEN
         if not len(rows):
             return False, False, 0
-        width = statistics.mode(rows.widths()[::-1].tolist())
+        width = rows.usual_width()
         found = [known.find(rows.column(at)) for at in range(min(width, _COLUMNS_SEEN))]
         count = max(len(np.unique(nodes[nodes >= 0])) for nodes in found)
         top = rows.first(LONGEST_PREAMBLE).cells.to_pylist()

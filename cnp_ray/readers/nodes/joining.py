@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,12 +15,12 @@ from cnp_ray._support.errors import InputError, option
 from cnp_ray._support.text import counted
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.nodes import columns, files
-from cnp_ray.readers.nodes.headings import Heading, heading_of, is_position
+from cnp_ray.readers.nodes.headings import Heading, heading_of
 from cnp_ray.readers.nodes.labels import Labels
 from cnp_ray.readers.nodes.matching import matched
 from cnp_ray.readers.nodes.numbers import BadValue, read_numbers
 from cnp_ray.readers.nodes.table import NodeTable
-from cnp_ray.readers.places import Place, split_spec
+from cnp_ray.readers.places import Place, place_of
 from cnp_ray.readers.tables.cells import NO_VALUE, TOTALS, are_numbers, as_mask, is_among
 from cnp_ray.readers.tables.headings import words_of
 
@@ -30,7 +29,7 @@ def add_node_table(draft: Draft, given: Any, encoding: str | None) -> None:
     """Join a file or a data frame, which the user gave as `nodes`, to the draft."""
     known, asked = Labels(draft.labels), None
     if isinstance(given, str | os.PathLike):
-        given = split_spec(str(given)) or Place(Path(given))
+        given = place_of(given)
     if isinstance(given, Place):
         source, asked = files.opened(given, encoding)
         table = files.table_of(source, known, [asked] if asked else [])
@@ -134,7 +133,7 @@ def _column_of_names(table: NodeTable, places: list[int]) -> int | None:
 
     def rank(place: int) -> int:
         words, cells = words_of(table.name(place)), table.text(place, 100).drop_null().to_pylist()
-        if is_position(table.name(place)) or not any(re.search(r"[^\W\d]", c) for c in cells):
+        if not any(re.search(r"[^\W\d]", c) for c in cells):
             return 0
         if heading_of(table.name(place)) < Heading.IDENTIFIER:
             return 0

@@ -64,9 +64,11 @@ def _in_table(table: NodeTable, column: str | None, known: Labels, notify: Notif
     cells = table.text(label, None)
     is_meant = as_mask(cells.is_valid()) & (~is_among(cells, NO_VALUE) | (known.find(cells) >= 0))
     used = f"took the labels from column {table.title(label)}"
-    for place in (at for at in range(table.width) if at != label):
+    for place, name in enumerate(table.names):
+        if place == label or not name.lower().startswith("protect"):
+            continue
         flags = pc.utf8_lower(table.text(place, None)).fill_null("")
-        if table.name(place).lower().startswith("protect") and is_among(flags, _YES + _NO).all():
+        if is_among(flags, _YES + _NO).all():
             is_meant &= is_among(flags, _YES)
             used += f" where {table.title(place)} says yes"
     rows = np.flatnonzero(is_meant)

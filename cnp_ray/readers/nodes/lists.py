@@ -16,7 +16,7 @@ from cnp_ray.readers.nodes import files
 from cnp_ray.readers.nodes.labels import Labels
 from cnp_ray.readers.nodes.listed import FACT, Notify, listed_cells, split_lines
 from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, RANK, RANKED, REMAINING, ROLE, WORTH
-from cnp_ray.readers.places import Place, split_spec
+from cnp_ray.readers.places import place_of
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.preamble import LONGEST_PREAMBLE
 
@@ -68,7 +68,7 @@ def _as_written(source: Source, graph: Graph) -> list[str] | None:
 
 def read_node_list(spec: str | Path) -> NodeList:
     """The list in FILE, FILE:COLUMN or FILE:PART:COLUMN."""
-    source, column = files.opened(split_spec(str(spec)) or Place(Path(spec)))
+    source, column = files.opened(place_of(spec))
     if parquet.recognises(source) or source.raw.startswith(f"node,{WORTH}".encode()):
         return NodeList(source, column=column)
     if source.raw.startswith(f"node,{RANK},".encode()):

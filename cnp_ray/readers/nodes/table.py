@@ -1,7 +1,6 @@
 """A table with a row for each node, and how to find it among the rows of a text."""
 
 import itertools
-import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -67,7 +66,7 @@ def table_in(rows: Rows, origin: str, known: Labels, wanted: Sequence[str]) -> N
     rows, comment = _without_comments(rows, known)
     if not len(rows):
         raise InputError(f"{origin}: it has no rows, other than blank ones and comments.")
-    width = statistics.mode(rows.first(_ROWS_SEEN).widths()[::-1].tolist())
+    width = rows.first(_ROWS_SEEN).usual_width()
     top, notes = rows.first(LONGEST_PREAMBLE + 1).cells.to_pylist(), []
     found = iter(known.find(list(itertools.chain(*top))) >= 0)
     is_node = [list(itertools.islice(found, len(cells))) for cells in top]

@@ -51,9 +51,10 @@ def read_values(
         raise table.error(f"the {role} of node {name!r} {cause}.", rows[cause.row]) from None
 
     is_given = as_mask(texts.is_valid())
-    source = np.full(len(known), np.count_nonzero(is_given))  # the default comes last
-    source[nodes[is_given]] = np.arange(np.count_nonzero(is_given))
-    lacking = np.flatnonzero(source == np.count_nonzero(is_given))
+    count = np.count_nonzero(is_given)
+    source = np.full(len(known), count)  # the default comes last
+    source[nodes[is_given]] = np.arange(count)
+    lacking = np.flatnonzero(source == count)
     if len(lacking) and (default is None or not is_given.any()):
         raise _missing(match, graph.labels, lacking, role, default)
     fallback = pa.array([] if default is None else [_default(default, role)], pa.large_string())
@@ -63,7 +64,7 @@ def read_values(
     if len(lacking):
         notes.insert(0, f"gave the other {len(lacking):,} the default of {fallback[0]}")
     if is_told or notes:
-        given = units[: np.count_nonzero(is_given)]
+        given = units[:count]
         ends = [shown(exact(int(end), places)) for end in (given.min(), given.max())]
         used = f" from column {table.title(place)}" if table.width > 1 else ""
         used += (

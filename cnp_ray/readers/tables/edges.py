@@ -69,10 +69,8 @@ def edges_of(table: Table, options: ReadOptions, places: Places | None = None) -
         if options.skip_incomplete:
             notes.append(f"this may be misread: {blanks} seem to repeat the name above")
         elif is_among(ends[left].filter(missing[left]).fill_null(""), [""]).all():
-            ends[left], missing[left] = (
-                filled_down(ends[left], missing[left]),
-                missing[left] & False,
-            )
+            ends[left] = filled_down(ends[left], missing[left])
+            missing[left] = np.zeros_like(missing[left])
             notes.append(f"took {blanks} for the name above")
     kept, first_notes = complete_rows(table, places, missing, options)
     is_absent, note = absent_pairs(table, places, ends)

@@ -1,6 +1,5 @@
 """Finds a text's table below its comments, title and header."""
 
-import statistics
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,7 +39,7 @@ def find_table(source: Source) -> Found:
         rows, comment = without_comments(rows)
     if not len(rows):
         raise source.error("there are only comments, and no edges.", 1)
-    width = statistics.mode(rows.first(1000).widths()[::-1].tolist())  # ties go to lower rows
+    width = rows.first(1000).usual_width()
     is_telling = len(comment) == width and (pairings(comment) or _is_asked_for(source, comment))
     if source.options.header is False:
         return Found(rows, comment if is_telling else [])

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -56,6 +57,10 @@ class Rows:
 
     def widths(self) -> NDArray[np.int64]:
         return np.diff(self.cells.offsets)
+
+    def usual_width(self) -> int:
+        """The commonest number of cells in a row. Ties go to lower rows, as titles stand on top."""
+        return statistics.mode(self.widths()[::-1].tolist())
 
     def column(self, number: int) -> Any:
         """The cells of one column. They are null where a row is too short."""

@@ -74,7 +74,7 @@ def _of_neighbour_columns(table: Table) -> Ends | None:
         are_ends = len(places) == 2 and paired.get((places[0], places[1])) == Pairing.OF_NODES
         if len(places) < 2 or not len(listed) or are_ends:
             continue
-        for own in sorted(set(range(places[0])) - set(places)):
+        for own in range(places[0]):
             nodes = table.text(own, None)
             is_key = not nodes.null_count and len(nodes.unique()) == len(nodes)
             is_shared = as_mask(pc.is_in(listed, nodes))

@@ -104,7 +104,7 @@ def _delete_conflicting(graph: Adjacency, p: Parts, v: int, mark: int) -> None:
 
 
 @inline
-def reinsert(graph: Adjacency, p: Parts, v: int, target: int) -> None:
+def _reinsert(graph: Adjacency, p: Parts, v: int, target: int) -> None:
     """Put v back into the part `target`, or a new one, and relabel all that v then reaches."""
     if target == DELETED:
         target = fresh_label(p)
@@ -184,7 +184,7 @@ def propose_reinsertion(
         else:  # each deletion may let more follow than there is room for
             for place in range(to_delete):
                 delete(graph, p, p.queue[place])
-        reinsert(graph, p, v, largest)
+        _reinsert(graph, p, v, largest)
     return work
 
 
