@@ -1,6 +1,8 @@
 """VNS-A with one part taken out at a time. 26 CPU-minutes.
 
-python -m scripts.benchmarks.ablation [--t-max 2] [--seeds 5]
+python -m scripts.benchmarks.ablation [--t-max 2] [--seeds 4] [--parts P ...] [--cases C ...]
+
+With `--cases`, each case has a column of its own.
 """
 
 import argparse
@@ -72,16 +74,19 @@ def _result(t_max: float, seed: int, name: str, part: str) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--t-max", type=float, default=2)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS)[1:])
+    parser.add_argument("--cases", nargs="+", default=[])
     options = parser.parse_args()
     print_machine()
-    cells: dict[str, list[str]] = {part: [] for part in list(PARTS)[1:]}
+    cells: dict[str, list[str]] = {part: [] for part in options.parts}
+    parts, kinds = ["nothing", *cells], {name: [name] for name in options.cases} or KINDS
     solve = functools.partial(_result, options.t_max)
     with multiprocessing.Pool(usable_cores()) as pool:
-        for names in KINDS.values():
-            results = pool.starmap(solve, itertools.product(range(options.seeds), names, PARTS), 1)
-            logs = 100 * np.log(results).reshape(options.seeds, len(names), len(PARTS))
+        for names in kinds.values():
+            results = pool.starmap(solve, itertools.product(range(options.seeds), names, parts), 1)
+            logs = 100 * np.log(results).reshape(options.seeds, len(names), len(parts))
             means = logs.mean((0, 1))
             variances = logs.var(0, ddof=1).mean(0) / (options.seeds * len(names))
             errors = np.sqrt(variances[1:] + variances[0])
@@ -89,7 +94,7 @@ def main() -> None:
                 cells.values(), means[1:] - means[0], errors, strict=True
             ):
                 row.append(f"{change:+.2f} ± {error:.2f}")
-    print_table(["without", *KINDS], [[part, *row] for part, row in cells.items()])
+    print_table(["without", *kinds], [[part, *row] for part, row in cells.items()])
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
 """Shows whether a change to the search made another suite worse, beside the last release.
 
-python -m scripts.benchmarks.regressions spatial|costs|ranking [--t-max 10] [--beside COMMIT]
+python -m scripts.benchmarks.regressions PART [--t-max 10] [--beside COMMIT]
 
-Values are medians of `--seeds` seeds, and lower is better. The costs are the standard ones, on the
-graphs for which the search is hardest.
+The parts are spatial, dismantling, costs and ranking. Values are medians of `--seeds` seeds, and
+lower is better. The costs are the standard ones, on the graphs for which the search is hardest.
 """
 
 import argparse
@@ -31,6 +31,8 @@ def questions(part: str, folder: Path) -> dict[str, tuple[Path, dict[str, Any]]]
             c.name: (edge_list_of(c.graph.name, folder), {"k": int(c.options["k"])})
             for c in cases(part)
         }
+    if part == "dismantling":
+        return {c.name: (edge_list_of(c.graph.name, folder), dict(c.options)) for c in cases(part)}
     if part == "costs":
         return {name: (fetch(graphs()[name]), {"cost": "standard"}) for name in COSTS.split()}
     return {
@@ -41,7 +43,7 @@ def questions(part: str, folder: Path) -> dict[str, tuple[Path, dict[str, Any]]]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["spatial", "costs", "ranking"])
+    parser.add_argument("part", choices=["spatial", "dismantling", "costs", "ranking"])
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--t-max", type=float, default=10)
     parser.add_argument("--beside", default=RELEASE, metavar="COMMIT")
