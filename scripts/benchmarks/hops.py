@@ -1,9 +1,9 @@
-"""The distance-based problem beside CNDetector, and on large graphs. 30 CPU-minutes.
+"""The distance-based problem beside CNDetector, and on large graphs. 12 CPU-minutes.
 
-python -m scripts.benchmarks.hops [peer] [large] [--seed 0]
+python -m scripts.benchmarks.hops [peer] [large] [--seed 0] [--most-nodes 5000]
 
-`peer` takes the graphs of the distance suite. A run gets 5 s, or 30 s above 5,000 nodes. The peer
-can overrun its limit by far, and is stopped after 120 s.
+`peer` takes the graphs of the distance suite, up to `--most-nodes`. A run gets 5 s, or 30 s above
+5,000 nodes. The peer can overrun its limit by far, and is stopped after 120 s.
 """
 
 import argparse
@@ -52,13 +52,14 @@ def solved(*arguments: object) -> Any:
     return json.loads(output)
 
 
-def print_peer(seed: int) -> None:
+def print_peer(seed: int, most_nodes: int) -> None:
     """Compare values and times.
 
     The peer nearly always says that it found its best solution at the end of its run. So it also
     gets a quarter of the time, which shows whether it needs longer than that.
     """
-    graphs = sorted({case.graph for case in cases("distance")}, key=lambda graph: -graph.nodes)
+    chosen = {case.graph for case in cases("distance") if case.graph.nodes <= most_nodes}
+    graphs = sorted(chosen, key=lambda graph: -graph.nodes)
     sides = [(PEER, 1), (PEER, 1 / 4), ("VNS-A", 1)]
     with ThreadPoolExecutor(usable_cores()) as pool:
         jobs = {
@@ -108,10 +109,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["peer", "large"])
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--most-nodes", type=int, default=5000)
     options = parser.parse_args()
     print_machine()
     if "peer" in options.parts:
-        print_peer(options.seed)
+        print_peer(options.seed, options.most_nodes)
     if "large" in options.parts:
         with ThreadPoolExecutor(usable_cores()) as pool:
             rows = list(pool.map(large_row, ["random", "scale-free"], [options.seed] * 2))

@@ -1,6 +1,6 @@
 """`solve --prove` on the standard graphs, and on proven cases with hops. 70 CPU-minutes.
 
-python -m scripts.benchmarks.proofs standard [--t-max 300]
+python -m scripts.benchmarks.proofs standard [--t-max 300] [--only CASE ...]
 python -m scripts.benchmarks.proofs distance [--t-max 60]
 
 Of the distance suite, every fourth proven case of up to 1,500 nodes is run.
@@ -40,10 +40,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", choices=["standard", "distance"])
     parser.add_argument("--t-max", type=float)
+    parser.add_argument("--only", nargs="+", default=[], metavar="CASE")
     options = parser.parse_args()
     print_machine()
     is_standard = options.cases == "standard"
     best_known = standard_cases() if is_standard else distance_cases()
+    best_known = {name: best_known[name] for name in options.only} or best_known
     command = ["-m", "cnp_ray", "solve", "--prove", "--json", "--t-max"]
     command.append(str(options.t_max or (300 if is_standard else 60)))
     for hops in (None, 2):  # compiling is outside t_max
