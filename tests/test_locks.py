@@ -98,7 +98,7 @@ def test_compiling_needs_no_flock(flock_error, monkeypatch, tmp_path):
 
     monkeypatch.setattr(jit, "_machine_code_folder", lambda: tmp_path)
     assert cnp_ray.solve([(0, 1), (1, 2)], 1).nodes == [1]
-    assert sorted(jit.compiled()) == ["explaining-pairs", "pairs-k"]
+    assert sorted(jit.compiled()) == ["explaining-pairs-node", "pairs-k-node"]
 
 
 @pytest.mark.parametrize("name", ["experiment.json", "part-000000.parquet"])

@@ -39,8 +39,8 @@ def listed_limits(name: str, given: object) -> list[Any]:
     return values
 
 
-def resolve_k(k: int | str, node_count: int, graph_name: str) -> int:
-    """k as a number of nodes.
+def resolve_k(k: int | str, node_count: int, graph_name: str, noun: str = "node") -> int:
+    """k as a number of nodes, or of whatever `noun` names.
 
     A share such as "5%" is rounded to the nearest, but never down to 0.
     """
@@ -60,5 +60,5 @@ def resolve_k(k: int | str, node_count: int, graph_name: str) -> int:
     if count < 0:
         raise InputError(f"k must not be negative, but is {count}.")
     if count > node_count:
-        raise InputError(f"k = {count} is more than the {node_count} nodes of {graph_name}.")
+        raise InputError(f"k = {count} is more than the {node_count} {noun}s of {graph_name}.")
     return count

@@ -30,7 +30,7 @@ class Observer:
     def improved(self, objective: Number, objective_name: str) -> None:
         """A search in this process has a new best solution."""
 
-    def bounded(self, bound: int) -> None:
+    def bounded(self, bound: Number) -> None:
         """A proof has raised its lower bound."""
 
 

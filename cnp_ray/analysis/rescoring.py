@@ -15,6 +15,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from cnp_ray._support.text import counted
+from cnp_ray.analysis.deletions import deletions_of
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.registry import load, problem_stated_by
 
@@ -42,7 +43,10 @@ def scorer_for(
 
 
 class Scorer(ABC):
-    """Checks solutions of one problem on one graph. Nodes go by the text of their labels."""
+    """Checks solutions of one problem on one graph. Nodes go by the text of their labels.
+
+    If the graph is a subdivision, the `nodes` of a solution are links.
+    """
 
     def __init__(
         self,
@@ -51,14 +55,13 @@ class Scorer(ABC):
         node_values: Mapping[str, Sequence[str]],
         node_sets: Mapping[str, Collection[str]],
     ) -> None:
-        labels = [str(label) for label in graph.labels]
-        self.network, self._options = nx.Graph(), options
-        self.network.add_nodes_from(labels)
-        self.network.add_edges_from((labels[u], labels[v]) for u, v in graph.edges().tolist())
-        self._node_values = {
-            name: dict(zip(labels, map(Decimal, texts), strict=True))
-            for name, texts in node_values.items()
-        }
+        self._deletions, self._options = deletions_of(graph), options
+        self.network, self.candidates = self._deletions.network, self._deletions.candidates
+        self._noun, self._node_values = self._deletions.noun, {}
+        for name, texts in node_values.items():
+            owners = self.candidates if name == "cost" else self.network
+            own = texts[len(texts) - len(owners) :] if name == "cost" else texts[: len(owners)]
+            self._node_values[name] = dict(zip(owners, map(Decimal, own), strict=True))
         self._node_sets = {name: set(nodes) for name, nodes in node_sets.items()}
         self._verdicts: dict[tuple[tuple[str, ...], str | None], Verdict] = {}
 
@@ -67,7 +70,7 @@ class Scorer(ABC):
         # Many runs end with the same solution, and a count with hops is slow.
         if (key := (tuple(nodes), claim)) not in self._verdicts:
             faults, outcome = list(self._listing_faults(nodes)), ""
-            if all(node in self.network for node in nodes):
+            if all(node in self.candidates for node in nodes):
                 more, outcome = self._rescore(nodes, claim)
                 faults += more
             self._verdicts[key] = Verdict(faults, outcome)
@@ -78,28 +81,18 @@ class Scorer(ABC):
         """The problem's own part of `check`, for nodes that are all in the graph."""
 
     def _listing_faults(self, nodes: Sequence[str]) -> Iterator[str]:
+        noun, protected = self._noun, self._node_sets.get("protected", ())
         if "k" in self._options and len(nodes) != int(self._options["k"]):
-            yield f"the solution has {len(nodes)} nodes, but k is {self._options['k']}"
+            yield f"the solution has {len(nodes)} {noun}s, but k is {self._options['k']}"
         if repeated := [node for node, uses in Counter(nodes).items() if uses > 1]:
-            yield f"node {repeated[0]!r} is listed twice"
-        if unknown := [node for node in nodes if node not in self.network]:
-            yield f"{unknown[0]!r} is not a node of the graph"
-        if protected := [node for node in nodes if node in self._node_sets.get("protected", ())]:
-            yield f"node {protected[0]!r} is protected, but the solution deletes it"
-
-    @contextlib.contextmanager
-    def _isolating(self, nodes: Sequence[str]) -> Iterator[nx.Graph]:
-        """The graph without the edges of these nodes, for the length of the block."""
-        edges = list(self.network.edges(nodes))
-        self.network.remove_edges_from(edges)  # far quicker than a copy or a filtered view
-        yield self.network
-        self.network.add_edges_from(edges)
+            yield f"{noun} {repeated[0]!r} is listed twice"
+        if unknown := [node for node in nodes if node not in self.candidates]:
+            yield f"{unknown[0]!r} is not a {noun} of the graph"
+        if spared := [node for node in nodes if node in protected]:
+            yield f"{noun} {spared[0]!r} is protected, but the solution deletes it"
 
     def _components(self, nodes: Sequence[str]) -> list[set[str]]:
-        """The components that deleting these nodes leaves."""
-        with self._isolating(nodes) as rest:
-            components, deleted = list(nx.connected_components(rest)), set(nodes)
-        return [component for component in components if deleted.isdisjoint(component)]
+        return self._deletions.components(nodes)
 
     def _total(self, name: str, nodes: Collection[str]) -> Decimal:
         """The total "cost" or "weight" of some nodes. Where none is given, each counts 1."""
@@ -124,9 +117,7 @@ class SetScorer(Scorer):
         with decimal.localcontext(_EXACT):
             faults = [f"the solution {violation}" for violation in self._violations(nodes)]
             found, outcome = self._objective(nodes)
-        # A fraction with more digits than a float holds may have been passed on as a float.
-        is_rounded = found != int(found) and claim == repr(float(found))
-        if claim is not None and Decimal(claim) != found and not is_rounded:
+        if claim is not None and not _agrees(claim, found):
             faults.append(f"the objective is given as {claim}, but the solution {outcome}")
         return Verdict(faults, outcome)
 
@@ -146,10 +137,36 @@ class PairsScorer(SetScorer):
         return pairs
 
 
+class SupplyScorer(SetScorer):
+    def _supplied(self, nodes: Sequence[str]) -> Decimal:
+        fed = [part for part in self._components(nodes) if part & self._node_sets["sources"]]
+        return Decimal(sum(self._total("weight", part) for part in fed))
+
+    def _objective(self, nodes: Sequence[str]) -> tuple[Decimal, str]:
+        left = self._supplied(nodes)
+        return (
+            left,
+            f"leaves {_text(left)} supplied and cuts off {_text(self._supplied([]) - left)}",
+        )
+
+    def _violations(self, nodes: Sequence[str]) -> Iterator[str]:
+        yield from super()._violations(nodes)
+        if sources := self._deletions.nodes_of(nodes) & self._node_sets["sources"]:
+            yield f"deletes the source {min(sources)!r}"
+
+    def check_loss(self, nodes: Sequence[str], claim: str) -> list[str]:
+        """The fault, if a solution does not cut off the weight that is claimed."""
+        with decimal.localcontext(_EXACT):
+            lost = self._supplied([]) - self._supplied(nodes)
+        return (
+            [] if _agrees(claim, lost) else [f"the loss is given as {claim}, but is {_text(lost)}"]
+        )
+
+
 class DistanceScorer(SetScorer):
     def _objective(self, nodes: Sequence[str]) -> tuple[Decimal, str]:
         hops = self._options["hops"]
-        with self._isolating(nodes) as rest:
+        with self._deletions.isolating(nodes) as rest:
             reached = nx.all_pairs_shortest_path_length(rest, int(hops))
             pairs = sum(len(lengths) - 1 for _, lengths in reached) // 2
         return Decimal(pairs), f"leaves {pairs} pairs within {hops} hops"
@@ -174,13 +191,13 @@ class RankingScorer(Scorer):
         faults = []
         if "protected" in self._node_sets:  # else the nodes left out are taken to be protected
             accounted = {*nodes, *self._node_sets["protected"]}
-            if missing := [node for node in self.network if node not in accounted]:
-                faults.append(f"node {missing[0]!r} is neither ranked nor protected")
+            if missing := [node for node in self.candidates if node not in accounted]:
+                faults.append(f"{self._noun} {missing[0]!r} is neither ranked nor protected")
         area = float(self.area(nodes))
         found = f"an area of {area!r} ({area:.2%}) under the curve of {self._options['measure']}"
         if claim is not None and not math.isclose(float(claim), area, rel_tol=1e-12):
             faults.append(f"the area is given as {claim}, but the order has {found}")
-        return Verdict(faults, f"the order of {counted(len(nodes), 'node')} has {found}")
+        return Verdict(faults, f"the order of {counted(len(nodes), self._noun)} has {found}")
 
     def area(self, order: Sequence[str]) -> Decimal:
         """The area under an order's curve, to 30 digits, found by reinserting it backwards."""
@@ -188,18 +205,29 @@ class RankingScorer(Scorer):
         parts, size = nx.utils.UnionFind(), dict[str, Decimal]()
         with decimal.localcontext(_EXACT):
             left, area = dict.fromkeys(("pairs", "largest"), Decimal(0)), Decimal(0)
-            for node in [*(self.network.nodes - listed), *reversed(order)]:
-                if node in listed:
-                    area += self._total("cost", [node]) * left[measure]
-                joined = self._total("weight", [node])
-                for part in {parts[other] for other in self.network[node] if other in size}:
+            if self._noun == "link":  # all nodes are there from the start
+                size = {node: self._total("weight", [node]) for node in self.network}
+                left["largest"] = max(size.values(), default=Decimal(0))
+            for item in [*(self.candidates.keys() - listed), *reversed(order)]:
+                if item in listed:
+                    area += self._total("cost", [item]) * left[measure]
+                nodes, joined = self._deletions.joined_by(item), Decimal(0)
+                size.setdefault(nodes[0], self._total("weight", nodes[:1]))
+                for part in (beside := {parts[node] for node in nodes if node in size}):
                     left["pairs"] += joined * size[part]
                     joined += size[part]
-                    parts.union(node, part)
-                size[node] = size[parts[node]] = joined
+                parts.union(*beside)
+                size[parts[nodes[0]]] = joined
                 left["largest"] = max(left["largest"], joined)
             whole = self._total("cost", order) * left[measure]
         return decimal.Context(prec=30).divide(area, whole or 1)
+
+
+def _agrees(claim: str, found: Decimal) -> bool:
+    """A fraction with more digits than a float holds may have been passed on as a float."""
+    with contextlib.suppress(decimal.InvalidOperation):
+        return Decimal(claim) == found or (found != int(found) and claim == repr(float(found)))
+    return False
 
 
 def _text(value: Decimal | int) -> str:

@@ -13,6 +13,7 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import as_text, exact
 from cnp_ray.analysis.rescoring import scorer_for
 from cnp_ray.analysis.trajectories import Curves
+from cnp_ray.problems.registry import Role
 from cnp_ray.store.experiment import Experiment, load
 from cnp_ray.store.manifest import InstanceRecord
 from cnp_ray.store.rows import DONE, objective_of, objective_text, run_id
@@ -107,7 +108,9 @@ def _solution_faults(experiment: Experiment, number: int, record: InstanceRecord
 
     formulation = experiment._formulations[record.name]
     node_values = {name: experiment._node_values(number, name) for name in formulation.node_values}
-    scorer = scorer_for(experiment.graph(record.name), record.options, node_values)
+    graph, sets = experiment._searched_graph(record.name), formulation.fields_with(Role.NODE_SET)
+    node_sets = {name: own.labels(graph) for name, own in sets.items()}
+    scorer = scorer_for(graph, record.options, node_values, node_sets)
     runs, best = rows_of(experiment.runs), rows_of(experiment.best)
     for prefix, row in [*(("", row) for row in runs), *(("best solution, ", row) for row in best)]:
         name = f"{prefix}{row['run_id']}"

@@ -31,13 +31,13 @@ def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Obser
 
     `is_hurried` cuts that time to its minimum, as after Ctrl-C.
     """
-    from cnp_ray.search.baselines import ADAPTIVE_DEGREE, adaptive_degree
+    from cnp_ray.search.baselines import rule_name, usual_solution
     from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scoring
     from cnp_ray.search.warm_up import warm_up_explaining
 
     problem, formulation = job.problem(), job.formulation
     assert isinstance(formulation, SetFormulation)
-    found = Explanation(residual.deleted.tolist(), [], {})
+    found, rule = Explanation(residual.deleted.tolist(), [], {}), rule_name(problem)
     with stop_requests([signal.SIGINT]) as stop_asked:
         warm_up_explaining(formulation)
         deadline = time.thread_time() + counting_time(0 if is_hurried else job.stopping.t_max)
@@ -48,11 +48,10 @@ def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Obser
             worths = formulation.worths(residual)
             places = sorted(range(len(worths)), key=worths.__getitem__, reverse=True)
             found = Explanation(residual.deleted[places].tolist(), [worths[i] for i in places], {})
-            hubs = formulation.solution_from_order(job.graph, adaptive_degree(problem))
-            baseline = formulation.objective(CompiledResidualGraph(scoring, hubs))
-            found.baselines[ADAPTIVE_DEGREE] = baseline
+            usual = CompiledResidualGraph(scoring, usual_solution(problem, stop_asked))
+            found.baselines[rule] = formulation.objective(usual)
         except CountAbandoned:
-            missing = ADAPTIVE_DEGREE if found.worths else f"the nodes' worth and {ADAPTIVE_DEGREE}"
+            missing = rule if found.worths else f"the nodes' worth and {rule}"
             observer.notify(
                 f"There was no time to count {missing}. "
                 f"Explaining gets {COUNTING_SHARE:.0%} of t_max, so a larger one helps."

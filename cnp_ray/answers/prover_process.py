@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cnp_ray._support.child_process import ChildProcess, Send
+from cnp_ray._support.exact import Number
 from cnp_ray._support.progress import Observer, stop_requests
 from cnp_ray.graph.model import Nodes
 from cnp_ray.proofs.prover import compile_kernels, prove
@@ -25,14 +26,14 @@ _POLL_S = 0.05
 class ProofOutcome:
     """How far a proof came: its bound, any better solution, and the CPU time that it took."""
 
-    bound: int = 0
+    bound: Number = 0
     nodes: Nodes | None = None
     spent_s: float = 0.0
     loading_s: float | None = None
     interrupted: bool = False
 
 
-def run_prover(problem: Problem, known: int, seconds: float, observer: Observer) -> ProofOutcome:
+def run_prover(problem: Problem, known: Number, seconds: float, observer: Observer) -> ProofOutcome:
     """Prove for this many CPU seconds of the child process, from when it has loaded its code."""
     with stop_requests([signal.SIGINT]) as stop_asked:
         try:
@@ -77,7 +78,11 @@ def _follow(
 
 
 def _serve(
-    problem: Problem, known: int, _folder: str, send: Send, stop_asked_by_parent: Callable[[], bool]
+    problem: Problem,
+    known: Number,
+    _folder: str,
+    send: Send,
+    stop_asked_by_parent: Callable[[], bool],
 ) -> None:
     """The child process's side."""
 

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.exact import Number
 from cnp_ray._support.progress import Observer
 from cnp_ray.answers.request import DEFAULT_T_MAX, Job
+from cnp_ray.problems.registry import named, problem_type
 from cnp_ray.search.stopping import Found, StoppingCriterion
 from cnp_ray.search.variants import ANNEALING, Configuration
 
@@ -16,10 +18,8 @@ SMALL_NODES, SMALL_EDGES = 500, 2500  # up to these sizes, a brief proof is trie
 FIRST_SEARCH, FIRST_PROOF = (1 / 30, 1.0), (0.2, 2.0)
 SECOND_SEARCH_SHARE = 0.1
 
-_PROVABLE_OPTIONS = {"k", "budget", "cost", "hops", "protected"}
 
-
-def search_and_prove(job: Job, observer: Observer) -> tuple[Found, int | None]:
+def search_and_prove(job: Job, observer: Observer) -> tuple[Found, Number | None]:
     """The best solution found, and a lower bound.
 
     The bound is None if no proof was tried, or if one that was not asked for found no bound.
@@ -45,10 +45,17 @@ def search_and_prove(job: Job, observer: Observer) -> tuple[Found, int | None]:
 
 def _gets_a_proof(job: Job) -> bool:
     """Whether a proof is asked for, or the job is small and leaves all choices to the defaults."""
-    request, graph = job.request, job.graph
-    unprovable = sorted(job.formulation.options.keys() - _PROVABLE_OPTIONS)
+    request, graph = job.request, job.graph._network
+    unprovable = [
+        name
+        for name in job.formulation.options
+        if name not in problem_type(job.formulation.kind).provable
+    ]
     if request.prove and unprovable:
-        raise InputError(f"{option('prove')} cannot be combined with {option(unprovable[0])}.")
+        unless = "" if job.formulation.kind != "pairs" else f", unless with {option('sources')}"
+        raise InputError(
+            f"{option('prove')} cannot be combined with {named(unprovable[0])}{unless}."
+        )
     has_defaults = (
         request.t_max is None
         and request.max_iterations is None
@@ -68,17 +75,18 @@ class _Phases:
     def __init__(self, job: Job, observer: Observer) -> None:
         self._job, self._observer = job, observer
         self.found = Found([], np.empty(0, np.int32), False)
-        self.bound: int | None = 0  # None once the graph is known to be too large for a proof
+        self.bound: Number | None = 0  # None once the graph is known to be too large for a proof
+        self._least = job.formulation.least_objective(job.graph)
         self.spent_s, self._began = 0.0, time.perf_counter()
         self._loading_s = 0.0  # the prover's start-up time. Only its first start is outside t_max
 
     @property
-    def _best(self) -> int | None:
+    def _best(self) -> Number | None:
         return self.found.trajectory[-1].objective if self.found.trajectory else None
 
     @property
     def _is_over(self) -> bool:
-        return self.found.interrupted or self._best == (self.bound or 0)
+        return self.found.interrupted or self._best in (self.bound or 0, self._least)
 
     def is_in_reach(self) -> bool:
         """Whether a useful bound can be hoped for, by the graph's size and the best solution."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from cnp_ray._support.exact import Number, plain
 from cnp_ray._support.progress import LoggingObserver, Observer, stop_requests
+from cnp_ray.answers.listing import listed
 from cnp_ray.answers.request import Job, Request, read_callers_graph
 from cnp_ray.answers.result import Ranking
 from cnp_ray.graph.model import Graph, Nodes
@@ -33,6 +34,7 @@ def rank(
     weight: Any = None,
     default_cost: float | str | None = None,
     default_weight: float | str | None = None,
+    delete: str = "nodes",
     max_iterations: int | None = None,
     protected: Iterable[Hashable] | None = (),
     workers: int | None = None,
@@ -62,6 +64,8 @@ def rank(
         The cost of the nodes that `cost` leaves out.
     default_weight : number, optional
         The weight of the nodes that `weight` leaves out.
+    delete : {"nodes", "edges"}, default "nodes"
+        With ``"edges"``, the links are ordered, and `cost` and `protected` refer to them.
     max_iterations : int, optional
         Stop after this many iterations. Without `t_max`, a seed then always gives the same order.
     protected : iterable of labels, optional
@@ -99,6 +103,7 @@ def rank(
             weight=weight,
             default_cost=default_cost,
             default_weight=default_weight,
+            delete=delete,
             protected=protected,
         ),
         t_max=t_max,
@@ -108,7 +113,8 @@ def rank(
         address=address,
     )
     observer = LoggingObserver()
-    return rank_job(request.job(read_callers_graph(graph, observer), observer), observer).ranking
+    searched = read_callers_graph(graph, request.options, observer)
+    return rank_job(request.job(searched, observer), observer).ranking
 
 
 class ScoredOrder(NamedTuple):
@@ -169,13 +175,13 @@ def rank_job(job: Job, observer: Observer) -> RankAnswer:
             interrupted = True
     exact_curve = formulation.values(best.curve)
     ranking = Ranking(
-        nodes=[graph.labels[node] for node in best.nodes.tolist()],
+        **listed(graph, best.nodes),
         area=float(best.area),
         baselines={name: float(order.area) for name, order in baselines.items()},
         measure=formulation.measure,
         curve=list(map(plain, exact_curve)),
         deletions_to={percent: best.deletions_to(percent) for percent in MILESTONES},
         interrupted=interrupted,
-        protected=formulation.protected.labels(graph) if formulation.protected else [],
+        protected=formulation.protected.references(graph) if formulation.protected else [],
     )
     return RankAnswer(job, ranking, best, exact_curve, baselines)

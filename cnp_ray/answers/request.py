@@ -3,7 +3,7 @@
 The commands and the Python functions fill in the same `Request`, so they cannot drift apart.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number
 from cnp_ray._support.progress import Observer
+from cnp_ray.answers.supply import supply_advice
 from cnp_ray.graph.model import Graph, Nodes, indices_of
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.instances.standard import with_standard_values
@@ -39,7 +40,7 @@ class Request:
     max_iterations: int | None = None
     seed: int = 0
     variant: str = ANNEALING
-    start: Iterable[Hashable] | None = None
+    start: Iterable[Any] | None = None
     start_is_ranking: bool = False  # then only as many of its nodes are taken as the limit allows
     workers: int | None = None
     address: str | None = None
@@ -54,10 +55,13 @@ class Request:
         defaults: Mapping[str, str] | None = None,
     ) -> "Job":
         """Check the request against a graph. `defaults` are the options of a benchmark case."""
+        graph = self.options.graph_to_search(graph)
         options = with_standard_values(
             self.options.with_defaults(defaults or {}), graph, graph_name, observer.notify
         )
         formulation = options.formulation(graph, graph_name)
+        if advice := supply_advice(graph._network, formulation):
+            observer.notify(advice)
         stopping = checked_stopping(self.t_max, self.max_iterations, DEFAULT_T_MAX)
         seed, configuration = whole_number("seed", self.seed, 0), self._configuration(formulation)
         if reason := formulation.infeasibility(graph):
@@ -112,7 +116,7 @@ class Job:
     """A checked request: everything that a search of one graph needs."""
 
     request: Request = field(repr=False)
-    graph: Graph
+    graph: Graph  # the one that is searched: for links, the network's subdivision
     formulation: Formulation
     configuration: Configuration
     seeds: range  # one for each worker
@@ -151,9 +155,9 @@ class Job:
         return best_run(plan, self.backend, observer)
 
 
-def read_callers_graph(given: Any, observer: Observer) -> Graph:
+def read_callers_graph(given: Any, options: ProblemOptions, observer: Observer) -> Graph:
     """The graph argument of `solve` or `rank`. The caller is told what reading it changed."""
-    graph = read_graph(given)
+    graph = options.graph_to_search(read_graph(given, _keeps_edges="delete" in options.given))
     if graph.notice and graph is not given:
         observer.notify(f"Reading the graph: {graph.notice}")
     return graph

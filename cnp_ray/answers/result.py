@@ -1,7 +1,7 @@
 """What `solve` and `rank` return."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from cnp_ray.search.stopping import Improvement
@@ -17,10 +17,10 @@ class Result:
     Attributes
     ----------
     nodes : list
-        The nodes to delete, under the caller's labels.
+        The nodes to delete, under the caller's labels. Empty if links are deleted.
     objective : int or float
-        The value that was minimised: the pairs that stay connected or, with `max_component`, the
-        cost of `nodes`.
+        The value that was minimised: the pairs that stay connected. With `max_component` it is the
+        cost of the solution, and with `sources` the weight that still has a path to one.
     pairs_before : int or float
         The connected pairs of the intact graph. With `weight` they are weighted, and with `hops`
         only those within that distance count.
@@ -32,7 +32,7 @@ class Result:
     interrupted : bool
         Whether Ctrl-C ended the search early.
     cost : int or float
-        The total cost of `nodes`, or without costs their number.
+        The total cost of the deleted nodes or links, or without costs their number.
     pairs_after : int or float
         Like `pairs_before`, after the deletion.
     largest_component : int or float
@@ -40,15 +40,28 @@ class Result:
         highest total weight of a component.
     worth : dict
         For each deleted node, highest first, the pairs that come back if it alone is spared. With
-        `max_component` it is the size of the component that then forms.
+        `max_component` it is the size of the component that then forms, and with `sources` the
+        weight that regains supply. A link's key is its id, or else its two ends and, among
+        parallel links, its number.
     baselines : dict
-        The objective that a simple rule reaches, under the key ``"adaptive degree"``.
-    lower_bound : int or None
+        The objective that a simple rule reaches, under the key ``"adaptive degree"``. For links
+        the rule is ``"edge betweenness"``, and with `sources` ``"worst one at a time"``.
+    lower_bound : int, float or None
         No solution has a lower objective. None if no bound is known.
     optimal : bool
         True only if it is proven that no solution that spares `protected` is better.
     protected : list
-        The nodes that were not allowed to be deleted.
+        The nodes or links that were not allowed to be deleted.
+    edges : list of tuple or None
+        With ``delete="edges"``, the two ends of each link to delete.
+    edge_ids : list of str or None
+        The ids of those links, if the network names its links.
+    lost : int, float or None
+        With `sources`, the weight that had a path to one and no longer does.
+    cut_off : list or None
+        The nodes that make up `lost`, heaviest first. Deleted nodes are among them.
+    never_supplied : int, float or None
+        With `sources`, the weight that had no path to one in the intact network.
 
     Examples
     --------
@@ -72,9 +85,20 @@ class Result:
     largest_component: Any = field(default=None, kw_only=True)
     worth: dict[Hashable, Any] = field(default_factory=dict, kw_only=True, repr=False)
     baselines: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
-    lower_bound: int | None = field(default=None, kw_only=True)
+    lower_bound: Any = field(default=None, kw_only=True)
     optimal: bool = field(default=False, kw_only=True)
     protected: list[Hashable] = field(default_factory=list, kw_only=True, repr=False)
+    edges: list[tuple[Hashable, Hashable]] | None = field(default=None, kw_only=True)
+    edge_ids: list[str] | None = field(default=None, kw_only=True)
+    lost: Any = field(default=None, kw_only=True)
+    cut_off: list[Hashable] | None = field(default=None, kw_only=True, repr=False)
+    never_supplied: Any = field(default=None, kw_only=True, repr=False)
+
+    def __repr__(self) -> str:
+        """Like a dataclass's own, without the fields that do not apply to this problem."""
+        unused = {name for name in ("edges", "edge_ids", "lost") if getattr(self, name) is None}
+        names = [own.name for own in fields(self) if own.repr and own.name not in unused]
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,12 +108,13 @@ class Ranking:
     Attributes
     ----------
     nodes : list
-        Every node that may be deleted, in the order of deletion.
+        Every node that may be deleted, in the order of deletion. Empty if links are deleted.
     area : float
         The value that was minimised: the mean of the measure after each deletion, as a share of
         its value in the intact graph.
     baselines : dict
         The areas of the usual orders: by degree, adaptive degree, betweenness and at random.
+        For links they are by degree product, edge betweenness and at random.
     measure : str
         What the curve shows: ``"pairs"`` or ``"largest"``.
     curve : list
@@ -100,7 +125,11 @@ class Ranking:
     interrupted : bool
         Whether Ctrl-C ended the search early.
     protected : list
-        The nodes that were not allowed to be deleted. They are not in `nodes`.
+        The nodes or links that were not allowed to be deleted. They are not in the order.
+    edges : list of tuple or None
+        With ``delete="edges"``, the two ends of each link, in the order of deletion.
+    edge_ids : list of str or None
+        The ids of those links, if the network names its links.
 
     Examples
     --------
@@ -119,3 +148,5 @@ class Ranking:
     deletions_to: dict[int, int | None]
     interrupted: bool
     protected: list[Hashable] = field(default_factory=list, repr=False)
+    edges: list[tuple[Hashable, Hashable]] | None = field(default=None, repr=False)
+    edge_ids: list[str] | None = field(default=None, repr=False)

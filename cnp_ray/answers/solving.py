@@ -5,16 +5,18 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from cnp_ray._support.exact import Number, plain
 from cnp_ray._support.progress import LoggingObserver, Observer
 from cnp_ray.answers.explaining import Explanation, counting_time, explain
+from cnp_ray.answers.listing import listed, start_of
 from cnp_ray.answers.proving import search_and_prove
 from cnp_ray.answers.request import Job, Request, read_callers_graph
 from cnp_ray.answers.result import Ranking, Result
+from cnp_ray.answers.supply import Loss
+from cnp_ray.graph.model import Nodes
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.problems.supply import LeastSupply
 from cnp_ray.search.variants import ANNEALING
 
 
@@ -31,6 +33,8 @@ def solve(
     default_cost: float | str | None = None,
     default_weight: float | str | None = None,
     hops: int | None = None,
+    delete: str = "nodes",
+    sources: Any = None,
     variant: str = ANNEALING,
     max_iterations: int | None = None,
     protected: Iterable[Hashable] | None = (),
@@ -71,6 +75,12 @@ def solve(
         The weight of the nodes that `weight` leaves out.
     hops : int, optional
         Count only the pairs that are at most this many edges apart.
+    delete : {"nodes", "edges"}, default "nodes"
+        What fails. With ``"edges"``, the limits, `cost`, `protected` and `start` refer to links,
+        each by its id or as a pair of ends. Parallel links count singly.
+    sources : str, path or iterable of labels, optional
+        Minimise the weight that has a path to one of these nodes, in place of the pairs. A string
+        is a node attribute that is true, 1 or yes at the sources, or a file.
     variant : str, default "VNS-A"
         The algorithm: a variant's name, or ``"module:factory"`` for your own.
     max_iterations : int, optional
@@ -111,6 +121,10 @@ def solve(
     ([0, 32, 33], 200)
     >>> cnp_ray.solve(karate, k=3, protected=[0, 32, 33], max_iterations=10).objective
     407
+    >>> pipes = [("well", "a"), ("a", "b"), ("b", "c"), ("c", "a"), ("well", "c"), ("b", "d")]
+    >>> result = cnp_ray.solve(pipes, k=1, delete="edges", sources=["well"], max_iterations=5)
+    >>> result.edges, result.lost, result.cut_off
+    ([('b', 'd')], 1, ['d'])
     """
     options = ProblemOptions(
         k=k,
@@ -121,23 +135,26 @@ def solve(
         default_cost=default_cost,
         default_weight=default_weight,
         hops=hops,
+        delete=delete,
+        sources=sources,
         protected=protected,
     )
+    observer = LoggingObserver()
+    searched = read_callers_graph(graph, options, observer)
     request = Request(
         options=options,
         t_max=t_max,
         max_iterations=max_iterations,
         seed=seed,
         variant=variant,
-        start=start.nodes if isinstance(start, Result | Ranking) else start,
+        start=start_of(start, searched),
         start_is_ranking=isinstance(start, Ranking),
         workers=workers,
         address=address,
         cooperate=cooperate,
         prove=prove,
     )
-    observer = LoggingObserver()
-    return solve_job(request.job(read_callers_graph(graph, observer), observer), observer).result
+    return solve_job(request.job(searched, observer), observer).result
 
 
 @dataclass(frozen=True)
@@ -148,6 +165,9 @@ class SolveAnswer:
     result: Result
     exact: dict[str, Number]  # by the names of the result's attributes
     explanation: Explanation
+    solution: Nodes
+    bound: Number | None
+    loss: Loss | None  # with sources
 
 
 def solve_job(job: Job, observer: Observer) -> SolveAnswer:
@@ -172,20 +192,24 @@ def solve_job(job: Job, observer: Observer) -> SolveAnswer:
         "cost": formulation.cost_of(residual),
         "largest_component": formulation.largest_component(residual)[0],
     }
-    bound = bound if objective else 0
+    bound = objective if objective == formulation.least_objective(graph) else bound
     explanation = explain(job, residual, found.interrupted, observer)
     worths = zip(explanation.nodes, explanation.worths, strict=False)
+    loss = Loss.of(formulation, residual) if isinstance(formulation, LeastSupply) else None
+    if loss:
+        exact |= {"lost": loss.lost, "never_supplied": loss.never}
     numbers: dict[str, Any] = {name: plain(value) for name, value in exact.items()}
     result = Result(
-        nodes=[graph.labels[node] for node in found.nodes.tolist()],
-        component_sizes=np.sort(residual.sizes)[::-1].tolist(),
+        **listed(graph, found.nodes),
+        component_sizes=residual.shown_sizes.tolist(),
+        cut_off=[graph.labels[node] for node in loss.cut_off.tolist()] if loss else None,
         trajectory=[step._replace(objective=plain(step.objective)) for step in found.trajectory],
         interrupted=found.interrupted,
-        worth={graph.labels[node]: plain(worth) for node, worth in worths},
+        worth={graph._reference(node): plain(worth) for node, worth in worths},
         baselines={name: plain(value) for name, value in explanation.baselines.items()},
-        lower_bound=bound,
+        lower_bound=None if bound is None else plain(bound),
         optimal=objective == bound,
-        protected=formulation.protected.labels(graph) if formulation.protected else [],
+        protected=formulation.protected.references(graph) if formulation.protected else [],
         **numbers,
     )
-    return SolveAnswer(job, result, exact, explanation)
+    return SolveAnswer(job, result, exact, explanation, found.nodes, bound, loss)

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from cnp_ray._support.progress import Observer
     from cnp_ray.answers.request import Job
     from cnp_ray.graph.model import Graph
-    from cnp_ray.instances.sources import Reader
     from cnp_ray.outputs.view import View
     from cnp_ray.problems.options import ProblemOptions
 
@@ -36,7 +35,7 @@ Workers = Annotated[
     int | None,
     Option(help="Try this many seeds at once, on Ray.  [default: 1, or a cluster's cores]"),
 ]
-All = Annotated[bool, Option("--all", help="List every node, however many there are.")]
+All = Annotated[bool, Option("--all", help="List every node or link, however many there are.")]
 Outputs = Annotated[
     list[Path] | None,
     Option(
@@ -76,9 +75,11 @@ class Delivery:
         if self.plot:
             check_output(self.plot, IMAGE_FORMATS, inputs)
 
-    def read_graph(self, read: "Reader") -> tuple["Graph", dict[str, str]]:
-        keeps_edges = any(_extension(path) in NETWORK_FORMATS for path in self.outputs)
-        return options.one_graph(self.graph, functools.partial(read, _keeps_edges=keeps_edges))  # type: ignore[call-arg]
+    def read_graph(self, read: Any, problem: "ProblemOptions") -> tuple["Graph", dict[str, str]]:
+        """The graph to search, and the options that come with its name."""
+        writes_edges = any(_extension(path) in NETWORK_FORMATS for path in self.outputs)
+        read = functools.partial(read, _keeps_edges=writes_edges or "delete" in problem.given)
+        return options.one_graph(self.graph, read, problem.graph_to_search)
 
     def deliver(self, view: "View") -> None:
         try:

@@ -169,7 +169,7 @@ def _keywords(problem: "ProblemOptions", read: Any) -> dict[str, Any]:
     """The flags for the problem and for reading, as far as they were given."""
     unless_set = ("skip_incomplete", "skip_zones", "add_edges")
     return (
-        problem.given | read.keywords | {name: read.keywords[name] or None for name in unless_set}
+        problem.stated | read.keywords | {name: read.keywords[name] or None for name in unless_set}
     )
 
 

@@ -40,6 +40,6 @@ class LiveText(Observer):
             text = f"Searching (Ctrl-C stops): {objective_name} {shown(objective)}"
             self._live.update(text, refresh=True)
 
-    def bounded(self, bound: int) -> None:
+    def bounded(self, bound: Number) -> None:
         if self._live:
             self._live.update(f"Proving (Ctrl-C stops): lower bound {shown(bound)}", refresh=True)

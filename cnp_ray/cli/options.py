@@ -2,7 +2,6 @@
 
 import functools
 import inspect
-import os
 from collections.abc import Callable, Container
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
@@ -12,7 +11,7 @@ from typer.core import TyperCommand
 
 from cnp_ray._support.errors import flag
 from cnp_ray.cli.output import tell
-from cnp_ray.problems.registry import OPTIONS, Role
+from cnp_ray.problems.registry import OPTIONS
 
 if TYPE_CHECKING:
     from cnp_ray.graph.model import Graph
@@ -92,10 +91,13 @@ def reads_graphs(command: Command) -> Command:
     return _with_options(command, "read", _READING, make)
 
 
-def states_problem(*, leaving_out: Container[str] = ()) -> Callable[[Command], Command]:
+def states_problem(
+    *, leaving_out: Container[str] = (), hiding: Container[str] = ()
+) -> Callable[[Command], Command]:
     """Gives a command a flag for each option of the registry, and passes them as `problem`.
 
-    The command must also be decorated with `reads_graphs`.
+    The command must also be decorated with `reads_graphs`. Flags in `hiding` are not in its help,
+    and are there so that it can say why it refuses them.
     """
 
     def make(chosen: dict[str, Any], others: dict[str, Any]) -> Any:
@@ -106,7 +108,13 @@ def states_problem(*, leaving_out: Container[str] = ()) -> Callable[[Command], C
     options = {
         name: Annotated[
             str | None,
-            Option(flag(name), *_SHORT_FLAGS.get(name, []), metavar=known.metavar, help=known.help),
+            Option(
+                flag(name),
+                *_SHORT_FLAGS.get(name, []),
+                metavar=known.metavar,
+                help=known.help,
+                hidden=name in hiding,
+            ),
         ]
         for name, known in OPTIONS.items()
         if known.help and name not in leaving_out
@@ -143,35 +151,23 @@ def _with_options(
     return with_options
 
 
-def one_graph(word: str, read: "Reader") -> tuple["Graph", dict[str, str]]:
+def one_graph(
+    word: str, read: "Reader", prepare: Callable[["Graph"], "Graph"] = lambda graph: graph
+) -> tuple["Graph", dict[str, str]]:
     """The graph of a file or a catalogue name, and the options that come with that name."""
     from cnp_ray.instances.sources import one_source
 
     source = one_source(word, tell)
-    return source.read(read, tell), dict(source.defaults)
+    return source.read(read, tell, prepare), dict(source.defaults)
 
 
-def listed_nodes(name: str, given: str, graph: "Graph") -> tuple[list[str], bool]:
-    """The nodes that an option gives as a file or as a,b,c, and whether they are a ranking."""
-    known = set(map(str, graph.labels))
-    nodes = [given] if given in known else list(filter(None, map(str.strip, given.split(","))))
-    is_ranking = False
-    if os.path.isfile(given) or not known.issuperset(nodes):
-        from cnp_ray.readers.nodes.lists import NodeList, read_node_list
-        from cnp_ray.readers.places import split_spec
+def with_protected(problem: "ProblemOptions", graph: "Graph") -> "ProblemOptions":
+    """The options with the text of --protect turned into labels."""
+    if (text := problem.get("protected")) is None:
+        return problem
+    from cnp_ray.readers.nodes.named import listed_in
 
-        place = split_spec(given)
-        listed = read_node_list(given) if place and place.path.is_file() else NodeList(nodes)
-        nodes, is_ranking = listed.labels(graph, tell), listed.is_ranking
-    if not nodes:
-        tell(f"{flag(name)} {given!r} lists no nodes, so it has no effect.")
-    return nodes, is_ranking
-
-
-def with_node_sets(problem: "ProblemOptions", graph: "Graph") -> "ProblemOptions":
-    """The options with the text of each node set, such as --protect, turned into labels."""
-    given = problem.with_role(Role.NODE_SET).items()
-    return problem.replace(**{name: listed_nodes(name, text, graph)[0] for name, text in given})
+    return problem.replace(protected=listed_in("protected", text, graph, tell, True)[0])
 
 
 _HEADINGS = {
@@ -192,4 +188,5 @@ class GroupedHelp(TyperCommand):
             groups[heading] = [left.pop(name) for name in names.split() if name in left]
         for heading, parameters in (groups | {"Other": list(left.values())}).items():
             with formatter.section(heading):
-                formatter.write_dl([parameter.get_help_record(ctx) for parameter in parameters])
+                records = [parameter.get_help_record(ctx) for parameter in parameters]
+                formatter.write_dl(list(filter(None, records)))

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from cnp_ray._support.errors import InputError
 from cnp_ray.cli import answering, options
 
 if TYPE_CHECKING:
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @options.reads_graphs
-@options.states_problem(leaving_out=("k", "budget", "max_component", "hops"))
+@options.states_problem(leaving_out=("k", "budget", "max_component", "hops"), hiding=("sources",))
 def rank(
     graph: options.GraphName,
     *,
@@ -26,17 +27,20 @@ def rank(
     plot: answering.Plot = None,
     read: "Reader",
 ) -> None:
-    """Order all nodes, so that deleting them in turn breaks the network up soonest. Needs no k."""
+    """Order all nodes or links, so that deleting them in turn breaks the network up soonest."""
     from cnp_ray.answers.ranking import rank_job
     from cnp_ray.answers.request import Request
     from cnp_ray.cli.live import LiveText
     from cnp_ray.outputs.order import OrderView
 
+    if problem.get("sources") is not None:
+        raise InputError("`cnp-ray rank` cannot be combined with --sources. Use `cnp-ray solve`.")
+    problem = problem.with_defaults({"measure": "pairs"})
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(problem, read)
-    network, _ = delivery.read_graph(read)
+    network, _ = delivery.read_graph(read, problem)
     request = Request(
-        options=options.with_node_sets(problem, network).with_defaults({"measure": "pairs"}),
+        options=options.with_protected(problem, network),
         t_max=t_max,
         max_iterations=max_iterations,
         seed=seed,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from cnp_ray.cli import answering, options
+from cnp_ray.cli.output import tell
 
 if TYPE_CHECKING:
     from cnp_ray.instances.sources import Reader
@@ -38,20 +39,22 @@ def solve(
     *,
     read: "Reader",
 ) -> None:
-    """Find the critical nodes of one network. Ctrl-C gives the best so far."""
+    """Find the critical nodes or links of one network. Ctrl-C gives the best so far."""
     from cnp_ray.answers.request import Request
     from cnp_ray.answers.solving import solve_job
     from cnp_ray.cli.live import LiveText
     from cnp_ray.outputs.solution import SolutionView
+    from cnp_ray.outputs.supply import SupplyView
+    from cnp_ray.readers.nodes.named import listed_in
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(problem, read)
-    network, defaults = delivery.read_graph(read)
+    network, defaults = delivery.read_graph(read, problem)
     start_nodes, is_ranking = None, False
     if start is not None:
-        start_nodes, is_ranking = options.listed_nodes("start", start, network)
+        start_nodes, is_ranking = listed_in("start", start, network, tell)
     request = Request(
-        options=options.with_node_sets(problem, network),
+        options=options.with_protected(problem, network),
         t_max=t_max,
         max_iterations=max_iterations,
         seed=seed,
@@ -64,4 +67,5 @@ def solve(
         prove=prove,
     )
     job = request.job(network, LiveText(), graph, defaults)
-    delivery.deliver(SolutionView(answering.answered(solve_job, job)))
+    answer = answering.answered(solve_job, job)
+    delivery.deliver(SupplyView(answer) if answer.loss else SolutionView(answer))

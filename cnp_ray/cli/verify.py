@@ -86,10 +86,15 @@ def _check_solution(
         raise InputError(
             f"{path} is no experiment folder. If it is a solution, name its graph with --graph."
         )
-    graph, defaults = options.one_graph(graph_name, read)
-    problem = _problem_of(path, listed, options.with_node_sets(problem, graph), graph)
+    recorded = _recorded_options(path, listed)
+    deleting = problem.with_defaults(
+        {"delete": recorded.get("delete")} if "delete" in recorded else {}
+    )
+    graph, defaults = options.one_graph(graph_name, read, deleting.graph_to_search)
+    nodes = listed.labels(graph, tell)
+    problem = _problem_of(listed, recorded, options.with_protected(problem, graph), graph)
     scorer = _scorer(problem.with_defaults(defaults), graph, graph_name)
-    nodes, is_order = listed.labels(graph, tell), problem.get("measure") is not None
+    is_order, noun = problem.get("measure") is not None, graph._noun
     claim = listed.facts.get("area" if is_order else "objective")
     if is_order and problem.get("measure") != (listed.facts | listed.options).get(
         "measure", "pairs"
@@ -101,29 +106,38 @@ def _check_solution(
     protected = list(map(str, problem.get("protected") or ()))
     if is_order and not listed.is_ranking:  # any other list is the beginning of an order
         placed = {*nodes, *protected}
-        nodes += [node for node in scorer.network if node not in placed]
+        nodes += [node for node in scorer.candidates if node not in placed]
 
     faults, outcome = scorer.check(nodes, claim)
+    if not faults and problem.get("sources") is not None and "lost" in listed.facts:
+        faults = scorer.check_loss(nodes, listed.facts["lost"])  # type: ignore[attr-defined]
     if not is_order:
-        outcome = f"deleting {counted(len(nodes), 'node')} of {graph_name} {outcome}"
+        outcome = f"deleting {counted(len(nodes), noun)} of {graph_name} {outcome}"
     if protected:
-        outcome += f", and spares {counted(len(set(protected)), 'protected node')}"
+        outcome += f", and spares {counted(len(set(protected)), f'protected {noun}')}"
     return [f"{path}: {fault}" for fault in faults], f"{path}: {outcome}"
 
 
-def _problem_of(
-    path: Path, listed: "NodeList", given: "ProblemOptions", graph: "Graph"
-) -> "ProblemOptions":
-    """The options given as flags, and for the rest those that the file records."""
+def _recorded_options(path: Path, listed: "NodeList") -> dict[str, Any]:
+    """The options that a solution file records, other than its sets of nodes."""
     recorded: dict[str, Any] = dict(listed.options or _options_in_comments(listed.facts))
     if listed.is_ranking:
         recorded.setdefault("measure", "pairs")
-    if listed.protected is not None:
-        recorded["protected"] = listed.protected.labels(graph, tell)
     try:
         problem_stated_by(recorded)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    return recorded
+
+
+def _problem_of(
+    listed: "NodeList", recorded: dict[str, Any], given: "ProblemOptions", graph: "Graph"
+) -> "ProblemOptions":
+    """The options given as flags, and for the rest those that the file records."""
+    if listed.protected is not None:
+        recorded["protected"] = listed.protected.labels(graph, tell, takes_parallel=True)
+    if listed.sources is not None:
+        recorded["sources"] = listed.sources.labels(graph._network, tell)
     if given.get("measure"):  # any list may be taken for an order, whatever it was made for
         recorded = {name: own for name, own in recorded.items() if given.problem.takes(name)}
     return given.with_defaults(recorded)
@@ -131,7 +145,8 @@ def _problem_of(
 
 def _options_in_comments(facts: dict[str, str]) -> dict[str, str]:
     """The `# name: value` comments that state the problem. Any others are the author's notes."""
-    names = (facts.keys() & OPTIONS) - {"protected", "nodes"}  # "nodes" would be the graph's size
+    names = (facts.keys() & OPTIONS) - {"nodes"}  # which would be the graph's size
+    names -= set(options_with(Role.NODE_SET))
     if len(names.intersection(options_with(Role.LIMIT))) > 1:
         names.discard("k")  # beside another limit, it is only the solution's size
     return {name: facts[name] for name in names}
@@ -148,6 +163,10 @@ def _scorer(problem: "ProblemOptions", graph: "Graph", graph_name: str) -> "Scor
         stated = read.formulation(graph, graph_name).options
     node_values = {name: own.texts() for name, own in read.with_role(Role.NODE_VALUES).items()}
     node_sets = {
-        name: list(map(str, own)) for name, own in problem.with_role(Role.NODE_SET).items()
+        name: list(map(str, own.labels(graph)))
+        for name, own in read.with_role(Role.NODE_SET).items()
     }
+    if problem.get("protected") is not None:  # even an empty list says that nothing is protected
+        node_sets.setdefault("protected", [])
+    stated |= dict.fromkeys(node_sets.keys() & {"sources"}, "")
     return scorer_for(graph, stated, node_values, node_sets)

@@ -1,7 +1,8 @@
 """What a source says about its nodes or edges: costs, weights, positions and the like."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 
@@ -14,7 +15,7 @@ class Attributes(Mapping[str, list[Any]]):
     """
 
     _count: int
-    _given: dict[str, dict[int, Any]]
+    _given: Mapping[str, Mapping[int, Any]]
     _defaults: dict[str, Any]
 
     def __getitem__(self, name: str) -> list[Any]:
@@ -27,10 +28,30 @@ class Attributes(Mapping[str, list[Any]]):
         return name in self._given or name in self._defaults
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._given | self._defaults)
+        return iter({**self._given, **self._defaults})
 
     def __len__(self) -> int:
-        return len(self._given | self._defaults)
+        return len({**self._given, **self._defaults})
 
     def __repr__(self) -> str:
         return f"Attributes({list(self)})"
+
+
+@dataclass(eq=False)
+class LazyValues(Mapping[int, Any]):
+    """One attribute's values by node or edge. They are made on first use, as few are used."""
+
+    _make: Callable[[], dict[int, Any]]
+
+    @cached_property
+    def _values(self) -> dict[int, Any]:
+        return self._make()
+
+    def __getitem__(self, place: int) -> Any:
+        return self._values[place]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)

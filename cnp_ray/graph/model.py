@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,6 +21,10 @@ class GivenEdges(NamedTuple):
     heads: Nodes
     directed: bool
     attributes: Mapping[str, list[Any]]
+    ids: Mapping[int, str] = {}  # by edge, in a format that has a place of its own for them
+    lists_both_ways: bool = False  # the format names each edge at both ends
+    lists_once: bool = False  # the format has one entry for each pipe or line
+    notes: Sequence[str] = ()  # those parts of the graph's notice that hold for its links too
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +56,8 @@ class Graph:
     >>> graph.indices[graph.indptr[1] : graph.indptr[2]].tolist()
     [0, 2]
     """
+
+    _noun: ClassVar[str] = "node"  # what a solution on this graph deletes
 
     indptr: NDArray[np.int32]
     indices: NDArray[np.int32]
@@ -96,6 +102,39 @@ class Graph:
         tails = np.repeat(np.arange(self.node_count, dtype=np.int32), np.diff(self.indptr))
         forward = tails < self.indices
         return np.column_stack([tails[forward], self.indices[forward]])
+
+    def _edges_as_given(self) -> GivenEdges:
+        """The edges as the source has them if they were kept, and else each edge once."""
+        if self._given_edges is not None:
+            return self._given_edges
+        tails, heads = self.edges().T
+        return GivenEdges(tails, heads, False, {}, lists_once=True)
+
+    # A `Subdivision`, whose solutions are links, overrides the next six.
+
+    @property
+    def _network(self) -> "Graph":
+        """The graph as its user knows it."""
+        return self
+
+    @property
+    def _candidates(self) -> range:
+        """The nodes of which solutions consist."""
+        return range(self.node_count)
+
+    @property
+    def _shown_edge_count(self) -> int:
+        """The number of edges that its user should be told."""
+        return self.edge_count
+
+    def _find(self, references: Sequence[Any], takes_parallel: bool = False) -> list[int]:
+        """The candidate that each reference names, or -1. `takes_parallel` is for links."""
+        index = label_index(self)
+        return [index.get(label, index.get(str(label), -1)) for label in references]
+
+    def _reference(self, node: int) -> Hashable:
+        """A candidate as programs get it."""
+        return self.labels[node]
 
     def _shown(self, node: int) -> str:
         """A node as people should see it: its label, after any name that it has."""
@@ -143,17 +182,27 @@ def label_index(graph: Graph) -> dict[Hashable, int]:
     return index
 
 
-def indices_of(graph: Graph, labels: Iterable[Hashable], role: str) -> NDArray[np.int32]:
-    """The nodes with these labels. A label may be given by its text: 7 for "7", or the reverse."""
+def indices_of(
+    graph: Graph, labels: Iterable[Hashable], role: str, takes_parallel: bool = False
+) -> NDArray[np.int32]:
+    """The nodes with these labels. A label may be given by its text: 7 for "7", or the reverse.
+
+    In a subdivision these are links. With `takes_parallel`, two ends name all links between them.
+    """
+    noun = graph._noun
     if isinstance(labels, str):
-        raise InputError(f"{role} must be a list of nodes, not the string {labels!r}.")
+        raise InputError(f"{role} must be a list of {noun}s, not the string {labels!r}.")
     if not isinstance(labels, Iterable):
-        raise InputError(f"{role} must be a list of nodes, not {labels!r}.")
+        raise InputError(f"{role} must be a list of {noun}s, not {labels!r}.")
     wanted = list(labels)
     if not wanted:
         return np.empty(0, np.int32)
-    index = label_index(graph)
-    found = [index.get(label, index.get(str(label), -1)) for label in wanted]
+    try:
+        found = graph._find(wanted, takes_parallel)
+    except TypeError:
+        raise InputError(f"{role} must be a list of {noun}s, not {wanted!r:.80}.") from None
     if -1 in found:
-        raise InputError(f"{role}: {wanted[found.index(-1)]!r} is not a node of the graph.")
+        advice = "" if graph._network is graph else " Give its id, or its two ends as in a:b."
+        unknown = wanted[found.index(-1)]
+        raise InputError(f"{role}: {unknown!r} is not a {noun} of the graph.{advice}")
     return np.array(found, np.int32)

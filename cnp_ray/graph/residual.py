@@ -59,9 +59,20 @@ class ResidualGraph:
         return survivors[np.argsort(self.root[survivors], kind="stable")]
 
     @cached_property
+    def _own_sizes(self) -> NDArray[np.int64]:
+        """By root: the nodes in its component, without those that stand for links."""
+        count = self.graph._network.node_count
+        return np.bincount(self.root[:count][self.survives[:count]], minlength=len(self.root))
+
+    @property
+    def shown_sizes(self) -> NDArray[np.int64]:
+        """The components' sizes in the user's network, largest first."""
+        return np.sort(self._own_sizes[self._own_sizes > 0])[::-1]
+
+    @cached_property
     def numbers(self) -> NDArray[np.int64]:
         """Each node's component: 1 is the largest, 2 the next, and 0 means deleted."""
-        sizes = np.bincount(self.root[self.survives], minlength=len(self.root))
+        sizes = self._own_sizes
         number = np.empty(len(sizes), np.int64)
         number[np.argsort(-sizes, kind="stable")] = np.arange(1, len(sizes) + 1)
         return number[self.root] * self.survives

@@ -58,10 +58,13 @@ def _read_graph_tool(path: Path) -> Graph:
     return build_graph(range(node_count), tails, np.concatenate(lists))
 
 
+# The catalogue's graphs are simple, whatever their files repeat.
+_read_simple = functools.partial(read_graph, _keeps_edges=False)
+
 READERS: dict[str, Callable[[Path], Graph]] = {
-    "adjacency": functools.partial(read_graph, format="adjacency"),
-    "edges": functools.partial(read_graph, format="edges"),
-    "metis": functools.partial(read_graph, format="metis"),
-    "dimacs from 0": functools.partial(read_graph, format="edges", columns=(2, 3), header=True),
+    "adjacency": functools.partial(_read_simple, format="adjacency"),
+    "edges": functools.partial(_read_simple, format="edges"),
+    "metis": functools.partial(_read_simple, format="metis"),
+    "dimacs from 0": functools.partial(_read_simple, format="edges", columns=(2, 3), header=True),
     "graph-tool": _read_graph_tool,
 }

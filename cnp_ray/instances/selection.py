@@ -50,7 +50,7 @@ def select_instances(
                 f"{source.path or name} has no standard k: give one, as in {examples}."
             )
         if (origin := source.entry or source.path) not in graphs:
-            graphs[origin] = source.read(read, notify)
+            graphs[origin] = source.read(read, notify, own.graph_to_search)
         graph = graphs[origin]
         sweep = with_standard_values(own, graph, source.graph_name or name, notify).sweep()
         for formulation in dict.fromkeys(one.formulation(graph, name) for one in sweep):

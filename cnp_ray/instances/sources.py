@@ -39,13 +39,19 @@ class Source:
         """The problem's options that come with the name."""
         return self.case.options if self.case else {}
 
-    def read(self, read_users_file: Reader, notify: Notify) -> Graph:
+    def read(
+        self,
+        read_users_file: Reader,
+        notify: Notify,
+        prepare: Callable[[Graph], Graph] = lambda g: g,
+    ) -> Graph:
+        """The graph, as `prepare` leaves it. The user is told what reading a file changed."""
         if self.entry:
-            return catalogue_graph(self.entry)
+            return prepare(catalogue_graph(self.entry))
         assert self.path
         if self.case:
-            return READERS["adjacency"](self.path)
-        graph = read_users_file(self.path)
+            return prepare(READERS["adjacency"](self.path))
+        graph = prepare(read_users_file(self.path))
         if graph.notice:
             notify(f"{self.path}: {graph.notice}")
         return graph

@@ -19,7 +19,7 @@ def with_standard_values(
     `{name}` in a file's path stands for the graph's name, and `cost="standard"` for the costs of
     the benchmark. Those costs come with a budget, which applies if no limit is given.
     """
-    specs = options.with_role(Role.NODE_VALUES).items()
+    specs = options.with_role(Role.NODE_VALUES, Role.NODE_SET).items()
     options = options.replace(
         **{role: spec.replace("{name}", name) for role, spec in specs if isinstance(spec, str)}
     )

@@ -30,7 +30,7 @@ def curves_figure(curves: list[Curve], across: str, upwards: str) -> Figure:
         figure = Figure(figsize=(11, 5), layout="constrained")
         panels = figure.subplots(1, len(views), sharey=True, squeeze=False)[0]
         for panel, (title, end) in zip(panels, views.items(), strict=True):
-            for place, (curve, colour) in enumerate(zip(curves, colours, strict=True)):
+            for place, (curve, colour) in enumerate(zip(curves, colours, strict=False)):
                 kept = np.searchsorted(curve.spent, np.linspace(0, end, _MOST_POINTS), "right")
                 kept = np.unique(np.clip([0, *kept - 1, *kept], 0, len(curve.spent) - 1))
                 style = {"lw": 1.3, "ls": DASHES[place - 1]} if place else {"lw": 2.4, "zorder": 3}

@@ -9,7 +9,10 @@ import numpy as np
 
 from cnp_ray._support.text import xml_safe
 from cnp_ray.graph.model import GivenEdges, Graph
+from cnp_ray.graph.subdivision import Subdivision
 from cnp_ray.outputs.positions import given_places
+from cnp_ray.outputs.view import Marks
+from cnp_ray.readers.nodes.marks import LINK_COLUMNS
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 _RETURN = {"\r": "&#13;"}  # a parser would turn a bare one into a line feed
@@ -28,18 +31,23 @@ class _Column(NamedTuple):
 
 
 class _Network:
-    def __init__(self, graph: Graph, marks: Mapping[str, list[Any]]) -> None:
-        if (edges := graph._given_edges) is None:
-            tails, heads = graph.edges().T
-            edges = GivenEdges(tails, heads, directed=False, attributes={})
+    def __init__(self, searched: Graph, marks: Marks, labels: bool = False) -> None:
+        """With `labels`, the nodes gain that attribute unless they have it."""
+        graph, (edges, of_edges) = searched._network, _marked_edges(searched, marks)
+        own = marks.of_nodes if of_edges else marks.of_candidates | marks.of_nodes
+        of_nodes = {name: values[: graph.node_count] for name, values in own.items()}
+        if labels and not any(name.lower() == "label" for name in graph.attributes):
+            of_nodes = {"label": _names(graph), **of_nodes}
         self.ids = [quoteattr(_text(label)) for label in graph.labels]
         self.ends = zip(edges.tails.tolist(), edges.heads.tolist(), strict=True)
         self.direction = "directed" if edges.directed else "undirected"
-        columns = dict(graph.attributes)
-        for name, values in marks.items():
-            names = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
-            columns[next(own for own in names if own not in columns)] = values
-        self.columns = {"node": _columns("n", columns), "edge": _columns("e", edges.attributes)}
+        ids = [edges.ids.get(edge) for edge in range(len(edges.tails))]
+        are_ids = bool(edges.ids) and len(set(ids) - {None}) == len(ids)
+        self.edge_ids = [quoteattr(_text(own)) for own in ids] if are_ids else None
+        self.columns = {
+            "node": _columns("n", _with_marks(graph.attributes, of_nodes)),
+            "edge": _columns("e", _with_marks(edges.attributes, of_edges)),
+        }
 
     def values(self, owner: str, place: int) -> Iterator[tuple[str, str]]:
         for column in self.columns[owner]:
@@ -55,9 +63,39 @@ class _Network:
         return None
 
 
-def graphml(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
-    is_named = any(name.lower() == "label" for name in graph.attributes)
-    network = _Network(graph, marks if is_named else {"label": _names(graph), **marks})
+def _marked_edges(searched: Graph, marks: Marks) -> tuple[GivenEdges, dict[str, list[Any]]]:
+    """The edges to write, and their marks if links are deleted. A loop has none."""
+    edges = searched._network._edges_as_given()
+    if not isinstance(searched, Subdivision):
+        if edges.lists_both_ways:
+            tails, heads = searched.edges().T
+            edges = GivenEdges(tails, heads, False, {})
+        return edges, {}
+    assert searched.link_of_edge is not None
+    links, first = searched.link_of_edge.tolist(), searched.network.node_count
+    if edges.lists_both_ways:
+        tails, heads = searched.links.ends.T
+        edges, links = GivenEdges(tails, heads, False, searched.link_attributes), range(len(tails))
+    by_node = {LINK_COLUMNS[0]: searched.labels, **marks.of_candidates}
+    return edges, {
+        name: [None if link < 0 else values[first + link] for link in links]
+        for name, values in by_node.items()
+    }
+
+
+def _with_marks(
+    attributes: Mapping[str, list[Any]], marks: Mapping[str, list[Any]]
+) -> dict[str, list[Any]]:
+    """The attributes and the marks. A mark whose name is taken gets a number after it."""
+    columns = dict(attributes)
+    for name, values in marks.items():
+        names = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
+        columns[next(own for own in names if own not in columns)] = values
+    return columns
+
+
+def graphml(searched: Graph, marks: Marks) -> Iterator[str]:
+    network = _Network(searched, marks, labels=True)
 
     def data(owner: str, place: int) -> str:
         values = network.values(owner, place)
@@ -72,12 +110,14 @@ def graphml(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
         yield f"<node id={name}>{data('node', node)}</node>"
     for edge, (tail, head) in enumerate(network.ends):
         ends = f"source={network.ids[tail]} target={network.ids[head]}"
+        ends = f"id={network.edge_ids[edge]} {ends}" if network.edge_ids else ends
         yield f"<edge {ends}>{data('edge', edge)}</edge>"
     yield "</graph></graphml>\n"
 
 
-def gexf(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
-    network, places = _Network(graph, marks), given_places(graph)
+def gexf(searched: Graph, marks: Marks) -> Iterator[str]:
+    graph = searched._network
+    network, places = _Network(searched, marks), given_places(graph)
     labels = network.take("node", "label", ("string", "long", "double"))
     labels = labels or _Column("", "label", "string", _names(graph))
     own = [
@@ -106,7 +146,8 @@ def gexf(graph: Graph, marks: Mapping[str, list[Any]]) -> Iterator[str]:
         yield f"<node id={name} label={quoteattr(label) if label else name}>{content}</node>"
     yield "</nodes><edges>"
     for edge, (tail, head) in enumerate(network.ends):
-        facts = f'id="{edge}" source={network.ids[tail]} target={network.ids[head]}'
+        name = network.edge_ids[edge] if network.edge_ids else f'"{edge}"'
+        facts = f"id={name} source={network.ids[tail]} target={network.ids[head]}"
         facts += "".join(f" {c.name}={quoteattr(t)}" for c in own if c and (t := c.text(edge)))
         yield f"<edge {facts}>{values('edge', edge)}</edge>"
     yield "</edges></graph></gexf>\n"

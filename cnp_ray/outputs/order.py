@@ -9,31 +9,40 @@ from cnp_ray._support.exact import shown
 from cnp_ray._support.text import counted
 from cnp_ray.answers.ranking import RankAnswer
 from cnp_ray.graph.model import Nodes
-from cnp_ray.outputs.view import Picture, View, share
+from cnp_ray.outputs.view import Marks, Picture, View, share
 from cnp_ray.problems.ranking import SmallestArea
 from cnp_ray.readers.nodes.marks import PROTECTED, RANK, RANKED, ROLE
 
+_RULES = {
+    "node": "Degree takes the nodes with most neighbours first, adaptive degree counts these anew "
+    "after each deletion, and betweenness takes those on most shortest paths.",
+    "link": "Degree product takes the links between the best-connected nodes first, and edge "
+    "betweenness those on most shortest paths.",
+}
+
 
 class OrderView(View):
-    title = "An order of deletion"
-    caveat = (
-        "The order serves all budgets at once. Its first k nodes may do worse than "
-        "what `cnp-ray solve` finds for that k alone."
-    )
-
     def __init__(self, answer: RankAnswer) -> None:
         super().__init__(answer.job)
         assert isinstance(answer.job.formulation, SmallestArea)
         self._name, self._curve = answer.job.formulation.curve_name, answer.exact_curve
         self._ranking, self.interrupted = answer.ranking, answer.ranking.interrupted
         self._order, self._baselines = answer.order.nodes, answer.baselines
+        self.caveat = (
+            f"The order serves all budgets at once. Its first k {self.noun}s may do worse than "
+            "what `cnp-ray solve` finds for that k alone."
+        )
+
+    @property
+    def title(self) -> str:
+        return "An order of deletion"
 
     @property
     def findings(self) -> list[str]:
-        ranking, whole = self._ranking, counted(self.graph.node_count, "node")
+        ranking, whole = self._ranking, counted(len(self.graph._candidates), self.noun)
         reached = [(percent, count) for percent, count in ranking.deletions_to.items() if count]
         finding = (
-            f"Deleting all {counted(self.row_count, 'listed node')} leaves "
+            f"Deleting all {counted(self.row_count, f'listed {self.noun}')} leaves "
             f"{share(self._curve[-1], self._curve[0])} of the {self._name}"
         )
         if reached:
@@ -57,7 +66,7 @@ class OrderView(View):
 
     @property
     def heading(self) -> str:
-        return f"Order of deletion, with the {self._name} left after each node"
+        return f"Order of deletion, with the {self._name} left after each {self.noun}"
 
     @property
     def headers(self) -> dict[str, str]:
@@ -66,13 +75,13 @@ class OrderView(View):
 
     @property
     def row_count(self) -> int:
-        return len(self._ranking.nodes)
+        return len(self._order)
 
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
-        labels, cost = self._ranking.nodes[:count], self.formulation.cost
+        nodes, cost = self._order[:count].tolist(), self.formulation.cost
         spent = [cost.values(np.cumsum(cost.units[self._order[:count]]))] if cost else []
-        left = self._curve[1 : len(labels) + 1]
-        return zip(labels, range(1, len(labels) + 1), left, *spent, strict=True)
+        left = self._curve[1 : len(nodes) + 1]
+        return zip(nodes, range(1, len(nodes) + 1), left, *spent, strict=True)
 
     def summary(self) -> list[str]:
         ranking = self._ranking
@@ -90,13 +99,14 @@ class OrderView(View):
         ]
 
     def fields(self) -> dict[str, Any]:
-        names = "nodes", "area", "baselines", "measure", "deletions_to", "interrupted"
-        return {name: getattr(self._ranking, name) for name in names} | {"curve": self._curve}
+        names = "area", "baselines", "measure", "deletions_to", "interrupted"
+        figures = {name: getattr(self._ranking, name) for name in names}
+        return self.listing(self._order) | figures | {"curve": self._curve}
 
-    def marks(self) -> dict[str, list[Any]]:
+    def marks(self) -> Marks:
         place = {node: place for place, node in enumerate(self._order.tolist(), 1)}
         ranks = list(map(place.get, range(self.graph.node_count)))
-        return {ROLE: [RANKED if rank else PROTECTED for rank in ranks], RANK: ranks}
+        return Marks({ROLE: [RANKED if rank else PROTECTED for rank in ranks], RANK: ranks}, {})
 
     def _draw(self) -> Picture:
         from cnp_ray.outputs.curves import Curve, curves_figure
@@ -115,12 +125,8 @@ class OrderView(View):
         curves += [
             curve(name, float(o.area), o.nodes, o.curve) for name, o in self._baselines.items()
         ]
-        caption = (
-            "What is left as nodes are deleted; lower is better. Degree takes the nodes with most "
-            "neighbours first, adaptive degree counts these anew after each deletion, and "
-            "betweenness takes those on most shortest paths."
-        )
-        across = "cost of the deleted nodes" if cost else "nodes deleted"
+        caption = f"What is left as {self.noun}s are deleted; lower is better. {_RULES[self.noun]}"
+        across = f"cost of the deleted {self.noun}s" if cost else f"{self.noun}s deleted"
         return Picture(curves_figure(curves, across, f"{self._name} left, in %"), caption)
 
 

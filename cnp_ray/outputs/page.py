@@ -13,16 +13,9 @@ from cnp_ray.outputs.view import ROWS_SHOWN, View
 
 MOST_ROWS = 5000
 
-_TERMS = (
-    "Two nodes are a connected pair if a path joins them, and a component is a piece of the "
-    "network in which all nodes are so connected. Edges count both ways, whatever their weights."
-)
-_WEIGHTS = " Nodes have weights here, and a pair counts the product of its two."
-
 
 def answer_page(view: View, graph_name: str, command: str) -> str:
-    job, rows = view.job, list(view.rows(MOST_ROWS))
-    terms = _TERMS + _WEIGHTS if view.formulation.weight else _TERMS
+    job = view.job
     warnings = ["The search was stopped early."] if view.interrupted else []
     parts = [
         tag("p", view.size, "scope"),
@@ -31,15 +24,19 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
         "</ul>",
         *(tag("p", warning, "warning") for warning in warnings),
         embedded(view.picture.figure, view.title, view.picture.caption),
-        tag("p", f"{terms} {view.caveat.replace('`', '')}", "note"),
-        "<h2>The nodes</h2>",
+        tag("p", f"{view.terms} {view.caveat.replace('`', '')}", "note"),
+        f"<h2>The {view.noun}s</h2>",
         tag("p", f"{view.heading}."),
-        _table(view, rows[:ROWS_SHOWN]),
+        *_tables(view, view.noun, list(view.headers.values()), list(view.rows(MOST_ROWS))),
     ]
-    if rest := rows[ROWS_SHOWN:]:
-        parts.append(folded(f"The next {counted(len(rest), 'node')}", _table(view, rest)))
-    if more := view.row_count - len(rows):
+    if view.row_count > MOST_ROWS:
+        more = view.row_count - MOST_ROWS
         parts.append(tag("p", f"{more:,} more follow. --output with a .csv file lists all."))
+    for title, (headers, rows) in view.further_tables().items():
+        if rows:
+            parts += [tag("h2", title), *_tables(view, "node", headers, rows[:MOST_ROWS])]
+        if more := len(rows[MOST_ROWS:]):
+            parts.append(tag("p", f"{more:,} more follow. --output with a .json file lists all."))
     facts = {
         "cnp-ray": __version__,
         "Search": f"{job.stopping}, {counted(len(job.seeds), 'seed')}",
@@ -54,9 +51,17 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
     return document(f"{view.title}: {graph_name}", parts)
 
 
-def _table(view: View, rows: Sequence[tuple[Any, ...]]) -> str:
+def _tables(
+    view: View, noun: str, headers: list[str], rows: Sequence[tuple[Any, ...]]
+) -> list[str]:
+    """The first rows as a table, and the rest in one that is folded away."""
+
     def figure(value: Any) -> Cell:
         return Cell(None if value is None else Decimal(as_text(value)), ",f")
 
-    cells = [[Cell(view.shown(label)), *map(figure, figures)] for label, *figures in rows]
-    return table_markup(Table("", ["node", *view.headers.values()], cells))
+    def table(own: Sequence[tuple[Any, ...]]) -> str:
+        cells = [[Cell(view.graph._shown(node)), *map(figure, figures)] for node, *figures in own]
+        return table_markup(Table("", [noun, *headers], cells))
+
+    first, rest = table(rows[:ROWS_SHOWN]), rows[ROWS_SHOWN:]
+    return [first, folded(f"The next {counted(len(rest), noun)}", table(rest))] if rest else [first]

@@ -10,48 +10,66 @@ from typing import Any
 
 import numpy as np
 
-from cnp_ray._support.exact import exact, plain, shown
+from cnp_ray._support.exact import Number, exact, plain, shown
 from cnp_ray._support.text import counted
 from cnp_ray.answers.solving import SolveAnswer
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.outputs.view import Picture, View, share
+from cnp_ray.outputs.view import Marks, Picture, View, share
 from cnp_ray.problems.formulation import SetFormulation
 from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
 
 _SIZES_SHOWN = 12
+_RULES = {"node": "best-connected node first", "link": "links on most shortest paths first"}
 
 
 class SolutionView(View):
-    title = "Critical nodes"
-
     def __init__(self, answer: SolveAnswer) -> None:
         super().__init__(answer.job)
         assert isinstance(answer.job.formulation, SetFormulation)
         self._worth_name = answer.job.formulation.worth_name
         self._result, self._exact = answer.result, answer.exact
+        self._solution, self._bound = answer.solution, answer.bound
         self._nodes, self._worths, self._baselines = answer.explanation
         self.interrupted = answer.result.interrupted
         self.caveat = "" if self._verdict else "This is the best answer found, with no proof."
 
     @property
+    def title(self) -> str:
+        return f"Critical {self.noun}s"
+
+    @property
     def _verdict(self) -> str | None:
-        objective, bound = self._exact["objective"], self._result.lower_bound
-        scope = " that spares the protected nodes" if self.protected else ""
+        scope = f" that spares the protected {self.noun}s" if self.protected else ""
         if self._result.optimal:
             return f"This is optimal: no better answer exists{scope}."
-        if not bound:
-            return None if bound is None else "The proof found no lower bound above 0 in its time."
-        percent = exact(math.ceil(Fraction(objective - bound, bound) * 10**4), 2)
+        if self._bound:
+            return self._gap(self._bound, scope)
+        return (
+            None if self._bound is None else "The proof found no lower bound above 0 in its time."
+        )
+
+    def _gap(self, bound: Number, scope: str) -> str:
+        percent = exact(math.ceil(Fraction(self._exact["objective"] - bound) / bound * 10**4), 2)
         gap = f"at most {shown(percent)}% above the optimum{scope}"
-        return f"This is {gap}, which is at least {bound:,}."
+        return f"This is {gap}, which is at least {shown(bound)}."
+
+    @property
+    def _deleting(self) -> str:
+        """The subject of the main finding."""
+        whole = counted(len(self.graph._candidates), self.noun)
+        cost = f", at a cost of {shown(self._exact['cost'])}," if self.formulation.cost else ""
+        return f"Deleting {len(self._nodes):,} of the {whole}{cost}"
+
+    @property
+    def _matters_most(self) -> list[str]:
+        if self._worths[1:] and self._worths[0] > self._worths[1]:
+            return [f"The {self.noun} that matters most is {self.graph._shown(self._nodes[0])}."]
+        return []
 
     @property
     def findings(self) -> list[str]:
-        formulation, values = self.formulation, self._exact
+        formulation, values, finding = self.formulation, self._exact, self._deleting
         before, after = values["pairs_before"], values["pairs_after"]
-        finding = f"Deleting {len(self._nodes):,} of the {counted(self.graph.node_count, 'node')}"
-        if formulation.cost:
-            finding += f", at a cost of {shown(values['cost'])},"
         if formulation.limit_name == "max_component":
             largest = shown(values["largest_component"])
             size = (
@@ -62,19 +80,17 @@ class SolutionView(View):
             finding += f" breaks the network into pieces of at most {size}, and"
         finding += f" leaves {share(after, before)} of the {formulation.pairs_name}"
         findings = [f"{finding}: {shown(after)} of {shown(before)}."]
-        if self._worths[1:] and self._worths[0] > self._worths[1]:
-            findings.append(f"The node that matters most is {self.graph._shown(self._nodes[0])}.")
-        findings += self.protection
+        findings += self._matters_most + self.protection
         findings += [self._verdict] if self._verdict else []
         return findings + [
-            f"The usual rule, best-connected node first, {formulation.outcome(objective)}."
+            f"The usual rule, {_RULES[self.noun]}, {formulation.outcome(objective)}."
             for objective in self._baselines.values()
         ]
 
     @property
     def heading(self) -> str:
         order = f", by the {self._worth_name} if one alone is spared" if self._worths else ""
-        return f"Critical nodes (k = {len(self._nodes):,}){order}"
+        return f"{self.title} (k = {len(self._nodes):,}){order}"
 
     @property
     def headers(self) -> dict[str, str]:
@@ -86,9 +102,8 @@ class SolutionView(View):
 
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
         nodes, cost = self._nodes[:count], self.formulation.cost
-        labels = [self.graph.labels[node] for node in nodes]
         costs = [cost.values(cost.units[nodes])] if cost else []
-        return zip(labels, self._worths or itertools.repeat(None), *costs, strict=False)
+        return zip(nodes, self._worths or itertools.repeat(None), *costs, strict=False)
 
     def summary(self) -> list[str]:
         formulation, values, sizes = self.formulation, self._exact, self._result.component_sizes
@@ -122,31 +137,29 @@ class SolutionView(View):
 
     def fields(self) -> dict[str, Any]:
         result = self._result
-        fields: dict[str, Any] = {"k": len(result.nodes), "objective": None, "nodes": result.nodes}
+        fields: dict[str, Any] = {"k": len(self._nodes), "objective": None}
+        fields |= self.listing(self._solution)
         fields |= {"pairs_before": None, "component_sizes": result.component_sizes}
         fields |= {"interrupted": result.interrupted, **self._exact}
-        worth = {str(label): worth for label, worth, *_ in self.rows() if worth is not None}
-        fields |= {"lower_bound": result.lower_bound, "optimal": result.optimal}
+        worth = {str(self.graph.labels[v]): own for v, own, *_ in self.rows() if own is not None}
+        fields |= {"lower_bound": self._bound, "optimal": result.optimal}
         return fields | {WORTH: worth, "baselines": self._baselines}
 
     @cached_property
     def _residual(self) -> ResidualGraph:
         return ResidualGraph(self.graph, self._nodes)
 
-    def marks(self) -> dict[str, list[Any]]:
+    def marks(self) -> Marks:
         roles = np.where(self.formulation.deletable(self.graph), REMAINING, PROTECTED)
         roles[self._residual.deleted] = CRITICAL
         worth = dict(zip(self._nodes, map(plain, self._worths), strict=False))
-        return {
-            ROLE: roles.tolist(),
-            "component": self._residual.numbers.tolist(),
-            WORTH: list(map(worth.get, range(len(roles)))),
-        }
+        own = {ROLE: roles.tolist(), WORTH: list(map(worth.get, range(len(roles))))}
+        return Marks(own, {"component": self._residual.numbers.tolist()})
 
     def _draw(self) -> Picture:
         from cnp_ray.outputs.picture import before_and_after
 
         before, after = (shown(self._exact[f"pairs_{time}"]) for time in ("before", "after"))
         titles = [f"Before: {before} {self.formulation.pairs_name}"]
-        titles.append(f"After deleting {counted(len(self._nodes), 'node')}: {after}")
+        titles.append(f"After deleting {counted(len(self._nodes), self.noun)}: {after}")
         return Picture(*before_and_after(self._residual, titles))

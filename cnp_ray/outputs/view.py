@@ -2,22 +2,31 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cnp_ray._support.exact import Number, as_text, shown
 from cnp_ray._support.text import counted, csv_text, printable
+from cnp_ray.answers.listing import listed
 from cnp_ray.answers.request import Job
+from cnp_ray.graph.model import Nodes
+from cnp_ray.graph.subdivision import Subdivision
 from cnp_ray.problems.registry import Role
+from cnp_ray.readers.nodes.marks import LINK_COLUMNS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ROWS_SHOWN = 20
-_PROTECTED_SHOWN = 10
+_NAMES_SHOWN = 10
+
+_TERMS = (
+    "Two nodes are a connected pair if a path joins them, and a component is a piece of the "
+    "network in which all nodes are so connected. Edges count both ways, whatever their weights."
+)
+_WEIGHTS = " Nodes have weights here, and a pair counts the product of its two."
 
 
 class Picture(NamedTuple):
@@ -25,17 +34,31 @@ class Picture(NamedTuple):
     caption: str
 
 
-class View(ABC):
-    """An answer in the terms that all outputs share: findings, a table of nodes, and a picture."""
+class Marks(NamedTuple):
+    """Attributes by name, each with a value for every node of the searched graph."""
 
-    title: str
+    of_candidates: dict[str, list[Any]]  # for what may be deleted: the nodes, or the links
+    of_nodes: dict[str, list[Any]]  # for the network's own nodes
+
+
+class View(ABC):
+    """An answer in the terms that all outputs share: findings, a table, and a picture.
+
+    The table's rows are nodes of the searched graph, which may stand for links.
+    """
+
     caveat: str  # what the answer does not claim
     interrupted: bool
 
     def __init__(self, job: Job) -> None:
         self.job, self.graph, self.formulation = job, job.graph, job.formulation
+        self.network, self.noun = job.graph._network, job.formulation.noun
         protected = job.formulation.protected
-        self.protected = protected.labels(job.graph) if protected else []
+        self.protected = protected.nodes.tolist() if protected else []
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
 
     @property
     @abstractmethod
@@ -58,7 +81,7 @@ class View(ABC):
 
     @abstractmethod
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
-        """The first `count` nodes, each with its label and its exact figures or None."""
+        """The first `count` nodes, each with its index and its exact figures or None."""
 
     @abstractmethod
     def summary(self) -> list[str]:
@@ -69,8 +92,8 @@ class View(ABC):
         """The fields of the JSON output, other than those that state the problem."""
 
     @abstractmethod
-    def marks(self) -> dict[str, list[Any]]:
-        """The attributes that a network file's nodes gain."""
+    def marks(self) -> Marks:
+        """The attributes that a network file gains."""
 
     @abstractmethod
     def _draw(self) -> Picture: ...
@@ -80,41 +103,46 @@ class View(ABC):
         """The answer drawn. A page and an image file share it, as a layout can be slow."""
         return self._draw()
 
-    @cached_property
-    def _named(self) -> dict[Any, int]:
-        """The nodes that have a name to show, by their labels."""
-        return {self.graph.labels[v]: v for v, name in enumerate(self.graph._names) if name}
-
-    def shown(self, label: Any) -> str:
-        """The node with this label, as people should see it."""
-        return self.graph._shown(self._named[label]) if label in self._named else str(label)
-
-    def _name_of(self, label: Any) -> str | None:
-        return self.graph._names[self._named[label]] if label in self._named else None
+    def named(self, nodes: Sequence[int]) -> str:
+        """The first few of these nodes as people should see them, and the number of the rest."""
+        names = ", ".join(printable(self.graph._shown(node)) for node in nodes[:_NAMES_SHOWN])
+        return (
+            f"{names} and {len(nodes) - _NAMES_SHOWN:,} more"
+            if len(nodes) > _NAMES_SHOWN
+            else names
+        )
 
     @property
     def protection(self) -> list[str]:
-        """A sentence that names the protected nodes, if there are any."""
-        if not self.protected:
-            return []
-        names = ", ".join(
-            printable(self.shown(label)) for label in self.protected[:_PROTECTED_SHOWN]
-        )
-        if more := self.protected[_PROTECTED_SHOWN:]:
-            names += f" and {len(more):,} more"
-        return [f"Protected from deletion: {names}."]
+        """A sentence that names the protected nodes or links, if there are any."""
+        return [f"Protected from deletion: {self.named(self.protected)}."] if self.protected else []
 
     @property
     def size(self) -> str:
-        return f"{counted(self.graph.node_count, 'node')}, {counted(self.graph.edge_count, 'edge')}"
+        edges = counted(self.graph._shown_edge_count, "link" if self.formulation.delete else "edge")
+        return f"{counted(self.network.node_count, 'node')}, {edges}"
+
+    @property
+    def lead(self) -> list[str]:
+        """The lines above the table on a terminal."""
+        return []
+
+    @property
+    def terms(self) -> str:
+        """What a reader of the page must know to understand the findings."""
+        return _TERMS + _WEIGHTS if self.formulation.weight else _TERMS
+
+    def further_tables(self) -> dict[str, tuple[list[str], list[tuple[Any, ...]]]]:
+        """Other tables of nodes for the page, by title: their headers, and rows as in `rows`."""
+        return {}
 
     def text(self, is_whole: bool) -> str:
         """The answer for a terminal. `is_whole` lists every node, however many there are."""
         rows = list(self.rows(None if is_whole else ROWS_SHOWN))
         cells = [["" if value is None else shown(value) for value in row[1:]] for row in rows]
-        labels = [printable(self.shown(row[0])) for row in rows]
+        labels = [printable(self.graph._shown(row[0])) for row in rows]
         if len(self.headers) > 1 and rows:
-            cells, labels = [list(self.headers), *cells], ["node", *labels]
+            cells, labels = [list(self.headers), *cells], [self.noun, *labels]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = [
             "  ".join(["", *map(str.rjust, figures, widths), label])
@@ -123,22 +151,44 @@ class View(ABC):
         if more := self.row_count - len(rows):
             lines.append(f"  ... and {more:,} more. --all lists them, as do --json and --output.")
         lines += [f"Graph: {self.size}", *self.protection, *self.summary()]
-        return "\n".join([f"{self.heading}:", *lines])
+        return "\n".join([*self.lead, f"{self.heading}:", *lines])
 
     def csv(self) -> str:
-        rows = ([_cell(value) for value in row] for row in self.rows())
-        if self._named:
-            rows = ([*row, self._name_of(row[0])] for row in rows)
-        return csv_text([["node", *self.headers, *["name"] * bool(self._named)], *rows])
+        graph, names = self.graph, self.graph._names if any(self.graph._names) else None
+
+        def cells(node: int, *figures: Any) -> list[Any]:
+            link = node - self.network.node_count
+            ends = graph.links.end_labels(link) if isinstance(graph, Subdivision) else ()
+            return [
+                graph.labels[node],
+                *ends,
+                *map(_cell, figures),
+                *([names[node]] if names else []),
+            ]
+
+        naming = LINK_COLUMNS if self.formulation.delete else ["node"]
+        header = [*naming, *self.headers, *(["name"] if names else [])]
+        return csv_text([header, *(cells(*row) for row in self.rows())])
+
+    def listing(self, solution: Nodes) -> dict[str, Any]:
+        """The JSON fields that list a solution. Parallel links without ids need their numbers."""
+        fields, graph = listed(self.graph, solution), self.graph
+        if isinstance(graph, Subdivision) and not graph.links.ids:
+            numbers = graph.links.parallel_numbers[solution - self.network.node_count]
+            fields |= {"parallel": numbers.tolist()} if numbers.any() else {}
+        return fields
 
     def json(self) -> str:
-        """The answer with all its digits. `options` and `protected` tell `verify` the problem."""
-        options = replace(self.formulation, protected=None).options
+        """The answer with all its digits. `options` and the node sets tell `verify` the problem."""
+        graph, sets = self.graph, self.formulation.fields_with(Role.NODE_SET)
+        options = {
+            name: text for name, text in self.formulation.options.items() if name not in sets
+        }
         given = self.job.request.options.with_role(Role.NODE_VALUES, Role.DEFAULT)
-        fields = self.fields() | {"protected": self.protected}
+        fields = self.fields() | {"protected": list(map(graph._reference, self.protected))}
         fields["options"] = options | {name: str(spec) for name, spec in given.items()}
-        if self._named:
-            fields["names"] = {label: self._name_of(label) for label, *_ in self.rows()}
+        if any(graph._names):
+            fields["names"] = {graph.labels[node]: graph._names[node] for node, *_ in self.rows()}
         return _json(fields)
 
 

@@ -23,7 +23,7 @@ class Dismantling(SetFormulation):
         cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
     ) -> Formulation:
         given, weight = options.get("max_component"), options.get("weight")
-        whole = weight.total() if weight else graph.node_count
+        whole = weight.total() if weight else graph._network.node_count
         cap, is_share = amount_or_share("max_component", given, whole)
         if is_share:  # rounded down to a whole node or to the weights' last decimal, but not to 0
             cap = (
@@ -41,7 +41,7 @@ class Dismantling(SetFormulation):
 
     @property
     def objective_name(self) -> str:
-        return "cost" if self.cost else "nodes deleted"
+        return "cost" if self.cost else f"{self.noun}s deleted"
 
     def objective(self, residual: ResidualGraph) -> Number:
         return self.cost_of(residual)
@@ -57,15 +57,16 @@ class Dismantling(SetFormulation):
         largest, node = self.largest_component(only_protected)
         if largest <= self.limit:
             return None
+        which = "whatever links are deleted, node" if self.delete else "the protected node"
         return (
-            f"The cap of {shown(self.limit)} cannot be met: the protected node "
+            f"The cap of {shown(self.limit)} cannot be met: {which} "
             f"{graph.labels[node]!r} keeps a component of {self._size(largest)}."
         )
 
     def solution_from_order(self, graph: Graph, order: Nodes) -> Nodes:
         """The nodes of the order whose component is still above the cap when their turn comes."""
         sizes = self.forest(ResidualGraph(graph, order)).size[: len(order)]
-        return order[sizes > self._weights(graph).units_within(self.limit)]
+        return order[sizes > self.weights(graph).units_within(self.limit)]
 
     @property
     def worth_name(self) -> str:
@@ -73,11 +74,12 @@ class Dismantling(SetFormulation):
 
     def worths(self, residual: ResidualGraph) -> list[Number]:
         """For each deleted node, the size of the component that reinserting it alone would form."""
-        weight = self._weights(residual.graph)
+        weight = self.weights(residual.graph)
         return weight.values(residual.reinsertions(weight.units).size)
 
     def outcome(self, objective: Number | float) -> str:
-        return f"costs {shown(objective)}" if self.cost else f"deletes {shown(objective)} nodes"
+        amount = shown(objective)
+        return f"costs {amount}" if self.cost else f"deletes {amount} {self.noun}s"
 
     def _size(self, size: Number) -> str:
         return f"weight {shown(size)}" if self.weight else f"{shown(size)} nodes"

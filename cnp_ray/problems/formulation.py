@@ -27,7 +27,8 @@ class Formulation(ABC):
     """A problem on one graph: which solutions are feasible, and their exact objective.
 
     Each option of the registry other than the limit is a field of the same name. Two
-    formulations are equal if their `options` are.
+    formulations are equal if their `options` are. With `delete`, the graph is a subdivision, and
+    all nodes, costs and weights here are those of the subdivision.
     """
 
     kind: ClassVar[str]  # its key in the registry
@@ -37,6 +38,8 @@ class Formulation(ABC):
     cost: NodeValues | None = None  # without them, every node costs 1
     weight: NodeValues | None = None  # without them, every node weighs 1
     protected: NodeSet | None = None  # nodes that no solution may delete
+    delete: str | None = None  # "edges" if links are deleted
+    first_link: int = 0  # then the nodes from this one on stand for the links
 
     @classmethod
     @abstractmethod
@@ -75,8 +78,14 @@ class Formulation(ABC):
         """Why a solution is infeasible, if it is, in words that follow "the solution"."""
         if self.protected and not (kept := residual.survives[self.protected.nodes]).all():
             label = residual.graph.labels[self.protected.nodes[kept.argmin()]]
-            return f"has the protected node {label!r}"
+            return f"has the protected {self.noun} {label!r}"
+        if residual.deleted.min(initial=self.first_link) < self.first_link:
+            return "has a node, where only links may be deleted"
         return self.limit_violation(residual)
+
+    def least_objective(self, graph: Graph) -> Number:
+        """A value that no solution can be below, and that takes no search to know."""
+        return 0
 
     def check_time(self, graph: Graph, t_max: float | None) -> None:  # noqa: B027
         """Refuse a t_max that is too short even to score a solution."""
@@ -86,15 +95,38 @@ class Formulation(ABC):
         return sorted_distinct(nodes.astype(np.int64)).astype(np.int32)
 
     def warm_up_instance(self, node_count: int) -> Self:
-        """A problem for a tiny graph of this size, whose search calls the same kernels."""
+        """A problem for a tiny graph of this size, whose search calls the same kernels.
+
+        If links are deleted, two thirds of its nodes stand for them.
+        """
         cost = self.cost and NodeValues.of([1] * node_count)
-        return replace(self, limit=3, cost=cost, weight=None, protected=None)
+        first_link = node_count // 3 if self.delete else 0
+        return replace(self, limit=3, cost=cost, weight=None, protected=None, first_link=first_link)
 
     # Measurements that several problems and the outputs use.
 
+    @property
+    def noun(self) -> str:
+        """What a solution consists of."""
+        return "link" if self.delete else "node"
+
     def deletable(self, graph: Graph) -> NDArray[np.bool_]:
         """For each node, whether a solution may delete it."""
-        return ResidualGraph(graph, self.protected.nodes if self.protected else ()).survives
+        is_deletable = np.arange(graph.node_count) >= self.first_link
+        for spared in self.fields_with(Role.NODE_SET).values():
+            is_deletable[spared.nodes] = False
+        return is_deletable
+
+    def has_weights(self) -> bool:
+        """Whether some node may weigh other than 1. Those that stand for links weigh 0."""
+        return bool(self.weight or self.delete)
+
+    def weights(self, graph: Graph) -> NodeValues:
+        """The user's weights, or else 1 for each of the network's own nodes."""
+        own_count = self.first_link if self.delete else graph.node_count
+        return self.weight or NodeValues(
+            (np.arange(graph.node_count) < own_count).astype(np.int64), 0
+        )
 
     def cost_of(self, residual: ResidualGraph) -> Number:
         """The total cost of the deleted nodes, or without costs their number."""
@@ -106,24 +138,24 @@ class Formulation(ABC):
 
     def pairs(self, residual: ResidualGraph) -> Number:
         """The connected pairs, each counted by the product of its weights if there are any."""
-        return self.weight.pairs(residual) if self.weight else pairs_within(residual.sizes)
+        if self.has_weights():
+            return self.weights(residual.graph).pairs(residual)
+        return pairs_within(residual.sizes)
 
     def largest_component(self, residual: ResidualGraph) -> tuple[Number, int]:
         """The size or weight of the largest component, and one of its nodes."""
         sizes = residual.sizes
         if not len(sizes):
             return 0, 0
-        totals = self.weight.by_component(residual) if self.weight else sizes
+        weight = self.weights(residual.graph) if self.has_weights() else None
+        totals = weight.by_component(residual) if weight else sizes
         place = totals.argmax()
-        largest = self.weight.value(totals[place]) if self.weight else int(totals[place])
+        largest = weight.value(totals[place]) if weight else int(totals[place])
         return largest, int(residual.members[sizes[:place].sum()])
 
     def forest(self, residual: ResidualGraph) -> "Forest":
         """The elimination forest of deleting the solution's nodes in the order given."""
-        return residual.forest(self._weights(residual.graph).units)
-
-    def _weights(self, graph: Graph) -> NodeValues:
-        return self.weight or NodeValues(np.ones(graph.node_count, np.int64), 0)
+        return residual.forest(self.weights(residual.graph).units)
 
     # How a formulation is named and recorded.
 
@@ -135,6 +167,12 @@ class Formulation(ABC):
     @property
     def node_values(self) -> dict[str, NodeValues]:
         return self.fields_with(Role.NODE_VALUES)
+
+    def columns(self, graph: Graph) -> dict[str, list[str]]:
+        """The node values and node sets as text for each node, as a folder stores them."""
+        sets = self.fields_with(Role.NODE_SET).items()
+        flags = {name: np.where(own.flags(graph), "1", "0").tolist() for name, own in sets}
+        return {name: own.texts() for name, own in self.node_values.items()} | flags
 
     @property
     def k(self) -> int | None:
@@ -163,10 +201,9 @@ class Formulation(ABC):
     @property
     def brief(self) -> str:
         """The title without its digests, as in "budget=50, costs"."""
-        return ", ".join(
-            f"{name}s" if name in self.node_values else f"{name}={text}"
-            for name, text in self.options.items()
-        )
+        names = {name: f"{name}s" for name in self.node_values}
+        names |= {name: name for name in self.fields_with(Role.NODE_SET)}
+        return ", ".join(names.get(name, f"{name}={text}") for name, text in self.options.items())
 
     @property
     def sweep_suffix(self) -> str:
@@ -199,7 +236,7 @@ class SetFormulation(Formulation):
 
     def worths(self, residual: ResidualGraph) -> list[Number]:
         """For each deleted node, the pairs that reinserting it alone would bring back."""
-        weight = self._weights(residual.graph)
+        weight = self.weights(residual.graph)
         return weight.values(residual.reinsertions(weight.units).pairs, power=2)
 
 

@@ -90,7 +90,7 @@ class NodeSet:
     @classmethod
     def of(cls, graph: Graph, labels: Iterable[Hashable], role: str) -> "NodeSet | None":
         """The nodes with these labels, or None if there are none. `role` is for errors."""
-        nodes = np.unique(indices_of(graph, labels, role))
+        nodes = np.unique(indices_of(graph, labels, role, takes_parallel=True))
         return cls(nodes) if len(nodes) else None
 
     @cached_property
@@ -100,6 +100,13 @@ class NodeSet:
 
     def labels(self, graph: Graph) -> list[Hashable]:
         return [graph.labels[node] for node in self.nodes.tolist()]
+
+    def references(self, graph: Graph) -> list[Hashable]:
+        """The nodes or links as programs get them."""
+        return list(map(graph._reference, self.nodes.tolist()))
+
+    def flags(self, graph: Graph) -> NDArray[np.bool_]:
+        return ~ResidualGraph(graph, self.nodes).survives
 
 
 def quantize(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int64], int]:

@@ -22,24 +22,31 @@ class FewestPairs(SetFormulation):
     def stated(
         cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
     ) -> Formulation:
-        cost, budget = options.get("cost"), options.get("budget")
+        cost, budget, noun = options.get("cost"), options.get("budget"), graph._noun
         if budget is not None and cost is None:
             raise InputError(
-                f"{option('budget')} needs {option('cost')}, to say what each node costs."
+                f"{option('budget')} needs {option('cost')}, to say what each {noun} costs."
             )
         if budget is not None:
             return cls(amount_or_share("budget", budget, cost.total())[0], **fields)
         if options.get("k") is not None:
-            return cls(resolve_k(options.get("k"), graph.node_count, graph_name), **fields)
+            k = resolve_k(options.get("k"), len(graph._candidates), graph_name, noun)
+            return cls(k, **fields)
+        examples = f"as in {option('k', 10)} or {option('k', '5%')}"
+        if "sources" in fields:  # neither a cap nor a ranking goes with them
+            raise InputError(
+                f"Say how many {noun}s to delete, {examples}, or give {option('cost')} and "
+                f"{option('budget')}."
+            )
         if cost is not None:
             raise InputError(
                 f"With {option('cost')}, give a {option('budget')}, as in "
                 f"{option('budget', '5%')}, or a {option('max_component')}."
             )
         raise InputError(
-            f"Say how many nodes to delete, as in {option('k', 10)} or {option('k', '5%')}, "
-            f"or give a {option('budget')} or a {option('max_component')}. "
-            f"If you do not know how many, {command('rank')} orders all nodes and needs no number."
+            f"Say how many {noun}s to delete, {examples}, "
+            f"or give a {option('budget')} or a {option('max_component')}. If you do not know "
+            f"how many, {command('rank')} orders all {noun}s and needs no number."
         )
 
     @property
@@ -58,12 +65,12 @@ class FewestPairs(SetFormulation):
             return None
         if self.cost:
             return f"costs {shown(spent)}, but the budget is {shown(self.limit)}"
-        return f"has {spent} nodes, but k is {self.k}"
+        return f"has {spent} {self.noun}s, but k is {self.k}"
 
     def infeasibility(self, graph: Graph) -> str | None:
         if (self.k or 0) <= (allowed := self.deletable(graph).sum()):
             return None
-        return f"k = {self.k}, but only {allowed} nodes may be deleted."
+        return f"k = {self.k}, but only {allowed} {self.noun}s may be deleted."
 
     def solution_from_order(self, graph: Graph, order: Nodes) -> Nodes:
         if not self.cost:

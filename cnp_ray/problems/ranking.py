@@ -33,7 +33,7 @@ class SmallestArea(Formulation):
         cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
     ) -> Formulation:
         protected = options.get("protected")
-        return cls(graph.node_count - (len(protected.nodes) if protected else 0), **fields)
+        return cls(len(graph._candidates) - (len(protected.nodes) if protected else 0), **fields)
 
     @property
     def limit_name(self) -> str:
@@ -84,13 +84,13 @@ class SmallestArea(Formulation):
     def limit_violation(self, residual: ResidualGraph) -> str | None:
         if len(residual.deleted) == np.count_nonzero(~residual.survives) == self.limit:
             return None
-        return f"does not list each of {self.limit} nodes once"
+        return f"does not list each of {self.limit} {self.noun}s once"
 
     def infeasibility(self, graph: Graph) -> str | None:
-        if graph.node_count and not self.limit:
-            return "Every node is protected, so there is nothing to rank."
+        if len(graph._candidates) and not self.limit:
+            return f"Every {self.noun} is protected, so there is nothing to rank."
         if self.limit and self.cost and not self.cost.total(self.deletable(graph)):
-            return "Every node that may be deleted costs 0, so there is no area over cost."
+            return f"Every {self.noun} that may be deleted costs 0, so there is no area over cost."
         return None
 
     def outcome(self, objective: Number | float) -> str:
@@ -98,4 +98,5 @@ class SmallestArea(Formulation):
 
     def warm_up_instance(self, node_count: int) -> Self:
         cost = NodeValues.of([2] * node_count)  # costs take the most kernels
-        return replace(super().warm_up_instance(node_count), limit=node_count, cost=cost)
+        tiny = super().warm_up_instance(node_count)
+        return replace(tiny, limit=node_count - tiny.first_link, cost=cost)

@@ -37,6 +37,7 @@ class ProblemOption:
     metavar: str = ""
     help: str = ""
     parse: Callable[[Any], Any] = str  # checks a parameter, given as text or as a Python value
+    neutral: str | None = None  # the value that states the same problem as leaving it out
 
 
 def _hops(given: Any) -> int:
@@ -48,6 +49,12 @@ def _measure(given: Any) -> str:
     if given not in MEASURES:
         raise InputError(f"measure must be {' or '.join(MEASURES)}, not {given!r}.")
     return given
+
+
+def _deleted_kind(given: Any) -> str:
+    if not isinstance(given, str) or given not in ("edges", "links"):
+        raise InputError(f"{option('delete')} must be nodes or edges, not {given!r}.")
+    return "edges"
 
 
 OPTIONS = {
@@ -76,6 +83,20 @@ OPTIONS = {
     "default_weight": ProblemOption(
         Role.DEFAULT, "V", "The weight of nodes that --weight leaves out."
     ),
+    "delete": ProblemOption(
+        Role.PARAMETER,
+        "nodes|edges",
+        "What fails: nodes, as by default, or links. Limits, costs, --protect and --start then "
+        "refer to links.",
+        _deleted_kind,
+        neutral="nodes",
+    ),
+    "sources": ProblemOption(
+        Role.NODE_SET,
+        "NODES|ATTRIBUTE",
+        "Cut off as much weight as possible from these nodes: a file, a,b,c, or an attribute "
+        "that is true, 1 or yes.",
+    ),
     "hops": ProblemOption(
         Role.PARAMETER, "D", "Count only the pairs that are at most D edges apart.", _hops
     ),
@@ -102,6 +123,8 @@ class ProblemType:
     accepts: tuple[str, ...]
     requires: tuple[str, ...] = ()  # the options that tell it from the problems above it
     solver: str = "cnp_ray.search.annealing.vns:AnnealingVns"  # what runs as VNS-A
+    link_operators: str | None = None  # in place of `operators`, if links are deleted
+    provable: tuple[str, ...] = ()  # the options with which `proofs` gives lower bounds
 
     def takes(self, *names: str) -> bool:
         return {name.removeprefix("default_") for name in names} <= {*self.accepts, *self.requires}
@@ -112,7 +135,17 @@ PROBLEMS = {
         "cnp_ray.problems.pairs:FewestPairs",
         "cnp_ray.analysis.rescoring:PairsScorer",
         "cnp_ray.search.pairs.operators:pairs_operators",
-        accepts=("k", "budget", "cost", "weight", "protected"),
+        accepts=("k", "budget", "cost", "weight", "protected", "delete"),
+        provable=("k", "budget", "cost", "protected"),
+        link_operators="cnp_ray.search.links.operators:link_pairs_operators",
+    ),
+    "supply": ProblemType(
+        "cnp_ray.problems.supply:LeastSupply",
+        "cnp_ray.analysis.rescoring:SupplyScorer",
+        "cnp_ray.search.supply.operators:SupplyOperators",
+        accepts=("k", "budget", "cost", "weight", "protected", "delete"),
+        requires=("sources",),
+        provable=("k", "budget", "cost", "weight", "protected", "delete", "sources"),
     ),
     "distance": ProblemType(
         "cnp_ray.problems.distance:FewestNearPairs",
@@ -120,19 +153,21 @@ PROBLEMS = {
         "cnp_ray.search.distance.operators:DistanceOperators",
         accepts=("k", "budget", "cost", "protected"),
         requires=("hops",),
+        provable=("k", "budget", "cost", "protected", "hops"),
     ),
     "dismantling": ProblemType(
         "cnp_ray.problems.dismantling:Dismantling",
         "cnp_ray.analysis.rescoring:DismantlingScorer",
         "cnp_ray.search.dismantling.operators:DismantlingOperators",
-        accepts=("cost", "weight", "protected"),
+        accepts=("cost", "weight", "protected", "delete"),
         requires=("max_component",),
+        link_operators="cnp_ray.search.links.operators:LinkDismantlingOperators",
     ),
     "ranking": ProblemType(
         "cnp_ray.problems.ranking:SmallestArea",
         "cnp_ray.analysis.rescoring:RankingScorer",
         None,
-        accepts=("nodes", "cost", "weight", "protected"),
+        accepts=("nodes", "cost", "weight", "protected", "delete"),
         requires=("measure",),
         solver="cnp_ray.search.ordering.vns:OrderVns",
     ),
@@ -164,8 +199,13 @@ def problem_stated_by(names: Collection[str]) -> ProblemType:
     given = [name for name in reversed(OPTIONS) if name in names]
     for first, second in itertools.combinations(given, 2):
         if not any(problem.takes(first, second) for problem in PROBLEMS.values()):
-            raise InputError(f"{option(first)} cannot be combined with {option(second)}.")
+            raise InputError(f"{named(first)} cannot be combined with {named(second)}.")
     raise InputError(f"No problem is stated by just {' and '.join(map(option, given))}.")
+
+
+def named(name: str) -> str:
+    """An option for a message. One with a neutral value is at fault only with the other value."""
+    return option(name, "edges") if name == "delete" else option(name)
 
 
 def load(reference: str) -> Any:

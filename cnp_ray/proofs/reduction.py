@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cnp_ray._support.exact import Number
 from cnp_ray.graph.model import Graph, Nodes, build_graph
 from cnp_ray.problems.node_values import Units
 from cnp_ray.search.kernels.base import Array
@@ -18,7 +19,7 @@ _MOST_CANDIDATES = 200
 class Progress(NamedTuple):
     """News from a proof: no solution is below `bound`. `nodes` is a new best solution, if any."""
 
-    bound: int
+    bound: Number
     nodes: Nodes | None = None
 
 

@@ -53,7 +53,8 @@ def _merge(draft: Draft, other: Draft, origin: str) -> str:
         draft.attributes[name] = {**moved, **draft.attributes.get(name, {})}
     for name, values in other.edge_attributes.items():
         moved = {len(draft.tails) + edge: value for edge, value in values.items()}
-        draft.edge_attributes.setdefault(name, {}).update(moved)
+        draft.edge_attributes[name] = {**draft.edge_attributes.get(name, {}), **moved}
+    draft.edge_ids |= {len(draft.tails) + edge: own for edge, own in other.edge_ids.items()}
     draft.tails = np.concatenate([draft.tails, nodes[np.asarray(other.tails)]])
     draft.heads = np.concatenate([draft.heads, nodes[np.asarray(other.heads)]])
     draft.directed, draft.weighted = (

@@ -25,12 +25,14 @@ class Draft:
     directed: bool = False
     weighted: bool = False
     lists_both_ways: bool = False  # the format names each edge at both ends
+    lists_once: bool = False  # the format has one entry for each pipe or line
     is_guessed: bool = False  # the reader had to work out which cells are the edges' ends
     notes: list[str] = field(default_factory=list)
     attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by name, then node
     attribute_defaults: dict[str, Any] = field(default_factory=dict)
     edge_attributes: dict[str, dict[int, Any]] = field(default_factory=dict)
     edge_defaults: dict[str, Any] = field(default_factory=dict)
+    edge_ids: dict[int, str] = field(default_factory=dict)
     ids: Sequence[str] = ()  # in a format that has them beside its labels
     names: Sequence[str | None] = ()  # to show beside the labels
     left_out: Sequence[str] = ()  # labels of the source that a table of nodes must not bring back
@@ -69,13 +71,14 @@ class Draft:
         one_way = 0
         if self.lists_both_ways:
             repeats, one_way = self._repeats_and_one_way_edges(proper, graph.edge_count)
+        dropped = f"dropped {counted(loops, 'self-loop')}" if loops else ""
+        others = [*self.notes, signs_of_misreading(graph) if self.is_guessed else ""]
         changes = [
             "ignored edge directions" if self.directed or one_way else "",
             "ignored edge weights or attributes" if self.weighted else "",
-            f"dropped {counted(loops, 'self-loop')}" if loops else "",
+            dropped,
             f"merged {counted(repeats, 'repeated edge')}" if repeats else "",
-            *self.notes,
-            signs_of_misreading(graph) if self.is_guessed else "",
+            *others,
         ]
         notice = "; ".join(change for change in changes if change)
         return dataclasses.replace(
@@ -85,12 +88,20 @@ class Draft:
             _names=[*self.names, *[None] * (len(self.labels) - len(self.names))]
             if self.names
             else (),
-            _given_edges=self._given_edges() if keeps_edges and not self.lists_both_ways else None,
+            _given_edges=self._given_edges([dropped, *others]) if keeps_edges else None,
         )
 
-    def _given_edges(self) -> GivenEdges:
-        attributes = Attributes(len(self.tails), self.edge_attributes, self.edge_defaults)
-        return GivenEdges(np.asarray(self.tails), np.asarray(self.heads), self.directed, attributes)
+    def _given_edges(self, notes: list[str]) -> GivenEdges:
+        return GivenEdges(
+            np.asarray(self.tails, np.int32),
+            np.asarray(self.heads, np.int32),
+            self.directed,
+            Attributes(len(self.tails), self.edge_attributes, self.edge_defaults),
+            self.edge_ids,
+            self.lists_both_ways,
+            self.lists_once,
+            list(filter(None, notes)),
+        )
 
     def _repeats_and_one_way_edges(self, arc_count: int, edge_count: int) -> tuple[int, int]:
         tails, heads = np.asarray(self.tails, np.int64), np.asarray(self.heads, np.int64)

@@ -17,7 +17,7 @@ class ReadOptions:
     member: str | None = None
     skip_zones: bool = False
     prefers: Callable[[Sequence[str]], list[str]] | None = None  # some sheets or members, by name
-    keeps_edges: bool = False  # as the file has them, to write them out again
+    keeps_edges: bool = False  # as the file has them: to delete links, or to write them out again
 
 
 MAX_NODES = 100_000_000

@@ -27,7 +27,7 @@ def read_graph(
     skip_zones: bool = False,
     sheet: str | None = None,
     member: str | None = None,
-    _keeps_edges: bool = False,
+    _keeps_edges: bool = True,
 ) -> Graph:
     """Read a graph from a file or a Python object, and make it simple and undirected.
 

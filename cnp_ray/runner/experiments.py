@@ -89,7 +89,7 @@ def _repeatable(options: LaunchOptions) -> dict[str, Any]:
             return str(value)
         return value if isinstance(value, str | int) else None
 
-    given = options.problem().given | options.reading()
+    given = options.problem().stated | options.reading()
     by_node = [name for name in ("cost", "weight") if isinstance(given.get(name), list | tuple)]
     return {name: recorded(value) for name, value in given.items()} | dict.fromkeys(by_node)
 

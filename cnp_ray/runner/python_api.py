@@ -30,6 +30,8 @@ def launch(
     default_cost: float | str | None = None,
     default_weight: float | str | None = None,
     hops: int | None = None,
+    delete: str | None = None,
+    sources: Any = None,
     h_max: int | None = None,
     frequency: str | None = None,
     improvement: str | None = None,
@@ -78,6 +80,10 @@ def launch(
     default_weight : number, optional
         The weight of the nodes that `weight` leaves out.
     hops : int, optional
+        As in `solve`.
+    delete : {"nodes", "edges"}, default "nodes"
+        As in `solve`. The logged solutions then hold the links' labels.
+    sources : str, path or iterable of labels, optional
         As in `solve`.
     h_max : int, default 25
         The strongest shake of the paper's variants.
@@ -140,6 +146,8 @@ def resume(
     default_cost: float | str | None = None,
     default_weight: float | str | None = None,
     hops: int | None = None,
+    delete: str | None = None,
+    sources: Any = None,
     workers: int | None = None,
     address: str | None = None,
 ) -> Experiment:
@@ -175,6 +183,10 @@ def resume(
     default_weight : number, optional
         The weight of the nodes that `weight` leaves out.
     hops : int, optional
+        The default is the launch's.
+    delete : {"nodes", "edges"}, optional
+        Likewise.
+    sources : str, path or iterable of labels, optional
         Likewise.
     workers : int, optional
         How many runs at a time. The default is one for each core.

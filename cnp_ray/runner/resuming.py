@@ -73,7 +73,7 @@ def _extended_plan(experiment: Experiment, options: LaunchOptions, observer: Obs
     manifest = experiment._manifest
     seeds = _checked_seeds(experiment.path, manifest, options)
     instances = [
-        Instance(name, experiment.graph(name), formulation)
+        Instance(name, experiment._searched_graph(name), formulation)
         for name, formulation in experiment._formulations.items()
     ]
     if options.get("instances") is not None or options.get("preset"):

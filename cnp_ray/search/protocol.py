@@ -22,8 +22,9 @@ class Problem:
     """The input of one run, as a solver of your own receives it.
 
     Nodes are numbered from 0. Labels, the instance's name and its published values are withheld.
-    A solver is given costs, weights, a cap or hops only if its factory lists them in
-    ``supported_options``.
+    A solver is given costs, weights, a cap, hops, sources or links to delete only if its factory
+    lists them in ``supported_options``. For links, `graph` has a node of weight 0 on each link,
+    after the network's own nodes, and only those are `deletable`.
 
     Parameters
     ----------
@@ -84,13 +85,21 @@ class Problem:
         """The distance up to which a pair counts, or None if every connected pair does."""
         return getattr(self._formulation, "hops", None)
 
+    @property
+    def sources(self) -> NDArray[np.bool_] | None:
+        """For each node, whether it is a source. None unless the objective is the supply."""
+        sources = getattr(self._formulation, "sources", None)
+        return sources and sources.flags(self.graph)
+
     @cached_property
     def _costs(self) -> tuple[NDArray[np.int64] | None, int | None]:
         return self._in_whole_numbers(self._formulation.cost, "budget")
 
     @cached_property
     def _weights(self) -> tuple[NDArray[np.int64] | None, int | None]:
-        return self._in_whole_numbers(self._formulation.weight, "max_component")
+        formulation = self._formulation
+        weight = formulation.weights(self.graph) if formulation.has_weights() else None
+        return self._in_whole_numbers(weight, "max_component")
 
     def _in_whole_numbers(
         self, node_values: NodeValues | None, limit_name: str

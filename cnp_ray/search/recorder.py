@@ -44,7 +44,7 @@ class Recorder:
         self._graph, self._reported_at = self._scoring.adjacency, 0.0
         self._formulation = problem._formulation
         self._has_one_solution = self._formulation.k in (0, problem.deletable.sum())
-        self._is_optimal = False
+        self._is_optimal, self._least = False, self._formulation.least_objective(problem.graph)
         self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
         self._best_in_time = self._best
         self._tree_clock = None
@@ -120,7 +120,7 @@ class Recorder:
                 len(self.trajectory),
                 self._formulation.canonical(solution.astype(np.int32)),
             )
-            self._is_optimal = objective == 0 or self._has_one_solution
+            self._is_optimal = objective == self._least or self._has_one_solution
             if found_at[0] <= self._stopping.deadline_s:
                 self._best_in_time = self._best
                 self._on_improvement(self.trajectory[-1], self._best[1])

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.errors import InputError
 from cnp_ray.problems.formulation import Formulation
-from cnp_ray.problems.registry import load, problem_type
+from cnp_ray.problems.registry import load, named, problem_type
 from cnp_ray.search import plug_ins
 from cnp_ray.search.annealing.elite import SharedPool
 from cnp_ray.search.protocol import Factory, Problem, Solver
@@ -124,7 +124,7 @@ class Configuration:
             advice = "a plug-in does if it says so in `supported_options`"
         if lacking := sorted(set(options) - supported - ALWAYS_SUPPORTED):
             raise InputError(
-                f"{self.name} does not support {' and '.join(map(option, lacking))}. "
+                f"{self.name} does not support {' and '.join(map(named, lacking))}. "
                 f"{ANNEALING} does{advice and ', and '}{advice}."
             )
 
@@ -132,9 +132,8 @@ class Configuration:
         """The name of the compiled code that its runs need."""
         if not self.is_built_in:
             return f"scoring-{formulation.kind}"
-        return (
-            f"{formulation.kind}-{formulation.limit_name}" if self.variant == ANNEALING else "paper"
-        )
+        own = f"{formulation.kind}-{formulation.limit_name}-{formulation.noun}"
+        return own if self.variant == ANNEALING else "paper"
 
     def run_seed(self, fingerprint: str, formulation: Formulation, seed: int) -> int:
         """A run's own random seed.

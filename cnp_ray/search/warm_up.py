@@ -10,7 +10,7 @@ from cnp_ray.graph.model import build_graph
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.problems.formulation import Formulation, SetFormulation
 from cnp_ray.problems.pairs import FewestPairs
-from cnp_ray.search.baselines import adaptive_degree, usual_orders
+from cnp_ray.search.baselines import usual_orders, usual_solution
 from cnp_ray.search.protocol import Problem, problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.scoring import CompiledResidualGraph, Scoring
@@ -38,7 +38,7 @@ def warm_up(
 def _score_and_search(configuration: Configuration, problem: Problem) -> None:
     formulation, scoring = problem._formulation, Scoring(problem)
     for count in (0, 1):  # with hops, a second solution is scored by other kernels than the first
-        residual = CompiledResidualGraph(scoring, np.arange(count))
+        residual = CompiledResidualGraph(scoring, np.flatnonzero(problem.deletable)[:count])
         formulation.violation(residual)
         formulation.objective(residual)
     if configuration.is_built_in:
@@ -50,9 +50,8 @@ def warm_up_explaining(formulation: SetFormulation) -> None:
     """Compile or load the kernels that explain a solution."""
     formulation = formulation.warm_up_instance(RING_SIZE)
     problem = _on_the_ring(formulation)
-    with compiling(f"explaining-{formulation.kind}"):
-        hubs = formulation.solution_from_order(problem.graph, adaptive_degree(problem))
-        residual = CompiledResidualGraph(Scoring(problem), hubs)
+    with compiling(f"explaining-{formulation.kind}-{formulation.noun}"):
+        residual = CompiledResidualGraph(Scoring(problem), usual_solution(problem, lambda: False))
         formulation.objective(residual)
         formulation.worths(residual)
 
@@ -66,9 +65,10 @@ def warm_up_baselines() -> None:
 
 
 def _on_the_ring(formulation: Formulation) -> Problem:
-    nodes = np.arange(RING_SIZE)
+    formulation = formulation.warm_up_instance(RING_SIZE)
+    nodes = np.arange(formulation.first_link or RING_SIZE)
     # Each node reaches two steps, so that three deletions leave a giant component.
-    ring = build_graph(
-        range(RING_SIZE), np.tile(nodes, 2), np.append(nodes + 1, nodes + 2) % RING_SIZE
-    )
-    return problem_for(ring, formulation.warm_up_instance(RING_SIZE))
+    tails, heads = np.tile(nodes, 2), np.append(nodes + 1, nodes + 2) % len(nodes)
+    if formulation.delete:
+        tails, heads = np.append(tails, heads), np.tile(np.arange(len(nodes), RING_SIZE), 2)
+    return problem_for(build_graph(range(RING_SIZE), tails, heads), formulation)

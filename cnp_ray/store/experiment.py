@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
+from cnp_ray.graph.subdivision import Subdivision
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.problems.options import restored_formulation
 from cnp_ray.store import layout
@@ -81,9 +82,15 @@ class Experiment:
         InputError
             If there is no such instance, or its file is damaged.
         """
+        return self._searched_graph(instance)._network
+
+    def _searched_graph(self, instance: str) -> Graph:
+        """The graph as it is stored: where links are deleted, the network's subdivision."""
         for number, record in enumerate(self._manifest.instances):
             if record.name == instance:
-                return read_stored_graph(layout.graph_path(self.path, number), record.fingerprint)
+                graph = read_stored_graph(layout.graph_path(self.path, number), record.fingerprint)
+                is_of_links = "delete" in record.options
+                return Subdivision.restored(graph, record.nodes) if is_of_links else graph
         raise InputError(f"{self.path} has no instance {instance!r}.")
 
     @cached_property
@@ -93,7 +100,7 @@ class Experiment:
         for number, record in enumerate(self._manifest.instances):
             try:
                 formulations[record.name] = restored_formulation(
-                    record.options, partial(self._node_values, number)
+                    record.options, partial(self._node_values, number), record.nodes
                 )
             except InputError as error:
                 raise InputError(f"{self.path}, instance {record.name}: {error}") from error

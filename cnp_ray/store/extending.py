@@ -25,7 +25,7 @@ def extend(
     """Give a locked folder a larger plan. `added` are the last instances of the new manifest."""
     before = read_manifest(folder)
     for number, (graph, formulation) in enumerate(added, len(before.instances)):
-        write_graph(layout.graph_path(folder, number), graph, formulation.node_values)
+        write_graph(layout.graph_path(folder, number), graph, formulation)
     patterns = [
         f"{layout.RUNS}/[!._]*.parquet",
         f"{layout.TRAJECTORIES}/[!._]*.parquet",

@@ -1,6 +1,5 @@
 """An experiment's own copies of its graphs."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -8,17 +7,17 @@ import pyarrow as pa
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.graph.model import Graph
-from cnp_ray.problems.node_values import NodeValues
+from cnp_ray.problems.formulation import Formulation
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_table, write_table
 
 
-def write_graph(path: Path, graph: Graph, node_values: Mapping[str, NodeValues]) -> None:
+def write_graph(path: Path, graph: Graph, formulation: Formulation | None) -> None:
     labels = pa.array(map(str, graph.labels), pa.string(), size=graph.node_count)
     neighbours = pa.ListArray.from_arrays(graph.indptr, graph.indices)
     table = pa.table([labels, neighbours], schema=layout.GRAPH_SCHEMA)
-    for name, own in node_values.items():
-        table = table.append_column(name, pa.array(own.texts(), pa.string()))
+    for name, texts in formulation.columns(graph).items() if formulation else ():
+        table = table.append_column(name, pa.array(texts, pa.string()))
     write_table(path, table)
 
 

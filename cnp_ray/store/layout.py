@@ -8,7 +8,8 @@ from typing import NamedTuple
 import pyarrow as pa
 
 # A folder gets the lowest version that can hold it: 2 for problems other than the classic one, and
-# 3 for variants that a plan file defines. Version 3 has the tables of 1 or 2, by its problems.
+# 3 for links, sources, and variants that a plan file defines. Version 3 has the tables of 1 or 2,
+# by its problems.
 FORMAT_VERSION = 3
 
 MANIFEST = "experiment.json"

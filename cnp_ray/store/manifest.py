@@ -37,9 +37,8 @@ class InstanceRecord:
     @classmethod
     def of(cls, name: str, formulation: Formulation, graph: Graph) -> "InstanceRecord":
         problem = None if formulation.is_classic else formulation.options
-        return cls(
-            name, formulation.k, graph.node_count, graph.edge_count, graph.fingerprint, problem
-        )
+        sizes = graph._network.node_count, graph._shown_edge_count
+        return cls(name, formulation.k, *sizes, graph.fingerprint, problem)
 
     @property
     def options(self) -> dict[str, str]:
@@ -58,7 +57,8 @@ class Manifest:
     @property
     def format_version(self) -> int:
         has_definitions = any(configuration.definition for configuration in self.configurations)
-        return 3 if has_definitions else self._tables_version
+        has_later_options = any(i.options.keys() & {"delete", "sources"} for i in self.instances)
+        return 3 if has_definitions or has_later_options else self._tables_version
 
     @property
     def _tables_version(self) -> int:

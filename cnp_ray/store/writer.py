@@ -176,7 +176,7 @@ def create(
         write_graph(
             layout.graph_path(folder, number),
             graph,
-            formulations[number].node_values if formulations else {},
+            formulations[number] if formulations else None,
         )
     _Part(folder, layout.part_name(0), manifest.schemas).add([])
     write_table(folder / layout.BEST, manifest.schemas.best.empty_table())

@@ -3,6 +3,7 @@
 import json
 from fractions import Fraction
 
+import networkx as nx
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -87,3 +88,22 @@ def test_solve_on_several_workers(lab):
     asked = {"max_component": 9, "cost": dict(GRAPH.degree)}
     assert is_feasible(GRAPH, asked, answer["nodes"]) and not {"n1", "n2"} & set(answer["nodes"])
     assert answer["objective"] == answer["cost"] == objective(GRAPH, asked, answer["nodes"])
+
+
+def test_links_and_sources_from_launch_to_report(lab, cli):
+    question = ["--delete", "edges", "--k", 4, "--seeds", 2, "--cooperate"]
+    launch(lab, *question, "--sources", "n1,n2", "--weight", "v.csv", "--out", "exp").ends_with(0)
+    (lab.folder / "v.csv").unlink()
+    lab.run("resume", "exp", "--seeds", 3).ends_with(0)
+    launch(lab, *question, "--out", "pairs").ends_with(0)
+    for folder in (lab.exp, lab.folder / "pairs"):
+        logs = cnp_ray.load(folder)
+        assert cnp_ray.verify(logs) == [] and logs.graph("g").node_count == len(GRAPH)
+        manifest = json.loads((folder / "experiment.json").read_text())
+        [record] = manifest["plan"]["instances"]
+        assert (record["nodes"], record["edges"]) == (len(GRAPH), len(GRAPH.edges))
+        assert manifest["format_version"] == 3 and "delete=edges" in cli("report", folder).out
+    for row in lab.table("runs"):
+        rest = nx.restricted_view(GRAPH, [], [link.split(" -- ") for link in row["solution"]])
+        fed = nx.node_connected_component(rest, "n1") | nx.node_connected_component(rest, "n2")
+        assert Fraction(row["exact_objective"]) == sum(Fraction(WEIGHTS[v]) for v in fed)

@@ -46,7 +46,7 @@ def summary(trajectory, nodes):
 
 def solved(name, iterations, **options):
     result = cnp_ray.solve(graph(name), seed=1, max_iterations=iterations, **options)
-    return summary(result.trajectory, result.nodes)
+    return summary(result.trajectory, result.edges or result.nodes)
 
 
 def cooperated(name, k, iterations):
@@ -63,10 +63,10 @@ def ranked(name, iterations, **options):
     search, found = Job.search, []
     Job.search = lambda *arguments: found.append(search(*arguments)) or found[-1]
     try:
-        order = cnp_ray.rank(graph(name), seed=1, max_iterations=iterations, **options).nodes
+        order = cnp_ray.rank(graph(name), seed=1, max_iterations=iterations, **options)
     finally:
         Job.search = search
-    return summary(found[0].trajectory, order)
+    return summary(found[0].trajectory, order.edges or order.nodes)
 
 
 CASES = {
@@ -87,6 +87,12 @@ CASES = {
     ),
     "hops": lambda: solved("WS500", 12, k=60, hops=4),
     "hops with a budget": lambda: solved("ER466", 8, budget=150, cost=uneven("ER466", 53), hops=3),
+    "links": lambda: solved("ER941", 6, k=200, delete="edges"),
+    "links under a cap": lambda: solved("ER941", 8, max_component=100, delete="edges"),
+    "rank links": lambda: ranked("ER466", 2, delete="edges"),
+    "supply": lambda: solved(
+        "ER941", 10, k=60, sources=range(0, 941, 9), weight=uneven("ER941", 37), delete="edges"
+    ),
     "team": lambda: cooperated("ER2344", 200, 24),
     "rank by pairs": lambda: ranked("ER941", 5),
     "rank by largest": lambda: ranked("WS500", 4, measure="largest"),

@@ -9,6 +9,8 @@ from pinned import CASES, PINNED
 from cnp_ray.search.annealing import schedule
 from cnp_ray.search.dismantling import operators as dismantling
 from cnp_ray.search.distance import operators as distance
+from cnp_ray.search.links import operators as links
+from cnp_ray.search.supply import operators as supply
 
 EXPECTED = json.loads(PINNED.read_text())
 
@@ -88,6 +90,14 @@ PARTS = [
         lambda _, __, base, ___, length: (base, length),
     ),
     ("team", "pairs.operators.PairsOperators.quench", argument(2)),
+    *(("links", "links.operators.SHAKES", without(links.SHAKES, h)) for h in links.SHAKES),
+    *(
+        ("links under a cap", "links.operators.CAP_SHAKES", without(links.CAP_SHAKES, h))
+        for h in links.CAP_SHAKES
+    ),
+    ("rank links", "ordering.steps.LinkSteps.greedy", argument(1)),
+    *(("supply", "supply.operators.SHAKES", without(supply.SHAKES, h)) for h in supply.SHAKES),
+    ("supply", "supply.operators.INWARD_SHARE", 0),
     ("rank by pairs", "ordering.steps.Steps.greedy", argument(1)),
     ("rank by pairs", "ordering.steps.Steps.polished", argument(1)),
     ("rank by pairs", "ordering.steps.Steps.prefix", nothing),

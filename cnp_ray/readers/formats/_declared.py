@@ -54,6 +54,10 @@ class DeclaredGraph:
         if self._source.options.keeps_edges and self._has_last_edge:
             self.draft.describe_last_edge(values)
 
+    def name_last_edge(self, edge_id: str | None) -> None:
+        if self._source.options.keeps_edges and self._has_last_edge and edge_id:
+            self.draft.edge_ids[len(self.draft.tails) - 1] = edge_id
+
     def finish(self) -> Draft:
         if not self._graph_count:
             raise self._source.error("no graph is declared in it.", 1)

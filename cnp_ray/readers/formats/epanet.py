@@ -21,7 +21,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    sections, draft, index = _sections(source), Draft(), dict[str, int]()
+    sections, draft, index = _sections(source), Draft(lists_once=True), dict[str, int]()
     if "CONDUITS" in sections:
         raise source.error("its format is SWMM, which is not read. Export a table of its links.")
 

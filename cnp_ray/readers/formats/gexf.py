@@ -38,6 +38,7 @@ class _Reader(XmlReader):
             self.graph.describe(attributes["id"], {"label": attributes.get("label")})
         elif name == "edge":
             self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.line)
+            self.graph.name_last_edge(attributes.get("id"))
             draft.directed |= attributes.get("type") == "directed"
             draft.weighted |= "weight" in attributes
             weight = attributes.get("weight")

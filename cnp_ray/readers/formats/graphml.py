@@ -46,6 +46,7 @@ class _Reader(XmlReader):
             self._open_nodes.append(attributes["id"])
         elif name == "edge":
             self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.line)
+            self.graph.name_last_edge(attributes.get("id"))
             draft.directed |= attributes.get("directed") == "true"
         elif name == "hyperedge":
             raise self.source.error("hyperedges have no meaning in this problem.", self.line)

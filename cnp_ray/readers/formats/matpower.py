@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Draft:
     # Line breaks stay, so that errors can give their line.
     text = _COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n"), source.data.decode())
-    draft, index = Draft(), dict[float, int]()
+    draft, index = Draft(lists_once=True), dict[float, int]()
 
     def bus(number: float, line: int) -> int:
         if number not in index:

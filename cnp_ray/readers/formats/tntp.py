@@ -9,11 +9,13 @@ import pyarrow as pa
 
 from cnp_ray._support.errors import option
 from cnp_ray._support.text import counted
-from cnp_ray.readers.draft import Draft
+from cnp_ray.readers.draft import Draft, typed
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.names import draft_from_names
 
 EXTENSIONS: tuple[str, ...] = ()  # its tables of nodes and flows are called .tntp too
+
+_COLUMNS = ("capacity", "length", "free_flow_time")  # after the two ends
 
 
 def recognises(source: Source) -> bool:
@@ -25,11 +27,14 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Draft:
     facts: dict[str, tuple[str, int]] = {}
     ends: list[str] = []
+    values: dict[str, dict[int, Any]] = {}
     number = 1
     for number, line in source.lines(comments="~#"):
         if fact := re.match(r"<([^>]*)>\s*(\S*)", line):
             facts[fact[1].upper()] = fact[2], number
         elif len(words := line.replace(";", " ").split()) > 1:
+            for name, word in zip(_COLUMNS, words[2:], strict=False):
+                values.setdefault(name, {})[len(ends) // 2] = typed(word)
             ends += [str(source.integer(word, "a node number", number)) for word in words[:2]]
         elif words:
             raise source.error("a link needs two node numbers.", number)
@@ -38,6 +43,7 @@ def read(source: Source) -> Draft:
         raise source.error(f"the file ends after {len(ends) // 2} of {declared} links.", number)
     draft = draft_from_names(*(pa.array(ends[side::2], pa.large_string()) for side in (0, 1)))
     draft.lists_both_ways = draft.weighted = True
+    draft.edge_attributes = values
     if "NUMBER OF NODES" in facts:
         draft.add_numbered_nodes(source.node_count(*facts["NUMBER OF NODES"]))
     word, line_number = facts.get("FIRST THRU NODE", ("1", 1))
@@ -55,6 +61,9 @@ def _leave_out(draft: Draft, is_zone: Any) -> None:
     tails, heads, node = np.asarray(draft.tails), np.asarray(draft.heads), np.cumsum(~is_zone) - 1
     is_road = ~is_zone[tails] & ~is_zone[heads]
     draft.tails, draft.heads = node[tails[is_road]], node[heads[is_road]]
+    roads = np.flatnonzero(is_road).tolist()
+    for name, own in draft.edge_attributes.items():
+        draft.edge_attributes[name] = {new: own.get(old) for new, old in enumerate(roads)}
     draft.left_out = [str(label) for label in itertools.compress(draft.labels, is_zone)]
     draft.labels = list(itertools.compress(draft.labels, ~is_zone))
     draft.notes.append(f"left out {counted(len(draft.left_out), 'zone')} and their connectors")

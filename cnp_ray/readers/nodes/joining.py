@@ -2,9 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import pyarrow.compute as pc
 
 from cnp_ray._support.errors import InputError, option
 from cnp_ray._support.text import counted
+from cnp_ray.graph.attributes import LazyValues
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.nodes import columns, files
 from cnp_ray.readers.nodes.headings import Heading, heading_of
@@ -62,7 +62,8 @@ def join(draft: Draft, table: NodeTable, known: Labels, asked: str | None = None
     for place, name in enumerate(_attribute_names(table, label)):
         if place != label and name and name not in used:
             used[name] = place
-            column: Any = _Attribute(nodes, table.text(place, None).take(rows), table.delimiter)
+            given = table.text(place, None).take(rows), table.delimiter_at(place)
+            column: Any = LazyValues(partial(_by_node, nodes, *given))
             own = draft.attributes.get(name)
             draft.attributes[name] = {**own, **column} if own else column
     is_numbered = all(type(own) is int for own in draft.labels[:100])
@@ -93,27 +94,9 @@ def _attribute_names(table: NodeTable, label: int) -> Sequence[str]:
     return [f"column {place + 1}" for place in range(table.width)]
 
 
-@dataclass(eq=False)
-class _Attribute(Mapping[int, Any]):
-    """A column's values by node. They are converted on first use, as most are never used."""
-
-    _nodes: Any
-    _cells: Any
-    _delimiter: str | None
-
-    @cached_property
-    def _values(self) -> dict[int, Any]:
-        pairs = zip(self._nodes.tolist(), _typed(self._cells, self._delimiter), strict=True)
-        return {node: value for node, value in pairs if value is not None}
-
-    def __getitem__(self, node: int) -> Any:
-        return self._values[node]
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
+def _by_node(nodes: Any, cells: Any, delimiter: str | None) -> dict[int, Any]:
+    pairs = zip(nodes.tolist(), _typed(cells, delimiter), strict=True)
+    return {node: value for node, value in pairs if value is not None}
 
 
 def _typed(cells: Any, delimiter: str | None) -> list[Any]:

@@ -27,8 +27,11 @@ _MOST_COMPARED = 20_000  # labels, when looking for a slip of the keyboard
 class Labels:
     """A graph's labels, and any names that are shown for them."""
 
-    def __init__(self, labels: Sequence[Hashable], names: Sequence[str | None] = ()) -> None:
-        self.labels, self._names = labels, names
+    def __init__(
+        self, labels: Sequence[Hashable], names: Sequence[str | None] = (), noun: str = "node"
+    ) -> None:
+        """`noun` is what messages call the things with these labels."""
+        self.labels, self._names, self.noun = labels, names, noun
         self.texts = text_of(labels, keeps_missing=True)
 
     def __len__(self) -> int:

@@ -3,7 +3,8 @@
 import csv
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
@@ -63,21 +64,31 @@ def _in_table(table: NodeTable, column: str | None, known: Labels, notify: Notif
     label = _label_column(table, column, known)
     cells = table.text(label, None)
     is_meant = as_mask(cells.is_valid()) & (~is_among(cells, NO_VALUE) | (known.find(cells) >= 0))
-    used = f"took the labels from column {table.title(label)}"
+    rows, used = meant_rows(table, [label], is_meant)
+    told = f"took the labels from column {table.title(label)}{used}"
+    notify(f"{table.origin}: {told}: {counted(len(rows), 'node')}.")
+    return cells.take(rows).to_pylist()
+
+
+def meant_rows(table: NodeTable, labels: Sequence[int], is_meant: Any) -> tuple[Any, str]:
+    """Those of the flagged rows that any column `protect` picks, in the order of any `rank`.
+
+    Also returns the words that tell the user of such a choice. `labels` are columns to pass over.
+    """
+    used = ""
     for place, name in enumerate(table.names):
-        if place == label or not name.lower().startswith("protect"):
+        if place in labels or not name.lower().startswith("protect"):
             continue
         flags = pc.utf8_lower(table.text(place, None)).fill_null("")
         if is_among(flags, _YES + _NO).all():
-            is_meant &= is_among(flags, _YES)
+            is_meant = is_meant & is_among(flags, _YES)
             used += f" where {table.title(place)} says yes"
     rows = np.flatnonzero(is_meant)
     if (order := columns.headed_column(table, RANK)) is not None:
         ranks = table.text(order, None).take(rows).fill_null("").to_pylist()
         if all(rank.isdecimal() and len(rank) < 19 for rank in ranks):
             rows = rows[np.argsort(list(map(int, ranks)), kind="stable")]
-    notify(f"{table.origin}: {used}: {counted(len(rows), 'node')}.")
-    return cells.take(rows).to_pylist()
+    return rows, used
 
 
 def _is_table(table: NodeTable, known: Labels) -> bool:

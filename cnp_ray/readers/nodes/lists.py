@@ -1,91 +1,59 @@
-"""Files that list nodes: solutions, starting points and protected nodes."""
+"""Files that list nodes or links: solutions, starting points, sources and what is protected."""
 
-import contextlib
-import csv
-import io
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cnp_ray._support.text import spreadsheet_safe
-from cnp_ray.graph.model import Graph
-from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.formats import gexf, graphml, parquet
 from cnp_ray.readers.nodes import files
-from cnp_ray.readers.nodes.labels import Labels
-from cnp_ray.readers.nodes.listed import FACT, Notify, listed_cells, split_lines
-from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, RANK, RANKED, REMAINING, ROLE, WORTH
+from cnp_ray.readers.nodes.listed import FACT
+from cnp_ray.readers.nodes.marks import (
+    CRITICAL,
+    LINK_COLUMNS,
+    PROTECTED,
+    RANK,
+    RANKED,
+    REMAINING,
+    ROLE,
+    SOURCE,
+)
+from cnp_ray.readers.nodes.node_list import ANSWER_HEADER, NodeList
 from cnp_ray.readers.places import place_of
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.preamble import LONGEST_PREAMBLE
 
-
-@dataclass(frozen=True)
-class NodeList:
-    """What a file of nodes holds: labels, a table, or an answer of `solve` or `rank`."""
-
-    # Labels, or a line of them, or a file. The last two can be split only once the graph is known.
-    content: list[str] | str | Source
-    facts: dict[str, str] = field(default_factory=dict)  # such as its "objective" or "instance"
-    is_ranking: bool = False
-    options: dict[str, str] = field(default_factory=dict)  # the problem, if an answer file says
-    protected: "NodeList | None" = None  # None if the file does not say
-    column: str | None = None
-
-    def labels(self, graph: Graph, notify: Notify) -> list[str]:
-        """The listed labels as text. One that is no node is given as the file has it."""
-        known, cells = Labels(graph.labels, graph._names), self.content
-        if isinstance(cells, Source):
-            exact = None if self.column else _as_written(cells, graph)
-            cells = listed_cells(cells, self.column, known, notify) if exact is None else exact
-        elif isinstance(cells, str):
-            cells = split_lines([cells], known)
-        found = zip(cells, known.find(cells).tolist(), strict=True)
-        own = set(map(str, graph.labels))
-        return [
-            cell if node < 0 or cell in own else str(graph.labels[node]) for cell, node in found
-        ]
-
-
-def _as_written(source: Source, graph: Graph) -> list[str] | None:
-    """The labels in a CSV file that `solve` or `rank` wrote, with every blank and line break.
-
-    None if it is no such file, or if it has been changed.
-    """
-    if not re.match(rf"node,({RANK}|{WORTH})\b".encode(), source.raw):
-        return None
-    texts = list(map(str, graph.labels))
-    written = {
-        spreadsheet_safe(text).encode(errors="backslashreplace").decode(): text for text in texts
-    }
-    with contextlib.suppress(csv.Error, UnicodeError, LookupError):
-        header, *rows = csv.reader(io.StringIO(source.raw.decode(), newline=""))
-        if header[1] == WORTH or all(row[1] == str(at) for at, row in enumerate(rows, 1)):
-            return [written[row[0]] for row in rows]
-    return None
+_ROLES = {CRITICAL, RANKED, PROTECTED, REMAINING, SOURCE}
+_OF_LINKS = {"delete": "edges"}
 
 
 def read_node_list(spec: str | Path) -> NodeList:
     """The list in FILE, FILE:COLUMN or FILE:PART:COLUMN."""
     source, column = files.opened(place_of(spec))
-    if parquet.recognises(source) or source.raw.startswith(f"node,{WORTH}".encode()):
+    if parquet.recognises(source):
         return NodeList(source, column=column)
-    if source.raw.startswith(f"node,{RANK},".encode()):
-        return _ranking(source, source.raw[:100].decode(errors="ignore").split("\n")[0], column)
+    if header := ANSWER_HEADER.match(source.raw):
+        listed, line = NodeList(source, column=column), source.raw[:100].decode(errors="ignore")
+        if header[2].decode() == RANK:
+            listed = _ranking(source, line.split("\n")[0], column)
+        if header[1] == b"node":
+            return replace(listed, noun="node")
+        return replace(listed, options=listed.options | _OF_LINKS, noun=None if column else "link")
     if files.is_json(source):
         return _from_json(source, column)
-    for format in (graphml, gexf):
-        if format.recognises(source):
-            return _from_network(source, format.read(source))
+    if graphml.recognises(source) or gexf.recognises(source):
+        return _from_network(source)
     if source.data.lower().startswith(b"<!doctype html"):
         raise source.error("a page is for people to read. Give the answer as .json or .csv.")
     for line in source.head[:LONGEST_PREAMBLE]:
-        if {"node", RANK} <= _headings(line):
+        if RANK in _headings(line) and _headings(line) & {"node", LINK_COLUMNS[0]}:
             return _ranking(source, line, column)
     facts = {m[1].lower(): m[2] for _, line in source.lines() if (m := FACT.fullmatch(line))}
-    protected = NodeList(facts[PROTECTED]) if facts.get(PROTECTED) else None
-    return NodeList(source, facts, protected=protected, column=column)
+    protected, sources = (
+        NodeList(facts[name]) if facts.get(name) else None for name in (PROTECTED, "sources")
+    )
+    return NodeList(source, facts, protected=protected, column=column, sources=sources)
 
 
 def _headings(line: str) -> set[str]:
@@ -100,35 +68,78 @@ def _ranking(source: Source, header: str, column: str | None) -> NodeList:
 def _from_json(source: Source, column: str | None) -> NodeList:
     content = source.json(parse_float=str)
     fields = content if isinstance(content, dict) else {"nodes": content}
-    if not isinstance(nodes := fields.get("nodes"), list):
-        raise source.error('expected a list of nodes, or an object with one under "nodes".')
-    options, protected = fields.get("options"), fields.get(PROTECTED)
+    options = fields.get("options")
     if not isinstance(options, dict):
         options = {"k": fields["k"]} if "k" in fields else {}  # as the first release wrote it
-    if not isinstance(protected, list | None):
-        raise source.error(f'expected a list of nodes under "{PROTECTED}".')
+    is_of_links = isinstance(fields.get("edges"), list) and not fields.get("nodes")
+    if not isinstance(listed := fields.get("edges" if is_of_links else "nodes"), list):
+        raise source.error('expected a list of nodes, or an object with one under "nodes".')
+    for key in (PROTECTED, "sources", "edge_ids", "parallel"):
+        if not isinstance(fields.get(key), list | None):
+            raise source.error(f'expected a list of nodes or links under "{key}".')
+    listed = _links_in(source, fields) if is_of_links else listed
+    protected, sources = (
+        None if fields.get(key) is None else NodeList(fields[key]) for key in (PROTECTED, "sources")
+    )
     return NodeList(
-        source if any(isinstance(node, dict) for node in nodes) else list(map(str, nodes)),
-        {key: str(fields[key]) for key in ("objective", "area") if key in fields},
+        source if any(isinstance(item, dict) for item in listed) else listed,
+        {key: str(fields[key]) for key in ("objective", "area", "lost") if key in fields},
         "area" in fields,
-        {key: str(value) for key, value in options.items()},
-        None if protected is None else NodeList(list(map(str, protected))),
+        {key: str(value) for key, value in options.items()} | (_OF_LINKS if is_of_links else {}),
+        protected,
         column,
+        sources,
+        "link" if is_of_links else "node" if options and "delete" not in options else None,
     )
 
 
-def _from_network(source: Source, draft: Draft) -> NodeList:
-    def column(name: str) -> list[tuple[Any, str]]:
-        """The last of that name: a number follows it if the user had one too."""
-        names = [own for own in draft.attributes if re.fullmatch(rf"{name}(_\d+)?", own)]
-        last = max(names, key=lambda own: (len(own), own), default="")
-        return [(v, draft.ids[node]) for node, v in sorted(draft.attributes.get(last, {}).items())]
+def _links_in(source: Source, fields: dict[str, Any]) -> list[Any]:
+    """References to the links of an answer. Ends and ids are both used, so they must agree."""
+    edges, numbers = fields["edges"], [number or None for number in fields.get("parallel") or []]
+    which: list[Any] = [str(own) for own in fields.get("edge_ids") or []]
+    if not (which := which or numbers):
+        return edges
+    if len(which) != len(edges) or not all(isinstance(edge, list) for edge in edges):
+        raise source.error('"edges" must have two ends for each of "edge_ids" or "parallel".')
+    return [(*edge, own) for edge, own in zip(edges, which, strict=True)]
 
-    roles = column(ROLE)
-    protected = NodeList([label for role, label in roles if role == PROTECTED])
-    if RANKED in (role for role, _ in roles):
-        ranks = sorted((rank, label) for rank, label in column(RANK) if isinstance(rank, int))
-        return NodeList([label for _, label in ranks], is_ranking=True, protected=protected)
-    if not roles or any(role not in (CRITICAL, PROTECTED, REMAINING) for role, _ in roles):
+
+def _from_network(source: Source) -> NodeList:
+    source.options = replace(source.options, keeps_edges=True)
+    draft = (graphml if graphml.recognises(source) else gexf).read(source)
+
+    def column(attributes: dict[str, dict[int, Any]], name: str) -> dict[int, Any]:
+        """The last of that name: a number follows it if the user had one too."""
+        names = [own for own in attributes if re.fullmatch(rf"{name}(_\d+)?", own)]
+        last = max(names, key=lambda own: (len(own), own), default="")
+        return dict(sorted(attributes.get(last, {}).items()))
+
+    def is_answer(roles: dict[int, Any]) -> bool:
+        return bool(roles) and all(role in _ROLES for role in roles.values())
+
+    links, node_roles = (
+        column(draft.edge_attributes, LINK_COLUMNS[0]),
+        column(draft.attributes, ROLE),
+    )
+    link_roles = column(draft.edge_attributes, ROLE)
+    is_of_links = is_answer(link_roles) and links.keys() == link_roles.keys()
+    if not is_answer(roles := link_roles if is_of_links else node_roles):
         raise source.error("this is a network, but not one in which `solve` has marked its answer.")
-    return NodeList([label for role, label in roles if role == CRITICAL], protected=protected)
+    labels: Any = links if is_of_links else draft.ids
+
+    def once_each(places: Iterable[int]) -> list[str]:
+        return list(dict.fromkeys(str(labels[place]) for place in places))  # a road has two edges
+
+    ranks = column(draft.edge_attributes if is_of_links else draft.attributes, RANK)
+    ranked = sorted((at for at in roles if isinstance(ranks.get(at), int)), key=ranks.__getitem__)
+    critical = [at for at, role in roles.items() if role == CRITICAL]
+    sources = [draft.ids[node] for node, role in node_roles.items() if role == SOURCE]
+    is_ranking = RANKED in roles.values()
+    return NodeList(
+        once_each(ranked if is_ranking else critical),
+        is_ranking=is_ranking,
+        options=_OF_LINKS if is_of_links else {},
+        protected=NodeList(once_each(at for at, role in roles.items() if role == PROTECTED)),
+        sources=NodeList(sources) if sources else None,
+        noun="link" if is_of_links else "node",
+    )

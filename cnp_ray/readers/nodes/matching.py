@@ -29,7 +29,7 @@ def matched(table: NodeTable, known: Labels, by: int | Found, keys: Sequence[Any
     of a node without a row, as it would otherwise be lost. `keys` are the rows' labels, if the
     table lacks them.
     """
-    label = by if isinstance(by, int) else None
+    label, noun = by if isinstance(by, int) else None, known.noun
     cells = text_of(keys) if label is None else table.text(label, None)
     found = known.find(cells) if isinstance(by, int) else by
     rows, other_rows = np.flatnonzero(found >= 0), np.flatnonzero(found < 0)
@@ -39,8 +39,8 @@ def matched(table: NodeTable, known: Labels, by: int | Found, keys: Sequence[Any
         others = cells.take(other_rows)
         for at, node in known.near_matches(others, np.flatnonzero(uses == 0)):
             raise table.error(
-                f"{others[at].as_py()!r} is no node, and node {known.labels[node]!r} has no row. "
-                f"They differ only in case, spaces or leading zeros: make them agree.",
+                f"{others[at].as_py()!r} is no {noun}, and {noun} {known.labels[node]!r} "
+                "has no row. They differ only in case, spaces or leading zeros: make them agree.",
                 other_rows[at],
             )
         if table.delimiter == BLANKS:
@@ -50,14 +50,14 @@ def matched(table: NodeTable, known: Labels, by: int | Found, keys: Sequence[Any
                 raise table.error(f"blanks set the columns apart, so {name!r} needs quotes.")
         example = next((f", such as {cell[:40]!r}" for cell in others[:99].to_pylist() if cell), "")
         if not len(rows):
-            raise table.error(f"no label{where}{example}, is a node such as {known.labels[0]!r}.")
-        notes.append(f"passed over {counted(len(other_rows), 'row')} for no node{example}")
+            raise table.error(f"no label{where}{example}, is a {noun} such as {known.labels[0]!r}.")
+        notes.append(f"passed over {counted(len(other_rows), 'row')} for no {noun}{example}")
     table.check_widths(rows)
     if uses.max(initial=0) > 1:
         node = found[rows][np.argmax(uses[found[rows]] > 1)]
         raise table.error(
-            f"node {known.labels[node]!r} is listed twice{where}. Give each node one row, with "
-            "the sum if its values add up.",
+            f"{noun} {known.labels[node]!r} is listed twice{where}. Give each {noun} one row, "
+            "with the sum if its values add up.",
             np.flatnonzero(found == node)[1],
         )
     return Match(table, label, rows, found[rows], other_rows, notes)

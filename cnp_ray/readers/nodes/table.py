@@ -1,7 +1,7 @@
 """A table with a row for each node, and how to find it among the rows of a text."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,23 +24,27 @@ _ROWS_SEEN = 200
 @dataclass(frozen=True)
 class NodeTable(Table):
     origin: str  # how messages call it
-    delimiter: str | None = None  # None if a program wrote its numbers, with a decimal point
     lines: Any = None  # of the file, by row
     widths: Any = None  # the cells in each row, if rows can differ
     notes: list[str] = field(default_factory=list)
+    worded: Container[int] = ()  # the columns of Python values that hold text
 
     @classmethod
     def of_columns(cls, origin: str, names: Sequence[Any], columns: Any) -> "NodeTable":
         """The table of these sequences of Python values."""
         cells = [cells_of(list(column)) for column in columns]
-        has_text = any(isinstance(value, str) for value in columns[-1]) if len(columns) else False
+        worded = {at for at, own in enumerate(columns) if any(isinstance(v, str) for v in own)}
         return cls(
             list(map(str, names)),
             len(cells),
             lambda place, count: cells[place][:count],
             origin,
-            "" if has_text else None,
+            worded=worded,
         )
+
+    def delimiter_at(self, place: int) -> str | None:
+        """The delimiter that `read_numbers` needs for a column. Python's text has an empty one."""
+        return "" if place in self.worded else self.delimiter
 
     def error(self, cause: str, row: int | None = None) -> InputError:
         line = f", line {self.lines[row]}" if self.lines is not None and row is not None else ""
@@ -90,7 +94,7 @@ def table_in(rows: Rows, origin: str, known: Labels, wanted: Sequence[str]) -> N
     table = body.as_table(names)
     width = len(names) if len(names) > 1 else table.width
     return NodeTable(
-        names, width, table.text, origin, rows.delimiter, body.lines, body.widths(), notes
+        names, width, table.text, origin, body.lines, body.widths(), notes, delimiter=rows.delimiter
     )
 
 

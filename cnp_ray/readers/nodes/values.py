@@ -1,4 +1,4 @@
-"""A cost or a weight for every node: from an attribute, the degrees, a file or a Python object."""
+"""A cost or a weight for every node or link: from an attribute, the degrees, a file or Python."""
 
 import os
 from collections.abc import Callable, Hashable
@@ -12,11 +12,14 @@ from cnp_ray._support.errors import InputError, option, suggestion
 from cnp_ray._support.exact import exact, shown
 from cnp_ray._support.text import counted
 from cnp_ray.graph.model import Graph, label_index
+from cnp_ray.graph.subdivision import Subdivision
 from cnp_ray.readers.containers.names import likely_value_tables
+from cnp_ray.readers.links.tables import LinkTables
 from cnp_ray.readers.nodes import columns, files
 from cnp_ray.readers.nodes.headings import Heading, heading_of
 from cnp_ray.readers.nodes.labels import Found, Labels
 from cnp_ray.readers.nodes.matching import Match, matched
+from cnp_ray.readers.nodes.named import attributes_of_candidates, list_of_attributes
 from cnp_ray.readers.nodes.numbers import BadValue, in_whole_units, read_numbers, to_decimal
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.places import split_spec
@@ -34,21 +37,24 @@ def read_values(
     """Each node's value in whole multiples of 10**-places, and that number of places.
 
     `spec` is what the user gave, and `role` is what messages call the values. `default` is for
-    nodes without one, and `encoding` is that of the graph's file.
+    nodes without one, and `encoding` is that of the graph's file. For a subdivision, the values
+    are those of its links.
     """
-    if isinstance(spec, str) and spec == "degree" and spec not in graph.attributes:
+    if isinstance(spec, str) and spec == "degree" and spec not in attributes_of_candidates(graph):
+        if isinstance(graph, Subdivision):
+            raise InputError(f"A link has no degree to be its {role}. {list_of_attributes(graph)}")
         return np.diff(graph.indptr).astype(np.int64), 0
-    known = Labels(graph.labels, graph._names)
+    known, noun = _labels(graph), graph._noun
     match, place, is_told = _located(graph, known, spec, role, encoding)
     table, rows, nodes = match.table, match.rows, match.nodes
     try:
-        texts, unit = read_numbers(table.text(place, None).take(rows), table.delimiter)
+        texts, unit = read_numbers(table.text(place, None).take(rows), table.delimiter_at(place))
         if (is_negative := as_mask(pc.match_substring_regex(texts, "^-.*[1-9]"))).any():
             at = int(is_negative.argmax())
             raise BadValue(f"is negative: {texts[at]}", at)
     except BadValue as cause:
-        name = graph.labels[nodes[cause.row]]
-        raise table.error(f"the {role} of node {name!r} {cause}.", rows[cause.row]) from None
+        name = known.labels[nodes[cause.row]]
+        raise table.error(f"the {role} of {noun} {name!r} {cause}.", rows[cause.row]) from None
 
     is_given = as_mask(texts.is_valid())
     count = np.count_nonzero(is_given)
@@ -56,7 +62,7 @@ def read_values(
     source[nodes[is_given]] = np.arange(count)
     lacking = np.flatnonzero(source == count)
     if len(lacking) and (default is None or not is_given.any()):
-        raise _missing(match, graph.labels, lacking, role, default)
+        raise _missing(match, known, lacking, role, default)
     fallback = pa.array([] if default is None else [_default(default, role)], pa.large_string())
     units, places = in_whole_units(pa.concat_arrays([texts.drop_null(), fallback]))
 
@@ -70,9 +76,15 @@ def read_values(
         used += (
             "" if match.label is None else f" by the labels in column {table.title(match.label)}"
         )
-        first = f"gave {counted(len(given), 'node')} a {role}{used}, from {ends[0]} to {ends[1]}"
+        first = f"gave {counted(len(given), noun)} a {role}{used}, from {ends[0]} to {ends[1]}"
         notify(f"{table.origin}: {'; '.join([f'{first} {unit}'.strip(), *notes])}.")
     return units[source], places
+
+
+def _labels(graph: Graph) -> Labels:
+    if isinstance(graph, Subdivision):
+        return Labels(graph.links.labels(), noun=graph._noun)
+    return Labels(graph.labels, graph._names)
 
 
 def _located(
@@ -80,38 +92,57 @@ def _located(
 ) -> tuple[Match, int, bool]:
     """The rows that `spec` gives, the column of their values, and whether the user must be told."""
     origin = f"The {role}s"
-    if isinstance(spec, str) and spec in graph.attributes:
-        table = NodeTable.of_columns(f"The attribute {spec!r}", [], [graph.attributes[spec]])
+    if isinstance(spec, str) and spec in attributes_of_candidates(graph):
+        table = NodeTable.of_columns(
+            f"The attribute {spec!r}", [], [attributes_of_candidates(graph)[spec]]
+        )
         return matched(table, known, np.arange(len(known))), 0, True
     if isinstance(spec, str | os.PathLike):
         if (place := split_spec(str(spec))) is None:
             raise InputError(_nowhere(graph, str(spec), role))
         source, asked = files.opened(place, encoding, likely_value_tables)
-        table = files.table_of(source, known, [asked or role])
-        return *_in_table(table, known, role, asked), True
+        if isinstance(graph, Subdivision):
+            table = LinkTables(graph).table_of(source, [asked or role])
+        else:
+            table = files.table_of(source, known, [asked or role])
+        return *_in_table(table, graph, known, role, asked), True
     if hasattr(spec, "columns"):
-        return *_in_table(files.table_of_frame(spec, origin), known, role, None), True
+        return *_in_table(files.table_of_frame(spec, origin), graph, known, role, None), True
     if hasattr(spec, "items"):
-        keys, values = [key for key, _ in spec.items()], [value for _, value in spec.items()]
-        table, index = NodeTable.of_columns(origin, [], [values]), label_index(graph)
-        nodes = np.array([index.get(key, -1) for key in keys], np.int64)
-        return matched(table, known, np.where(nodes < 0, known.find(keys), nodes), keys), 0, False
+        return _in_mapping(spec, graph, known, origin), 0, False
     if isinstance(spec, list | tuple | np.ndarray) and getattr(spec, "ndim", 1) == 1:
-        return *_in_table(NodeTable.of_columns(origin, [], [spec]), known, role, None), False
+        return *_in_table(NodeTable.of_columns(origin, [], [spec]), graph, known, role, None), False
     raise InputError(
-        f"{role} must be a node attribute, degree, a file, a mapping, a Series or a data frame, "
-        f"not a {type(spec).__name__}."
+        f"{role} must be a {known.noun} attribute, degree, a file, a mapping, a Series or a data "
+        f"frame, not a {type(spec).__name__}."
     )
 
 
-def _in_table(table: NodeTable, known: Labels, role: str, asked: str | None) -> tuple[Match, int]:
+def _in_mapping(spec: Any, graph: Graph, known: Labels, origin: str) -> Match:
+    keys, values = [key for key, _ in spec.items()], [value for _, value in spec.items()]
+    if isinstance(graph, Subdivision):
+        rows, found = graph.links.find(keys, takes_parallel=True)
+        keys, values = [keys[row] for row in rows], [values[row] for row in rows]
+    else:
+        index = label_index(graph)
+        found = np.array([index.get(key, -1) for key in keys], np.int64)
+        found = np.where(found < 0, known.find(keys), found)
+    return matched(NodeTable.of_columns(origin, [], [values]), known, found, keys)
+
+
+def _in_table(
+    table: NodeTable, graph: Graph, known: Labels, role: str, asked: str | None
+) -> tuple[Match, int]:
     if table.width == 1:
         return matched(table, known, _by_position(table, known, role)), 0
     value = columns.asked_column(table, asked) if asked else columns.headed_column(table, role)
     if value is None and role == "cost":
         value = columns.headed_column(table, "price")
-    places = [place for place in range(table.width) if place != value]
-    label = columns.label_column(table, known, places, is_pair=table.width == len(places) == 2)
+    if isinstance(graph, Subdivision):
+        table, label = LinkTables(graph).labelled(table)
+    else:
+        places = [place for place in range(table.width) if place != value]
+        label = columns.label_column(table, known, places, is_pair=table.width == len(places) == 2)
     match = matched(table, known, label)
     return match, columns.value_column(table, label, match.rows, role) if value is None else value
 
@@ -121,10 +152,11 @@ def _by_position(table: NodeTable, known: Labels, role: str) -> Found:
         raise table.error(f"there is no column of {role}s beside the labels.")
     if (nodes := known.in_order_of_numbers()) is None:
         raise table.error(
-            f"the nodes are not numbered from 0 or 1, so each {role} needs its node's label."
+            f"the {known.noun}s are not numbered from 0 or 1, so each {role} needs its "
+            f"{known.noun}'s label."
         )
     if (count := len(table.text(0, None))) != len(nodes):
-        raise table.error(f"there are {count:,} values for {len(nodes):,} nodes.")
+        raise table.error(f"there are {count:,} values for {len(nodes):,} {known.noun}s.")
     return nodes
 
 
@@ -136,20 +168,22 @@ def _default(given: Any, role: str) -> str:
 
 
 def _missing(
-    match: Match, labels: Any, lacking: Found, role: str, default: Hashable | None
+    match: Match, known: Labels, lacking: Found, role: str, default: Hashable | None
 ) -> InputError:
     if default is not None:
-        return match.table.error(f"no node has a {role}.")
+        return match.table.error(f"no {known.noun} has a {role}.")
     more = f", nor for {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
-    cause = f"there is no {role} for node {labels[lacking[0]]!r}{more}."
-    advice = f"{option(f'default_{role}')} gives such nodes one."
+    cause = f"there is no {role} for {known.noun} {known.labels[lacking[0]]!r}{more}."
+    advice = f"{option(f'default_{role}')} gives such {known.noun}s one."
     advice += "".join(f" The reader {note}." for note in match.notes)
     row = next(iter(match.rows[match.nodes == lacking[0]]), None)
     return match.table.error(f"{cause} {advice}", row)
 
 
 def _nowhere(graph: Graph, spec: str, role: str) -> str:
-    names = list(graph.attributes)
-    have = f"The nodes have: {', '.join(names[:12])}." if names else "The nodes have no attributes."
-    hint = suggestion(spec, [*names, "degree"])
-    return f"The {role} {spec!r} is no node attribute, not degree, and no file.{hint} {have}"
+    is_of_links = isinstance(graph, Subdivision)
+    hint = suggestion(
+        spec, [*attributes_of_candidates(graph), *([] if is_of_links else ["degree"])]
+    )
+    kinds = "no link attribute" if is_of_links else "no node attribute, not degree,"
+    return f"The {role} {spec!r} is {kinds} and no file.{hint} {list_of_attributes(graph)}"

@@ -19,7 +19,7 @@ def draft_of_object(network: Any, options: ReadOptions) -> Draft:
     if isinstance(network, Graph):
         return _from_graph(network)
     if _is(network, "networkx", "Graph"):
-        return from_networkx(network)
+        return from_networkx(network, options.keeps_edges)
     if _is(network, "igraph", "Graph"):
         return from_igraph(network)
     if _is(network, "scipy.sparse", "sparray") or _is(network, "scipy.sparse", "spmatrix"):
@@ -64,18 +64,24 @@ def _from_table(network: Any, options: ReadOptions) -> Draft:
 
 
 def _from_graph(graph: Graph) -> Draft:
-    tails, heads = graph.edges().T
-    draft = Draft(graph.labels, tails, heads, names=graph._names)
+    given = graph._edges_as_given()
+    draft = Draft(graph.labels, given.tails, given.heads, given.directed, names=graph._names)
+    draft.lists_both_ways, draft.lists_once = given.lists_both_ways, given.lists_once
+    draft.edge_attributes = {name: dict(enumerate(own)) for name, own in given.attributes.items()}
+    draft.edge_ids = dict(given.ids)
     draft.attributes = {name: dict(enumerate(own)) for name, own in graph.attributes.items()}
     return draft
 
 
-def from_networkx(network: Any) -> Draft:
+def from_networkx(network: Any, keeps_edges: bool) -> Draft:
     index = {node: place for place, node in enumerate(network)}
     draft = Draft(list(index), directed=network.is_directed())
+    draft.lists_once = not draft.directed
     for tail, head, values in network.edges(data=True):
         draft.add_edge(index[tail], index[head])
         draft.weighted |= "weight" in values
+        if keeps_edges:
+            draft.describe_last_edge({str(name): value for name, value in values.items()})
     for node, values in network.nodes(data=True):
         draft.describe(index[node], values)
     return draft
@@ -85,7 +91,9 @@ def from_igraph(network: Any) -> Draft:
     """An igraph graph. Nodes go by their `name` if these are distinct, and else by their index."""
     ends = np.array(network.get_edgelist(), np.int64).reshape(-1, 2)
     draft = Draft(range(network.vcount()), ends[:, 0], ends[:, 1], network.is_directed())
-    draft.weighted = network.is_weighted()
+    draft.weighted, draft.lists_once = network.is_weighted(), not draft.directed
+    for name in network.es.attribute_names():
+        draft.edge_attributes[name] = dict(enumerate(network.es[name]))
     for name in network.vs.attribute_names():
         draft.attributes[name] = dict(enumerate(network.vs[name]))
     if names := list(draft.attributes.get("name", {}).values()):

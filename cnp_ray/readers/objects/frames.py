@@ -1,11 +1,13 @@
 """Edges from pandas, Polars and Arrow tables, arrays and lists. Nodes keep their Python values."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from cnp_ray.graph.attributes import LazyValues
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.look_alikes import merge_same_print
 from cnp_ray.readers.options import ReadOptions
@@ -52,6 +54,7 @@ def from_columns(columns: Columns, options: ReadOptions) -> Draft:
         notes = complete_rows(table, places, [np.zeros(1, bool)] * 2, options)[1]
         labels, nodes = np.unique(np.concatenate(ends), return_inverse=True)
         draft = Draft(labels.tolist(), nodes[: len(ends[0])], nodes[len(ends[0]) :])
+        kept = np.ones(len(ends[0]), bool)
     else:
         ends = [end.tolist() if isinstance(end, np.ndarray) else end for end in ends]
         missing = [np.fromiter(map(is_missing, end), bool, len(end)) for end in ends]
@@ -60,9 +63,21 @@ def from_columns(columns: Columns, options: ReadOptions) -> Draft:
         if table.width > 2 or not kept.all():  # weights and gaps turn whole numbers into floats
             draft.labels = [_whole(label) for label in draft.labels]
         merge_same_print(draft)
+    for place in sorted(set(range(table.width * options.keeps_edges)) - set(places)):
+        values: Any = LazyValues(partial(_by_edge, _copy(columns.values[place]), kept))
+        draft.edge_attributes.setdefault(table.name(place) or f"column {place + 1}", values)
     draft.is_guessed = bool(table.names) or table.width > 2
     draft.weighted, draft.notes = table.width > 2, notes + draft.notes
     return draft
+
+
+def _copy(column: Any) -> Any:
+    """A column as an array that the caller cannot change later."""
+    return column.copy() if isinstance(column, np.ndarray) else np.fromiter(column, object)
+
+
+def _by_edge(values: Any, kept: Any) -> dict[int, Any]:
+    return {edge: v for edge, v in enumerate(values[kept].tolist()) if not is_missing(v)}
 
 
 def _from_values(ends: list[Any], rows: list[int]) -> Draft:

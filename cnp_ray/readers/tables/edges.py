@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from cnp_ray._support.errors import option
 from cnp_ray._support.text import counted
+from cnp_ray.graph.attributes import LazyValues
 from cnp_ray.readers.draft import Draft, typed
 from cnp_ray.readers.options import ReadOptions
 from cnp_ray.readers.tables.cells import PLACEHOLDERS, SPREADSHEET_ERRORS, as_mask, is_among
@@ -24,6 +26,7 @@ Mask = NDArray[np.bool_]
 
 _LEAST_NUMBERED_ROWS = 3
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?([eE][+-]?[0-9]+)?")
+_MAY_BE_GROUPED = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 @dataclass
@@ -32,7 +35,7 @@ class Edges:
     heads: Any
     rows: Any  # the table's row of each edge
     notes: list[str]
-    attributes: dict[str, dict[int, Any]]
+    attributes: dict[str, Any]
     nodes: Any = None  # names that are nodes even without an edge
     is_reshaped: bool = True  # False if the edges are just the rows
 
@@ -84,21 +87,25 @@ def edges_of(table: Table, options: ReadOptions, places: Places | None = None) -
     rows = np.arange(len(kept), dtype=np.uint32) if is_whole else np.flatnonzero(kept)
     ends, split, split_note = split_lists([end if is_whole else end.take(rows) for end in ends])
     rows = rows if split is None else rows[split]
-    attributes: dict[str, dict[int, Any]] = {}
+    attributes: dict[str, Any] = {}
     for place in sorted(set(range(table.width * options.keeps_edges)) - set(places)):
         name = table.name(place)
         name = name if name and name not in attributes else f"column {place + 1}"
-        attributes[name] = _values(table.text(place, None).take(rows).to_pylist())
+        cells = table.text(place, None).take(rows)
+        attributes[name] = LazyValues(partial(_values, cells, table.delimiter))
     notes = [*first_notes, *notes, *filter(None, [note, split_note])]
     return Edges(
         ends[0], ends[1], rows, notes, attributes, nodes, not is_whole or split is not None
     )
 
 
-def _values(cells: list[str | None]) -> dict[int, Any]:
+def _values(cells: Any, delimiter: str | None) -> dict[int, Any]:
     """A column's filled cells by row: as numbers if all plainly are, and otherwise as text."""
-    filled = {row: cell for row, cell in enumerate(cells) if cell}
+    filled = {row: cell for row, cell in enumerate(cells.to_pylist()) if cell}
     are_numbers = all(map(_PLAIN_NUMBER.fullmatch, filled.values()))
+    if delimiter == ";":  # there, a point before three digits may separate thousands
+        dotted = [cell for cell in filled.values() if "." in cell]
+        are_numbers &= not dotted or not all(map(_MAY_BE_GROUPED.fullmatch, dotted))
     return {row: typed(cell) for row, cell in filled.items()} if are_numbers else filled
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyarrow as pa
@@ -27,6 +27,8 @@ class Table:
     names: Sequence[str]  # none without a header
     width: int
     text: Callable[[int, int | None], Any]  # a column, or so many rows of it, as Arrow strings
+    # Of its file. None if a program wrote its numbers, with a decimal point.
+    delimiter: str | None = field(default=None, kw_only=True)
 
     def name(self, place: int) -> str:
         return self.names[place] if place < len(self.names) else ""

@@ -71,7 +71,12 @@ class Rows:
 
     def as_table(self, names: Sequence[str]) -> Table:
         width = max(len(names), int(self.widths().max()))
-        return Table(names, width, lambda place, count: self.first(count).column(place))
+        return Table(
+            names,
+            width,
+            lambda place, count: self.first(count).column(place),
+            delimiter=self.delimiter,
+        )
 
 
 _already_split: WeakKeyDictionary[Source, Rows] = WeakKeyDictionary()

@@ -29,6 +29,8 @@ _KEYS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(["out", "format", "encoding", "sheet", "member", "nodes"], (str,)),
     **dict.fromkeys(["default_cost", "default_weight"], (*_NUMBER, str)),
     "add_edges": (str, list),
+    "delete": (str,),
+    "sources": (str, int, list),
 }
 _VARIANT_KEYS: dict[str, tuple[type, ...]] = {
     "factory": (str,),
@@ -101,7 +103,9 @@ def _relative_to(folder: Path, key: str, value: Any) -> Any:
     if key == "add_edges":
         specs = value if isinstance(value, list) else [value]
         return [str(folder / os.path.expanduser(spec)) for spec in specs]
-    if key in ("cost", "weight"):
+    if key == "sources" and isinstance(value, int):
+        return [value]
+    if key in ("cost", "weight", "sources") and isinstance(value, str):
         spec = str(folder / os.path.expanduser(value))
         return spec if split_spec(spec) or "{name}" in value or "/" in value else value
     return folder / os.path.expanduser(value) if key == "out" else value

@@ -52,6 +52,15 @@ class Candidate:
         """Flags the nodes of one largest component, even if others are as large."""
         return (self.component == self.component[self.component_size.argmax()]) & ~self.deleted
 
+    def without_idle_links(self, level: Level) -> Array:
+        """The deleted nodes, but for those of no weight that join two nodes of one component."""
+        graph, nodes = level.graph, np.flatnonzero(self.deleted)
+        is_link = (graph.start[nodes + 1] - graph.start[nodes] == 2) & (level.weight[nodes] == 0)
+        ends = (graph.neighbour[graph.start[nodes[is_link]] + end] for end in (0, 1))
+        first, second = (self.component[end] for end in ends)
+        is_link[is_link] = (first == second) & (first > 0)
+        return nodes[~is_link]
+
     def distance(self, other: "Candidate") -> int:
         """How many of this solution's nodes the other does not delete."""
         return int(np.count_nonzero(self.deleted & ~other.deleted))

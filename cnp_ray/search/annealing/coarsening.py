@@ -91,7 +91,7 @@ def _clusters(
     count = level.cell_count
     heaviest = int(HEAVIEST_CLUSTER * level.weight.sum() / count)
     clusters = Clusters(
-        _shuffled_in_blocks(count, random),
+        shuffled_in_blocks(count, random),
         side,
         np.arange(count, dtype=np.uint32),
         level.weight[:count].copy(),
@@ -105,7 +105,7 @@ def _clusters(
     return (np.cumsum(leads, dtype=np.int32) - 1)[clusters.leader], side[leads]
 
 
-def _shuffled_in_blocks(count: int, random: np.random.Generator) -> Array:
+def shuffled_in_blocks(count: int, random: np.random.Generator) -> Array:
     """0..count - 1, shuffled only so far that the processor's cache still serves."""
     order = np.add.outer(np.arange(0, count, 2048), random.permutation(min(count, 2048))).ravel()
     return order[order < count].astype(np.uint32)

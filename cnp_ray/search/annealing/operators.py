@@ -56,6 +56,7 @@ class Operators(Protocol):
 
 def operators_for(problem: Problem, numbering: Numbering, random: np.random.Generator) -> Operators:
     """The operators that the registry names for this kind of problem."""
-    reference = problem_type(problem._formulation.kind).operators
+    kind = problem_type(problem._formulation.kind)
+    reference = (problem._formulation.delete and kind.link_operators) or kind.operators
     assert reference is not None, "this problem has a solver of its own"
     return load(reference)(problem, numbering, random)

@@ -4,12 +4,13 @@ Lengths are in sweeps. They never depend on t_max, so a short run is the start o
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 # The shakes, by the number h that the logs give them. docs/vns-a.md describes each.
 WARM, HOT, FRESH, COARSE, COARSE_FRESH, CROSS, DECYCLE, CUT = range(1, 9)
 SIDES_FRESH, SIDES_WARM, PAIRS = range(9, 12)
+PRICED, GROW_WARM, GROW_FRESH = range(12, 15)
 
 # In the order of their first turns.
 SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH, SIDES_FRESH, SIDES_WARM)
@@ -22,6 +23,7 @@ SHORTEST_CROSS = 10
 # The other shakes' limits, as multiples of the cube root of all sweeps so far.
 LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60, CUT: 10}
 LONGEST |= {SIDES_FRESH: 140, SIDES_WARM: 70, PAIRS: 140}
+LONGEST |= {GROW_WARM: 20, GROW_FRESH: 20, PRICED: 20}
 COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # the sweeps that building the levels takes
 # A shake's weight in the division of work ranges from this to this + 1, by its gains.
 BASE_SHARE = 0.3
@@ -53,13 +55,16 @@ class ShakeSchedule:
         sharpness: float = 2,
         first: int = 0,
         needing_giant: Sequence[int] = (),
+        shares: Mapping[int, float] = GIANT_SHARE,
     ) -> None:
         """`sharpness` says how hard a shake is penalised for results above the best.
 
         It is higher for problems on which good and poor solutions differ little in value. The shake
         `first`, if there is such a one, has its first turn before the others. Those in
-        `needing_giant` get turns only while the best solution leaves a giant component.
+        `needing_giant` get turns only while the best solution leaves a giant component. `shares`
+        multiplies the work of some shakes.
         """
+        self._shares = shares
         in_order = sorted(shakes or SHAKES, key=lambda h: h != first)
         self._accounts, self.sharpness = {h: _Account() for h in in_order}, sharpness
         self._first_length = min(FIRST_LENGTH, max(4, FIRST_WORK / (sweep + 1)))
@@ -74,7 +79,7 @@ class ShakeSchedule:
             account = self._accounts[h]
             if not account.spent and tries_all and h != SIDES_WARM:
                 return 0
-            share = (math.sqrt(account.gained / most) + BASE_SHARE) * GIANT_SHARE.get(h, 1)
+            share = (math.sqrt(account.gained / most) + BASE_SHARE) * self._shares.get(h, 1)
             return (account.spent + self._length(h) / 2) / (share * self._quality(h))
 
         eligible = [h for h in self._accounts if has_giant or h not in self._needing_giant]

@@ -57,7 +57,15 @@ def shaken(
 class TwoSidedAnnealer:
     """Runs the two-sided kernel on a level. Its clauses are built when they are first needed."""
 
-    def __init__(self, level: Level, random: np.random.Generator) -> None:
+    def __init__(
+        self,
+        level: Level,
+        random: np.random.Generator,
+        is_source: Array | None = None,
+        is_supplied: Array | None = None,
+    ) -> None:
+        """With sources, the giant is all that they supply, and only its weight counts."""
+        self._is_source, self._is_supplied = is_source, is_supplied
         # Costs are rounded up and budgets down, so that a solution keeps to the true budget.
         cost = level.cost * level.graph.deletable
         self._divisor = int(cost.sum()) // LARGEST_TOTAL + 1
@@ -70,8 +78,16 @@ class TwoSidedAnnealer:
     @cached_property
     def _is_attached(self) -> Array:
         """Flags the variables of the graph's heaviest component. The others are always cut off."""
+        if self._is_supplied is not None:
+            return self._sides.variables_of(self._is_supplied)
         whole = Candidate.measured(self._level, np.zeros(len(self._level.cost), bool), 0)
         return self._sides.variables_of(whole.in_giant)
+
+    @cached_property
+    def _may_flip(self) -> Array:
+        if self._is_source is None:
+            return self._is_attached
+        return self._is_attached & ~self._sides.variables_of(self._is_source)
 
     def anneal(
         self,
@@ -91,7 +107,7 @@ class TwoSidedAnnealer:
         s, done = self._new_state(start, length), 0
         if budget is not None:
             s.plan["budget"] = min(_UNLIMITED, budget // self._divisor)
-            s.plan["pair_factor"] = PAIR_FACTOR
+            s.plan["pair_factor"] = PAIR_FACTOR if self._is_source is None else 0
         if cap is not None:
             s.plan["cap"], s.plan["is_capped"] = min(_UNLIMITED, cap), 1
         while not run.should_stop() and done < LONGEST_OVERTIME * length:
@@ -148,7 +164,7 @@ class TwoSidedAnnealer:
         components = Components(
             label[:count], np.zeros(label_count, np.uint32), size, marked, queue
         )
-        graph, best = sides.graph._replace(deletable=self._is_attached), np.zeros(count, np.uint8)
+        graph, best = sides.graph._replace(deletable=self._may_flip), np.zeros(count, np.uint8)
         return TwoSidedState(
             sides.clauses, graph, sides.weight, assignment, components, proposed, best, plan, now
         )

@@ -40,11 +40,18 @@ def take_hubs(
 
 @kernel
 def add_paths(
-    graph: Adjacency, sources: Array, queue: Array, depth: Array, paths: Array, score: Array
+    graph: Adjacency,
+    ends: int,
+    sources: Array,
+    queue: Array,
+    depth: Array,
+    paths: Array,
+    score: Array,
 ) -> None:
     """Brandes' algorithm: add each node's share of the shortest paths from these sources to
     `score`.
 
+    Paths end only at the first `ends` nodes, as any others stand for links.
     `depth` is all 0 before and after. `paths` first counts the shortest paths to a node. On the way
     back it becomes the dependency that the node passes on for each of them.
     """
@@ -67,6 +74,6 @@ def add_paths(
                 if depth[graph.neighbour[arc]] > depth[v]:
                     onward += paths[graph.neighbour[arc]]
             score[v] += paths[v] * onward
-            paths[v] = 1 / paths[v] + onward
+            paths[v] = (v < ends) / paths[v] + onward
         for place in range(tail):
             depth[queue[place]] = 0

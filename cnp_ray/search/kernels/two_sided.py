@@ -83,7 +83,8 @@ def _begin_epoch(s: TwoSidedState, progress: float) -> None:
     """Keep the state if it is the best so far, and list the flips that have a chance."""
     a, plan, now = s.assignment, s.plan, s.now
     pairs, giant = _rebuild_components(s), plan.total_weight - a.totals.weight
-    value = np.float64(a.totals.cost) if plan.is_capped else pairs + 0.5 * giant * giant
+    value = pairs * (plan.pair_factor > 0) + 0.5 * giant * giant
+    value = np.float64(a.totals.cost) if plan.is_capped else value
     is_feasible = a.totals.cost <= plan.budget and max(giant, now.largest) <= plan.cap
     # Only late states count. The start may be better, but would give recombination nothing new.
     if is_feasible and value < now.best_value and progress > 0.5:

@@ -1,5 +1,6 @@
 """The three ways to a better order: a greedy one, moving single nodes, and a better prefix."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,9 @@ from cnp_ray.search.kernels.orders import (
     new_growing_graph,
     reinsert_cheapest,
 )
+from cnp_ray.search.links.agglomeration import merging_rounds
+from cnp_ray.search.links.graphs import LinkGraph
+from cnp_ray.search.links.operators import LinkPairsOperators
 from cnp_ray.search.ordering.order import Order
 from cnp_ray.search.pairs.constraints import BudgetConstraint, CardinalityConstraint, Constraint
 from cnp_ray.search.pairs.operators import PairsOperators
@@ -21,6 +25,7 @@ from cnp_ray.search.steps import SLICE_WORK, SilentRun, flags
 # A greedy pass reinserts one in so many waiting nodes: a larger share while very many wait.
 DRAWS, DRAWS_WORK = (4, 40), 1e7
 MOVES_PER_NODE = 3
+LOG_STEPS = (0.2, 0.7)  # from one round of an agglomeration to the next, at the powers 0 and 1
 
 
 class Steps:
@@ -71,8 +76,33 @@ class Steps:
         pairs = order.forest.curve("pairs", len(order.nodes))
         low, high = count // 2, min(len(order.nodes), count + count // 2 + 1)
         multiplier = max(1, float(pairs[low] - pairs[high])) / max(1, spent[high] - spent[low])
-        operators = PairsOperators(constraint, self._random)
+        operators = self._operators(constraint, multiplier)
         base = operators.to_candidate(flags(len(level.weight), order.nodes[:count]), 0, multiplier)
         operators.note_best(base)
         result = operators.shake(self._run, h, base, Elite(None, [base]), sweeps)
         return None if result is None else result.deleted
+
+    def _operators(self, constraint: Constraint, multiplier: float) -> PairsOperators:
+        return PairsOperators(constraint, self._random)
+
+
+class LinkSteps(Steps):
+    """The steps for an order of links, which work on partitions of the network's own nodes."""
+
+    def greedy(self, order: Order, count: int, power: float) -> Order:
+        """Reorder both sides of place `count` by agglomeration, whose steps grow with `power`."""
+        nodes = order.nodes.copy()
+        for first, end in [(0, count), (count, len(nodes))]:
+            if first < end and not self._run.should_stop():
+                segment, own = order.segment(first, end)
+                step = math.exp(-np.interp(power, (0, 1), LOG_STEPS))
+                rounds = merging_rounds(self._run, LinkGraph(segment.level), step, self._random)
+                nodes[first:end] = own[
+                    segment.nodes[np.argsort(-rounds[segment.nodes], kind="stable")]
+                ]
+        return order.of(nodes)
+
+    def _operators(self, constraint: Constraint, multiplier: float) -> PairsOperators:
+        operators = LinkPairsOperators(constraint, self._random)
+        operators.shakes.pair_cost = 1 / multiplier
+        return operators

@@ -10,7 +10,7 @@ from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH
 from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
 from cnp_ray.search.annealing.schedule import COARSE, COARSE_FRESH, FRESH, WARM
 from cnp_ray.search.ordering.order import Order
-from cnp_ray.search.ordering.steps import Steps
+from cnp_ray.search.ordering.steps import LinkSteps, Steps
 from cnp_ray.search.protocol import Problem, Run
 from cnp_ray.search.steps import adjacency_of
 
@@ -37,7 +37,8 @@ class OrderVns:
 
     def solve(self, run: Run) -> None:
         run, random = RenumberedRun(run, self._numbering), np.random.default_rng(self._problem.seed)
-        steps, sweep = Steps(run, random), self._level.sweep
+        steps = (LinkSteps if self._problem._formulation.delete else Steps)(run, random)
+        sweep = self._level.sweep
         best = self._given()
         run.report(best.nodes)
         for power in FIRST_POWERS:

@@ -1,5 +1,7 @@
 """Takes each region from whichever of two solutions does better there."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cnp_ray.search.annealing.candidate import Candidate
@@ -8,18 +10,33 @@ from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions, knap
 from cnp_ray.search.pairs.constraints import Constraint
 
 
+class NodeCosts(NamedTuple):
+    """What a solution's nodes mean for its regions."""
+
+    cost: Array  # each node's share of f
+    binding: Array  # whether it lies in a component that must stay enclosed
+
+
 def recombine(constraint: Constraint, base: Candidate, donor: Candidate) -> Array | None:
+    """`best_mix` for the fewest pairs.
+
+    A giant component would tie all regions together, so each of its nodes is charged a flat rate
+    instead.
+    """
+    giant_rate = int(base.component_size.max()) if base.has_giant else 0
+    costs = (_node_costs(parent, constraint.fine.weight, giant_rate) for parent in (base, donor))
+    return best_mix(constraint, base, donor, *costs)
+
+
+def best_mix(
+    constraint: Constraint, base: Candidate, donor: Candidate, *costs: NodeCosts
+) -> Array | None:
     """`base` with the best feasible choice of the donor's regions. None if no choice lowers f.
 
     The nodes that both delete cut the graph into regions, each of which can be taken from either
-    parent. A giant component would tie all regions together, so each of its nodes is charged a flat
-    rate instead.
+    parent. `costs` are those of the base and of the donor.
     """
-    level = constraint.fine
-    giant_rate = int(base.component_size.max()) if base.has_giant else 0
-    base_cost, base_binding = _node_costs(base, level.weight, giant_rate)
-    donor_cost, donor_binding = _node_costs(donor, level.weight, giant_rate)
-
+    level, ((base_cost, base_binding), (donor_cost, donor_binding)) = constraint.fine, costs
     region = np.where(base.deleted & donor.deleted, OUTSIDE, UNSORTED)
     queue = np.empty(len(region), np.uint32)
     count = find_regions(level.graph, base_binding | donor_binding, region, queue)
@@ -37,9 +54,8 @@ def recombine(constraint: Constraint, base: Candidate, donor: Candidate) -> Arra
     return np.where(np.isin(region, chosen, kind="table"), donor.deleted, base.deleted)
 
 
-def _node_costs(candidate: Candidate, weight: Array, giant_rate: int) -> tuple[Array, Array]:
-    """Each node's share of f, and whether it lies in a component that must stay enclosed."""
+def _node_costs(candidate: Candidate, weight: Array, giant_rate: int) -> NodeCosts:
     size = candidate.component_size
     in_giant = candidate.in_largest if giant_rate else np.zeros(len(size), bool)
     cost = weight * np.where(in_giant, giant_rate - weight / 2, np.maximum(size - weight, 0) / 2)
-    return cost, ~in_giant & ~candidate.deleted
+    return NodeCosts(cost, ~in_giant & ~candidate.deleted)

@@ -1,0 +1,66 @@
+"""Loss of supply: leave the least weight with a path to a source, by k deletions or on a budget."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cnp_ray._support.exact import Number, shown
+from cnp_ray.graph.model import Graph, arcs_from
+from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.problems.node_values import NodeSet
+from cnp_ray.problems.pairs import FewestPairs
+
+
+@dataclass(frozen=True, eq=False)
+class LeastSupply(FewestPairs):
+    """Sources cannot be deleted, and supply themselves. A deleted node loses its own supply."""
+
+    kind = "supply"
+
+    sources: NodeSet = field(kw_only=True)
+
+    @property
+    def objective_name(self) -> str:
+        return "weight supplied" if self.weight else "nodes supplied"
+
+    def supplied(self, residual: ResidualGraph) -> NDArray[np.bool_]:
+        """Flags the nodes that have a path to a source."""
+        members, sizes = residual.members, residual.sizes
+        is_source = self.sources.flags(residual.graph)
+        has_source = np.logical_or.reduceat(is_source[members], np.cumsum(sizes) - sizes)
+        is_source[members] = np.repeat(has_source, sizes)
+        return is_source
+
+    def objective(self, residual: ResidualGraph) -> Number:
+        return self.weights(residual.graph).total(self.supplied(residual))
+
+    def least_objective(self, graph: Graph) -> Number:
+        """The weight that stays supplied even if all that may be deleted is."""
+        return self.objective(ResidualGraph(graph, np.flatnonzero(self.deletable(graph))))
+
+    def violation(self, residual: ResidualGraph) -> str | None:
+        if not (kept := residual.survives[self.sources.nodes]).all():
+            return f"has the source {residual.graph.labels[self.sources.nodes[kept.argmin()]]!r}"
+        return super().violation(residual)
+
+    @property
+    def worth_name(self) -> str:
+        return "weight that regains supply" if self.weight else "nodes that regain supply"
+
+    def worths(self, residual: ResidualGraph) -> list[Number]:
+        """For each deleted node, the weight that reinserting it alone would supply again."""
+        graph, supplied = residual.graph, self.supplied(residual)
+        weight = self.weights(graph)
+        places, heads = arcs_from(graph.indptr, graph.indices, residual.deleted)
+        is_fed = np.bincount(places[supplied[heads]], minlength=len(residual.deleted)) > 0
+        regained = residual.reinsertions(weight.units * ~supplied).size
+        return weight.values(regained * is_fed)
+
+    def outcome(self, objective: Number | float) -> str:
+        amount = shown(objective)
+        return f"leaves {f'a weight of {amount}' if self.weight else f'{amount} nodes'} supplied"
+
+    def warm_up_instance(self, node_count: int) -> Self:
+        return replace(super().warm_up_instance(node_count), sources=NodeSet(np.zeros(1, int)))

@@ -1,0 +1,166 @@
+"""A compact MIP for the loss of supply, in SCIP.
+
+A binary variable says that a node is *cut off*: it is not deleted, and has no path to a source.
+All neighbours of such a node are cut off too, or deleted. A link is deleted if its ends differ.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model, quicksum
+
+from cnp_ray._support.exact import Number
+from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.problems.supply import LeastSupply
+from cnp_ray.proofs.branching import ABSOLUTE_ERROR, LARGEST_BUDGET, RELATIVE_ERROR
+from cnp_ray.proofs.reduction import Progress
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.protocol import Problem
+
+# SCIP takes values within a billionth for equal. Up to this total weight, in units of its last
+# decimal, it therefore tells any two losses apart.
+LARGEST_TOTAL = 10**8
+
+
+def prove_supply(problem: Problem, known: Number, report: Callable[[Progress], None]) -> None:
+    """Report bounds and better solutions until the optimum, given a solution of value `known`."""
+    _SupplyModel(problem, known, report).solve()
+
+
+class _SupplyModel:
+    """Maximises the loss, in units of the weights' last decimal, and only above the known one."""
+
+    def __init__(self, problem: Problem, known: Number, report: Callable[[Progress], None]) -> None:
+        assert isinstance(problem._formulation, LeastSupply)
+        self._graph, self._formulation, self._report = problem.graph, problem._formulation, report
+        graph, formulation = self._graph, self._formulation
+        self._weight, had = formulation.weights(graph), formulation.supplied(ResidualGraph(graph))
+        self._total, self._bound = int(self._weight.units[had].sum()), 0
+        self._loss = self._total - self._weight.units_within(known)
+        self._scale = max(1, -(-self._total // LARGEST_TOTAL))
+
+        cost, budget = _rounded_costs(problem)
+        self._may_go = may_go = problem.deletable & had & (cost <= budget)
+        at_risk = had & ~formulation.supplied(ResidualGraph(graph, np.flatnonzero(may_go)))
+        self._model = model = Model()
+        model.hideOutput()
+        self._is_link = (np.arange(graph.node_count) >= formulation.first_link) & bool(
+            formulation.delete
+        )
+        worth = (self._weight.units / self._scale).astype(float).tolist()
+        self._cut_off = {
+            v: model.addVar(vtype="B", obj=worth[v])
+            for v in np.flatnonzero(at_risk & ~self._is_link).tolist()
+        }
+        self._deleted = {
+            v: model.addVar(vtype="C" if self._is_link[v] else "B", ub=1, obj=worth[v])
+            for v in np.flatnonzero(may_go).tolist()
+        }
+        model.setMaximize()
+        model.addCons(quicksum(int(cost[v]) * x for v, x in self._deleted.items()) <= budget)
+        self._add_borders()
+
+    def _add_borders(self) -> None:
+        graph, cut_off, deleted = self._graph, self._cut_off, self._deleted
+        for v in range(self._formulation.first_link, graph.node_count):
+            beside = graph.indices[graph.indptr[v] : graph.indptr[v + 1]].tolist()
+            sides = [(u, v) for u in beside]
+            if self._is_link[v]:
+                sides = [tuple(beside), tuple(beside[::-1])]
+            elif v in cut_off and v in deleted:
+                self._model.addCons(cut_off[v] + deleted[v] <= 1)
+            for inner, outer in sides:
+                if inner in cut_off:
+                    self._model.addCons(cut_off[inner] <= cut_off.get(outer, 0) + deleted.get(v, 0))
+
+    def solve(self) -> None:
+        model = self._model
+        model.includeEventhdlr(_Watcher(self._look), "progress", "")
+        model.setParam("misc/catchctrlc", False)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search has done their work
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        while True:
+            limit = (self._loss + 1) / self._scale
+            model.setObjlimit(limit - _error(limit))
+            getattr(model, "optimizeNogil", model.optimize)()
+            if (status := model.getStatus()) != "optimal" or self._take(nodes := self._solution()):
+                break
+            # Only the rounding of the costs let these nodes pass.
+            model.freeTransform()
+            model.addCons(quicksum(self._deleted[v] for v in nodes.tolist()) <= len(nodes) - 1)
+        if status == "infeasible" or (status == "optimal" and self._is_met(model.getDualbound())):
+            self._report(Progress(self._weight.value(self._total - self._loss)))
+        elif status == "optimal":
+            self._pass_on(model.getDualbound())
+        model.freeTransform()  # it calls the watcher, which fails once the model is being collected
+
+    def _is_met(self, most: float) -> bool:
+        """Whether SCIP's optimum is the known loss, with weights that it can tell apart."""
+        return self._scale == 1 and most < self._loss + 1 - ABSOLUTE_ERROR
+
+    def _solution(self) -> Array:
+        """The nodes on the border of what SCIP's best solution cuts off, or that it deletes."""
+        best: Any = self._model.getBestSol()
+        graph = self._graph
+        if not self._formulation.delete:
+            return np.array([v for v, x in self._deleted.items() if best[x] > 0.5], np.int64)
+        is_cut_off = np.zeros(graph.node_count, bool)
+        is_cut_off[[v for v, y in self._cut_off.items() if best[y] > 0.5]] = True
+        first = self._formulation.first_link
+        ends = is_cut_off[graph.indices[graph.indptr[first] :].reshape(-1, 2)]
+        return first + np.flatnonzero((ends[:, 0] != ends[:, 1]) & self._may_go[first:])
+
+    def _take(self, nodes: Array) -> bool:
+        """Score a solution exactly, and report it if it is better. False if it is infeasible."""
+        if self._formulation.violation(residual := ResidualGraph(self._graph, nodes)):
+            return False
+        loss = self._total - self._weight.units_within(self._formulation.objective(residual))
+        if loss > self._loss:
+            self._loss = loss
+            self._report(Progress(self._weight.value(self._bound), nodes.astype(np.int32)))
+        return True
+
+    def _look(self, has_solution: bool) -> None:
+        if has_solution:
+            self._take(self._solution())
+        self._pass_on(self._model.getDualbound())
+
+    def _pass_on(self, most: float) -> None:
+        """Report the bound that follows if no loss is above `most`."""
+        if abs(most) < 1e19:  # else SCIP has none yet
+            loss = max(self._loss, math.floor((most + _error(most)) * self._scale))
+            if self._total - loss > self._bound:
+                self._bound = self._total - loss
+                self._report(Progress(self._weight.value(self._bound)))
+
+
+def _error(value: float) -> float:
+    return ABSOLUTE_ERROR + RELATIVE_ERROR * abs(value)
+
+
+def _rounded_costs(problem: Problem) -> tuple[Array, int]:
+    """Costs and budget on a scale that SCIP resolves. Whatever was affordable still is."""
+    cost, limit = problem._formulation.cost, problem._formulation.limit
+    if cost is None:
+        return np.ones(problem.graph.node_count, np.int64), problem.k
+    budget = min(cost.units_within(limit), int(cost.units.sum()))
+    divisor = max(math.gcd(*cost.units.tolist()), -(-budget // LARGEST_BUDGET), 1)
+    too_dear = budget // divisor + 1
+    rounded = np.where(cost.units <= budget, cost.units // divisor, too_dear)
+    return rounded.astype(np.int64), budget // divisor
+
+
+class _Watcher(Eventhdlr):
+    """Calls `look` after each node of SCIP's tree, and with True for each new best solution."""
+
+    def __init__(self, look: Callable[[bool], None]) -> None:
+        self._look = look
+
+    def eventinit(self) -> None:
+        for kind in (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODESOLVED):
+            self.model.catchEvent(kind, self)
+
+    def eventexec(self, event: Any) -> None:
+        self._look(event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND)

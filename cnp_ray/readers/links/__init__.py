@@ -1,0 +1,1 @@
+"""A network's links: which entries of its file are links, and files that list or price them."""

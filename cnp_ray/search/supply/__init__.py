@@ -1,0 +1,1 @@
+"""VNS-A for the loss of supply."""

@@ -1,0 +1,47 @@
+"""The usual practice: delete what cuts off most on its own, and repeat."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cnp_ray.search.annealing.levels import Level
+from cnp_ray.search.kernels.base import Array
+from cnp_ray.search.kernels.supply import SOURCE_TIME, LowLinks, find_heads, find_single_losses
+
+MOST_WORK = 4e7  # beyond it, each search of the graph serves several deletions
+
+
+def _single_losses(level: Level, is_source: Array, deleted: Array) -> tuple[Array, Array]:
+    """For each node, the weight that deleting it too would cut off, and its head."""
+    graph, weight = level.graph, level.weight
+    time, head = SOURCE_TIME * is_source.astype(np.uint32), np.arange(len(weight))
+    low, parent, order = np.empty((3, len(weight)), np.uint32)
+    s = LowLinks(time, low, graph.start[:-1].copy(), parent, order, weight.copy(), weight.copy())
+    find_heads(graph.deletable, s, find_single_losses(graph, deleted, s), head)
+    return s.loss * (time > SOURCE_TIME), head
+
+
+def worst_in_turn(
+    level: Level, is_source: Array, budget: int, must_stop: Callable[[], bool]
+) -> tuple[Array, bool]:
+    """The nodes that this rule deletes as flags, and whether it came to its end.
+
+    With costs, the worst node is the affordable one that cuts off most for its cost.
+    """
+    deleted, cost = np.zeros(len(level.weight), bool), level.cost
+    cheapest_first = np.sort(cost[level.graph.deletable])
+    most_nodes = np.searchsorted(np.cumsum(cheapest_first), budget, "right")
+    batch = int(most_nodes * level.sweep / MOST_WORK) + 1
+    while not must_stop():
+        loss, head = _single_losses(level, is_source, deleted)
+        if not len(nodes := np.flatnonzero(loss * (level.graph.deletable & (cost <= budget)))):
+            return deleted, True
+        rate = loss[nodes] / (cost[nodes] + 1e-9)
+        if batch == 1:
+            worst = nodes[[rate.argmax()]]
+        else:
+            nodes = nodes[np.argsort(-rate, kind="stable")]
+            worst = nodes[np.sort(np.unique(head[nodes], return_index=True)[1])][:batch]
+        worst = worst[np.cumsum(cost[worst]) <= budget]
+        deleted[worst], budget = True, budget - int(cost[worst].sum())
+    return deleted, False
