@@ -20,17 +20,17 @@ from cnp_ray import Graph, Problem, Run
 IMBALANCE = 0.2
 
 
-def metis(graph: Graph, parts: int, seed: int) -> Sequence[int]:
-    options = pymetis.Options(ufactor=round(1000 * IMBALANCE), seed=seed)
+def metis(graph: Graph, parts: int, seed: int, imbalance: float = IMBALANCE) -> Sequence[int]:
+    options = pymetis.Options(ufactor=round(1000 * imbalance), seed=seed)
     adjacency = pymetis.CSRAdjacency(graph.indptr.astype(int), graph.indices.astype(int))
     return pymetis.part_graph(parts, adjacency, recursive=False, options=options)[1]
 
 
-def kaffpa(graph: Graph, parts: int, seed: int) -> Sequence[int]:
+def kaffpa(graph: Graph, parts: int, seed: int, imbalance: float = IMBALANCE) -> Sequence[int]:
     start, ends = graph.indptr.tolist(), graph.indices.tolist()
     strong, quiet = 2, True
     weighted = [1] * graph.node_count, start, [1] * len(ends), ends
-    return kahip.kaffpa(*weighted, parts, IMBALANCE, quiet, seed, strong)[1]
+    return kahip.kaffpa(*weighted, parts, imbalance, quiet, seed, strong)[1]
 
 
 def cover(edges: list[list[int]]) -> list[int]:
