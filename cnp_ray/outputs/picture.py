@@ -43,7 +43,7 @@ def before_and_after(
         figure = Figure(figsize=(12, 6), layout="constrained" if places is None else None)
         panels = figure.subplots(1, 2, sharex=True, sharey=True)
         for panel, title in zip(panels, titles, strict=True):
-            panel.set_title(title)
+            panel.set_title(title, y=1)  # else a hidden offset of the axis may lift it
         if places is None:
             _draw_sizes(residual, panels)
             return figure, "How many components of each size there are, before and after."

@@ -84,13 +84,12 @@ class SupplyView(SolutionView):
         count, total = int((self._loss.at_sources & matters).sum()), int(matters.sum())
         if not count or 2 * count < total:
             return []
-        which = (
-            "This answer" if count == total else f"With {count:,} of its {self.noun}s, this answer"
-        )
-        return [
-            f"{which} merely cuts sources themselves off. If the {self.noun}s next to them are "
-            f"well guarded, name those with {option('protected')}."
-        ]
+        cut = "This answer merely cuts sources themselves off"
+        if count < total:
+            verb = "cuts" if count == 1 else "cut"
+            cut = f"Of these {self.noun}s, {count:,} merely {verb} a source off"
+        advice = f"If the {self.noun}s at the sources are well guarded, give them as"
+        return [f"{cut}. {advice} {option('protected')}."]
 
     @property
     def findings(self) -> list[str]:
