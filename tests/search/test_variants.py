@@ -121,12 +121,15 @@ OTHER_KERNELS_USED = (
     + """
 import cnp_ray
 from cnp_ray.problems.options import ProblemOptions
-graph, options = cnp_ray.read_graph(nx.grid_2d_graph(20, 20)), json.loads(sys.argv[1])
+options = json.loads(sys.argv[1])
+network = cnp_ray.read_graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20)))
+graph = ProblemOptions(**options).graph_to_search(network)
 from cnp_ray.search.warm_up import warm_up_explaining
 warm_up(configurations("VNS-A"), [ProblemOptions(**options).formulation(graph)])
 warm_up_explaining(ProblemOptions(**options).formulation(graph))
 warm = ready()
-cnp_ray.solve(graph, **options, protected=[(1, 1)], max_iterations=20)
+protected = [(21, 22)] if "delete" in options else [21]
+cnp_ray.solve(network, **options, protected=protected, max_iterations=20)
 print(json.dumps([warm, ready()]))
 """
 )
@@ -138,6 +141,9 @@ print(json.dumps([warm, ready()]))
         {"budget": 90, "cost": "degree"},
         {"max_component": 200, "weight": "degree"},
         {"budget": 90, "cost": "degree", "hops": 4},
+        {"k": 45, "delete": "edges"},
+        {"max_component": 90, "delete": "edges"},
+        {"k": 12, "sources": [0, 50, 150, 250, 350], "delete": "edges"},
     ],
 )
 def test_the_warm_up_serves_every_problem(options):
@@ -157,10 +163,23 @@ for options in [{}, {"measure": "largest", "cost": "degree", "weight": "degree"}
 print(json.dumps([warm, ready()]))
 """
 )
+LINK_RANK_KERNELS_USED = (
+    KERNELS_USED[: KERNELS_USED.index("chosen =")]
+    + """
+import cnp_ray
+cnp_ray.rank([(0, 1)], max_iterations=0, delete="edges")
+warm = ready()
+cnp_ray.rank(nx.grid_2d_graph(20, 20), delete="edges", max_iterations=4)
+print(json.dumps([warm, ready()]))
+"""
+)
 
 
-def test_the_warm_up_serves_rank():
-    command = [sys.executable, "-c", RANK_KERNELS_USED]
+@pytest.mark.parametrize(
+    "script", [RANK_KERNELS_USED, LINK_RANK_KERNELS_USED], ids=["nodes", "links"]
+)
+def test_the_warm_up_serves_rank(script):
+    command = [sys.executable, "-c", script]
     warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
     assert warm == used and len(warm) > 3
 

@@ -1,4 +1,6 @@
-"""VNS-A's operators where links are deleted. Only the shakes differ from those for nodes."""
+"""VNS-A's operators where links are deleted. All their anneals are those of partitions."""
+
+from abc import ABC, abstractmethod
 
 import numpy as np
 
@@ -13,23 +15,45 @@ from cnp_ray.search.links.shakes import BudgetShakes, CapShakes
 from cnp_ray.search.pairs.annealer import State
 from cnp_ray.search.pairs.constraints import BudgetConstraint, Constraint, constraint_for
 from cnp_ray.search.pairs.operators import PairsOperators
+from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.protocol import Problem, Run
 
 SHAKES = (COARSE_FRESH, COARSE, WARM)
 CAP_SHAKES = (COARSE_FRESH, COARSE, FRESH, HOT)
 SHARPNESS = 8
+CROSS_LENGTH = 100  # in sweeps
 
 
-def _parents(
-    links: LinkGraph, h: int, base: Candidate, elite: Elite[Candidate], random: np.random.Generator
-) -> list[Array]:
-    """The labels of the solutions from which a shake starts."""
-    if h in (FRESH, COARSE_FRESH):
-        return []
-    return list(map(links.labels, elite.with_another(base, random) if h == COARSE else [base]))
+class _LinkAnneals(ABC):
+    """The operators that anneal, in place of those that a problem has for nodes."""
+
+    _links: LinkGraph
+    _random: np.random.Generator
+
+    @abstractmethod
+    def _annealed_partition(
+        self, run: Run, h: int, parents: list[Array], length: float
+    ) -> Candidate | None:
+        """The result of shake h from partitions with these labels."""
+
+    def shake(
+        self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
+    ) -> Candidate | None:
+        parents = elite.with_another(base, self._random) if h == COARSE else (base,)
+        labels = [] if h in (FRESH, COARSE_FRESH) else list(map(self._links.labels, parents))
+        return self._annealed_partition(run, h, labels, length)
+
+    def cross(
+        self, run: Run, base: Candidate, donor: Candidate, longest: float
+    ) -> tuple[Candidate | None, float]:
+        labels = [self._links.labels(base), self._links.labels(donor)]
+        return self._annealed_partition(run, COARSE, labels, CROSS_LENGTH), CROSS_LENGTH
+
+    def quench(self, run: Run, child: Candidate, length: float) -> Candidate | None:
+        return self._annealed_partition(run, WARM, [self._links.labels(child)], length)
 
 
-class LinkPairsOperators(PairsOperators):
+class LinkPairsOperators(_LinkAnneals, PairsOperators):
     """For k links or a budget."""
 
     def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
@@ -38,18 +62,21 @@ class LinkPairsOperators(PairsOperators):
         self.shakes = BudgetShakes(self._links.graph, constraint.budget, random)
         self.schedule = ShakeSchedule(constraint.fine.sweep, SHAKES, SHARPNESS)
 
-    def shake(
-        self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
+    def _annealed_partition(
+        self, run: Run, h: int, parents: list[Array], length: float
     ) -> Candidate | None:
-        parents = _parents(self._links, h, base, elite, self._random)
         deleted = self._links.deleted(self.shakes.shake(run, h, parents, length))
         return self._improver.finished(run, h, State(deleted, 1 / self.shakes.pair_cost), 0)
+
+    def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
+        deleted = recombine(self._constraint, base, donor)
+        return None if deleted is None else self._measured(deleted, base.multiplier)
 
     def nodes(self, candidate: Candidate) -> Array:
         return candidate.without_idle_links(self._constraint.fine)
 
 
-class LinkDismantlingOperators(DismantlingOperators):
+class LinkDismantlingOperators(_LinkAnneals, DismantlingOperators):
     """For the cheapest links under a cap."""
 
     def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
@@ -58,10 +85,9 @@ class LinkDismantlingOperators(DismantlingOperators):
         self._shakes = CapShakes(self._links.graph, self._cap, random)
         self.schedule = ShakeSchedule(self._fine.sweep, CAP_SHAKES, SHARPNESS)
 
-    def shake(
-        self, run: Run, h: int, base: Candidate, elite: Elite[Candidate], length: float
+    def _annealed_partition(
+        self, run: Run, h: int, parents: list[Array], length: float
     ) -> Candidate | None:
-        parents = _parents(self._links, h, base, elite, self._random)
         return self._minimal(run, self._links.deleted(self._shakes.shake(run, h, parents, length)))
 
 
