@@ -79,6 +79,7 @@ def _check_solution(
     read: "Reader",
 ) -> tuple[list[str], str]:
     """The faults of a solution file, and what to say if it has none."""
+    from cnp_ray.analysis.rescoring import SupplyScorer
     from cnp_ray.readers.nodes.lists import read_node_list
 
     listed = read_node_list(path)
@@ -87,9 +88,7 @@ def _check_solution(
             f"{path} is no experiment folder. If it is a solution, name its graph with --graph."
         )
     recorded = _recorded_options(path, listed)
-    deleting = problem.with_defaults(
-        {"delete": recorded.get("delete")} if "delete" in recorded else {}
-    )
+    deleting = problem.with_defaults({"delete": recorded.get("delete")})
     graph, defaults = options.one_graph(graph_name, read, deleting.graph_to_search)
     nodes = listed.labels(graph, tell)
     problem = _problem_of(listed, recorded, options.with_protected(problem, graph), graph)
@@ -109,8 +108,8 @@ def _check_solution(
         nodes += [node for node in scorer.candidates if node not in placed]
 
     faults, outcome = scorer.check(nodes, claim)
-    if not faults and problem.get("sources") is not None and "lost" in listed.facts:
-        faults = scorer.check_loss(nodes, listed.facts["lost"])  # type: ignore[attr-defined]
+    if not faults and isinstance(scorer, SupplyScorer) and "lost" in listed.facts:
+        faults = scorer.check_loss(nodes, listed.facts["lost"])
     if not is_order:
         outcome = f"deleting {counted(len(nodes), noun)} of {graph_name} {outcome}"
     if protected:

@@ -104,6 +104,12 @@ def test_links_on_the_command_line(links, text, given, found):
     assert listed_in("start", given, links(text), print)[0] == found
 
 
+def test_a_list_that_lacks_one_end_is_refused(links, tmp_path):
+    (tmp_path / "list").write_text("from,to\n,b\n,c\n")
+    with pytest.raises(InputError, match="no column has the links' ids"):
+        listed_in("protected", "list", links(PIPES), print)
+
+
 def test_protecting_two_ends_protects_all_links_between_them(links):
     assert listed_in("protected", "b:a", links(PIPES), print, True)[0] == ["P1", "P2"]
 

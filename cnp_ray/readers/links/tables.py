@@ -87,7 +87,9 @@ class LinkTables:
             texts = (table.text(place, None).to_pylist() for place in range(table.width))
             return list(filter(None, itertools.chain(*texts)))
         references = self._references(table, places, None)
-        meant, used = meant_rows(table, places, np.array([bool(as_written(r)) for r in references]))
+        if not (is_filled := np.array([bool(as_written(own)) for own in references])).any():
+            raise table.error("no column has the links' ids, and no two have their ends.")
+        meant, used = meant_rows(table, places, is_filled)
         told = f"took the links from {'columns' if places[1:] else 'column'} {table.titles(places)}"
         notify(f"{table.origin}: {told}{used}: {counted(len(meant), 'link')}.")
         return [references[row] for row in meant]

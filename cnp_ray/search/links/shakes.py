@@ -20,12 +20,11 @@ SWEEPS, SWEEPS_SPREAD = 100, 0.6  # of the border, on each graph
 FRESH_NODES, LATER_NODES, NODES_SPREAD = 8, 3, 0.7
 
 # Under a budget.
-FIRST_PARTS = 12
+FIRST_PARTS = 12  # a guess, from which the first pair cost follows
 LEEWAY = 0.15  # by what share the cut may exceed the budget before it is fitted
-STEERING = 1.0  # the pair cost is multiplied by (budget / cut) to this power after each cycle
 FITTING_SHARE = 0.25  # of the cycles
 FITTING_SPREAD = 0.7  # of the pair cost's logarithm
-FITTING_TREND = 1.0
+FITTING_TREND = 1.0  # a rising pair cost spends what is left of the budget
 
 # Under a cap.
 CAP_TEMPERATURE, COARSEST_TEMPERATURE = 0.4, 0.6
@@ -98,7 +97,7 @@ class BudgetShakes(_Shakes):
         most = budget + math.ceil(LEEWAY * budget)
         new = self._cycle(run, [parts.label, *others], pair_cost=cost, budget=most)
         parts = min(new, parts, key=lambda own: own.cut + cost * own.pairs)
-        step = min(4, max(1 / 4, ((budget + 0.5) / (parts.cut + 0.01)) ** STEERING))
+        step = min(4, max(1 / 4, (budget + 0.5) / (parts.cut + 0.01)))
         # Beyond these limits, no link or every link is worth cutting.
         self.pair_cost = min(max(cost * step, 1 / self._total**2), budget + 1)
         return parts
@@ -121,16 +120,8 @@ class CapShakes(_Shakes):
     def shake(self, run: Run, h: int, parents: Sequence[Array], length: float) -> Array:
         """The labels of a partition under the cap."""
         cycles, annealer = max(1, round(length / CAP_CYCLE_LENGTH)), self._annealer
-        if h in (HOT, FRESH):  # one long anneal of the graph itself, which suits those with hubs
-            hot = Cooling(
-                self._varied(HOT_TEMPERATURE, TEMPERATURE_SPREAD),
-                HOT_SWEEPS * cycles,
-                cap=self._cap,
-            )
-            parts, cycles = (
-                annealer.cycle(run, parents, 0, hot if parents else self._squeezing(hot)),
-                2,
-            )
+        if h in (HOT, FRESH):
+            parts, cycles = self._hot(run, parents, HOT_SWEEPS * cycles), 2
         else:
             parts = annealer.measured(parents[0]) if parents else self._fresh_cycle(run)
         for _ in range(cycles - 1):
@@ -144,6 +135,11 @@ class CapShakes(_Shakes):
             parts = min(new, parts, key=lambda own: own.cut)
         return parts.label
 
+    def _hot(self, run: Run, parents: Sequence[Array], sweeps: float) -> Parts:
+        """One long anneal of the graph itself, which suits graphs with hubs."""
+        hot = Cooling(self._varied(HOT_TEMPERATURE, TEMPERATURE_SPREAD), sweeps, cap=self._cap)
+        return self._annealer.cycle(run, parents, 0, hot if parents else self._squeezing(hot))
+
     def _fresh_cycle(self, run: Run) -> Parts:
         first = self._squeezing(replace(self._cooling(COARSEST_TEMPERATURE), cap=self._cap))
         later = replace(self._cooling(CAP_TEMPERATURE), cap=self._cap)
@@ -152,11 +148,8 @@ class CapShakes(_Shakes):
 
     def _squeezing(self, cooling: Cooling) -> Cooling:
         """This cooling with a falling pair cost, so that parts grow evenly and fill up last."""
-        most = (
-            HIGHEST_PAIR_COST
-            * float(self._annealer.graph.cost.sum())
-            / (self._total * (self._cap + 1))
-        )
+        costs = float(self._annealer.graph.cost.sum())
+        most = HIGHEST_PAIR_COST * costs / (self._total * (self._cap + 1))
         return replace(cooling, pair_cost=most * self._random.random(), trend=RELAXING)
 
 
