@@ -20,7 +20,7 @@ from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.protocol import Problem
 
 # SCIP takes values within a billionth for equal. Up to this total weight, in units of its last
-# decimal, it therefore tells any two losses apart.
+# decimal, it therefore tells any two losses apart. Beyond it, all near ties are scored exactly.
 LARGEST_TOTAL = 10**8
 
 
@@ -81,24 +81,37 @@ class _SupplyModel:
         model.setParam("misc/catchctrlc", False)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search has done their work
         model.setSeparating(SCIP_PARAMSETTING.OFF)
-        while True:
-            limit = (self._loss + 1) / self._scale
-            model.setObjlimit(limit - _error(limit))
-            getattr(model, "optimizeNogil", model.optimize)()
-            if (status := model.getStatus()) != "optimal" or self._take(nodes := self._solution()):
+        while self._has_candidate():
+            nodes, most = self._solution(), model.getDualbound()
+            is_feasible = self._take(nodes)
+            if is_feasible and self._scale == 1 and most < self._loss + 1 - ABSOLUTE_ERROR:
                 break
-            # Only the rounding of the costs let these nodes pass.
+            self._pass_on(most)
             model.freeTransform()
-            model.addCons(quicksum(self._deleted[v] for v in nodes.tolist()) <= len(nodes) - 1)
-        if status == "infeasible" or (status == "optimal" and self._is_met(model.getDualbound())):
+            self._exclude(nodes, is_feasible)
+        if model.getStatus() in ("optimal", "infeasible"):
             self._report(Progress(self._weight.value(self._total - self._loss)))
-        elif status == "optimal":
-            self._pass_on(model.getDualbound())
         model.freeTransform()  # it calls the watcher, which fails once the model is being collected
 
-    def _is_met(self, most: float) -> bool:
-        """Whether SCIP's optimum is the known loss, with weights that it can tell apart."""
-        return self._scale == 1 and most < self._loss + 1 - ABSOLUTE_ERROR
+    def _has_candidate(self) -> bool:
+        """Solve the model. False if nothing in it can beat the known loss."""
+        model, limit = self._model, (self._loss + 1) / self._scale
+        model.setObjlimit(limit - _error(limit))
+        getattr(model, "optimizeNogil", model.optimize)()
+        return model.getStatus() == "optimal"
+
+    def _exclude(self, nodes: Array, is_feasible: bool) -> None:
+        """Add a no-good cut for a solution that only rounding has let pass, or let seem better."""
+        if not is_feasible:
+            self._model.addCons(
+                quicksum(self._deleted[v] for v in nodes.tolist()) <= len(nodes) - 1
+            )
+            return
+        # A better solution takes the supply of some node that this one leaves it.
+        supplied = self._formulation.supplied(ResidualGraph(self._graph, nodes))
+        counts = supplied & (self._weight.units > 0)
+        variables = [*self._cut_off.items(), *self._deleted.items()]
+        self._model.addCons(quicksum(x for v, x in variables if counts[v]) >= 1)
 
     def _solution(self) -> Array:
         """The nodes on the border of what SCIP's best solution cuts off, or that it deletes."""

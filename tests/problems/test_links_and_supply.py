@@ -82,10 +82,7 @@ def test_the_mip_finds_the_optimum_and_no_bound_is_above_it(names, data):
             assert set(deleted) <= set(case.allowed)
             assert case.total("cost", deleted) <= Fraction(case.options[names[0]])
             lowest = min(lowest, case.objective(deleted))
-    weights = job.formulation.weights(job.graph)
-    if weights.units.sum() <= 10**8:
-        assert told[-1].bound == lowest == best
-    assert lowest - best <= weights.total() / 10**6
+    assert told[-1].bound == lowest == best
 
 
 @pytest.mark.parametrize("names", [(), ("cost",), ("weight",), ("cost", "weight")], ids=" ".join)
