@@ -20,7 +20,7 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["solving", "ranking", "problems", "logs", "analysis"])
+@pytest.mark.parametrize("page", ["solving", "ranking", "problems", "links", "logs", "analysis"])
 def test_examples_run(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     for example in examples(ROOT / f"docs/{page}.md"):
@@ -30,12 +30,12 @@ def test_examples_run(page, monkeypatch, capsys):
 
 def test_the_worked_example(tmp_path, monkeypatch, cli):
     monkeypatch.chdir(shutil.copytree(ROOT / "examples", tmp_path / "examples"))
-    text = (ROOT / "docs/ranking.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs/links.md").read_text(encoding="utf-8")
     steps = re.findall(r"(?m)^\$ cnp-ray (.*)\n((?:[^$`].*\n)+)", text)
     for command, shown in steps:
         result = cli(*shlex.split(command))
         assert set(shown.splitlines()) - {"..."} <= set((result.out + result.err).splitlines())
-    assert len(steps) == 3 and "East valve" in Path("order.html").read_text(encoding="utf-8")
+    assert len(steps) == 3 and "East valve" in Path("answer.html").read_text(encoding="utf-8")
 
 
 def test_help_has_every_option_of_solve_under_a_heading(cli):
