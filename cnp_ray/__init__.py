@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cnp_ray.analysis.statistics import Comparison, compare
     from cnp_ray.analysis.summary import summarize
     from cnp_ray.analysis.verification import verify
+    from cnp_ray.answers.evaluating import evaluate
     from cnp_ray.answers.ranking import rank
     from cnp_ray.answers.result import Ranking, Result
     from cnp_ray.answers.solving import solve
@@ -35,6 +36,7 @@ __all__ = [
     "Run",
     "__version__",
     "compare",
+    "evaluate",
     "launch",
     "load",
     "plot",
@@ -57,6 +59,7 @@ _HOMES = {
     "Result": "answers.result",
     "Run": "search.protocol",
     "compare": "analysis.statistics",
+    "evaluate": "answers.evaluating",
     "launch": "runner.python_api",
     "load": "store.experiment",
     "plot": "analysis.figures.drawing",

@@ -49,7 +49,7 @@ class Case:
         )
 
     def largest(self, deleted):
-        return max(self.total("weight", part) for part in self.components(deleted))
+        return max(self.total("weight", part) for part in self.components(deleted) or [()])
 
     def objective(self, deleted):
         if "sources" in self.options:
@@ -89,7 +89,7 @@ def cases(draw, names, values=VALUES[:4]):
             choice = st.sampled_from(draw(st.sampled_from(values)))
             options[name] = {owner: draw(choice) for owner in owners}
             if name == "cost" and not case.deletes_links:
-                options[name] |= dict.fromkeys(options["sources"], "1")
+                options[name] |= dict.fromkeys(options.get("sources", ()), "1")
     few = st.lists(st.sampled_from(case.candidates), max_size=len(case.candidates) // 3)
     options["protected"] = draw(few)
     owners = list(graph) if names[0] == "max_component" else case.allowed

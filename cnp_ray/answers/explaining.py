@@ -1,9 +1,9 @@
-"""Explains a solution: what each of its nodes is worth, and what a simple rule would achieve."""
+"""Explains a solution: each node's worth and substitute, and what a simple rule would achieve."""
 
 import math
 import signal
 import time
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cnp_ray._support.exact import Number
 from cnp_ray._support.progress import Observer, stop_requests
@@ -11,7 +11,11 @@ from cnp_ray.answers.request import Job
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.problems.formulation import SetFormulation
 
-# With hops, explaining takes long counts. They get this share of t_max, but at least this time.
+if TYPE_CHECKING:
+    from cnp_ray.search.substitutes import Substitute
+
+# Substitutes, and with hops all counts, can take long. They get this share of t_max, but at least
+# this time.
 COUNTING_SHARE, LEAST_COUNTING_S = 0.08, 0.8
 
 
@@ -19,6 +23,7 @@ class Explanation(NamedTuple):
     nodes: list[int]  # the solution, highest worth first if the worths are known
     worths: list[Number]
     baselines: dict[str, Number]  # the objective of each simple rule, by its name
+    substitutes: "list[Substitute]"  # of the first nodes
 
 
 def counting_time(t_max: float | None) -> float:
@@ -33,11 +38,12 @@ def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Obser
     """
     from cnp_ray.search.baselines import rule_name, usual_solution
     from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scoring
+    from cnp_ray.search.substitutes import substitutes
     from cnp_ray.search.warm_up import warm_up_explaining
 
     problem, formulation = job.problem(), job.formulation
     assert isinstance(formulation, SetFormulation)
-    found, rule = Explanation(residual.deleted.tolist(), [], {}), rule_name(problem)
+    found, rule = Explanation(residual.deleted.tolist(), [], {}, []), rule_name(problem)
     with stop_requests([signal.SIGINT]) as stop_asked:
         warm_up_explaining(formulation)
         deadline = time.thread_time() + counting_time(0 if is_hurried else job.stopping.t_max)
@@ -47,9 +53,11 @@ def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Obser
         try:
             worths = formulation.worths(residual)
             places = sorted(range(len(worths)), key=worths.__getitem__, reverse=True)
-            found = Explanation(residual.deleted[places].tolist(), [worths[i] for i in places], {})
+            ordered = residual.deleted[places].tolist()
+            found = found._replace(nodes=ordered, worths=[worths[place] for place in places])
             usual = CompiledResidualGraph(scoring, usual_solution(problem, stop_asked))
             found.baselines[rule] = formulation.objective(usual)
+            found.substitutes.extend(substitutes(scoring, found.nodes))
         except CountAbandoned:
             missing = rule if found.worths else f"the nodes' worth and {rule}"
             observer.notify(

@@ -18,7 +18,7 @@ def listed(graph: Graph, solution: Nodes) -> dict[str, Any]:
 
 
 def start_of(given: Any, graph: Graph) -> Any:
-    """The references in the `start` argument of `solve`, which may be an earlier answer."""
+    """The references in the `start` or `remove` argument, which may be an earlier answer."""
     if not isinstance(given, Result | Ranking):
         return given
     if (given.edges is None) == isinstance(graph, Subdivision):

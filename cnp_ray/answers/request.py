@@ -42,6 +42,7 @@ class Request:
     variant: str = ANNEALING
     start: Iterable[Any] | None = None
     start_is_ranking: bool = False  # then only as many of its nodes are taken as the limit allows
+    start_is_removed: bool = False  # then it is only to be scored, and may break the limit
     workers: int | None = None
     address: str | None = None
     cooperate: bool = False
@@ -93,8 +94,11 @@ class Request:
             order = np.array(list(dict.fromkeys(allowed.tolist())), np.int32)
             nodes = formulation.solution_from_order(graph, order)
         nodes = np.unique(nodes)
-        if violation := formulation.violation(ResidualGraph(graph, nodes)):
+        violation = formulation.violation(residual := ResidualGraph(graph, nodes))
+        if violation and not self.start_is_removed:
             raise InputError(f"The starting solution {violation}.")
+        if violation and violation != formulation.limit_violation(residual):
+            raise InputError(f"The set to remove {violation}.")
         return nodes
 
     def _backend(self, observer: Observer) -> tuple["RayBackend | None", int]:

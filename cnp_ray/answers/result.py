@@ -9,7 +9,7 @@ from cnp_ray.search.stopping import Improvement
 
 @dataclass(frozen=True)
 class Result:
-    """The answer of `solve`: the nodes to delete, and what deleting them does.
+    """The answer of `solve` or `evaluate`: the nodes to delete, and what deleting them does.
 
     Objectives, costs and weights are worked out exactly. Each is given as an int if it is whole,
     and otherwise as the nearest float.
@@ -62,6 +62,14 @@ class Result:
         The nodes that make up `lost`, heaviest first. Deleted nodes are among them.
     never_supplied : int, float or None
         With `sources`, the weight that had no path to one in the intact network.
+    substitutes : dict
+        For the first keys of `worth`: the node that is best deleted in its place, and the objective
+        after that swap. None where no single node can take its place.
+    start_objective : int, float or None
+        The objective of `start`, if one was given.
+    violation : str or None
+        From `evaluate`: how the nodes break a limit that was given, as in ``"has 2 nodes, but k is
+        1"``.
 
     Examples
     --------
@@ -93,6 +101,9 @@ class Result:
     lost: Any = field(default=None, kw_only=True)
     cut_off: list[Hashable] | None = field(default=None, kw_only=True, repr=False)
     never_supplied: Any = field(default=None, kw_only=True, repr=False)
+    substitutes: dict[Hashable, Any] = field(default_factory=dict, kw_only=True, repr=False)
+    start_objective: Any = field(default=None, kw_only=True, repr=False)
+    violation: str | None = field(default=None, kw_only=True, repr=False)
 
     def __repr__(self) -> str:
         """Like a dataclass's own, without the fields that do not apply to this problem."""

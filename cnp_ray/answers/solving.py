@@ -2,21 +2,18 @@
 
 import time
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from cnp_ray._support.exact import Number, plain
 from cnp_ray._support.progress import LoggingObserver, Observer
-from cnp_ray.answers.explaining import Explanation, counting_time, explain
-from cnp_ray.answers.listing import listed, start_of
+from cnp_ray.answers.explaining import counting_time
+from cnp_ray.answers.listing import start_of
+from cnp_ray.answers.measuring import Change, SolveAnswer, measured
 from cnp_ray.answers.proving import search_and_prove
 from cnp_ray.answers.request import Job, Request, read_callers_graph
 from cnp_ray.answers.result import Ranking, Result
-from cnp_ray.answers.supply import Loss
-from cnp_ray.graph.model import Nodes
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.problems.supply import LeastSupply
 from cnp_ray.search.variants import ANNEALING
 
 
@@ -157,59 +154,17 @@ def solve(
     return solve_job(request.job(searched, observer), observer).result
 
 
-@dataclass(frozen=True)
-class SolveAnswer:
-    """A `Result`, with the exact numbers and the node indices that the outputs need."""
-
-    job: Job
-    result: Result
-    exact: dict[str, Number]  # by the names of the result's attributes
-    explanation: Explanation
-    solution: Nodes
-    bound: Number | None
-    loss: Loss | None  # with sources
-
-
 def solve_job(job: Job, observer: Observer) -> SolveAnswer:
     """Search, prove if that is called for, then measure and explain the solution."""
     graph, formulation = job.graph, job.formulation
     began = time.thread_time()
     before = formulation.pairs(ResidualGraph(graph))
     count_s = time.thread_time() - began if formulation.is_slow_to_score else 0
-    # That count is part of t_max, and explaining will take about two more.
-    stopping = job.stopping.less(count_s + min(2 * count_s, counting_time(job.stopping.t_max)))
+    if job.start is not None:
+        start_objective = formulation.objective(ResidualGraph(graph, job.start))
+    counted_s = time.thread_time() - began if formulation.is_slow_to_score else 0
+    # Those counts are part of t_max, and explaining will take about two more.
+    stopping = job.stopping.less(counted_s + min(2 * count_s, counting_time(job.stopping.t_max)))
     found, bound = search_and_prove(replace(job, stopping=stopping), observer)
-
-    residual = ResidualGraph(graph, found.nodes)
-    if formulation.is_slow_to_score:  # the run has counted this exactly already
-        objective = after = found.trajectory[-1].objective
-    else:
-        objective, after = formulation.objective(residual), formulation.pairs(residual)
-    exact = {
-        "objective": objective,
-        "pairs_before": before,
-        "pairs_after": after,
-        "cost": formulation.cost_of(residual),
-        "largest_component": formulation.largest_component(residual)[0],
-    }
-    bound = objective if objective == formulation.least_objective(graph) else bound
-    explanation = explain(job, residual, found.interrupted, observer)
-    worths = zip(explanation.nodes, explanation.worths, strict=False)
-    loss = Loss.of(formulation, residual) if isinstance(formulation, LeastSupply) else None
-    if loss:
-        exact |= {"lost": loss.lost, "never_supplied": loss.never}
-    numbers: dict[str, Any] = {name: plain(value) for name, value in exact.items()}
-    result = Result(
-        **listed(graph, found.nodes),
-        component_sizes=residual.shown_sizes.tolist(),
-        cut_off=[graph.labels[node] for node in loss.cut_off.tolist()] if loss else None,
-        trajectory=[step._replace(objective=plain(step.objective)) for step in found.trajectory],
-        interrupted=found.interrupted,
-        worth={graph._reference(node): plain(worth) for node, worth in worths},
-        baselines={name: plain(value) for name, value in explanation.baselines.items()},
-        lower_bound=None if bound is None else plain(bound),
-        optimal=objective == bound,
-        protected=formulation.protected.references(graph) if formulation.protected else [],
-        **numbers,
-    )
-    return SolveAnswer(job, result, exact, explanation, found.nodes, bound, loss)
+    change = None if job.start is None else Change.between(job.start, start_objective, found.nodes)
+    return measured(job, found, before, observer, bound, change)

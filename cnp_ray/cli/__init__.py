@@ -10,7 +10,7 @@ import typer
 
 from cnp_ray._support.errors import InputError, command_line
 from cnp_ray._version import __version__
-from cnp_ray.cli import experiments, instances, rank, report, solve, status, verify
+from cnp_ray.cli import evaluate, experiments, instances, rank, report, solve, status, verify
 from cnp_ray.cli.options import GroupedHelp
 from cnp_ray.cli.output import BAD_INPUT, FAILURE, tell
 
@@ -21,6 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command(cls=GroupedHelp)(solve.solve)
+app.command(cls=GroupedHelp)(evaluate.evaluate)
 app.command(cls=GroupedHelp)(rank.rank)
 for command in (
     experiments.launch,

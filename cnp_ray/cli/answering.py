@@ -1,4 +1,4 @@
-"""What `solve` and `rank` share: their options, their search, and handing over the answer."""
+"""What `solve`, `evaluate` and `rank` share: their options, and handing over the answer."""
 
 import functools
 import shlex
@@ -61,13 +61,13 @@ class Delivery:
     outputs: list[Path]
     plot: Path | None
 
-    def check(self, problem: "ProblemOptions", read: Any) -> None:
+    def check(self, problem: "ProblemOptions", read: Any, *lists: str) -> None:
         """Refuse an output that cannot be written, or that would replace an input."""
         if not self.outputs and not self.plot:
             return
         from cnp_ray.readers.places import split_spec
 
-        specs = [*problem.with_role(Role.NODE_VALUES, Role.NODE_SET).values()]
+        specs = [*problem.with_role(Role.NODE_VALUES, Role.NODE_SET).values(), *lists]
         specs += filter(None, [read.keywords["nodes"], *(read.keywords["add_edges"] or ())])
         inputs = [Path(self.graph), *(place.path for s in specs if (place := split_spec(s)))]
         for path in self.outputs:

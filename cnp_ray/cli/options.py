@@ -171,7 +171,7 @@ def with_protected(problem: "ProblemOptions", graph: "Graph") -> "ProblemOptions
 
 
 _HEADINGS = {
-    "The problem": " ".join(name for name, known in OPTIONS.items() if known.help),
+    "The problem": " ".join(["remove", *(name for name, known in OPTIONS.items() if known.help)]),
     "The search": "t_max prove max_iterations seed start variant workers cooperate address",
     "The answer": "as_json is_whole outputs plot",
     "Reading the graph": " ".join(_READING),

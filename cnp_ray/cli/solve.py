@@ -43,8 +43,7 @@ def solve(
     from cnp_ray.answers.request import Request
     from cnp_ray.answers.solving import solve_job
     from cnp_ray.cli.live import LiveText
-    from cnp_ray.outputs.solution import SolutionView
-    from cnp_ray.outputs.supply import SupplyView
+    from cnp_ray.outputs.supply import view_of
     from cnp_ray.readers.nodes.named import listed_in
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
@@ -67,5 +66,4 @@ def solve(
         prove=prove,
     )
     job = request.job(network, LiveText(), graph, defaults)
-    answer = answering.answered(solve_job, job)
-    delivery.deliver(SupplyView(answer) if answer.loss else SolutionView(answer))
+    delivery.deliver(view_of(answering.answered(solve_job, job)))

@@ -32,18 +32,17 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
     if view.row_count > MOST_ROWS:
         more = view.row_count - MOST_ROWS
         parts.append(tag("p", f"{more:,} more follow. --output with a .csv file lists all."))
-    for title, (headers, rows) in view.further_tables().items():
+    for title, (noun, headers, rows) in view.further_tables().items():
         if rows:
-            parts += [tag("h2", title), *_tables(view, "node", headers, rows[:MOST_ROWS])]
+            parts += [tag("h2", title), *_tables(view, noun, headers, rows[:MOST_ROWS])]
         if more := len(rows[MOST_ROWS:]):
             parts.append(tag("p", f"{more:,} more follow. --output with a .json file lists all."))
-    facts = {
-        "cnp-ray": __version__,
-        "Search": f"{job.stopping}, {counted(len(job.seeds), 'seed')}",
-    }
+    facts = {"cnp-ray": __version__}
+    if view.is_searched:
+        facts["Search"] = f"{job.stopping}, {counted(len(job.seeds), 'seed')}"
     facts["Network's fingerprint"] = view.graph.fingerprint[:16]
     parts += ["<h2>How to repeat it</h2>", tag("pre", command), definitions(facts)]
-    if job.stopping.t_max is not None:
+    if view.is_searched and job.stopping.t_max is not None:
         timed = (
             "The search is limited by time, so another run may find a slightly different answer."
         )
@@ -57,6 +56,8 @@ def _tables(
     """The first rows as a table, and the rest in one that is folded away."""
 
     def figure(value: Any) -> Cell:
+        if isinstance(value, str):
+            return Cell(value)
         return Cell(None if value is None else Decimal(as_text(value)), ",f")
 
     def table(own: Sequence[tuple[Any, ...]]) -> str:

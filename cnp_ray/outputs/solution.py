@@ -1,4 +1,4 @@
-"""The answer of `solve`, for people."""
+"""The answer of `solve` or `evaluate`, for people."""
 
 import itertools
 import math
@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from cnp_ray._support.exact import Number, exact, plain, shown
-from cnp_ray._support.text import counted
-from cnp_ray.answers.solving import SolveAnswer
+from cnp_ray._support.text import counted, printable
+from cnp_ray.answers.measuring import SolveAnswer
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.outputs.view import Marks, Picture, View, share
+from cnp_ray.outputs import cautions
+from cnp_ray.outputs.view import Marks, Picture, Tables, View, share
 from cnp_ray.problems.formulation import SetFormulation
 from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
 
-_SIZES_SHOWN = 12
+_SIZES_SHOWN, _SWAPS_SHOWN = 12, 5
 _RULES = {"node": "best-connected node first", "link": "links on most shortest paths first"}
 
 
@@ -29,13 +30,16 @@ class SolutionView(View):
         self._worth_name = answer.job.formulation.worth_name
         self._result, self._exact = answer.result, answer.exact
         self._solution, self._bound = answer.solution, answer.bound
-        self._nodes, self._worths, self._baselines = answer.explanation
+        self._nodes, self._worths, self._baselines, _ = answer.explanation
+        self._answer, self.is_searched = answer, bool(answer.result.trajectory)
         self.interrupted = answer.result.interrupted
         self.caveat = "" if self._verdict else "This is the best answer found, with no proof."
+        if not self.is_searched:
+            self.caveat = f"These {self.noun}s were given, and others may do more harm."
 
     @property
     def title(self) -> str:
-        return f"Critical {self.noun}s"
+        return f"{'Critical' if self.is_searched else 'Removed'} {self.noun}s"
 
     @property
     def _verdict(self) -> str | None:
@@ -60,11 +64,38 @@ class SolutionView(View):
         cost = f", at a cost of {shown(self._exact['cost'])}," if self.formulation.cost else ""
         return f"Deleting {len(self._nodes):,} of the {whole}{cost}"
 
+    @cached_property
+    def _unbroken(self) -> list[str]:
+        return list(filter(None, [cautions.unbroken(self._answer, self._residual)]))
+
     @property
     def _matters_most(self) -> list[str]:
-        if self._worths[1:] and self._worths[0] > self._worths[1]:
-            return [f"The {self.noun} that matters most is {self.graph._shown(self._nodes[0])}."]
-        return []
+        return self._unbroken or list(filter(None, [cautions.most_worth(self._answer)]))
+
+    @property
+    def _about_given(self) -> list[str]:
+        return cautions.about_given(self._answer, self.named)
+
+    @property
+    def _swaps_title(self) -> str:
+        return f"Best substitutes, with the change in {self.formulation.objective_name}"
+
+    def appendix(self, is_whole: bool) -> list[str]:
+        rows = cautions.swaps(self._answer)[: None if is_whole else _SWAPS_SHOWN]
+        lines = [
+            f"  for {printable(self.graph._shown(node))}: {other}{change and f' ({change})'}"
+            for node, other, change in rows
+        ]
+        return [f"{self._swaps_title}:", *lines] if lines else []
+
+    def further_tables(self) -> Tables:
+        return {
+            self._swaps_title: (
+                self.noun,
+                ["substitute", "change"],
+                list(cautions.swaps(self._answer)),
+            )
+        }
 
     @property
     def findings(self) -> list[str]:
@@ -80,7 +111,7 @@ class SolutionView(View):
             finding += f" breaks the network into pieces of at most {size}, and"
         finding += f" leaves {share(after, before)} of the {formulation.pairs_name}"
         findings = [f"{finding}: {shown(after)} of {shown(before)}."]
-        findings += self._matters_most + self.protection
+        findings += self._matters_most + self.protection + self._about_given
         findings += [self._verdict] if self._verdict else []
         return findings + [
             f"The usual rule, {_RULES[self.noun]}, {formulation.outcome(objective)}."
@@ -133,6 +164,7 @@ class SolutionView(View):
             f"For comparison, {name} {formulation.outcome(objective)} under the same limit."
             for name, objective in self._baselines.items()
         ]
+        lines += self._unbroken + self._about_given
         return [*lines, self._verdict] if self._verdict else lines
 
     def fields(self) -> dict[str, Any]:
@@ -143,7 +175,22 @@ class SolutionView(View):
         fields |= {"interrupted": result.interrupted, **self._exact}
         worth = {str(self.graph.labels[v]): own for v, own, *_ in self.rows() if own is not None}
         fields |= {"lower_bound": self._bound, "optimal": result.optimal}
-        return fields | {WORTH: worth, "baselines": self._baselines}
+        return fields | {WORTH: worth, "baselines": self._baselines} | self._comparisons()
+
+    def _comparisons(self) -> dict[str, Any]:
+        """The JSON fields for the substitutes, and for the start if there was one."""
+        graph, change, swaps = self.graph, self._answer.change, self._answer.explanation.substitutes
+        fields: dict[str, Any] = {
+            "substitutes": {
+                str(graph.labels[node]): None if other is None else [graph._reference(other), value]
+                for node, (other, value) in zip(self._nodes, swaps, strict=False)
+            }
+        }
+        if not self.is_searched:
+            fields["violation"] = self._result.violation
+        for name in ("kept", "dropped", "added") if change else ():
+            fields[name] = list(map(graph._reference, getattr(change, name).tolist()))
+        return fields
 
     @cached_property
     def _residual(self) -> ResidualGraph:

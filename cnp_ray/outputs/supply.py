@@ -8,10 +8,10 @@ import numpy as np
 from cnp_ray._support.errors import option
 from cnp_ray._support.exact import Number, shown
 from cnp_ray._support.text import counted
-from cnp_ray.answers.solving import SolveAnswer
+from cnp_ray.answers.measuring import SolveAnswer
 from cnp_ray.graph.model import Nodes
 from cnp_ray.outputs.solution import SolutionView
-from cnp_ray.outputs.view import Marks, Picture, share
+from cnp_ray.outputs.view import Marks, Picture, Tables, share
 from cnp_ray.problems.supply import LeastSupply
 from cnp_ray.readers.nodes.marks import CUT_OFF, NEVER_SUPPLIED, REMAINING, ROLE, SOURCE, SUPPLIED
 
@@ -25,7 +25,6 @@ class SupplyView(SolutionView):
     def __init__(self, answer: SolveAnswer) -> None:
         assert answer.loss and isinstance(answer.job.formulation, LeastSupply)
         self._loss, self._sources = answer.loss, answer.job.formulation.sources.nodes
-        self._weight = answer.job.formulation.weights(answer.job.graph)
         spec = answer.job.request.options.get("weight")
         is_attribute = isinstance(spec, str) and spec in answer.job.graph._network.attributes
         self._unit = spec if is_attribute else "weight"
@@ -67,10 +66,10 @@ class SupplyView(SolutionView):
                 f"Apart from that, {self._amount(loss.never)} had no supply to begin with: "
                 f"{self._who(loss.never_supplied)}."
             )
-        remarks += self._about_sources
+        remarks += self._about_sources + self._about_given
         for objective in self._baselines.values():
             found = loss.before - objective
-            part = f", {share(found, loss.lost)} of this loss" if found < loss.lost else " too"
+            part = f", {share(found, loss.lost)} of this loss" if found < loss.lost else ""
             remarks.append(
                 f"Trying the worst {self.noun} one at a time cuts off {self._amount(found)}{part}."
             )
@@ -82,7 +81,7 @@ class SupplyView(SolutionView):
         worth = dict(zip(self._nodes, self._worths, strict=False))
         matters = np.array([bool(worth.get(node)) for node in self._solution.tolist()], bool)
         count, total = int((self._loss.at_sources & matters).sum()), int(matters.sum())
-        if not count or 2 * count < total:
+        if not count or 2 * count < total or not self.is_searched:
             return []
         cut = "This answer merely cuts sources themselves off"
         if count < total:
@@ -103,14 +102,15 @@ class SupplyView(SolutionView):
             )
         return [*lines, *self._remarks, "This is connectivity, not hydraulics or power flow."]
 
-    def further_tables(self) -> dict[str, tuple[list[str], list[tuple[Any, ...]]]]:
-        tables = {"Cut off": self._loss.cut_off, "Never supplied": self._loss.never_supplied}
-        if not self.formulation.weight:
-            return {title: ([], [(v,) for v in own.tolist()]) for title, own in tables.items()}
-        return {
-            title: ([self._unit], [(v, self._weight.total([v])) for v in own.tolist()])
-            for title, own in tables.items()
-        }
+    def further_tables(self) -> Tables:
+        tables, weight = super().further_tables(), self.formulation.weight
+        for title, own in [
+            ("Cut off", self._loss.cut_off),
+            ("Never supplied", self._loss.never_supplied),
+        ]:
+            rows = [(v, weight.total([v])) if weight else (v,) for v in own.tolist()]
+            tables[title] = "node", [self._unit] if weight else [], rows
+        return tables
 
     def fields(self) -> dict[str, Any]:
         loss, labels = self._loss, self.graph.labels
@@ -140,3 +140,7 @@ class SupplyView(SolutionView):
         titles = [f"Before: {self._amount(loss.before)} supplied"]
         titles.append(f"After deleting {deleted}: {shown(loss.lost)} cut off")
         return Picture(*before_and_after(self._residual, titles, self._states))
+
+
+def view_of(answer: SolveAnswer) -> SolutionView:
+    return SupplyView(answer) if answer.loss else SolutionView(answer)

@@ -29,6 +29,10 @@ _TERMS = (
 _WEIGHTS = " Nodes have weights here, and a pair counts the product of its two."
 
 
+# By title: what the rows are, the headers after that, and rows that each begin with a node.
+Tables = dict[str, tuple[str, list[str], list[tuple[Any, ...]]]]
+
+
 class Picture(NamedTuple):
     figure: "Figure"
     caption: str
@@ -49,6 +53,7 @@ class View(ABC):
 
     caveat: str  # what the answer does not claim
     interrupted: bool
+    is_searched = True  # False if the user gave the nodes
 
     def __init__(self, job: Job) -> None:
         self.job, self.graph, self.formulation = job, job.graph, job.formulation
@@ -132,9 +137,13 @@ class View(ABC):
         """What a reader of the page must know to understand the findings."""
         return _TERMS + _WEIGHTS if self.formulation.weight else _TERMS
 
-    def further_tables(self) -> dict[str, tuple[list[str], list[tuple[Any, ...]]]]:
-        """Other tables of nodes for the page, by title: their headers, and rows as in `rows`."""
+    def further_tables(self) -> Tables:
+        """The page's other tables."""
         return {}
+
+    def appendix(self, is_whole: bool) -> list[str]:
+        """The lines at the end on a terminal."""
+        return []
 
     def text(self, is_whole: bool) -> str:
         """The answer for a terminal. `is_whole` lists every node, however many there are."""
@@ -150,7 +159,12 @@ class View(ABC):
         ]
         if more := self.row_count - len(rows):
             lines.append(f"  ... and {more:,} more. --all lists them, as do --json and --output.")
-        lines += [f"Graph: {self.size}", *self.protection, *self.summary()]
+        lines += [
+            f"Graph: {self.size}",
+            *self.protection,
+            *self.summary(),
+            *self.appendix(is_whole),
+        ]
         return "\n".join([*self.lead, f"{self.heading}:", *lines])
 
     def csv(self) -> str:

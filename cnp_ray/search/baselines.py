@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from cnp_ray.problems.formulation import SetFormulation
-from cnp_ray.search.annealing.levels import finest
+from cnp_ray.problems.node_values import quantize
+from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH, finest
 from cnp_ray.search.kernels.base import NONE, Array
 from cnp_ray.search.kernels.baselines import add_paths, take_hubs
 from cnp_ray.search.protocol import Problem
@@ -30,7 +31,10 @@ def usual_solution(problem: Problem, must_stop: Callable[[], bool]) -> Array:
     formulation = problem._formulation
     assert isinstance(formulation, SetFormulation)
     if problem.sources is not None:
-        level = finest(adjacency_of(problem), problem.weight, problem.cost)
+        weight = (
+            None if problem.weight is None else quantize(problem.weight, None, HEAVIEST_GRAPH)[0]
+        )
+        level = finest(adjacency_of(problem), weight, problem.cost)
         budget = problem.k if problem.budget is None else problem.budget
         deleted, is_done = worst_in_turn(level, problem.sources, budget, must_stop)
         if not is_done:

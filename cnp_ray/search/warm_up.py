@@ -15,6 +15,7 @@ from cnp_ray.search.protocol import Problem, problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.scoring import CompiledResidualGraph, Scoring
 from cnp_ray.search.stopping import StoppingCriterion
+from cnp_ray.search.substitutes import substitutes
 from cnp_ray.search.variants import Configuration
 
 RING_SIZE = 24
@@ -54,6 +55,7 @@ def warm_up_explaining(formulation: SetFormulation) -> None:
         residual = CompiledResidualGraph(Scoring(problem), usual_solution(problem, lambda: False))
         formulation.objective(residual)
         formulation.worths(residual)
+        next(substitutes(Scoring(problem), residual.deleted.tolist()), None)
 
 
 def warm_up_baselines() -> None:

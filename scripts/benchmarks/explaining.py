@@ -7,7 +7,7 @@ import time
 from typing import Any
 
 import cnp_ray
-from cnp_ray.answers import solving
+from cnp_ray.answers import measuring
 from scripts.benchmarks.measuring import graph_named, print_machine, print_table
 
 PROBLEMS: list[dict[str, Any]] = [
@@ -20,7 +20,7 @@ PROBLEMS: list[dict[str, Any]] = [
 
 def main() -> None:
     print_machine()
-    explain, spent, rows = solving.explain, [], []
+    explain, spent, rows = measuring.explain, [], []
 
     def timed(*arguments: Any) -> Any:
         began = time.thread_time()
@@ -28,7 +28,7 @@ def main() -> None:
         spent.append(time.thread_time() - began)
         return explanation
 
-    solving.explain = timed  # type: ignore[assignment]
+    measuring.explain = timed  # type: ignore[assignment]
     for name in ("powergrid", "gowalla", "random1m"):
         graph = graph_named(name)
         for options in PROBLEMS:

@@ -6,19 +6,16 @@ import numpy as np
 
 from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.kernels.supply import SOURCE_TIME, LowLinks, find_heads, find_single_losses
+from cnp_ray.search.kernels.cut_nodes import SOURCE_TIME, find_heads, low_links
 
 MOST_WORK = 4e7  # beyond it, each search of the graph serves several deletions
 
 
 def _single_losses(level: Level, is_source: Array, deleted: Array) -> tuple[Array, Array]:
     """For each node, the weight that deleting it too would cut off, and its head."""
-    graph, weight = level.graph, level.weight
-    time, head = SOURCE_TIME * is_source.astype(np.uint32), np.arange(len(weight))
-    low, parent, order = np.empty((3, len(weight)), np.uint32)
-    s = LowLinks(time, low, graph.start[:-1].copy(), parent, order, weight.copy(), weight.copy())
-    find_heads(graph.deletable, s, find_single_losses(graph, deleted, s), head)
-    return s.loss * (time > SOURCE_TIME), head
+    s, head = low_links(level.graph, level.weight, deleted, is_source), np.arange(len(deleted))
+    find_heads(level.graph.deletable, s, head)
+    return s.loss * (s.time > SOURCE_TIME), head
 
 
 def worst_in_turn(
