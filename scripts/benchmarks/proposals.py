@@ -24,14 +24,22 @@ def noting(*arguments):
     return state
 setattr(anneal, name, noting)
 
+# Only this kernel's time counts, as other shakes have annealers of their own.
+spent, kernel = [], anneal.anneal
+def timed(*arguments):
+    began = time.thread_time()
+    kernel(*arguments)
+    spent.append(time.thread_time() - began)
+anneal.anneal = timed
+
 cnp_ray.solve([(0, 1)], 1)
 rates = []
 for path, k in json.loads(sys.argv[1]):
     graph = cnp_ray.read_graph(path, "adjacency")
     states.clear()
-    began = time.thread_time()
+    spent.clear()
     cnp_ray.solve(graph, k, max_iterations=16)
-    rates.append(sum(int(now["proposals"]) for now in states) / (time.thread_time() - began))
+    rates.append(sum(int(now["proposals"]) for now in states) / sum(spent))
 print(json.dumps(rates))
 """
 
