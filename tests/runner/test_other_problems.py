@@ -104,6 +104,8 @@ def test_links_and_sources_from_launch_to_report(lab, cli):
         assert (record["nodes"], record["edges"]) == (len(GRAPH), len(GRAPH.edges))
         assert manifest["format_version"] == 3 and "delete=edges" in cli("report", folder).out
     for row in lab.table("runs"):
-        rest = nx.restricted_view(GRAPH, [], [link.split(" -- ") for link in row["solution"]])
+        rest = nx.restricted_view(
+            GRAPH, [], [tuple(link.split(" -- ")) for link in row["solution"]]
+        )
         fed = nx.node_connected_component(rest, "n1") | nx.node_connected_component(rest, "n2")
         assert Fraction(row["exact_objective"]) == sum(Fraction(WEIGHTS[v]) for v in fed)
