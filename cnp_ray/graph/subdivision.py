@@ -14,6 +14,11 @@ from cnp_ray.graph.link_names import LinkNames, NodeAndLinkLabels
 from cnp_ray.graph.model import Graph, Nodes, build_graph
 
 
+def link_ends(graph: Graph, first_link: int) -> Nodes:
+    """The two ends of each link of a subdivided graph, with one row for each link."""
+    return graph.indices[graph.indptr[first_link] :].reshape(-1, 2)
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Subdivision(Graph):
     """A network with a node on each link. Link i is the node `network.node_count + i`."""
@@ -37,7 +42,7 @@ class Subdivision(Graph):
     @classmethod
     def restored(cls, graph: Graph, node_count: int) -> "Subdivision":
         """The subdivision whose structure and labels were stored as a plain graph."""
-        ends = graph.indices[graph.indptr[node_count] :].reshape(-1, 2)
+        ends = link_ends(graph, node_count)
         network = build_graph(graph.labels[:node_count], ends[:, 0], ends[:, 1])
         ids = list(map(str, graph.labels[node_count:]))
         return cls.of(network, LinkNames(network, ends, ids))

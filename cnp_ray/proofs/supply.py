@@ -13,6 +13,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model, quick
 
 from cnp_ray._support.exact import Number
 from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.graph.subdivision import link_ends
 from cnp_ray.problems.supply import LeastSupply
 from cnp_ray.proofs.branching import ABSOLUTE_ERROR, LARGEST_BUDGET, RELATIVE_ERROR
 from cnp_ray.proofs.reduction import Progress
@@ -122,7 +123,7 @@ class _SupplyModel:
         is_cut_off = np.zeros(graph.node_count, bool)
         is_cut_off[[v for v, y in self._cut_off.items() if best[y] > 0.5]] = True
         first = self._formulation.first_link
-        ends = is_cut_off[graph.indices[graph.indptr[first] :].reshape(-1, 2)]
+        ends = is_cut_off[link_ends(graph, first)]
         return first + np.flatnonzero((ends[:, 0] != ends[:, 1]) & self._may_go[first:])
 
     def _take(self, nodes: Array) -> bool:

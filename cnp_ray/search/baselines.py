@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cnp_ray.graph.subdivision import link_ends
 from cnp_ray.problems.formulation import SetFormulation
 from cnp_ray.problems.node_values import quantize
 from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH, finest
@@ -70,8 +71,7 @@ def usual_orders(problem: Problem, must_stop: Callable[[], bool]) -> dict[str, A
     degree, (score, is_exact) = np.diff(graph.indptr), _betweenness(problem, random, must_stop)
     if problem._formulation.delete:
         first, product = problem._formulation.first_link, np.zeros(graph.node_count)
-        ends = graph.indices[graph.indptr[first] :].reshape(-1, 2)
-        product[first:] = degree[ends].prod(axis=1, dtype=float)
+        product[first:] = degree[link_ends(graph, first)].prod(axis=1, dtype=float)
         orders, name = {"degree product": _falling(problem, product)}, EDGE_BETWEENNESS
     else:
         orders = {"degree": _falling(problem, degree), ADAPTIVE_DEGREE: adaptive_degree(problem)}
