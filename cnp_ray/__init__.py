@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from cnp_ray.analysis.statistics import Comparison, compare
     from cnp_ray.analysis.summary import summarize
     from cnp_ray.analysis.verification import verify
-    from cnp_ray.answers.evaluating import evaluate
-    from cnp_ray.answers.ranking import rank
-    from cnp_ray.answers.result import Ranking, Result
-    from cnp_ray.answers.solving import solve
+    from cnp_ray.api.evaluate import evaluate
+    from cnp_ray.api.experiments import launch, resume
+    from cnp_ray.api.rank import rank
+    from cnp_ray.api.results import Ranking, Result
+    from cnp_ray.api.solve import solve
     from cnp_ray.graph.model import Graph
     from cnp_ray.readers.reading import read_graph
-    from cnp_ray.runner.python_api import launch, resume
     from cnp_ray.search.protocol import Problem, Run
     from cnp_ray.store.experiment import Experiment, load
 
@@ -55,19 +55,19 @@ _HOMES = {
     "Experiment": "store.experiment",
     "Graph": "graph.model",
     "Problem": "search.protocol",
-    "Ranking": "answers.result",
-    "Result": "answers.result",
+    "Ranking": "api.results",
+    "Result": "api.results",
     "Run": "search.protocol",
     "compare": "analysis.statistics",
-    "evaluate": "answers.evaluating",
-    "launch": "runner.python_api",
+    "evaluate": "api.evaluate",
+    "launch": "api.experiments",
     "load": "store.experiment",
     "plot": "analysis.figures.drawing",
-    "rank": "answers.ranking",
+    "rank": "api.rank",
     "read_graph": "readers.reading",
     "report": "analysis.report",
-    "resume": "runner.python_api",
-    "solve": "answers.solving",
+    "resume": "api.experiments",
+    "solve": "api.solve",
     "summarize": "analysis.summary",
     "verify": "analysis.verification",
 }

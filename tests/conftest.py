@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -37,6 +38,8 @@ def pytest_collection_modifyitems(items):
         is_of_runner = item.path.parent.name == "runner"
         if is_of_runner and item.path.stem not in _UNHURRIED:
             item.add_marker(pytest.mark.xdist_group("ray"))
+        if "open_page" in item.fixturenames:  # so that only one process starts a browser
+            item.add_marker(pytest.mark.xdist_group("browser"))
         if is_of_runner or item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.slow)
 
@@ -64,3 +67,36 @@ def cli(capsys, monkeypatch):
         return SimpleNamespace(code=ending.value.code or 0, out=out, err=err)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND"]
+        browser = playwright.chromium.launch(executable_path=program, args=offline)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def open_page(chromium):
+    """Opens a file in Chromium. An error in its script, an alert or a request fails the test."""
+    pages, faults = [], []
+
+    def opened(path, width=1200, **options):
+        pages.append(page := chromium.new_page(viewport={"width": width, "height": 900}, **options))
+        address = Path(path).resolve().as_uri()
+        page.on("pageerror", faults.append)
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda own: own.url == address or faults.append(own.url))
+        page.goto(address)
+        return page
+
+    yield opened
+    for page in pages:
+        page.close()
+    assert not faults

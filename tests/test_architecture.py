@@ -21,6 +21,7 @@ LAYERS = [
     "answers",
     "analysis",
     "outputs",
+    "api",
     "cli",
 ]
 

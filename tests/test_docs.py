@@ -20,7 +20,9 @@ def examples(page):
     return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["solving", "ranking", "problems", "links", "logs", "analysis"])
+@pytest.mark.parametrize(
+    "page", ["solving", "ranking", "problems", "links", "outputs", "logs", "analysis"]
+)
 def test_examples_run(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     for example in examples(ROOT / f"docs/{page}.md"):

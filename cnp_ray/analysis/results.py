@@ -53,9 +53,11 @@ class Results:
         instances: Names = None,
         rename: Renaming = None,
     ) -> None:
-        given = [folders] if isinstance(folders, Experiment | str | os.PathLike) else folders
-        if not isinstance(given, Iterable):
-            raise InputError(f"Expected an experiment or its folder, not {type(given).__name__}.")
+        # A graph or a table can be iterated too, but is no collection of folders.
+        is_other = hasattr(folders, "nodes") or hasattr(folders, "columns")
+        given: Any = folders
+        if isinstance(folders, str | bytes) or not isinstance(folders, Iterable) or is_other:
+            given = [folders]
         self.experiments = [f if isinstance(f, Experiment) else load(f) for f in given]
         if not self.experiments:
             raise InputError("No experiment folder was given.")

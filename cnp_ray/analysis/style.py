@@ -47,6 +47,21 @@ def house_style() -> Iterator[None]:
         yield
 
 
+class StyledFigure(Figure):
+    """A figure that keeps its style whoever saves it, and shows itself in a notebook."""
+
+    _style = staticmethod(house_style)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with self._style():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        # A fresh kernel shows figures only once pyplot has been used, or through this method.
+        self.savefig(content := io.BytesIO(), format="png", dpi=130)
+        return content.getvalue()
+
+
 def plain_ticks(axis: Any) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_formatter(NullFormatter())

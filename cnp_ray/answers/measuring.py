@@ -1,16 +1,15 @@
 """From a set of nodes to the answer about it, whether a search found it or a user gave it."""
 
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from cnp_ray._support.exact import Number, plain
+from cnp_ray._support.exact import Number
 from cnp_ray._support.progress import Observer
 from cnp_ray.answers.explaining import Explanation, explain
-from cnp_ray.answers.listing import listed
 from cnp_ray.answers.request import Job
-from cnp_ray.answers.result import Result
 from cnp_ray.answers.supply import Loss
 from cnp_ray.graph.model import Nodes
 from cnp_ray.graph.residual import ResidualGraph
@@ -34,16 +33,30 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class SolveAnswer:
-    """A `Result`, with the exact numbers and the node indices that the outputs need."""
+    """A solution with its exact figures and its explanation. Nodes are indices."""
 
     job: Job
-    result: Result
-    exact: dict[str, Number]  # by the names of the result's attributes
+    found: Found  # if it was not searched for, its trajectory is empty
+    exact: dict[str, Number]  # by the names of the attributes of `Result`
+    component_sizes: list[int]
     explanation: Explanation
-    solution: Nodes
     bound: Number | None
+    violation: str | None  # how given nodes break the limit
     loss: Loss | None  # with sources
     change: Change | None  # with a start
+
+    @property
+    def optimal(self) -> bool:
+        return self.exact["objective"] == self.bound
+
+    def substitutes(self) -> Iterator[tuple[int, tuple[Hashable, Number] | None]]:
+        """The first nodes, each with its substitute as programs get it, and the objective then."""
+        nodes, _, _, swaps = self.explanation
+        for node, (other, value) in zip(nodes, swaps, strict=False):
+            if other is None or value is None:
+                yield node, None
+            else:
+                yield node, (self.job.graph._reference(other), value)
 
 
 def measured(
@@ -78,24 +91,6 @@ def measured(
         exact |= {"lost": loss.lost, "never_supplied": loss.never}
     if change:
         exact["start_objective"] = change.objective
-    numbers: dict[str, Any] = {name: plain(value) for name, value in exact.items()}
-    keys = list(map(graph._reference, explanation.nodes))
-    result = Result(
-        **listed(graph, found.nodes),
-        component_sizes=residual.shown_sizes.tolist(),
-        cut_off=[graph.labels[node] for node in loss.cut_off.tolist()] if loss else None,
-        trajectory=[step._replace(objective=plain(step.objective)) for step in found.trajectory],
-        interrupted=found.interrupted,
-        worth=dict(zip(keys, map(plain, explanation.worths), strict=False)),
-        substitutes={
-            key: None if other is None or value is None else (graph._reference(other), plain(value))
-            for key, (other, value) in zip(keys, explanation.substitutes, strict=False)
-        },
-        baselines={name: plain(value) for name, value in explanation.baselines.items()},
-        lower_bound=None if bound is None else plain(bound),
-        optimal=objective == bound,
-        protected=formulation.protected.references(graph) if formulation.protected else [],
-        violation=None if found.trajectory else formulation.limit_violation(residual),
-        **numbers,
-    )
-    return SolveAnswer(job, result, exact, explanation, found.nodes, bound, loss, change)
+    violation = None if found.trajectory else formulation.limit_violation(residual)
+    sizes = residual.shown_sizes.tolist()
+    return SolveAnswer(job, found, exact, sizes, explanation, bound, violation, loss, change)

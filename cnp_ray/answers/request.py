@@ -19,7 +19,6 @@ from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.formulation import Formulation, SetFormulation
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.readers.reading import read_graph
 from cnp_ray.search.naming import check_usable, configurations
 from cnp_ray.search.protocol import Problem, problem_for
 from cnp_ray.search.stopping import Found, StoppingCriterion, checked_stopping
@@ -157,11 +156,3 @@ class Job:
             start_objective=self.start_objective,
         )
         return best_run(plan, self.backend, observer)
-
-
-def read_callers_graph(given: Any, options: ProblemOptions, observer: Observer) -> Graph:
-    """The graph argument of `solve` or `rank`. The caller is told what reading it changed."""
-    graph = options.graph_to_search(read_graph(given, _keeps_edges="delete" in options.given))
-    if graph.notice and graph is not given:
-        observer.notify(f"Reading the graph: {graph.notice}")
-    return graph

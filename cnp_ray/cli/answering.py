@@ -14,7 +14,8 @@ from typer import Exit, Option
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.files import check_output
 from cnp_ray.cli import options
-from cnp_ray.cli.output import FAILURE, IMAGE_FORMATS, INTERRUPTED, tell, write_output
+from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell, write_output
+from cnp_ray.outputs import files
 from cnp_ray.problems.registry import Role
 
 if TYPE_CHECKING:
@@ -25,9 +26,6 @@ if TYPE_CHECKING:
     from cnp_ray.problems.options import ProblemOptions
 
 Answer = TypeVar("Answer")
-
-NETWORK_FORMATS = ("graphml", "gexf")
-OUTPUT_FORMATS = ("csv", "json", "html", *NETWORK_FORMATS)
 
 TMax = Annotated[float | None, Option(help="CPU seconds of search.  [default: 10]")]
 Seed = Annotated[int, Option(help="The random seed.")]
@@ -42,8 +40,8 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Also write the answer as .csv, .json, a page in .html, or the network with the "
-        "answer marked as .graphml or .gexf. May be repeated.",
+        help="Also write the answer as .csv, .json, a page in .html, a picture, or the network "
+        "with the answer marked as .graphml or .gexf. May be repeated.",
     ),
 ]
 Plot = Annotated[
@@ -65,19 +63,17 @@ class Delivery:
         """Refuse an output that cannot be written, or that would replace an input."""
         if not self.outputs and not self.plot:
             return
-        from cnp_ray.readers.places import split_spec
-
         specs = [*problem.with_role(Role.NODE_VALUES, Role.NODE_SET).values(), *lists]
         specs += filter(None, [read.keywords["nodes"], *(read.keywords["add_edges"] or ())])
-        inputs = [Path(self.graph), *(place.path for s in specs if (place := split_spec(s)))]
+        inputs = files.files_named([self.graph, *specs])
         for path in self.outputs:
-            check_output(path, OUTPUT_FORMATS, inputs)
+            check_output(path, files.TEXT_FORMATS + files.IMAGE_FORMATS, inputs)
         if self.plot:
-            check_output(self.plot, IMAGE_FORMATS, inputs)
+            check_output(self.plot, files.IMAGE_FORMATS, inputs)
 
     def read_graph(self, read: Any, problem: "ProblemOptions") -> tuple["Graph", dict[str, str]]:
         """The graph to search, and the options that come with its name."""
-        writes_edges = any(_extension(path) in NETWORK_FORMATS for path in self.outputs)
+        writes_edges = any(files.format_of(path) in files.NETWORK_FORMATS for path in self.outputs)
         read = functools.partial(read, _keeps_edges=writes_edges or "delete" in problem.given)
         return options.one_graph(self.graph, read, problem.graph_to_search)
 
@@ -91,27 +87,9 @@ class Delivery:
             raise Exit(INTERRUPTED)
 
     def _write(self, view: "View") -> None:
-        for path in self.outputs:
-            write_output(path, self._text(view, _extension(path)).encode(errors="backslashreplace"))
-        if self.plot:
-            from cnp_ray.analysis.style import image_bytes
-
-            write_output(self.plot, image_bytes(view.picture.figure, _extension(self.plot)))
-
-    def _text(self, view: "View", extension: str) -> str:
-        if extension == "html":
-            from cnp_ray.outputs.page import answer_page
-
-            return answer_page(view, Path(self.graph).name, shlex.join(["cnp-ray", *sys.argv[1:]]))
-        if extension in NETWORK_FORMATS:
-            from cnp_ray.outputs import networks
-
-            return "\n".join(getattr(networks, extension)(view.graph, view.marks()))
-        return view.json() + "\n" if extension == "json" else view.csv()
-
-
-def _extension(path: Path) -> str:
-    return path.suffix[1:].lower()
+        name, command = Path(self.graph).name, shlex.join(["cnp-ray", *sys.argv[1:]])
+        for path in filter(None, [*self.outputs, self.plot]):
+            write_output(path, files.content(view, files.format_of(path), name, command))
 
 
 def answered(answer_job: Callable[["Job", "Observer"], Answer], job: "Job") -> Answer:

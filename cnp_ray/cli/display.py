@@ -79,6 +79,7 @@ class Progress(LiveText):
     def __init__(self) -> None:
         self._began = self._shown_at = time.monotonic()
         self._first_run_at: float | None = None
+        self._last_end = 0, self._began  # how many runs had ended, and when the last was seen to
         self._printed: set[BestRow] = set()
 
     def _is_due(self) -> bool:
@@ -92,6 +93,8 @@ class Progress(LiveText):
     def progress(self, tracker: RunTracker) -> None:
         if tracker.busy_workers and self._first_run_at is None:
             self._first_run_at = time.monotonic()
+        if tracker.ended.total() > self._last_end[0]:
+            self._last_end = tracker.ended.total(), time.monotonic()
         if self._first_run_at is None or not self._is_due():
             return
         rows = best_rows(tracker)
@@ -120,7 +123,8 @@ class Progress(LiveText):
         if tracker.ended[FAILED]:
             parts.append(f"{tracker.ended[FAILED]} failed")
         # Runs that end before the first look at them would give a pace of almost no time.
-        if tracker.ended[DONE] and self._first_run_at and time.monotonic() > self._first_run_at + 1:
-            pace = (time.monotonic() - self._first_run_at) / tracker.ended.total()
+        ended, ended_at = self._last_end
+        if tracker.ended[DONE] and self._first_run_at and ended_at > self._first_run_at + 1:
+            pace = (ended_at - self._first_run_at) / ended
             parts.append(f"about {duration(pace * left)} left")
         return ", ".join(parts)

@@ -7,7 +7,6 @@ from cnp_ray._support.files import write_file
 from cnp_ray._support.text import printable
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
-IMAGE_FORMATS = ("svg", "png", "pdf")
 
 
 def tell(text: str) -> None:

@@ -25,6 +25,7 @@ class GivenEdges(NamedTuple):
     lists_both_ways: bool = False  # the format names each edge at both ends
     lists_once: bool = False  # the format has one entry for each pipe or line
     notes: Sequence[str] = ()  # those parts of the graph's notice that hold for its links too
+    undirected: Sequence[int] = ()  # the edges that have no direction, even if `directed` is set
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -15,7 +15,7 @@ LEAST_LEAD = 0.1  # a node stands out if its substitute would undo this share of
 def unbroken(answer: SolveAnswer, residual: ResidualGraph) -> str | None:
     """A sentence, if a search for few pairs has hardly cut anything off the largest component."""
     graph, formulation = answer.job.graph, answer.job.formulation
-    if formulation.kind != "pairs" or not answer.result.trajectory or not len(residual.deleted):
+    if formulation.kind != "pairs" or not answer.found.trajectory or not len(residual.deleted):
         return None
     intact, weight = ResidualGraph(graph), formulation.weights(graph)
     _, member = formulation.largest_component(intact)
@@ -26,7 +26,7 @@ def unbroken(answer: SolveAnswer, residual: ResidualGraph) -> str | None:
     amount = (
         f"a weight of {shown(cut_off)}" if formulation.weight else counted(int(cut_off), "node")
     )
-    claim = "cannot" if answer.result.optimal else "does not seem to"
+    claim = "cannot" if answer.optimal else "does not seem to"
     sentence = (
         f"This limit {claim} break the network up: the answer cuts {amount} off the largest "
         f"component, and {shown(answer.exact['largest_component'])} stay in it. Other "
@@ -80,8 +80,8 @@ def about_given(answer: SolveAnswer, named: Callable[[Sequence[int]], str]) -> l
 
     `named` lists some nodes.
     """
-    if answer.result.violation:
-        return [f"This set breaks the limit: it {answer.result.violation}."]
+    if answer.violation:
+        return [f"This set breaks the limit: it {answer.violation}."]
     if (change := answer.change) is None:
         return []
     formulation = answer.job.formulation

@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from cnp_ray._support.errors import command
 from cnp_ray._support.exact import shown
 from cnp_ray._support.text import counted
 from cnp_ray.answers.ranking import RankAnswer
 from cnp_ray.graph.model import Nodes
+from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.outputs.drawing.scene import Scene
 from cnp_ray.outputs.view import Marks, Picture, View, share
 from cnp_ray.problems.ranking import SmallestArea
 from cnp_ray.readers.nodes.marks import PROTECTED, RANK, RANKED, ROLE
@@ -22,15 +25,19 @@ _RULES = {
 
 
 class OrderView(View):
+    is_order = True
+
     def __init__(self, answer: RankAnswer) -> None:
         super().__init__(answer.job)
         assert isinstance(answer.job.formulation, SmallestArea)
         self._name, self._curve = answer.job.formulation.curve_name, answer.exact_curve
-        self._ranking, self.interrupted = answer.ranking, answer.ranking.interrupted
-        self._order, self._baselines = answer.order.nodes, answer.baselines
+        self._figures, self.interrupted = answer.figures(), answer.interrupted
+        self._area, self._areas = self._figures["area"], self._figures["baselines"]
+        self._deletions_to = self._figures["deletions_to"]
+        self.deletions, self._baselines = answer.order.nodes, answer.baselines
         self.caveat = (
             f"The order serves all budgets at once. Its first k {self.noun}s may do worse than "
-            "what `cnp-ray solve` finds for that k alone."
+            f"what {command('solve')} finds for that k alone."
         )
 
     @property
@@ -39,8 +46,8 @@ class OrderView(View):
 
     @property
     def findings(self) -> list[str]:
-        ranking, whole = self._ranking, counted(len(self.graph._candidates), self.noun)
-        reached = [(percent, count) for percent, count in ranking.deletions_to.items() if count]
+        whole = counted(len(self.graph._candidates), self.noun)
+        reached = [(percent, count) for percent, count in self._deletions_to.items() if count]
         finding = (
             f"Deleting all {counted(self.row_count, f'listed {self.noun}')} leaves "
             f"{share(self._curve[-1], self._curve[0])} of the {self._name}"
@@ -52,17 +59,17 @@ class OrderView(View):
                 f"{self._name} down to {percent}% or less"
             )
             finding += "".join(f". Reaching {p}% takes {n:,}{self._at_cost(n)}" for p, n in later)
-        best = min(ranking.baselines, key=ranking.baselines.__getitem__)
+        best = min(self._areas, key=self._areas.__getitem__)
         return [
             f"{finding}.",
-            f"On average over the whole order, {_percent(ranking.area)} is left. The best of the "
-            f"usual orders ({best}) leaves {_percent(ranking.baselines[best])}.",
+            f"On average over the whole order, {_percent(self._area)} is left. The best of the "
+            f"usual orders ({best}) leaves {_percent(self._areas[best])}.",
             *self.protection,
         ]
 
     def _at_cost(self, count: int) -> str:
         cost = self.formulation.cost
-        return f" (cost {shown(cost.total(self._order[:count]))})" if cost else ""
+        return f" (cost {shown(cost.total(self.deletions[:count]))})" if cost else ""
 
     @property
     def heading(self) -> str:
@@ -71,47 +78,58 @@ class OrderView(View):
     @property
     def headers(self) -> dict[str, str]:
         spent = {"spent": "cost so far"} if self.formulation.cost else {}
-        return {RANK: "rank", self._ranking.measure: f"{self._name} left", **spent}
+        return {RANK: "rank", self._figures["measure"]: f"{self._name} left", **spent}
 
     @property
     def row_count(self) -> int:
-        return len(self._order)
+        return len(self.deletions)
 
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
-        nodes, cost = self._order[:count].tolist(), self.formulation.cost
-        spent = [cost.values(np.cumsum(cost.units[self._order[:count]]))] if cost else []
+        nodes, cost = self.deletions[:count].tolist(), self.formulation.cost
+        spent = [cost.values(np.cumsum(cost.units[self.deletions[:count]]))] if cost else []
         left = self._curve[1 : len(nodes) + 1]
         return zip(nodes, range(1, len(nodes) + 1), left, *spent, strict=True)
 
     def summary(self) -> list[str]:
-        ranking = self._ranking
         counts = [
             f"{percent}%: {'never' if count is None else f'{count:,}{self._at_cost(count)}'}"
-            for percent, count in ranking.deletions_to.items()
+            for percent, count in self._deletions_to.items()
         ]
-        others = ", ".join(f"{name} {_percent(area)}" for name, area in ranking.baselines.items())
+        others = ", ".join(f"{name} {_percent(area)}" for name, area in self._areas.items())
         return [
             f"{self._name.capitalize()}: {shown(self._curve[0])} before",
             f"Deletions to reach {'; '.join(counts)}",
-            f"Area under the curve: {_percent(ranking.area)} (lower is better)",
+            f"Area under the curve: {_percent(self._area)} (lower is better)",
             f"For comparison: {others}",
             self.caveat,
         ]
 
     def fields(self) -> dict[str, Any]:
-        names = "area", "baselines", "measure", "deletions_to", "interrupted"
-        figures = {name: getattr(self._ranking, name) for name in names}
-        return self.listing(self._order) | figures | {"curve": self._curve}
+        return self.listing(self.deletions) | self._figures | {"curve": self._curve}
 
     def marks(self) -> Marks:
-        place = {node: place for place, node in enumerate(self._order.tolist(), 1)}
+        place = {node: place for place, node in enumerate(self.deletions.tolist(), 1)}
         ranks = list(map(place.get, range(self.graph.node_count)))
         return Marks({ROLE: [RANKED if rank else PROTECTED for rank in ranks], RANK: ranks}, {})
 
-    def _draw(self) -> Picture:
-        from cnp_ray.outputs.curves import Curve, curves_figure
+    @property
+    def captions(self) -> list[str]:
+        left = {value: share(value, self._curve[0]) for value in set(self._curve)}
+        return [f"{left[value]} of the {self._name} left" for value in self._curve]
 
-        ranking, cost = self._ranking, self.formulation.cost
+    @property
+    def last_step(self) -> int:
+        reached = self._deletions_to[1]
+        return super().last_step if reached is None else min(super().last_step, max(reached, 200))
+
+    def _scene(self) -> Scene:
+        """The order up to the point where half of the measure is left."""
+        return Scene(ResidualGraph(self.graph, self.deletions[: self._deletions_to[50]]))
+
+    def draw(self) -> Picture:
+        from cnp_ray.outputs.drawing.curves import Curve, curves_figure
+
+        cost = self.formulation.cost
 
         def curve(name: str, area: float, order: Nodes, left: Any) -> Curve:
             spent = (
@@ -121,7 +139,7 @@ class OrderView(View):
             title = f"{name}: area {_percent(area)}"
             return Curve(title, np.append(0, np.cumsum(spent)), 100 * left / (left[0] or 1))
 
-        curves = [curve("this order", ranking.area, self._order, ranking.curve)]
+        curves = [curve("this order", self._area, self.deletions, self._curve)]
         curves += [
             curve(name, float(o.area), o.nodes, o.curve) for name, o in self._baselines.items()
         ]

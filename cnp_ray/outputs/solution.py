@@ -15,6 +15,7 @@ from cnp_ray._support.text import counted, printable
 from cnp_ray.answers.measuring import SolveAnswer
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.outputs import cautions
+from cnp_ray.outputs.drawing.scene import Scene
 from cnp_ray.outputs.view import Marks, Picture, Tables, View, share
 from cnp_ray.problems.formulation import SetFormulation
 from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, REMAINING, ROLE, WORTH
@@ -28,11 +29,12 @@ class SolutionView(View):
         super().__init__(answer.job)
         assert isinstance(answer.job.formulation, SetFormulation)
         self._worth_name = answer.job.formulation.worth_name
-        self._result, self._exact = answer.result, answer.exact
-        self._solution, self._bound = answer.solution, answer.bound
+        self._exact = answer.exact
+        self._solution, self._bound = answer.found.nodes, answer.bound
         self._nodes, self._worths, self._baselines, _ = answer.explanation
-        self._answer, self.is_searched = answer, bool(answer.result.trajectory)
-        self.interrupted = answer.result.interrupted
+        self._answer, self.is_searched = answer, bool(answer.found.trajectory)
+        self.deletions = np.array(self._nodes, np.int64)
+        self.interrupted = answer.found.interrupted
         self.caveat = "" if self._verdict else "This is the best answer found, with no proof."
         if not self.is_searched:
             self.caveat = f"These {self.noun}s were given, and others may do more harm."
@@ -44,7 +46,7 @@ class SolutionView(View):
     @property
     def _verdict(self) -> str | None:
         scope = f" that spares the protected {self.noun}s" if self.protected else ""
-        if self._result.optimal:
+        if self._answer.optimal:
             return f"This is optimal: no better answer exists{scope}."
         if self._bound:
             return self._gap(self._bound, scope)
@@ -137,7 +139,7 @@ class SolutionView(View):
         return zip(nodes, self._worths or itertools.repeat(None), *costs, strict=False)
 
     def summary(self) -> list[str]:
-        formulation, values, sizes = self.formulation, self._exact, self._result.component_sizes
+        formulation, values, sizes = self.formulation, self._exact, self._answer.component_sizes
         before, after = values["pairs_before"], values["pairs_after"]
         pairs = (
             f"{formulation.pairs_name.capitalize()}: {shown(before)} before, {shown(after)} after"
@@ -168,26 +170,21 @@ class SolutionView(View):
         return [*lines, self._verdict] if self._verdict else lines
 
     def fields(self) -> dict[str, Any]:
-        result = self._result
         fields: dict[str, Any] = {"k": len(self._nodes), "objective": None}
         fields |= self.listing(self._solution)
-        fields |= {"pairs_before": None, "component_sizes": result.component_sizes}
-        fields |= {"interrupted": result.interrupted, **self._exact}
+        fields |= {"pairs_before": None, "component_sizes": self._answer.component_sizes}
+        fields |= {"interrupted": self.interrupted, **self._exact}
         worth = {str(self.graph.labels[v]): own for v, own, *_ in self.rows() if own is not None}
-        fields |= {"lower_bound": self._bound, "optimal": result.optimal}
+        fields |= {"lower_bound": self._bound, "optimal": self._answer.optimal}
         return fields | {WORTH: worth, "baselines": self._baselines} | self._comparisons()
 
     def _comparisons(self) -> dict[str, Any]:
         """The JSON fields for the substitutes, and for the start if there was one."""
-        graph, change, swaps = self.graph, self._answer.change, self._answer.explanation.substitutes
-        fields: dict[str, Any] = {
-            "substitutes": {
-                str(graph.labels[node]): None if other is None else [graph._reference(other), value]
-                for node, (other, value) in zip(self._nodes, swaps, strict=False)
-            }
-        }
+        graph, change = self.graph, self._answer.change
+        swaps = {str(graph.labels[node]): swap for node, swap in self._answer.substitutes()}
+        fields: dict[str, Any] = {"substitutes": swaps}
         if not self.is_searched:
-            fields["violation"] = self._result.violation
+            fields["violation"] = self._answer.violation
         for name in ("kept", "dropped", "added") if change else ():
             fields[name] = list(map(graph._reference, getattr(change, name).tolist()))
         return fields
@@ -203,10 +200,17 @@ class SolutionView(View):
         own = {ROLE: roles.tolist(), WORTH: list(map(worth.get, range(len(roles))))}
         return Marks(own, {"component": self._residual.numbers.tolist()})
 
-    def _draw(self) -> Picture:
-        from cnp_ray.outputs.picture import before_and_after
+    @property
+    def captions(self) -> list[str]:
+        name = self.formulation.pairs_name
+        return [f"{shown(self._exact[f'pairs_{time}'])} {name}" for time in ("before", "after")]
 
-        before, after = (shown(self._exact[f"pairs_{time}"]) for time in ("before", "after"))
-        titles = [f"Before: {before} {self.formulation.pairs_name}"]
-        titles.append(f"After deleting {counted(len(self._nodes), self.noun)}: {after}")
-        return Picture(*before_and_after(self._residual, titles))
+    def _scene(self) -> Scene:
+        return Scene(self._residual)
+
+    def draw(self) -> Picture:
+        from cnp_ray.outputs.drawing.picture import before_and_after
+
+        (before, after), deleted = self.captions, counted(len(self._nodes), self.noun)
+        titles = f"Before: {before}", f"After deleting {deleted}: {after}"
+        return Picture(*before_and_after(self.scene, titles))

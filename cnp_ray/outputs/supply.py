@@ -10,8 +10,9 @@ from cnp_ray._support.exact import Number, shown
 from cnp_ray._support.text import counted
 from cnp_ray.answers.measuring import SolveAnswer
 from cnp_ray.graph.model import Nodes
+from cnp_ray.outputs.drawing.scene import Scene
 from cnp_ray.outputs.solution import SolutionView
-from cnp_ray.outputs.view import Marks, Picture, Tables, share
+from cnp_ray.outputs.view import Marks, Tables, share
 from cnp_ray.problems.supply import LeastSupply
 from cnp_ray.readers.nodes.marks import CUT_OFF, NEVER_SUPPLIED, REMAINING, ROLE, SOURCE, SUPPLIED
 
@@ -133,13 +134,13 @@ class SupplyView(SolutionView):
         roles = [s if s == SOURCE else role for s, role in zip(self._states, roles, strict=True)]
         return Marks(of_candidates, of_nodes | {ROLE: roles, "supply": self._states})
 
-    def _draw(self) -> Picture:
-        from cnp_ray.outputs.picture import before_and_after
+    @property
+    def captions(self) -> list[str]:
+        loss = self._loss
+        return [f"{self._amount(loss.before)} supplied", f"{self._amount(loss.lost)} cut off"]
 
-        loss, deleted = self._loss, counted(len(self._nodes), self.noun)
-        titles = [f"Before: {self._amount(loss.before)} supplied"]
-        titles.append(f"After deleting {deleted}: {shown(loss.lost)} cut off")
-        return Picture(*before_and_after(self._residual, titles, self._states))
+    def _scene(self) -> Scene:
+        return Scene(self._residual, self._states)
 
 
 def view_of(answer: SolveAnswer) -> SolutionView:

@@ -1,6 +1,8 @@
 """What every output needs of an answer. Heavy libraries are imported only where they are used."""
 
 import json
+import numbers
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -13,6 +15,7 @@ from cnp_ray.answers.listing import listed
 from cnp_ray.answers.request import Job
 from cnp_ray.graph.model import Nodes
 from cnp_ray.graph.subdivision import Subdivision
+from cnp_ray.outputs.drawing.scene import Scene
 from cnp_ray.problems.registry import Role
 from cnp_ray.readers.nodes.marks import LINK_COLUMNS
 
@@ -53,7 +56,9 @@ class View(ABC):
 
     caveat: str  # what the answer does not claim
     interrupted: bool
+    deletions: Nodes  # in the order of the table
     is_searched = True  # False if the user gave the nodes
+    is_order = False  # True if each number of first deletions is an answer too
 
     def __init__(self, job: Job) -> None:
         self.job, self.graph, self.formulation = job, job.graph, job.formulation
@@ -100,13 +105,22 @@ class View(ABC):
     def marks(self) -> Marks:
         """The attributes that a network file gains."""
 
+    @property
     @abstractmethod
-    def _draw(self) -> Picture: ...
+    def captions(self) -> list[str]:
+        """What the network is like before and after or, for an order, after each step."""
+
+    @abstractmethod
+    def draw(self) -> Picture:
+        """A new picture of the answer."""
+
+    @abstractmethod
+    def _scene(self) -> Scene: ...
 
     @cached_property
-    def picture(self) -> Picture:
-        """The answer drawn. A page and an image file share it, as a layout can be slow."""
-        return self._draw()
+    def scene(self) -> Scene:
+        """The answer on the network. All outputs share it, as a layout can be slow."""
+        return self._scene()
 
     def named(self, nodes: Sequence[int]) -> str:
         """The first few of these nodes as people should see them, and the number of the rest."""
@@ -126,6 +140,11 @@ class View(ABC):
     def size(self) -> str:
         edges = counted(self.graph._shown_edge_count, "link" if self.formulation.delete else "edge")
         return f"{counted(self.network.node_count, 'node')}, {edges}"
+
+    @property
+    def last_step(self) -> int:
+        """The number of deletions after which little is left to show."""
+        return len(self.deletions)
 
     @property
     def lead(self) -> list[str]:
@@ -167,7 +186,8 @@ class View(ABC):
         ]
         return "\n".join([*self.lead, f"{self.heading}:", *lines])
 
-    def csv(self) -> str:
+    def table(self) -> list[list[Any]]:
+        """A header, and a row for each node with its label and its exact figures."""
         graph, names = self.graph, self.graph._names if any(self.graph._names) else None
 
         def cells(node: int, *figures: Any) -> list[Any]:
@@ -176,13 +196,16 @@ class View(ABC):
             return [
                 graph.labels[node],
                 *ends,
-                *map(_cell, figures),
+                *figures,
                 *([names[node]] if names else []),
             ]
 
         naming = LINK_COLUMNS if self.formulation.delete else ["node"]
         header = [*naming, *self.headers, *(["name"] if names else [])]
-        return csv_text([header, *(cells(*row) for row in self.rows())])
+        return [header, *(cells(*row) for row in self.rows())]
+
+    def csv(self) -> str:
+        return csv_text([list(map(_cell, row)) for row in self.table()])
 
     def listing(self, solution: Nodes) -> dict[str, Any]:
         """The JSON fields that list a solution. Parallel links without ids need their numbers."""
@@ -200,7 +223,7 @@ class View(ABC):
         }
         given = self.job.request.options.with_role(Role.NODE_VALUES, Role.DEFAULT)
         fields = self.fields() | {"protected": list(map(graph._reference, self.protected))}
-        fields["options"] = options | {name: str(spec) for name, spec in given.items()}
+        fields["options"] = options | {name: _spec(spec) for name, spec in given.items()}
         if any(graph._names):
             fields["names"] = {graph.labels[node]: graph._names[node] for node, *_ in self.rows()}
         return _json(fields)
@@ -213,7 +236,10 @@ def share(part: Number | float, whole: Number) -> str:
 
 
 def _cell(value: Any) -> Any:
-    return as_text(value) if isinstance(value, Fraction) else value
+    """A value for a CSV file. A label that is no number is text, and so is quoted if need be."""
+    if isinstance(value, Fraction):
+        return as_text(value)
+    return value if isinstance(value, numbers.Real | None) else str(value)
 
 
 def _json(value: Any) -> str:
@@ -225,4 +251,12 @@ def _json(value: Any) -> str:
     if isinstance(value, Mapping):
         entries = (f"{json.dumps(str(name))}: {_json(own)}" for name, own in value.items())
         return f"{{{', '.join(entries)}}}"
-    return f"[{', '.join(map(_json, value))}]"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_json, value))}]"
+    return json.dumps(int(value) if isinstance(value, numbers.Integral) else str(value))  # a label
+
+
+def _spec(given: Any) -> str:
+    """How node values were given. A mapping or a Series has no name to record."""
+    is_named = isinstance(given, str | os.PathLike | numbers.Number)
+    return str(given) if is_named else "(values given in Python)"

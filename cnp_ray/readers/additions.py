@@ -55,6 +55,7 @@ def _merge(draft: Draft, other: Draft, origin: str) -> str:
         moved = {len(draft.tails) + edge: value for edge, value in values.items()}
         draft.edge_attributes[name] = {**draft.edge_attributes.get(name, {}), **moved}
     draft.edge_ids |= {len(draft.tails) + edge: own for edge, own in other.edge_ids.items()}
+    draft.undirected_edges = np.append(_undirected(draft), len(draft.tails) + _undirected(other))
     draft.tails = np.concatenate([draft.tails, nodes[np.asarray(other.tails)]])
     draft.heads = np.concatenate([draft.heads, nodes[np.asarray(other.heads)]])
     draft.directed, draft.weighted = (
@@ -62,3 +63,7 @@ def _merge(draft: Draft, other: Draft, origin: str) -> str:
         draft.weighted or other.weighted,
     )
     return f"added {counted(len(other.tails), 'edge')} from {origin} ({'; '.join(notes)})"
+
+
+def _undirected(draft: Draft) -> Any:
+    return np.asarray(draft.undirected_edges if draft.directed else range(len(draft.tails)), int)

@@ -23,6 +23,7 @@ class Draft:
     tails: Any = field(default_factory=lambda: array("i"))
     heads: Any = field(default_factory=lambda: array("i"))
     directed: bool = False
+    undirected_edges: Any = field(default_factory=lambda: array("i"))  # even if `directed` is set
     weighted: bool = False
     lists_both_ways: bool = False  # the format names each edge at both ends
     lists_once: bool = False  # the format has one entry for each pipe or line
@@ -40,6 +41,12 @@ class Draft:
     def add_edge(self, tail: int, head: int) -> None:
         self.tails.append(tail)
         self.heads.append(head)
+
+    def direct_last_edge(self, is_directed: bool) -> None:
+        """For a format in which some edges may have a direction and others none."""
+        self.directed |= is_directed
+        if not is_directed:
+            self.undirected_edges.append(len(self.tails) - 1)
 
     def describe(self, node: int, values: Mapping[Any, Any]) -> None:
         """Add attributes to a node. If it has one of the same name already, that one stays."""
@@ -101,6 +108,7 @@ class Draft:
             self.lists_both_ways,
             self.lists_once,
             list(filter(None, notes)),
+            self.undirected_edges if self.directed else (),
         )
 
     def _repeats_and_one_way_edges(self, arc_count: int, edge_count: int) -> tuple[int, int]:

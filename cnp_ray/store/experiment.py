@@ -43,7 +43,7 @@ class Experiment:
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path)
+        self.path = folder_of(path)
         self._manifest = read_manifest(self.path)
 
     def __repr__(self) -> str:
@@ -166,3 +166,18 @@ def load(path: str | os.PathLike[str]) -> Experiment:
     experiment = Experiment(path)
     experiment.runs  # noqa: B018 - read now, so that damage is reported here
     return experiment
+
+
+def folder_of(given: object) -> Path:
+    """The folder that an argument names. Anything but a path or an experiment is refused."""
+    if isinstance(given, Experiment):
+        return given.path
+    if isinstance(given, str | os.PathLike):
+        return Path(given)
+    kind = type(given).__name__
+    advice = ""
+    if kind in ("Result", "Ranking"):
+        advice = (
+            f" A {kind} draws itself with .plot(), and cnp_ray.evaluate scores its nodes again."
+        )
+    raise InputError(f"Expected an experiment or its folder, not {kind}.{advice}")

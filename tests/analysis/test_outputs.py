@@ -1,10 +1,7 @@
 import csv
 import io
 import json
-import os
 import re
-import shutil
-import subprocess
 from collections import defaultdict
 from html.parser import HTMLParser
 
@@ -124,29 +121,15 @@ def test_a_report_never_overwrites_the_logs(tmp_path, cli):
     assert cli("report", folder, "-o", folder / "best.parquet").code == 2
 
 
-CLICKS = """<script>
-const table = [...document.querySelectorAll("table")].find((own) => own.tFoot);
-const orders = [2, 2, 0].map((column) => {
-  table.tHead.lastElementChild.cells[column].querySelector("button").click();
-  return [...table.tBodies[0].rows].map((row) => row.cells[0].textContent).join();
-});
-document.title = orders.join(" | ");
-</script>"""
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
-def test_a_click_sorts_a_table_in_chromium(tmp_path):
+def test_a_click_sorts_a_table_in_chromium(tmp_path, open_page):
     values = {"g10": {"A": [100]}, "g1": {"A": ["done"]}, "g9": {"A": [7]}, "g2": {"A": [15]}}
-    page = cnp_ray.report(write_experiment(tmp_path / "e", values), format="html", table="wide")
-    (path := tmp_path / "r.html").write_text(page.replace("</body>", CLICKS), encoding="utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
-    flags += " --disable-background-networking --disable-component-update"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    offline = ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path / 'profile'}"]
-    command = ["chromium", *flags.split(), *offline, path.as_uri()]
-    shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    assert "<title>g9,g2,g10,g1 | g10,g2,g9,g1 | g1,g2,g9,g10</title>" in shown
+    text = cnp_ray.report(write_experiment(tmp_path / "e", values), format="html", table="wide")
+    (path := tmp_path / "r.html").write_text(text, encoding="utf-8")
+    table, orders = open_page(path).locator("table:has(tfoot)").first, []
+    for column in (2, 2, 0):
+        table.locator("thead tr:last-child button").nth(column).click()
+        orders.append(",".join(table.locator("tbody td:first-child").all_text_contents()))
+    assert orders == ["g9,g2,g10,g1", "g10,g2,g9,g1", "g1,g2,g9,g10"]
 
 
 def test_iohinspector_reads_the_export_back(tmp_path, cli):

@@ -13,6 +13,7 @@ from oracles import components
 from cnp_ray._support.progress import Observer
 from cnp_ray.answers import explaining
 from cnp_ray.answers.solving import solve_job
+from cnp_ray.api.conversion import result_of
 
 
 def worth(graph, options, nodes, v):
@@ -49,7 +50,7 @@ def test_worth_and_the_baseline(names, data):
     ):
         protected = set()
     answer = solve_job(job_for(graph, 1, protected=protected, **options), Observer())
-    result = answer.result
+    result = result_of(answer, None)
     expected = {v: worth(graph, options, result.nodes, v) for v in result.nodes}
     assert dict(zip(*answer.explanation[:2], strict=True)) == expected
     assert list(result.worth) == sorted(expected, key=expected.get, reverse=True)

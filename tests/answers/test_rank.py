@@ -18,6 +18,7 @@ import cnp_ray
 from cnp_ray._support.progress import Observer
 from cnp_ray.analysis.rescoring import scorer_for
 from cnp_ray.answers.ranking import rank_job
+from cnp_ray.api.conversion import ranking_of
 from cnp_ray.search import baselines
 from cnp_ray.search.annealing.levels import finest
 from cnp_ray.search.kernels.orders import move_nodes, new_growing_graph
@@ -78,7 +79,7 @@ def test_the_curve_and_the_area_are_exact(case, measure):
     answer = rank_job(
         job_for(graph, 2, measure=measure, protected=protected, **options), Observer()
     )
-    found = answer.ranking
+    found = ranking_of(answer, None)
     expected = curve(graph, options, measure, found.nodes)
     assert sorted(found.nodes) == sorted(set(graph) - protected)
     assert answer.exact_curve == expected

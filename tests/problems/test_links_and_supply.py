@@ -14,6 +14,7 @@ from cnp_ray import InputError
 from cnp_ray._support.progress import Observer
 from cnp_ray.analysis.rescoring import scorer_for
 from cnp_ray.answers.solving import solve_job
+from cnp_ray.api.conversion import result_of
 from cnp_ray.problems.registry import Role
 from cnp_ray.proofs.prover import prove
 
@@ -41,7 +42,7 @@ def test_the_answer_is_exact_and_optimal(names, data):
             cnp_ray.solve(case.graph, max_iterations=1, **case.options)
         return
     answer = solve_job(job := job_for(case.graph, 6, **case.options), Observer())
-    result = answer.result
+    result = result_of(answer, None)
     deleted = result.edge_ids if case.deletes_links else result.nodes
     assert set(deleted) <= set(case.allowed) and case.is_feasible(deleted)
     best = min(map(case.objective, solutions))

@@ -15,6 +15,7 @@ from cnp_ray._support.progress import Observer
 from cnp_ray.analysis.rescoring import SetScorer, scorer_for
 from cnp_ray.answers.request import Request
 from cnp_ray.answers.solving import solve_job
+from cnp_ray.api.conversion import result_of
 from cnp_ray.problems import registry
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.problems.pairs import FewestPairs
@@ -88,7 +89,7 @@ def test_a_new_problem_takes_only_entries_in_the_registry(monkeypatch):
     monkeypatch.setitem(registry.OPTIONS, "scale", option)
     monkeypatch.setitem(registry.PROBLEMS, "scaled", problem)
     job = Request(options=ProblemOptions(k=1, scale="10"), max_iterations=2).job(PATH, Observer())
-    result = solve_job(job, Observer()).result
+    result = result_of(solve_job(job, Observer()), None)
     assert (result.nodes, result.objective) == ([3], 60)
     scorer = scorer_for(PATH, job.formulation.options)
     assert not scorer.check(["3"], "60").faults and scorer.check(["3"], "6").faults

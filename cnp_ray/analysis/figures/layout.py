@@ -1,7 +1,6 @@
 """What the report's figures share: a size for print, each variant's line, panels and legends."""
 
 import contextlib
-import io
 import itertools
 import math
 import textwrap
@@ -16,7 +15,7 @@ from matplotlib.lines import Line2D
 from cnp_ray._support.text import printable
 from cnp_ray.analysis.results import Results
 from cnp_ray.analysis.samples import Method
-from cnp_ray.analysis.style import COLOURS, DASHES, GREY, house_style
+from cnp_ray.analysis.style import COLOURS, DASHES, GREY, StyledFigure, house_style
 
 WIDTH_IN = 5.5  # about a paper's text width, so that the type is printed at nearly its own size
 OTHER_COLOURS = ["#CC79A7", "#000000", "#888888"]
@@ -36,17 +35,8 @@ def print_style() -> Iterator[None]:
         yield
 
 
-class ReportFigure(Figure):
-    """A figure that keeps its fonts whoever saves it, and shows itself in a notebook."""
-
-    def savefig(self, *arguments: Any, **options: Any) -> None:
-        with print_style():
-            super().savefig(*arguments, **options)
-
-    def _repr_png_(self) -> bytes:
-        # A fresh kernel shows figures only once pyplot has been used, or through this method.
-        self.savefig(content := io.BytesIO(), format="png", dpi=130)
-        return content.getvalue()
+class ReportFigure(StyledFigure):
+    _style = staticmethod(print_style)
 
 
 def new_figure(height_in: float) -> Figure:

@@ -54,6 +54,10 @@ class DeclaredGraph:
         if self._source.options.keeps_edges and self._has_last_edge:
             self.draft.describe_last_edge(values)
 
+    def direct_last_edge(self, is_directed: bool) -> None:
+        if self._has_last_edge:
+            self.draft.direct_last_edge(is_directed)
+
     def name_last_edge(self, edge_id: str | None) -> None:
         if self._source.options.keeps_edges and self._has_last_edge and edge_id:
             self.draft.edge_ids[len(self.draft.tails) - 1] = edge_id

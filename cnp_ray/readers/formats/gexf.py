@@ -22,6 +22,7 @@ class _Reader(XmlReader):
         super().__init__(source)
         self._keys: dict[tuple[str, str], tuple[str, str]] = {}  # titles and types, by class and id
         self._last_key: tuple[str, str] | None = None
+        self._edge_type = ""  # of the edges that do not state theirs
         self._class = ""  # of the attributes that are being declared
         self._open_nodes: list[str] = []
 
@@ -29,7 +30,8 @@ class _Reader(XmlReader):
         draft = self.graph.draft
         if name == "graph":
             self.graph.open_graph(self.line)
-            draft.directed |= attributes.get("defaultedgetype") == "directed"
+            self._edge_type = attributes.get("defaultedgetype", "")
+            draft.directed |= self._edge_type == "directed"
             if attributes.get("mode") == "dynamic":
                 draft.notes.append("merged all times of a dynamic graph")
         elif name == "node":
@@ -39,7 +41,7 @@ class _Reader(XmlReader):
         elif name == "edge":
             self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.line)
             self.graph.name_last_edge(attributes.get("id"))
-            draft.directed |= attributes.get("type") == "directed"
+            self.graph.direct_last_edge(attributes.get("type", self._edge_type) == "directed")
             draft.weighted |= "weight" in attributes
             weight = attributes.get("weight")
             own = {"label": attributes.get("label"), "weight": weight and typed(weight, "double")}

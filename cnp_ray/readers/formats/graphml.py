@@ -26,6 +26,7 @@ class _Reader(XmlReader):
         self._defaults: list[dict[str, Any]] = []  # where the open key's default goes
         self._by_name: dict[str, str] = {}  # node attributes' ids, by name in lower case
         self._open_nodes: list[str] = []
+        self._are_directed = [False]  # the default for edges, in each graph that is open
         self._key = ""  # of the element that is open
         self._text: list[str] | None = None
 
@@ -40,14 +41,16 @@ class _Reader(XmlReader):
         elif name == "graph":
             if "graph" not in self.path:
                 self.graph.open_graph(self.line)
-            draft.directed |= attributes.get("edgedefault") == "directed"
+            self._are_directed.append(attributes.get("edgedefault") == "directed")
+            draft.directed |= self._are_directed[-1]
         elif name == "node":
             self.graph.add_node(attributes.get("id"), None, self.line)
             self._open_nodes.append(attributes["id"])
         elif name == "edge":
             self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.line)
             self.graph.name_last_edge(attributes.get("id"))
-            draft.directed |= attributes.get("directed") == "true"
+            own = attributes.get("directed")
+            self.graph.direct_last_edge(own in ("true", "1") if own else self._are_directed[-1])
         elif name == "hyperedge":
             raise self.source.error("hyperedges have no meaning in this problem.", self.line)
         elif name == "data":
@@ -79,6 +82,8 @@ class _Reader(XmlReader):
     def end(self, name: str) -> None:
         if name == "node" and "data" not in self.path:
             self._open_nodes.pop()
+        elif name == "graph" and "data" not in self.path:
+            self._are_directed.pop()
         elif name in ("default", "data", "nodelabel"):
             if text := "".join(self._text or []).strip():
                 self._take(name, text)

@@ -104,7 +104,7 @@ class _Reader:
             raise self.source.error("an edge needs two vertex numbers.", number)
         for word in words[1:] if is_list else words[1:2]:
             self.draft.add_edge(node, self._node(word, number))
-        self.draft.directed |= self.section.startswith("arcs")
+            self.draft.direct_last_edge(self.section.startswith("arcs"))
         self.draft.weighted |= not is_list and len(words) > 2
 
     def _read_matrix_cells(self, words: list[str], number: int) -> None:

@@ -68,7 +68,7 @@ def _from_graph(graph: Graph) -> Draft:
     draft = Draft(graph.labels, given.tails, given.heads, given.directed, names=graph._names)
     draft.lists_both_ways, draft.lists_once = given.lists_both_ways, given.lists_once
     draft.edge_attributes = {name: dict(enumerate(own)) for name, own in given.attributes.items()}
-    draft.edge_ids = dict(given.ids)
+    draft.edge_ids, draft.undirected_edges = dict(given.ids), given.undirected
     draft.attributes = {name: dict(enumerate(own)) for name, own in graph.attributes.items()}
     return draft
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from cnp_ray._support.text import printable
-from cnp_ray.outputs.positions import Places
+from cnp_ray.outputs.drawing.positions import Places
 
 _LONGEST = 30
 _GAPS = (7, 18, 32, 50, 75, 105)  # in points

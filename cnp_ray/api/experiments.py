@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from cnp_ray._support.errors import InputError
-from cnp_ray._support.progress import LoggingObserver
+from cnp_ray.api.progress import observing
 from cnp_ray.instances.selection import Ks, Selection
 from cnp_ray.runner import experiments, resuming
 from cnp_ray.runner.work.options import LaunchOptions, make_plan
-from cnp_ray.store.experiment import Experiment, load
+from cnp_ray.store.experiment import Experiment, folder_of, load
 
 
 def launch(
@@ -124,11 +124,12 @@ def launch(
     ...     print(logs.runs["status"].to_pylist())
     ['done', 'done']
     """
-    options, observer = LaunchOptions(**locals()), LoggingObserver()  # all the arguments
+    options = LaunchOptions(**locals())  # all the arguments
     _refuse_dry_run(options)
-    backend, folder = options.backend(observer.notify), experiments.choose_folder(options)
-    runs = make_plan(options, observer.notify)
-    return _loaded(folder, lambda: experiments.start(runs, options, backend, folder, observer))
+    with observing() as observer:
+        backend, folder = options.backend(observer.notify), experiments.choose_folder(options)
+        runs = make_plan(options, observer.notify)
+        return _loaded(folder, lambda: experiments.start(runs, options, backend, folder, observer))
 
 
 def resume(
@@ -215,10 +216,12 @@ def resume(
     ...     print(cnp_ray.resume(copy).runs.num_rows)  # nothing was missing
     90
     """
-    options, observer = LaunchOptions(**locals()), LoggingObserver()  # all the arguments
+    options = LaunchOptions(**locals())  # all the arguments
     _refuse_dry_run(options)
-    backend = options.backend(observer.notify)
-    return _loaded(Path(path), lambda: resuming.resume(Path(path), options, backend, observer))
+    folder = folder_of(path)
+    with observing() as observer:
+        backend = options.backend(observer.notify)
+        return _loaded(folder, lambda: resuming.resume(folder, options, backend, observer))
 
 
 def _refuse_dry_run(options: LaunchOptions) -> None:

@@ -4,15 +4,17 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from cnp_ray.api.presentable import Presentable
 from cnp_ray.search.stopping import Improvement
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Presentable):
     """The answer of `solve` or `evaluate`: the nodes to delete, and what deleting them does.
 
-    Objectives, costs and weights are worked out exactly. Each is given as an int if it is whole,
-    and otherwise as the nearest float.
+    A notebook shows it as its findings and a table. `plot`, `save`, `to_arrow` and `to_pandas`
+    give it in other forms. Objectives, costs and weights are worked out exactly. Each is given as
+    an int if it is whole, and otherwise as the nearest float.
 
     Attributes
     ----------
@@ -113,8 +115,11 @@ class Result:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Ranking:
+class Ranking(Presentable):
     """The answer of `rank`: an order in which to delete the nodes, and how fast it works.
+
+    A notebook shows it as its findings and a table. `plot`, `save`, `to_arrow` and `to_pandas`
+    give it in other forms.
 
     Attributes
     ----------

@@ -9,9 +9,11 @@ from cnp_ray._support.text import counted
 from cnp_ray._version import __version__
 from cnp_ray.analysis.markup import definitions, document, embedded, folded, table_markup, tag
 from cnp_ray.analysis.tables import Cell, Table
+from cnp_ray.outputs.pages.map import asset, map_markup, map_scripts
 from cnp_ray.outputs.view import ROWS_SHOWN, View
 
 MOST_ROWS = 5000
+MOST_VECTOR_SHAPES = 3000  # with more, an SVG makes the page large and slow to open
 
 
 def answer_page(view: View, graph_name: str, command: str) -> str:
@@ -23,7 +25,7 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
         *(tag("li", finding) for finding in view.findings),
         "</ul>",
         *(tag("p", warning, "warning") for warning in warnings),
-        embedded(view.picture.figure, view.title, view.picture.caption),
+        *_figures(view),
         tag("p", f"{view.terms} {view.caveat.replace('`', '')}", "note"),
         f"<h2>The {view.noun}s</h2>",
         tag("p", f"{view.heading}."),
@@ -31,12 +33,12 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
     ]
     if view.row_count > MOST_ROWS:
         more = view.row_count - MOST_ROWS
-        parts.append(tag("p", f"{more:,} more follow. --output with a .csv file lists all."))
+        parts.append(tag("p", f"{more:,} more follow. A .csv file of the answer lists all."))
     for title, (noun, headers, rows) in view.further_tables().items():
         if rows:
             parts += [tag("h2", title), *_tables(view, noun, headers, rows[:MOST_ROWS])]
         if more := len(rows[MOST_ROWS:]):
-            parts.append(tag("p", f"{more:,} more follow. --output with a .json file lists all."))
+            parts.append(tag("p", f"{more:,} more follow. A .json file of the answer lists all."))
     facts = {"cnp-ray": __version__}
     if view.is_searched:
         facts["Search"] = f"{job.stopping}, {counted(len(job.seeds), 'seed')}"
@@ -47,22 +49,38 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
             "The search is limited by time, so another run may find a slightly different answer."
         )
         parts.append(tag("p", timed, "note"))
-    return document(f"{view.title}: {graph_name}", parts)
+    if view.scene.is_drawable:
+        parts.append(map_scripts(view))
+    return document(f"{view.title}: {graph_name}", parts, asset("map.css"))
+
+
+def _figures(view: View) -> list[str]:
+    """The map and the static picture. Where both show the same, the second is for print."""
+    figure, caption = view.draw()
+    shapes = 0 if view.is_order else view.network.node_count + view.network.edge_count
+    picture = embedded(figure, view.title, caption, as_pixels=shapes > MOST_VECTOR_SHAPES)
+    if not view.scene.is_drawable:
+        return [picture]
+    return [map_markup(view), picture if view.is_order else f'<div class="still">{picture}</div>']
 
 
 def _tables(
     view: View, noun: str, headers: list[str], rows: Sequence[tuple[Any, ...]]
 ) -> list[str]:
     """The first rows as a table, and the rest in one that is folded away."""
+    first, rest = (
+        table_markup(table_of(view, noun, headers, own), keys=[row[0] for row in own])
+        for own in (rows[:ROWS_SHOWN], rows[ROWS_SHOWN:])
+    )
+    more = len(rows) - ROWS_SHOWN
+    return [first, folded(f"The next {counted(more, noun)}", rest)] if more > 0 else [first]
 
+
+def table_of(view: View, noun: str, headers: list[str], rows: Sequence[tuple[Any, ...]]) -> Table:
     def figure(value: Any) -> Cell:
         if isinstance(value, str):
             return Cell(value)
         return Cell(None if value is None else Decimal(as_text(value)), ",f")
 
-    def table(own: Sequence[tuple[Any, ...]]) -> str:
-        cells = [[Cell(view.graph._shown(node)), *map(figure, figures)] for node, *figures in own]
-        return table_markup(Table("", [noun, *headers], cells))
-
-    first, rest = table(rows[:ROWS_SHOWN]), rows[ROWS_SHOWN:]
-    return [first, folded(f"The next {counted(len(rest), noun)}", table(rest))] if rest else [first]
+    cells = [[Cell(view.graph._shown(node)), *map(figure, figures)] for node, *figures in rows]
+    return Table("", [noun, *headers], cells)

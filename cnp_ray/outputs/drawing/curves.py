@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from cnp_ray.analysis.style import COLOURS, DASHES, GREY, house_style, plain_ticks
+from cnp_ray.analysis.style import COLOURS, DASHES, GREY, StyledFigure, house_style, plain_ticks
 
 _MOST_POINTS = 1500
 _ZOOM = 1.6  # times the reach of the first curve
@@ -27,15 +27,15 @@ def curves_figure(curves: list[Curve], across: str, upwards: str) -> Figure:
     views["The whole order"] = whole
     colours = [*list(COLOURS.values())[:4], GREY]
     with house_style():
-        figure = Figure(figsize=(11, 5), layout="constrained")
+        figure = StyledFigure(figsize=(11, 5), layout="constrained")
         panels = figure.subplots(1, len(views), sharey=True, squeeze=False)[0]
         for panel, (title, end) in zip(panels, views.items(), strict=True):
-            for place, (curve, colour) in enumerate(zip(curves, colours, strict=False)):
+            for place, curve in enumerate(curves):
                 kept = np.searchsorted(curve.spent, np.linspace(0, end, _MOST_POINTS), "right")
                 kept = np.unique(np.clip([0, *kept - 1, *kept], 0, len(curve.spent) - 1))
                 style = {"lw": 1.3, "ls": DASHES[place - 1]} if place else {"lw": 2.4, "zorder": 3}
                 points = curve.spent[kept], curve.left[kept]
-                panel.step(*points, where="post", color=colour, label=curve.title, **style)
+                panel.step(*points, where="post", color=colours[place], label=curve.title, **style)
             panel.set(title=title, xlabel=across, xlim=(0, end), ylim=(0, 102))
             panel.xaxis.get_major_locator().set_params(nbins=6, integer=end >= 3)
             plain_ticks(panel.xaxis)

@@ -1,0 +1,143 @@
+"""What `Result` and `Ranking` can both do: show themselves, plot, save, and become tables."""
+
+import os
+from fractions import Fraction
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from cnp_ray._support.errors import InputError
+from cnp_ray._support.files import check_output, write_file
+from cnp_ray.api.calls import Origin
+from cnp_ray.outputs import files
+from cnp_ray.outputs.view import View
+from cnp_ray.readers.nodes.marks import LINK_COLUMNS
+
+if TYPE_CHECKING:
+    import pandas
+    import pyarrow
+    from matplotlib.figure import Figure
+
+_LABELS = ("node", "name", *LINK_COLUMNS)
+
+
+class Presentable:
+    """The methods of an answer.
+
+    They need the network, which is kept in slots. So `vars`, `asdict` and `==` see only the
+    documented attributes, and a pickle has those and the table.
+    """
+
+    __slots__ = ("_columns", "_origin", "_view")
+    _origin: Origin
+    _columns: dict[str, list[Any]]
+    _view: View
+
+    def _showing(self, view: View, origin: Origin) -> Self:
+        object.__setattr__(self, "_view", view)  # the subclasses are frozen
+        object.__setattr__(self, "_origin", origin)
+        return self
+
+    def __getstate__(self) -> tuple[dict[str, Any], dict[str, list[Any]] | None]:
+        return vars(self), self._table() if hasattr(self, "_view") else getattr(
+            self, "_columns", None
+        )
+
+    def __setstate__(self, state: tuple[dict[str, Any], dict[str, list[Any]] | None]) -> None:
+        vars(self).update(state[0])
+        if state[1] is not None:
+            object.__setattr__(self, "_columns", state[1])
+
+    def plot(self) -> "Figure":
+        """Draw the network before and after the deletion or, for a ranking, its curve.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, which a notebook shows.
+
+        Raises
+        ------
+        InputError
+            If this is a copy or was unpickled, and so lacks its network.
+        """
+        return self._with_network().draw().figure
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the answer to a file, as ``--output`` does.
+
+        Parameters
+        ----------
+        path : path
+            Its ending chooses the kind: a table as ``.csv``, everything as ``.json``, a page to
+            explore as ``.html``, the marked network as ``.graphml`` or ``.gexf``, or the picture as
+            ``.png``, ``.svg`` or ``.pdf``.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written or was an argument of the call, or as for `plot`.
+        """
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"save needs the path of a file, not {type(path).__name__}.")
+        view, origin, path = self._with_network(), self._origin, Path(os.path.expanduser(path))
+        check_output(path, files.TEXT_FORMATS + files.IMAGE_FORMATS, origin.inputs)
+        write_file(
+            path, files.content(view, files.format_of(path), origin.graph_name, origin.command)
+        )
+
+    def to_arrow(self) -> "pyarrow.Table":
+        """List the nodes or links, the most important first, with the columns of the CSV file.
+
+        Returns
+        -------
+        pyarrow.Table
+            The table. Labels keep their type if they are all whole numbers, and else are text.
+        """
+        import pyarrow
+
+        columns = self._table().items()
+        return pyarrow.table({name: _for_arrow(own, name in _LABELS) for name, own in columns})
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """List the same rows as `to_arrow`, with the labels as they are. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table.
+        """
+        import pandas
+
+        return pandas.DataFrame(self._table())
+
+    def _repr_html_(self) -> str | None:
+        """What a notebook shows. With None, it falls back on `repr`."""
+        from cnp_ray.outputs.pages.summary import summary_markup
+
+        return summary_markup(self._view) if hasattr(self, "_view") else None
+
+    def _with_network(self) -> View:
+        if not hasattr(self, "_view"):
+            raise InputError(
+                f"This {type(self).__name__} lacks its network, as a copy or a pickle does. "
+                "cnp_ray.evaluate(graph, it, ...) with the same options gives one that has it."
+            )
+        return self._view
+
+    def _table(self) -> dict[str, list[Any]]:
+        if hasattr(self, "_columns"):
+            return self._columns
+        header, *rows = self._with_network().table()
+        return {
+            name: [float(row[at]) if isinstance(row[at], Fraction) else row[at] for row in rows]
+            for at, name in enumerate(header)
+        }
+
+
+def _for_arrow(values: list[Any], are_labels: bool) -> list[Any]:
+    """The values as 64-bit integers if they fit. Otherwise labels are text, and figures floats."""
+    known = (value for value in values if value is not None)
+    fits = all(isinstance(value, Integral) and abs(int(value)) < 2**63 for value in known)
+    convert = int if fits else str if are_labels else float
+    return [None if value is None else convert(value) for value in values]

@@ -1,0 +1,1 @@
+"""Where nodes are drawn and in which colours, and the static pictures of an answer."""
