@@ -3,6 +3,7 @@
 import math
 import signal
 import time
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from cnp_ray._support.exact import Number
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 # Substitutes, and with hops all counts, can take long. They get this share of t_max, but at least
 # this time.
 COUNTING_SHARE, LEAST_COUNTING_S = 0.08, 0.8
+_MARGIN = 0.07  # of that time is kept back, as a count notices its deadline only now and then
 
 
 class Explanation(NamedTuple):
@@ -46,7 +48,8 @@ def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Obser
     found, rule = Explanation(residual.deleted.tolist(), [], {}, []), rule_name(problem)
     with stop_requests([signal.SIGINT]) as stop_asked:
         warm_up_explaining(formulation)
-        deadline = time.thread_time() + counting_time(0 if is_hurried else job.stopping.t_max)
+        began = time.thread_time()
+        deadline = began + (1 - _MARGIN) * counting_time(0 if is_hurried else job.stopping.t_max)
         scoring = Scoring(problem, lambda: stop_asked() or time.thread_time() > deadline)
         if formulation.is_slow_to_score:
             residual = CompiledResidualGraph(scoring, residual.deleted)
@@ -57,7 +60,8 @@ def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Obser
             found = found._replace(nodes=ordered, worths=[worths[place] for place in places])
             usual = CompiledResidualGraph(scoring, usual_solution(problem, stop_asked))
             found.baselines[rule] = formulation.objective(usual)
-            found.substitutes.extend(substitutes(scoring, found.nodes))
+            swaps = substitutes(scoring, found.nodes)
+            found.substitutes.extend(_while_they_fit(swaps, began, deadline))
         except CountAbandoned:
             missing = rule if found.worths else f"the nodes' worth and {rule}"
             observer.notify(
@@ -65,3 +69,15 @@ def explain(job: Job, residual: ResidualGraph, is_hurried: bool, observer: Obser
                 f"Explaining gets {COUNTING_SHARE:.0%} of t_max, so a larger one helps."
             )
     return found
+
+
+def _while_they_fit(
+    swaps: "Iterator[Substitute]", began: float, deadline: float
+) -> "Iterator[Substitute]":
+    """The next substitute, as long as it is likely to end by the deadline. It cannot be stopped.
+
+    Each is taken to last as long as the one before, and the first as all work since `began`.
+    """
+    while 2 * (now := time.thread_time()) - began < deadline and (swap := next(swaps, None)):
+        yield swap
+        began = now

@@ -35,6 +35,8 @@ def substitutes(scoring: Scoring, solution: list[int]) -> Iterator[Substitute]:
         limit - cost[solution].sum(),
         int(MOST_WORK / (4 * count + len(graph.neighbour) + 1)),
     )
+    given = np.ones(count, np.int64) if problem.weight is None else problem.weight
+    weight, cap = quantize(given, problem.max_component, HEAVIEST_GRAPH)
     for place, node in enumerate(solution[: affordable + 1]):
         if scoring.must_stop():
             return
@@ -43,7 +45,7 @@ def substitutes(scoring: Scoring, solution: list[int]) -> Iterator[Substitute]:
         if problem.max_component is None:
             is_allowed = is_free & np.asarray(cost <= spare + cost[node], bool)
         swaps = []
-        for other in _candidates(scoring, rest, is_allowed, cost).tolist():
+        for other in _candidates(scoring, rest, is_allowed, cost, weight, cap).tolist():
             residual = CompiledResidualGraph(scoring, np.append(rest, other))
             try:
                 if not formulation.violation(residual):
@@ -53,13 +55,13 @@ def substitutes(scoring: Scoring, solution: list[int]) -> Iterator[Substitute]:
         yield Substitute(*min(swaps)[::-1]) if swaps else Substitute(None, None)
 
 
-def _candidates(scoring: Scoring, deleted: Array, is_allowed: Array, cost: Array) -> Array:
+def _candidates(
+    scoring: Scoring, deleted: Array, is_allowed: Array, cost: Array, weight: Array, cap: int
+) -> Array:
     """The allowed node that is best deleted too, if there is one. With hops it is all of them."""
     problem, nodes = scoring.problem, np.flatnonzero(is_allowed)
     if problem.hops is not None or not len(nodes):
         return nodes
-    given = np.ones(len(cost), np.int64) if problem.weight is None else problem.weight
-    weight, cap = quantize(given, problem.max_component, HEAVIEST_GRAPH)
     s = low_links(scoring.adjacency, weight, flags(len(cost), deleted), problem.sources)
     if problem.sources is not None:
         return nodes[[(s.loss * (s.time > SOURCE_TIME))[nodes].argmax()]]

@@ -41,8 +41,9 @@ def main() -> None:
             rest = time.thread_time() - began - spent[-1]
             is_whole = "yes" if result.baselines else "only worth" if result.worth else "no"
             cells = [f"{rest:.1f}", f"{spent[-1]:.2f}", f"{spent[-1] / rest:.1%}", is_whole]
-            rows.append([name, ", ".join(options), *cells])
-    print_table(["graph", "options", "solving, s", "explaining, s", "share", "explained"], rows)
+            rows.append([name, ", ".join(options), *cells, len(result.substitutes)])
+    headers = ["solving, s", "explaining, s", "share", "explained", "substitutes"]
+    print_table(["graph", "options", *headers], rows)
 
 
 if __name__ == "__main__":
