@@ -172,6 +172,13 @@ def test_weights_and_labels_in_any_case_and_numbers_as_java_reads_them(output):
     assert words >= {"NaN", "Infinity", "-Infinity"} and not words & {"nan", "inf", "-inf"}
 
 
+@pytest.mark.parametrize("output", READERS)
+def test_weights_from_a_spreadsheet(output):
+    Path("g.csv").write_text("Source;Target;Weight\na;b;1,5\nb;c;NA\nc;d;2\n")
+    cnp_ray.evaluate("g.csv", ["b"]).save(f"a.{output}")
+    assert [own.get("weight") for own in as_gephi_reads(f"a.{output}")[1]] == ["1.5", None, "2.0"]
+
+
 def test_no_edge_or_node_is_lost_to_a_weight_of_zero_or_a_repeated_id():
     graph = nx.MultiGraph([(1, "1", {"weight": 0}), ("1", 2, {"weight": 1})])
     cnp_ray.evaluate(graph, [2]).save("a.gexf")

@@ -30,8 +30,6 @@ Points = NDArray[np.complex128]
 
 def laid_out(graph: Graph) -> NDArray[np.float64]:
     """A row of x and y for each node. The same graph always gets the same layout."""
-    if not graph.node_count:
-        return np.empty((0, 2))
     whole, random = ResidualGraph(graph), np.random.default_rng(0)
     shape = graph.node_count, graph.node_count
     adjacency = sparse.csr_array((np.ones(len(graph.indices)), graph.indices, graph.indptr), shape)

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 from cnp_ray.analysis.style import StyledFigure, house_style
 from cnp_ray.graph.subdivision import Subdivision
@@ -29,7 +30,7 @@ def before_and_after(scene: Scene, titles: Sequence[str]) -> tuple[Figure, str]:
         figure.subplots_adjust(0.01, 0.01, 0.99, 0.9, wspace=0.03)
         for panel, title in zip(panels, titles, strict=True):
             panel.set_title(title, y=1)  # else a hidden offset of the axis may lift it
-        draw = _draw_network if scene.is_drawable else _draw_pieces
+        draw = _draw_pieces if scene.places is None else _draw_network
         return figure, draw(scene, panels)
 
 
@@ -78,16 +79,16 @@ def _draw_network(scene: Scene, panels: Sequence[Axes]) -> str:
 
 def _draw_pieces(scene: Scene, panels: Sequence[Axes]) -> str:
     pieces = Pieces.of(scene)
-    places, discs = pieces.places, len(pieces.sizes)
-    _frame(panels, places, 0.1)
-    areas = 8 + 2500 * pieces.sizes / pieces.sizes.max(initial=1)
-    lines = LineCollection(list(places[pieces.edges]), colors=PLAIN_COLOUR, lw=0.5, zorder=1)
+    rims = [pieces.centres + side * pieces.radii[:, None] for side in (-1, 1)]
+    _frame(panels, np.concatenate([*rims, pieces.spots]), 0.1)
+    lines = LineCollection(list(pieces.lines), colors=PLAIN_COLOUR, lw=0.5, zorder=1)
     panels[0].add_collection(lines, autolim=False)
+    discs = list(map(Circle, map(tuple, pieces.centres), pieces.radii))
     for panel, colours in zip(panels, [PLAIN_COLOUR, pieces.colours], strict=True):
-        _dots(panel, places[:discs], s=areas, c=colours, edgecolors="white", lw=0.5, zorder=2)
+        panel.add_collection(PatchCollection(discs, fc=colours, lw=0, zorder=2), autolim=False)
     largest = pieces.sizes[:MOST_NODES_NAMED].tolist()
-    name_points(panels[1], [f"{size:,}" for size in largest], places[: len(largest)])
-    _mark(scene, panels, pieces.joints, places[discs:], 0)
+    name_points(panels[1], [f"{size:,}" for size in largest], pieces.centres[: len(largest)])
+    _mark(scene, panels, pieces.joints, pieces.spots, 0)
     return pieces.caption
 
 

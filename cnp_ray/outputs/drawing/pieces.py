@@ -1,41 +1,58 @@
-"""A summary of a network that is too large to draw: its pieces, and the nodes that joined them."""
+"""A summary of a network that is too large to lay out: its pieces, and the nodes that joined them.
 
+The components are discs on a ring, and the deleted nodes lie on a smaller ring inside it.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cnp_ray._support.text import counted
-from cnp_ray.graph.model import Nodes, arcs_from, build_graph
+from cnp_ray.graph.model import Nodes, arcs_from
 from cnp_ray.outputs.drawing.positions import Places
 from cnp_ray.outputs.drawing.scene import Scene
 
-MOST_JOINTS, MOST_PIECES = 100, 200
+MOST_JOINTS, MOST_PIECES, LARGEST_PIECES = 40, 60, 20
+LEAST_RADIUS, GAP = 0.04, 0.15  # where the largest disc has a radius of 1
 
 
 class Pieces(NamedTuple):
-    """A graph whose first nodes are components, largest first, and whose others were deleted."""
-
-    sizes: Nodes
+    sizes: Nodes  # of the components that are shown, largest first
+    centres: Places
+    radii: NDArray[np.float64]
     colours: list[str]
     joints: Nodes  # the deleted nodes that are shown
-    edges: Nodes
-    places: Places
+    spots: Places  # of those
+    lines: Places  # from each of those to the components beside it
     caption: str
 
     @classmethod
     def of(cls, scene: Scene) -> "Pieces":
-        from cnp_ray.outputs.drawing.layout import laid_out  # slow to import, for SciPy
-
         graph, residual, sizes = scene.graph, scene.residual, scene.residual.shown_sizes
         joints = residual.deleted[:MOST_JOINTS]
         at_joint, ends = arcs_from(graph.indptr, graph.indices, joints)
         beside = residual.numbers[ends]
-        # The very largest components, and then the largest of those at the joints.
-        wanted = np.union1d(np.arange(min(len(sizes), MOST_PIECES // 10)) + 1, beside[beside > 0])
-        shown = wanted[:MOST_PIECES]
+        # Components are numbered by size, so these are the largest, then the largest at the joints.
+        shown = np.union1d(np.arange(min(len(sizes), LARGEST_PIECES)) + 1, beside[beside > 0])
+        shown = shown[:MOST_PIECES]
         is_shown = np.isin(beside, shown)
-        tails, heads = np.searchsorted(shown, beside[is_shown]), len(shown) + at_joint[is_shown]
-        summary = build_graph(range(len(shown) + len(joints)), tails, heads)
+        pairs = np.column_stack([at_joint[is_shown], np.searchsorted(shown, beside[is_shown])])
+        tails, heads = np.unique(pairs, axis=0).T
+
+        radii = np.maximum(np.sqrt(sizes[shown - 1] / sizes.max(initial=1)), LEAST_RADIUS)
+        arcs = 2 * radii + GAP
+        ring = max(3, arcs.sum() / (2 * math.pi))
+        turns = (np.cumsum(arcs) - arcs / 2) / (arcs.sum() or 1)
+        pull = np.zeros(len(joints), complex)
+        np.add.at(pull, tails, np.exp(2j * math.pi * turns[heads]))
+        order = np.argsort(np.argsort(np.angle(pull) % (2 * math.pi), kind="stable"))
+        centres, spots = (
+            _on_ring(ring, turns),
+            _on_ring(0.7 * (ring - 1), order / (len(order) or 1)),
+        )
+
         numbers, members = np.unique(residual.numbers, return_index=True)
         colours = [scene.colours[node] for node in members[np.searchsorted(numbers, shown)]]
         caption = (
@@ -44,4 +61,10 @@ class Pieces(NamedTuple):
             f"are {len(joints):,} of the {counted(len(residual.deleted), f'deleted {graph._noun}')}"
             f", and on the left lines lead to what they joined. On the right, {scene.about_colours}"
         )
-        return cls(sizes[shown - 1], colours, joints, summary.edges(), laid_out(summary), caption)
+        lines = np.stack([spots[tails], centres[heads]], axis=1)
+        return cls(sizes[shown - 1], centres, radii, colours, joints, spots, lines, caption)
+
+
+def _on_ring(radius: float, turns: NDArray[np.float64]) -> Places:
+    """Points at these shares of the way round a circle, clockwise from its top."""
+    return radius * np.column_stack([np.sin(2 * math.pi * turns), np.cos(2 * math.pi * turns)])

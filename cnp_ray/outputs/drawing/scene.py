@@ -31,7 +31,7 @@ class Scene:
     def __init__(self, residual: ResidualGraph, supply: Sequence[str] | None = None) -> None:
         self.residual, self.graph, self.network = residual, residual.graph, residual.graph._network
         self.supply = None if supply is None else supply[: self.network.node_count]
-        self.is_drawable = (
+        self.has_map = (
             0 < self.network.node_count <= MOST_NODES and self.graph._shown_edge_count <= MOST_EDGES
         )
 
@@ -42,7 +42,7 @@ class Scene:
     @cached_property
     def places(self) -> Places | None:
         """The nodes' own positions, or else a layout if the network is not too large for one."""
-        if self._given is not None or not self.is_drawable:
+        if self._given is not None or not self.has_map:
             return self._given
         from cnp_ray.outputs.drawing.layout import laid_out  # slow to import, for SciPy
 

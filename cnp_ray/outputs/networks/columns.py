@@ -1,5 +1,6 @@
 """Attributes as the typed columns that GraphML and GEXF both have."""
 
+import contextlib
 import itertools
 from collections.abc import Container, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -7,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cnp_ray._support.text import xml_safe
+from cnp_ray.readers.nodes.numbers import BadValue, read_numbers
+from cnp_ray.readers.tables.model import text_of
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
-NUMBERS = ("long", "double")
+_NUMBERS = ("long", "double")
 _AS_JAVA_READS = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
 
@@ -48,6 +51,17 @@ class Columns(list[Column]):
         found = [own for own in self if own.name.lower() == name]
         found = [own for own in found if kinds is None or own.kind in kinds]
         return min(found, key=lambda own: own.name != name, default=None)
+
+    def numbers(self, name: str) -> Column | None:
+        """Like `find`, for a column of numbers. One of text such as `1,5` or `NA` is converted."""
+        if (column := self.find(name, ["string"])) and not self.find(name, _NUMBERS):
+            with contextlib.suppress(BadValue):
+                # The file's delimiter is no longer known, so both usual ones must give the same.
+                (texts, unit), other = (read_numbers(text_of(column.values), own) for own in ",;")
+                if not unit and texts.equals(other[0]):
+                    values = [own and float(own) for own in texts.to_pylist()]
+                    self[self.index(column)] = column._replace(kind=_kind(values), values=values)
+        return self.find(name, _NUMBERS)
 
     def texts(self, place: int) -> Iterator[tuple[str, str]]:
         """The key and the text of each value that one node or edge has."""

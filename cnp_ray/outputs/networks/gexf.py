@@ -7,18 +7,14 @@ from xml.sax.saxutils import quoteattr
 
 from cnp_ray._support.text import xml_safe
 from cnp_ray.outputs.networks.appearance import channels
-from cnp_ray.outputs.networks.columns import DECLARATION, NUMBERS, Columns
+from cnp_ray.outputs.networks.columns import DECLARATION, Columns
 from cnp_ray.outputs.networks.marked import MarkedNetwork
 
 
 def gexf_lines(network: MarkedNetwork) -> Iterator[str]:
     nodes, edges, look = network.nodes, network.edges, network.appearance
     # The format has places of its own for these three.
-    labels, edge_labels, weights = (
-        nodes.find("label"),
-        edges.find("label"),
-        edges.find("weight", NUMBERS),
-    )
+    labels, edge_labels, weights = nodes.find("label"), edges.find("label"), edges.numbers("weight")
     if weights and not all(own is None or (own and math.isfinite(own)) for own in weights.values):
         weights = None  # Gephi drops an edge of weight 0, so these stay an ordinary attribute
     for columns, column in [(nodes, labels), (edges, edge_labels), (edges, weights)]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from xml.sax.saxutils import escape, quoteattr
 
 from cnp_ray.outputs.networks.appearance import channels
-from cnp_ray.outputs.networks.columns import DECLARATION, NUMBERS, Column, Columns
+from cnp_ray.outputs.networks.columns import DECLARATION, Column, Columns
 from cnp_ray.outputs.networks.marked import MarkedNetwork
 
 _RETURN = {"\r": "&#13;"}  # a parser would turn a bare one into a line feed
@@ -39,7 +39,7 @@ def _add_for_gephi(network: MarkedNetwork) -> None:
         nodes.add("label", list(map(str, network.names)))
     _rekey(nodes, nodes.find("label"), "label")
     _rekey(edges, edges.find("label"), "edgelabel")
-    _rekey(edges, edges.find("weight", NUMBERS), "weight")
+    _rekey(edges, edges.numbers("weight"), "weight")
     for axis, name in enumerate("xy" if any(look.positions) else ""):
         nodes.add(name, [own and own[axis] for own in look.positions], name)
     nodes.add("size", look.sizes, "size")

@@ -68,9 +68,8 @@ class MarkedNetwork:
         is_directed = np.full(len(self.ends), edges.directed)
         is_directed[np.asarray(edges.undirected, int)] = False
         if column := self.edges.find("type", ["string"]):
-            words = [str(value).lower() for value in column.values]
-            if set(words) <= {"directed", "undirected"}:
-                return np.array(words) == "directed"
+            words = np.array([str(value).lower() for value in column.values], object)
+            is_directed[words == "directed"], is_directed[words == "undirected"] = True, False
         return is_directed
 
 

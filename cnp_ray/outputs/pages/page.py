@@ -49,7 +49,7 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
             "The search is limited by time, so another run may find a slightly different answer."
         )
         parts.append(tag("p", timed, "note"))
-    if view.scene.is_drawable:
+    if view.scene.has_map:
         parts.append(map_scripts(view))
     return document(f"{view.title}: {graph_name}", parts, asset("map.css"))
 
@@ -59,7 +59,7 @@ def _figures(view: View) -> list[str]:
     figure, caption = view.draw()
     shapes = 0 if view.is_order else view.network.node_count + view.network.edge_count
     picture = embedded(figure, view.title, caption, as_pixels=shapes > MOST_VECTOR_SHAPES)
-    if not view.scene.is_drawable:
+    if not view.scene.has_map:
         return [picture]
     return [map_markup(view), picture if view.is_order else f'<div class="still">{picture}</div>']
 
