@@ -20,7 +20,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 TASKS = {
     "demo": [["cnp_ray", "launch", "--instances", "all", "--seeds", "1", "--t-max", "0.5"]],
-    "test": [["pytest", "--numprocesses=2", "--dist=loadgroup"]],
+    "test": [["pytest", "--numprocesses=3", "--dist=loadgroup"]],
     "quick": [["pytest", "--numprocesses=2", "-m", "not slow"]],
     "docs": [["sphinx", "-W", "--keep-going", "-E", "-q", "-c", "docs", ".", "build/site"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],

@@ -33,11 +33,12 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests of Ray are slow, and those that depend on timing must take turns."""
+    """Tests of Ray are slow. Those that depend on timing or share a cluster must take turns."""
     for item in items:
         is_of_runner = item.path.parent.name == "runner"
         if is_of_runner and item.path.stem not in _UNHURRIED:
-            item.add_marker(pytest.mark.xdist_group("ray"))
+            group = "cluster" if item.path.stem == "test_cluster" else "ray"
+            item.add_marker(pytest.mark.xdist_group(group))
         if "open_page" in item.fixturenames:  # so that only one process starts a browser
             item.add_marker(pytest.mark.xdist_group("browser"))
         if is_of_runner or item.get_closest_marker("xdist_group"):

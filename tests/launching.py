@@ -14,6 +14,7 @@ from oracles import f
 
 GRAPH = nx.relabel_nodes(nx.gnm_random_graph(60, 110, seed=5), lambda v: f"n{v}")
 K = 8
+TESTS = Path(__file__).parent
 
 
 def wait_for(condition, seconds=180):
@@ -28,7 +29,7 @@ class Command:
     def __init__(self, folder, *arguments, **environment):
         self._out, self._err = (folder / f"{name}-{time.time_ns()}" for name in ("out", "err"))
         environment = {
-            "PYTHONPATH": str(Path(__file__).parent),
+            "PYTHONPATH": os.pathsep.join(map(str, [TESTS, TESTS / "without_pandas"])),
             "CNP_TEST_GATE": str(folder),
         } | environment
         with self._out.open("w") as out, self._err.open("w") as err:

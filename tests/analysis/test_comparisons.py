@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -47,7 +48,11 @@ def test_larger_samples_against_scipys_exact_test(size, tolerance):
 def test_holm_against_statsmodels(p_values):
     from statsmodels.stats.multitest import multipletests
 
-    assert holm(p_values) == pytest.approx(multipletests(p_values, method="holm")[1])
+    with mock.patch(
+        "gc.collect"
+    ):  # statsmodels calls it each time, which is slow in a long session
+        expected = multipletests(p_values, method="holm")[1]
+    assert holm(p_values) == pytest.approx(expected)
 
 
 @pytest.fixture
