@@ -39,9 +39,8 @@ class Presentable:
         return self
 
     def __getstate__(self) -> tuple[dict[str, Any], dict[str, list[Any]] | None]:
-        return vars(self), self._table() if hasattr(self, "_view") else getattr(
-            self, "_columns", None
-        )
+        has_table = hasattr(self, "_view") or hasattr(self, "_columns")
+        return vars(self), self._table() if has_table else None
 
     def __setstate__(self, state: tuple[dict[str, Any], dict[str, list[Any]] | None]) -> None:
         vars(self).update(state[0])

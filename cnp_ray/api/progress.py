@@ -36,20 +36,22 @@ def observing() -> Iterator[Observer]:
     if not hasattr(shell, "kernel"):  # a script or a terminal
         yield LoggingObserver()
         return
-    from IPython.display import display
+    from IPython.display import DisplayHandle
 
     observer, began, has_ended = _NotebookObserver(), time.monotonic(), threading.Event()
-    line = display({"text/plain": ""}, raw=True, display_id=True)  # a quick call leaves it empty
 
-    def redraw() -> None:  # on a thread, as a search may go for long without news
+    def show_progress() -> None:  # on a thread, as a search may go for long without news
+        if has_ended.wait(REDRAW_S):
+            return  # so a loop of quick calls leaves no empty outputs
+        (line := DisplayHandle()).display({"text/plain": observer.status}, raw=True)
         while not has_ended.wait(REDRAW_S):
             text = f"{observer.status} ({time.monotonic() - began:.0f} s). An interrupt stops it."
             line.update({"text/plain": text}, raw=True)
+        line.update({"text/plain": ""}, raw=True)
 
-    (thread := threading.Thread(target=redraw, daemon=True)).start()
+    (thread := threading.Thread(target=show_progress, daemon=True)).start()
     try:
         yield observer
     finally:
         has_ended.set()
         thread.join()
-        line.update({"text/plain": ""}, raw=True)

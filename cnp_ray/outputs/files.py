@@ -1,5 +1,6 @@
 """An answer as a file of any kind, chosen by the file's ending."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,7 +21,7 @@ def format_of(path: Path) -> str:
 
 def files_named(specs: Iterable[object]) -> list[Path]:
     """The existing files that these arguments name. An answer must not overwrite them."""
-    texts = (str(spec) for spec in specs if isinstance(spec, str | Path))
+    texts = (str(spec) for spec in specs if isinstance(spec, str | os.PathLike))
     return [place.path.resolve() for text in texts if (place := split_spec(text))]
 
 

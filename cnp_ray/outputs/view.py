@@ -1,10 +1,9 @@
 """What every output needs of an answer. Heavy libraries are imported only where they are used."""
 
-import json
 import numbers
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,6 +15,7 @@ from cnp_ray.answers.request import Job
 from cnp_ray.graph.model import Nodes
 from cnp_ray.graph.subdivision import Subdivision
 from cnp_ray.outputs.drawing.scene import Scene
+from cnp_ray.outputs.encoding import csv_cell, json_text
 from cnp_ray.problems.registry import Role
 from cnp_ray.readers.nodes.marks import LINK_COLUMNS
 
@@ -205,7 +205,7 @@ class View(ABC):
         return [header, *(cells(*row) for row in self.rows())]
 
     def csv(self) -> str:
-        return csv_text([list(map(_cell, row)) for row in self.table()])
+        return csv_text([list(map(csv_cell, row)) for row in self.table()])
 
     def listing(self, solution: Nodes) -> dict[str, Any]:
         """The JSON fields that list a solution. Parallel links without ids need their numbers."""
@@ -226,34 +226,13 @@ class View(ABC):
         fields["options"] = options | {name: _spec(spec) for name, spec in given.items()}
         if any(graph._names):
             fields["names"] = {graph.labels[node]: graph._names[node] for node, *_ in self.rows()}
-        return _json(fields)
+        return json_text(fields)
 
 
 def share(part: Number | float, whole: Number) -> str:
     """A part of a whole as a percentage, with enough digits that it never rounds to 0."""
     value = 100 * float(Fraction(part) / whole) if whole else 0.0
     return f"{value:.2f}%" if value >= 0.1 or not value else f"{as_text(float(f'{value:.2g}'))}%"
-
-
-def _cell(value: Any) -> Any:
-    """A value for a CSV file. A label that is no number is text, and so is quoted if need be."""
-    if isinstance(value, Fraction):
-        return as_text(value)
-    return value if isinstance(value, numbers.Real | None) else str(value)
-
-
-def _json(value: Any) -> str:
-    try:
-        return json.dumps(value)
-    except TypeError:
-        if isinstance(value, Fraction):
-            return as_text(value)
-    if isinstance(value, Mapping):
-        entries = (f"{json.dumps(str(name))}: {_json(own)}" for name, own in value.items())
-        return f"{{{', '.join(entries)}}}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_json, value))}]"
-    return json.dumps(int(value) if isinstance(value, numbers.Integral) else str(value))  # a label
 
 
 def _spec(given: Any) -> str:

@@ -6,9 +6,11 @@ A page counts as open when its map has drawn the first sample of the network and
 """
 
 import argparse
+import contextlib
 import shutil
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
@@ -18,6 +20,14 @@ from scripts.benchmarks.measuring import graph_named, print_machine, print_table
 
 CASES = [(name, task) for name in ("road200k", "gowalla") for task in ("solve", "rank")]
 CASES += [("road200k", "rank links")]
+
+
+@contextlib.contextmanager
+def chromium() -> Iterator[Browser]:
+    """The Chromium on the PATH, which can reach no host."""
+    with sync_playwright() as playwright:
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND"]
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
 
 
 def write_page(name: str, task: str, path: Path) -> float:
@@ -50,9 +60,7 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, help="a folder for the pages")
     kept, rows = parser.parse_args().keep, []
     print_machine()
-    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        offline = ["--host-resolver-rules=MAP * ~NOTFOUND"]
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
+    with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
         for name, task in CASES:
             path = Path(kept or scratch).resolve() / f"{name}-{task.replace(' ', '-')}.html"
             writing = write_page(name, task, path)

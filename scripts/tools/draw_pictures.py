@@ -3,15 +3,14 @@
 python -m scripts.tools.draw_pictures      (needs Chromium)
 """
 
-import shutil
 import tempfile
 from pathlib import Path
 
 import networkx as nx
-from playwright.sync_api import sync_playwright
 
 import cnp_ray
 from scripts.benchmarks.measuring import ROOT
+from scripts.benchmarks.pages import chromium
 
 
 def main() -> None:
@@ -26,10 +25,8 @@ def main() -> None:
     pipes = cnp_ray.solve(
         town, 2, delete="edges", sources="Source", weight="Demand", protected=mains
     )
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         pipes.save(path := Path(folder) / "page.html")
-        offline = ["--host-resolver-rules=MAP * ~NOTFOUND"]
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
         page = browser.new_page(viewport={"width": 1000, "height": 520})
         page.goto(path.as_uri())
         page.fill("#search", "Hospital")
