@@ -156,6 +156,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int, default=2, choices=[1, 2])
     workers = ["worker1", "worker2"][: parser.parse_args().workers]
+    if ROOT.is_relative_to("/tmp"):
+        raise SystemExit("Each host has a /tmp of its own, so run this from a clone elsewhere.")
     wanted = ["ray[default]==2.61.*", "hatchling", str(ROOT)]
     subprocess.run([sys.executable, "-m", "pip", "download", "-qd", WHEELS, *wanted], check=True)
     with tempfile.TemporaryDirectory(prefix="cnp-") as name, network():
