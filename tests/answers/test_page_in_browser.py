@@ -164,6 +164,18 @@ def test_the_slider_moves_through_a_ranking(open_map):
     assert page.input_value("#slider") == "7"
 
 
+def test_the_largest_components_of_a_ranking_differ_in_colour(open_map):
+    graph = streets()
+    ranking = cnp_ray.rank(graph, max_iterations=3)
+    page = open_map(ranking)
+    page.fill("#step", "15")
+    parts = [own for own in components(graph, ranking.nodes[:15]) if len(own) > 1]
+    spots = [[crossing(page, int(v[1]), int(v[3])) for v in own] for own in parts]
+    page.add_style_tag(content="#marks { display: none }")  # a name might cover a node
+    colours = [set(colours_at(page, *own)) for own in spots]
+    assert 3 <= len(parts) <= 8 and len(set.union(*colours)) == sum(map(len, colours)) == len(parts)
+
+
 def test_labels_that_look_like_html_stay_text(open_map):
     graph = nx.path_graph([*MARKUP, "Zürich"])
     page = open_map(cnp_ray.evaluate(graph, MARKUP[:2]))

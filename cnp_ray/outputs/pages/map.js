@@ -46,17 +46,27 @@ function components(isGone) {
   return { root, sizes };
 }
 
+// A colour for each component, by its root. It stays from one step of a ranking to the next, unless
+// two of the largest components would share it.
+function colouring(sizes) {
+  const { palette } = data;
+  const largest = [...sizes.keys()].filter((v) => sizes[v] > 1).sort((a, b) => sizes[b] - sizes[a]);
+  const hues = new Map();
+  for (const v of largest.slice(0, palette.length)) {
+    let hue = hues.size ? v % palette.length : 0;
+    while ([...hues.values()].includes(hue)) hue = (hue + 1) % palette.length;
+    hues.set(v, hue);
+  }
+  return (v) => (sizes[v] > 1 ? palette[hues.get(v) ?? v % palette.length] : data.inks.plain);
+}
+
 function update() {
   const marked = data.deleted.slice(0, step);
   const isGone = new Uint8Array(count + data.tails.length);
   if (isAfter) for (const item of marked) isGone[item] = 1;
   const { root, sizes } = components(isGone);
-  const largest = sizes.reduce((best, size, v) => (size > sizes[best] ? v : best), 0);
-  const colourOf = (v) => {
-    if (isAfter && data.colours) return data.colours[v];
-    if (!isAfter || sizes[root[v]] === 1) return data.inks.plain;
-    return data.palette[root[v] === largest ? 0 : 1 + (root[v] % (data.palette.length - 1))];
-  };
+  const byRoot = colouring(sizes);
+  const colourOf = (v) => (isAfter ? (data.colours?.[v] ?? byRoot(root[v])) : data.inks.plain);
   const shortName = (item) => data.linkIds?.[item - count] ?? nameOf(item);
   state = { marked, isGone, colourOf, nameOf: shortName, sizeAt: (v) => sizes[root[v]] };
 
@@ -190,6 +200,7 @@ for (const input of slider ? [slider, part("step")] : []) {
   input.oninput = () => {
     if (input.value === "") return; // the user is still typing
     step = Math.min(Math.max(Math.round(input.valueAsNumber), 0), data.deleted.length);
+    if (input !== slider) slider.max = data.lastStep; // `update` extends it only as far as needed
     showAfter(true);
   };
 }
