@@ -1,6 +1,7 @@
 """Sets up .venv if need be, and runs a task in it. Needs only Python 3.11 or later.
 
 python3 dev.py demo    a short benchmark on all 16 graphs, about two minutes
+python3 dev.py setup   nothing but .venv, with the tools for development
 python3 dev.py test    the tests; further arguments go to pytest
 python3 dev.py quick   those that start no Ray and are not slow, in a few minutes
 python3 dev.py lint    ruff on all code, mypy on the source
@@ -19,6 +20,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 TASKS = {
+    "setup": [],
     "demo": [["cnp_ray", "launch", "--instances", "all", "--seeds", "1", "--t-max", "0.5"]],
     "test": [["pytest", "--numprocesses=3", "--dist=loadgroup"]],
     "quick": [["pytest", "--numprocesses=2", "-m", "not slow"]],

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -9,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 os.environ["CNP_RAY_OFFLINE"] = "1"
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, in every process that is started
 os.environ.pop("RAY_ADDRESS", None)
 # Else a thread that outlives its test's session would start a Ray that is not kept to loopback.
 os.environ["RAY_ENABLE_AUTO_CONNECT"] = "0"
@@ -43,6 +45,10 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("browser"))
         if is_of_runner or item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # else every full collection walks all the libraries that the tests import
 
 
 @pytest.fixture
