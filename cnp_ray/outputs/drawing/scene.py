@@ -12,7 +12,7 @@ from cnp_ray.graph.subdivision import Subdivision
 from cnp_ray.outputs.drawing.positions import Places, given_places
 from cnp_ray.readers.nodes.marks import CUT_OFF, NEVER_SUPPLIED, SOURCE
 
-# Beyond these a layout takes minutes, and a page grows too large to pass on.
+# Beyond these a layout is slow, and a page grows too large to pass on.
 MOST_NODES, MOST_EDGES = 250_000, 1_200_000
 MOST_KEPT_APART = 200  # components, by their colours
 
@@ -53,7 +53,7 @@ class Scene:
         """The ends of each edge or, if links are deleted, of each link."""
         return self.graph.links.ends if isinstance(self.graph, Subdivision) else self.graph.edges()
 
-    @property
+    @cached_property
     def sources(self) -> list[int]:
         return [node for node, state in enumerate(self.supply or ()) if state == SOURCE]
 
