@@ -10,11 +10,11 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._version import __version__
 
 if TYPE_CHECKING:
+    from cnp_ray.analysis.checking.experiments import verify
     from cnp_ray.analysis.figures.drawing import plot
-    from cnp_ray.analysis.report import report
-    from cnp_ray.analysis.statistics import Comparison, compare
-    from cnp_ray.analysis.summary import summarize
-    from cnp_ray.analysis.verification import verify
+    from cnp_ray.analysis.reports.report import report
+    from cnp_ray.analysis.statistics.comparison import Comparison, compare
+    from cnp_ray.analysis.statistics.summary import summarize
     from cnp_ray.api.evaluate import evaluate
     from cnp_ray.api.experiments import launch, resume
     from cnp_ray.api.rank import rank
@@ -51,25 +51,25 @@ __all__ = [
 
 # Imported on first use, so that `cnp-ray --help` loads nothing heavy.
 _HOMES = {
-    "Comparison": "analysis.statistics",
+    "Comparison": "analysis.statistics.comparison",
     "Experiment": "store.experiment",
     "Graph": "graph.model",
     "Problem": "search.protocol",
     "Ranking": "api.results",
     "Result": "api.results",
     "Run": "search.protocol",
-    "compare": "analysis.statistics",
+    "compare": "analysis.statistics.comparison",
     "evaluate": "api.evaluate",
     "launch": "api.experiments",
     "load": "store.experiment",
     "plot": "analysis.figures.drawing",
     "rank": "api.rank",
     "read_graph": "readers.reading",
-    "report": "analysis.report",
+    "report": "analysis.reports.report",
     "resume": "api.experiments",
     "solve": "api.solve",
-    "summarize": "analysis.summary",
-    "verify": "analysis.verification",
+    "summarize": "analysis.statistics.summary",
+    "verify": "analysis.checking.experiments",
 }
 
 

@@ -1,4 +1,5 @@
 import gc
+import logging
 import os
 import shutil
 import sys
@@ -49,6 +50,21 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # else every full collection walks all the libraries that the tests import
+
+
+@pytest.fixture(autouse=True)
+def hidden_faults():
+    """The faults that an answer has survived. A test fails if it leaves any in this list."""
+    faults = []
+    handler = logging.Handler()
+    handler.emit = lambda record: faults.append(record.exc_info[1])
+    logger = logging.getLogger("cnp_ray.faults")
+    logger.setLevel(logging.DEBUG)
+    logger.addHandler(handler)
+    yield faults
+    logger.removeHandler(handler)
+    if faults:
+        raise faults[0]
 
 
 @pytest.fixture

@@ -6,10 +6,11 @@ from fractions import Fraction
 from hypothesis import strategies as st
 from oracles import components, graphs, near_pairs
 
-from cnp_ray import read_graph
 from cnp_ray._support.progress import Observer
 from cnp_ray.answers.request import Request
+from cnp_ray.instances.sources import Target
 from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.readers.reading import read_network
 
 COMBINATIONS = [
     ("k", "weight"),
@@ -88,4 +89,5 @@ def cases(draw, names, largest=8):
 def job_for(graph, iterations, **options):
     """For tests that need an answer's exact numbers, which `Result` and `Ranking` round."""
     request = Request(options=ProblemOptions(**options), max_iterations=iterations)
-    return request.job(read_graph(graph), Observer())
+    elements = request.options.elements_of(read_network(graph))
+    return request.job(Target(elements), Observer())

@@ -7,7 +7,7 @@ import numpy as np
 from cnp_ray.graph.model import build_graph
 from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 from cnp_ray.store.rows import run_id
@@ -27,9 +27,7 @@ def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
     seeds = max(len(runs) for by_variant in values.values() for runs in by_variant.values())
     records = [InstanceRecord.of(name, FewestPairs(k), graph) for name in values]
     launches = [{"started_at": "2030-01-01T00:00:00+00:00", "versions": {"cnp-ray": "0"}}]
-    configurations = [
-        Configuration(v.removesuffix(TEAM), cooperative=v.endswith(TEAM)) for v in variants
-    ]
+    configurations = [BuiltIn(v.removesuffix(TEAM), cooperative=v.endswith(TEAM)) for v in variants]
     manifest = Manifest(records, configurations, seeds, StoppingCriterion(t_max), launches)
     folder.mkdir()
     writer.create(folder, manifest, [graph] * len(values))

@@ -7,10 +7,12 @@ import numpy as np
 from hypothesis import strategies as st
 
 from cnp_ray.graph.model import build_graph
+from cnp_ray.problems.node_values import NodeSet
+from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.levels import finest
 from cnp_ray.search.pairs.constraints import CardinalityConstraint
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.problem_data import problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
 from cnp_ray.search.stopping import StoppingCriterion
@@ -53,8 +55,9 @@ def n0_changes(graph, solution, protected=()):
 
 def problem_of(graph, k, seed=0, protected=(), start=None):
     edges = np.array(graph.edges, int).reshape(-1, 2)
-    deletable = np.array([v not in protected for v in range(len(graph))])
-    return Problem(build_graph(range(len(graph)), *edges.T), k, seed, deletable, start)
+    spared = NodeSet(np.array(sorted(protected))) if len(protected) else None
+    formulation = FewestPairs(k, protected=spared)
+    return problem_for(build_graph(range(len(graph)), *edges.T), formulation, seed, start)
 
 
 def run_variant(configuration, problem, iterations=None, t_max=None):

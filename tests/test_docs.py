@@ -25,7 +25,9 @@ def examples(page):
 )
 def test_examples_run(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    for example in examples(ROOT / f"docs/{page}.md"):
+    found = examples(ROOT / f"docs/{page}.md")
+    assert found
+    for example in found:
         exec(example, {})
         assert capsys.readouterr().out.count("\n") > 1
 

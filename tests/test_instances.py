@@ -9,6 +9,7 @@ from decimal import Decimal
 import pytest
 
 from cnp_ray import InputError, read_graph
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.instances import catalogue, download
 from cnp_ray.instances.catalogue import STANDARD_SUITES, cases, graphs, published
 from cnp_ray.instances.selection import select_instances
@@ -119,15 +120,15 @@ def test_standard_costs_are_fetched_checked_and_bring_their_budget(archive, tmp_
     monkeypatch.setattr(catalogue, "_published_values", catalogue._published_values.__wrapped__)
     served.write_text("0.5\n2.1\n")
     with pytest.raises(InputError, match="wrong SHA-256"):
-        with_standard_values(ProblemOptions(cost="standard"), graph, "tiny", print)
+        with_standard_values(ProblemOptions(cost="standard"), NodeElements(graph), "tiny", print)
     served.write_bytes(b"0.50\r\n2\r\n")
     formulation = with_standard_values(
-        ProblemOptions(cost="standard"), graph, "tiny", print
-    ).formulation(graph)
+        ProblemOptions(cost="standard"), NodeElements(graph), "tiny", print
+    ).formulation(NodeElements(graph))
     assert published(graph.fingerprint, formulation).best_known == entry.cost_best_known
     own = with_standard_values(
-        ProblemOptions(budget=1, cost="degree"), graph, "tiny", print
-    ).formulation(graph)
+        ProblemOptions(budget=1, cost="degree"), NodeElements(graph), "tiny", print
+    ).formulation(NodeElements(graph))
     assert published(graph.fingerprint, own) is None
 
 

@@ -14,7 +14,8 @@ from cnp_ray.runner.code.bundle import bundles_of
 from cnp_ray.runner.code.digests import code_digest
 from cnp_ray.runner.work.options import LaunchOptions, make_plan
 from cnp_ray.search.naming import configurations
-from cnp_ray.search.variants import PAPER_VARIANTS, Configuration
+from cnp_ray.search.variants import PAPER_VARIANTS, BuiltIn
+from cnp_ray.store.experiment import opened
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = '[variants.P]\ncommand = ["sh", "{graph}"]\n'
@@ -129,8 +130,8 @@ def test_a_mistake_is_named_by_its_key(planned, text, error):
     st.sampled_from(["", " (revision 1, t_max 2 s)", " (code 0a1b2c)", " (5 iterations)"]),
 )
 def test_every_name_in_a_report_is_a_variant(variant, frequency, improvement, h_max, remark):
-    own = Configuration(variant, frequency, improvement, h_max)
-    team = Configuration("VNS-A", cooperative=True)
+    own = BuiltIn(variant, frequency, improvement, h_max)
+    team = BuiltIn("VNS-A", cooperative=True)
     assert configurations(f"{own.label}{remark},{team.label} x8{remark}") == [own, team]
 
 
@@ -170,4 +171,4 @@ def test_only_a_real_resume_runs_code_that_a_folder_names(tmp_path, cli, monkeyp
     assert "Will run the command ./swap" in said and not (tmp_path / "ran").exists()
     said = cli("resume", folder, "--seeds", 3).err
     assert said.index("Will run the Python code sampling:ByDegree") < said.index("SystemError")
-    assert (tmp_path / "ran").exists() and cnp_ray.load(folder)._manifest.seeds == 2
+    assert (tmp_path / "ran").exists() and opened(folder).manifest.seeds == 2

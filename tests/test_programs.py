@@ -11,14 +11,16 @@ from hypothesis import strategies as st
 from oracles import f
 
 import cnp_ray
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.code.bundle import bundles_of
 from cnp_ray.runner.programs.output import LOG_BYTES, Log, SolutionLines
 from cnp_ray.runner.programs.solver import ProgramFailed, ProgramSolver
-from cnp_ray.search.protocol import problem_for
+from cnp_ray.search.configuration import Definition
+from cnp_ray.search.problem_data import problem_for
+from cnp_ray.search.programs import Program
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration, Definition
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits")
 GRAPH = nx.path_graph(9)
@@ -32,8 +34,10 @@ def run(tmp_path):
         command = [sys.executable, "-E", "-S", "solver.py", "{graph}", *arguments]
         own = Definition("P", str(tmp_path), command=command, **definition)
         graph, stopping = cnp_ray.read_graph(GRAPH), StoppingCriterion(t_max)
-        problem = problem_for(graph, ProblemOptions(**options or {"k": 1}).formulation(graph), 7)
-        bundle = bundles_of([Configuration("P", definition=own)])["P"]
+        problem = problem_for(
+            graph, ProblemOptions(**options or {"k": 1}).formulation(NodeElements(graph)), 7
+        )
+        bundle = bundles_of([Program("P", definition=own)])["P"]
         solver = ProgramSolver(own, bundle, problem, stopping, patience_s=1.5)
         recorder = Recorder(problem, stopping, clock=solver.clock)
         recorder.error = None
@@ -127,7 +131,10 @@ def test_a_fault_has_its_reason(run, code, reason):
 
 @pytest.mark.parametrize("stream", [1, 2])
 def test_a_flood_of_output_is_cut(run, stream):
-    found = run(f"print('first')\nwhile True: os.write({stream}, b'x' * 60_000)", t_max=5)
+    # Both go to one stream: between two, only chance decides which is read first.
+    found = run(
+        f"os.write({stream}, b'first\\n')\nwhile True: os.write({stream}, b'x' * 60_000)", t_max=5
+    )
     assert "flooded" in found.error and "first" in found.log and "left out" in found.log
     assert len(found.log) < LOG_BYTES + 100
 

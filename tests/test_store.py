@@ -8,6 +8,7 @@ from logs import run_record, write_experiment
 import cnp_ray
 from cnp_ray._support.parquet import parquet_file
 from cnp_ray.store import extending, files, writer
+from cnp_ray.store.experiment import opened
 
 
 def record(seed, outcome=6):
@@ -53,7 +54,7 @@ def test_older_parts_gain_the_columns_that_they_lack(tmp_path):
     for path in paths:
         pq.write_table(pq.read_table(path).drop_columns("revision"), path)
     assert cnp_ray.load(folder).runs == whole
-    extending.extend(folder, cnp_ray.load(folder)._manifest)
+    extending.extend(folder, opened(folder).manifest)
     assert pq.read_table(paths).equals(whole)
 
 

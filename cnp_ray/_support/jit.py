@@ -17,16 +17,9 @@ from llvmlite import binding as llvm
 from numba.core.codegen import get_host_cpu_features
 
 from cnp_ray._support.files import cache_folder
+from cnp_ray._support.sources import with_kernels
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def _sources() -> list[Path]:
-    """The files that hold kernels. A change to any of them makes a new cache folder."""
-    patterns = ["_support/jit.py", "_support/lanes.py", "graph/near_pairs.py", "graph/forest.py"]
-    patterns += ["search/kernels/*.py", "proofs/paths.py"]
-    package = Path(__file__).parents[1]
-    return [path for pattern in patterns for path in sorted(package.glob(pattern))]
 
 
 def _target() -> tuple[object, ...]:
@@ -43,7 +36,7 @@ def _target() -> tuple[object, ...]:
 def _machine_code_folder() -> Path:
     # Numba keys its cache on the caller's file alone, so an edited callee would go unnoticed.
     digest = hashlib.sha256(repr(_target()).encode())
-    for source in _sources():
+    for source in [Path(__file__), *with_kernels()]:
         # It also tells installations apart by path and time stamp.
         digest.update(repr((source, source.stat().st_mtime_ns)).encode())
         digest.update(source.read_bytes())

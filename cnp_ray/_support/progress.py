@@ -9,6 +9,9 @@ from typing import Any
 
 from cnp_ray._support.exact import Number
 
+Notify = Callable[[str], None]
+"""Tells the user something, as `Observer.notify` does."""
+
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 

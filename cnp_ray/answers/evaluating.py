@@ -1,6 +1,5 @@
 """`evaluate`: what happens if given nodes or links fail."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,43 +8,48 @@ from cnp_ray._support.errors import InputError, option
 from cnp_ray._support.progress import Observer
 from cnp_ray.answers.measuring import SolveAnswer, measured
 from cnp_ray.answers.request import Job, Request
-from cnp_ray.graph.model import Graph, indices_of
+from cnp_ray.graph.elements import Elements
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.registry import Role, options_with
+from cnp_ray.instances.sources import Target
+from cnp_ray.problems.known_options import Role, options_with
 from cnp_ray.search.stopping import Found
 
 
-def evaluation_job(
-    request: Request,
-    graph: Graph,
-    observer: Observer,
-    graph_name: str = "the graph",
-    defaults: Mapping[str, str] | None = None,
-) -> Job:
+def evaluation_job(request: Request, target: Target, observer: Observer) -> Job:
     """The job whose start is what fails. Without a limit, the limit is just what that takes."""
-    options, limits = request.options, options_with(Role.LIMIT)
-    if options.limit_name is None and request.start_is_ranking:
+    options = request.options
+    elements = target.elements
+    if request.start_is_ranking and options.limit_name is None:
         raise InputError(
-            f"A ranking lists all {graph._noun}s. Give a limit, such as {option('k', 10)}."
+            f"A ranking lists all {elements.noun}s. Give a limit, such as {option('k', 10)}."
         )
     if not request.start_is_ranking:
-        nodes = indices_of(
-            graph, () if request.start is None else request.start, "What is to be removed"
-        )
-        request = replace(request, start=[graph.labels[node] for node in np.unique(nodes).tolist()])
-    if options.limit_name is None:
-        widest = {"k": len(set(nodes))} if options.get("cost") is None else {"budget": "100%"}
-        request = replace(request, options=options.replace(**widest))
-    defaults = {name: value for name, value in (defaults or {}).items() if name not in limits}
-    job = replace(request, start_is_removed=True).job(graph, observer, graph_name, defaults)
+        request = _with_distinct_start(request, elements)
+    limits = options_with(Role.LIMIT)
+    defaults = {name: value for name, value in target.defaults.items() if name not in limits}
+    request = replace(request, start_is_removed=True)
+    job = request.job(target._replace(defaults=defaults), observer)
     assert job.start is not None
     if options.limit_name in (None, "k"):  # a solution has just k nodes
-        limit = min(job.formulation.limit, job.formulation.cost_of(ResidualGraph(graph, job.start)))
-        job = replace(job, formulation=replace(job.formulation, limit=limit))
+        spent = job.formulation.cost_of(ResidualGraph(job.graph, job.start))
+        formulation = replace(job.formulation, limit=min(job.formulation.limit, spent))
+        job = replace(job, formulation=formulation)
     return job
+
+
+def _with_distinct_start(request: Request, elements: Elements) -> Request:
+    """The request with each element to remove listed once, and with a limit that allows them."""
+    given = () if request.start is None else request.start
+    removed = np.unique(elements.indices_of(given, "What is to be removed")).tolist()
+    options = request.options
+    if options.limit_name is None and options.get("cost") is None:
+        options = options.replace(k=len(removed))
+    elif options.limit_name is None:
+        options = options.replace(budget="100%")
+    return replace(request, options=options, start=[elements.graph.labels[at] for at in removed])
 
 
 def evaluate_job(job: Job, observer: Observer) -> SolveAnswer:
     assert job.start is not None
-    before = job.formulation.pairs(ResidualGraph(job.graph))
-    return measured(job, Found([], job.start, False), before, observer)
+    given = Found(trajectory=[], nodes=job.start, interrupted=False)
+    return measured(job, given, ResidualGraph(job.graph), observer)

@@ -1,19 +1,19 @@
 """From a set of nodes to the answer about it, whether a search found it or a user gave it."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cnp_ray._support.exact import Number
+from cnp_ray._support.faults import dispensable
 from cnp_ray._support.progress import Observer
 from cnp_ray.answers.explaining import Explanation, explain
 from cnp_ray.answers.request import Job
-from cnp_ray.answers.supply import Loss
 from cnp_ray.graph.model import Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.supply import LeastSupply
+from cnp_ray.problems.formulation import Effects, SetFormulation
 from cnp_ray.search.stopping import Found
 
 
@@ -27,8 +27,12 @@ class Change(NamedTuple):
 
     @classmethod
     def between(cls, start: Nodes, objective: Number, end: Nodes) -> "Change":
-        differences = np.setdiff1d(start, end), np.setdiff1d(end, start)
-        return cls(objective, np.intersect1d(start, end), *differences)
+        return cls(
+            objective,
+            kept=np.intersect1d(start, end),
+            dropped=np.setdiff1d(start, end),
+            added=np.setdiff1d(end, start),
+        )
 
 
 @dataclass(frozen=True)
@@ -37,60 +41,76 @@ class SolveAnswer:
 
     job: Job
     found: Found  # if it was not searched for, its trajectory is empty
-    exact: dict[str, Number]  # by the names of the attributes of `Result`
+    exact: dict[str, Number]  # the objective and all other figures, by their names in JSON
+    node_lists: Mapping[str, Nodes]  # of the formulation's `Effects`
     component_sizes: list[int]
     explanation: Explanation
     bound: Number | None
     violation: str | None  # how given nodes break the limit
-    loss: Loss | None  # with sources
     change: Change | None  # with a start
 
     @property
     def optimal(self) -> bool:
         return self.exact["objective"] == self.bound
 
+    @property
+    def interrupted(self) -> bool:
+        return self.found.interrupted
+
+    def bare(self) -> dict[str, Any]:
+        """The solution and its objective alone, as fields of a JSON file."""
+        solution = self.job.elements.listed_for_file(self.found.nodes)
+        return {"objective": self.exact["objective"], **solution}
+
     def substitutes(self) -> Iterator[tuple[int, tuple[Hashable, Number] | None]]:
         """The first nodes, each with its substitute as programs get it, and the objective then."""
-        nodes, _, _, swaps = self.explanation
-        for node, (other, value) in zip(nodes, swaps, strict=False):
+        explanation = self.explanation
+        for node, (other, value) in zip(explanation.nodes, explanation.substitutes, strict=False):
             if other is None or value is None:
                 yield node, None
             else:
-                yield node, (self.job.graph._reference(other), value)
+                yield node, (self.job.elements.reference(other), value)
 
 
 def measured(
     job: Job,
     found: Found,
-    pairs_before: Number,
+    intact: ResidualGraph,
     observer: Observer,
     bound: Number | None = None,
     change: Change | None = None,
 ) -> SolveAnswer:
     """Measure and explain a solution. If it was not searched for, its trajectory is empty."""
-    graph, formulation = job.graph, job.formulation
-    residual = ResidualGraph(graph, found.nodes)
-    if formulation.is_slow_to_score:  # a run has counted this exactly already
-        objective = after = (
-            found.trajectory[-1].objective if found.trajectory else formulation.pairs(residual)
-        )
+    formulation = job.formulation
+    assert isinstance(formulation, SetFormulation)
+    residual = ResidualGraph(job.graph, found.nodes)
+    if formulation.is_slow_to_score and found.trajectory:
+        objective = found.trajectory[-1].objective  # a run has counted it exactly already
     else:
-        objective, after = formulation.objective(residual), formulation.pairs(residual)
+        objective = formulation.objective(residual)
+    if found.trajectory and objective == formulation.least_objective(job.graph):
+        bound = objective
+
+    effects = Effects()
+    with dispensable("its other figures", observer.notify):
+        effects = formulation.effects(intact, residual, objective)
+    largest, _ = formulation.largest_component(residual)
     exact = {
         "objective": objective,
-        "pairs_before": pairs_before,
-        "pairs_after": after,
         "cost": formulation.cost_of(residual),
-        "largest_component": formulation.largest_component(residual)[0],
+        "largest_component": largest,
+        **effects.figures,
     }
-    if found.trajectory and objective == formulation.least_objective(graph):
-        bound = objective
-    explanation = explain(job, residual, found.interrupted, observer)
-    loss = Loss.of(formulation, residual) if isinstance(formulation, LeastSupply) else None
-    if loss:
-        exact |= {"lost": loss.lost, "never_supplied": loss.never}
     if change:
         exact["start_objective"] = change.objective
-    violation = None if found.trajectory else formulation.limit_violation(residual)
-    sizes = residual.shown_sizes.tolist()
-    return SolveAnswer(job, found, exact, sizes, explanation, bound, violation, loss, change)
+    return SolveAnswer(
+        job,
+        found,
+        exact,
+        effects.node_lists,
+        residual.shown_sizes(job.elements.network.node_count).tolist(),
+        explain(job, residual, found.interrupted, observer),
+        bound,
+        violation=None if found.trajectory else formulation.limit_violation(residual),
+        change=change,
+    )

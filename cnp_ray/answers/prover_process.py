@@ -12,8 +12,7 @@ from cnp_ray._support.child_process import ChildProcess, Send
 from cnp_ray._support.exact import Number
 from cnp_ray._support.progress import Observer, stop_requests
 from cnp_ray.graph.model import Nodes
-from cnp_ray.proofs.prover import compile_kernels, prove
-from cnp_ray.search.protocol import Problem
+from cnp_ray.proofs.prover import Prover
 
 MEMORY_LIMIT = 2 * 2**30
 # In case its CPU time cannot be read, a proof also ends by the wall clock: after so many times its
@@ -33,52 +32,52 @@ class ProofOutcome:
     interrupted: bool = False
 
 
-def run_prover(problem: Problem, known: Number, seconds: float, observer: Observer) -> ProofOutcome:
+def run_prover(prover: Prover, known: Number, seconds: float, observer: Observer) -> ProofOutcome:
     """Prove for this many CPU seconds of the child process, from when it has loaded its code."""
     with stop_requests([signal.SIGINT]) as stop_asked:
         try:
-            compile_kernels()
-            with ChildProcess(functools.partial(_serve, problem, known)) as child:
-                ending = _follow(child, seconds, stop_asked, observer)
+            prover.compile_kernels()
+            with ChildProcess(functools.partial(_serve, prover, known)) as child:
+                outcome = _follow(child, seconds, stop_asked, observer)
         except OSError as error:
             observer.notify(f"The proof failed: {error}")
-            ending = ProofOutcome()
-        ending.interrupted = stop_asked()
-    return ending
+            outcome = ProofOutcome()
+        outcome.interrupted = stop_asked()
+    return outcome
 
 
 def _follow(
     child: ChildProcess, seconds: float, stop_asked: Callable[[], bool], observer: Observer
 ) -> ProofOutcome:
-    ending, deadline = ProofOutcome(), time.monotonic() + LOADING_WALL_S
-    while not stop_asked() and ending.spent_s < seconds:
+    outcome, deadline = ProofOutcome(), time.monotonic() + LOADING_WALL_S
+    while not stop_asked() and outcome.spent_s < seconds:
         if time.monotonic() > deadline:
             observer.notify("The proof was ended by the clock, before it had had its CPU time.")
-            ending.spent_s = seconds
+            outcome.spent_s = seconds
             break
         if (messages := child.receive(_POLL_S)) is None:
             observer.notify(f"The proof failed: {child.last_error_line() or 'its process died'}")
             break
         for kind, content in messages:
             if kind == "loaded":
-                ending.loading_s, deadline = content, time.monotonic() + WALL_FACTOR * seconds + 1
+                outcome.loading_s, deadline = content, time.monotonic() + WALL_FACTOR * seconds + 1
             elif kind == "progress":
-                ending.bound = max(ending.bound, content.bound)
-                ending.nodes = ending.nodes if content.nodes is None else content.nodes
-                observer.bounded(ending.bound)
+                outcome.bound = max(outcome.bound, content.bound)
+                outcome.nodes = outcome.nodes if content.nodes is None else content.nodes
+                observer.bounded(outcome.bound)
         cpu_s, memory = child.usage()
-        if ending.loading_s is not None:
-            ending.spent_s = max(ending.spent_s, cpu_s - ending.loading_s)
+        if outcome.loading_s is not None:
+            outcome.spent_s = max(outcome.spent_s, cpu_s - outcome.loading_s)
         if any(kind == "end" for kind, _ in messages):
             break
         if memory > MEMORY_LIMIT:
             observer.notify(f"The proof stopped at its limit of {MEMORY_LIMIT / 2**30:g} GB.")
             break
-    return ending
+    return outcome
 
 
 def _serve(
-    problem: Problem,
+    prover: Prover,
     known: Number,
     _folder: str,
     send: Send,
@@ -94,7 +93,7 @@ def _serve(
     import pyscipopt  # noqa: F401 - loaded before the clock starts
 
     threading.Thread(target=end_with_the_parent, daemon=True).start()
-    compile_kernels()
+    prover.compile_kernels()
     send(("loaded", time.process_time()))
-    prove(problem, known, lambda progress: send(("progress", progress)))
+    prover.prove(known, lambda progress: send(("progress", progress)))
     send(("end", None))

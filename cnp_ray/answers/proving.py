@@ -7,16 +7,27 @@ import numpy as np
 
 from cnp_ray._support.errors import InputError, option
 from cnp_ray._support.exact import Number
+from cnp_ray._support.faults import dispensable
 from cnp_ray._support.progress import Observer
 from cnp_ray.answers.request import DEFAULT_T_MAX, Job
-from cnp_ray.problems.registry import named, problem_type
+from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.registry import PROBLEMS, named
+from cnp_ray.proofs.prover import prover_for
+from cnp_ray.search.configuration import ANNEALING
 from cnp_ray.search.stopping import Found, StoppingCriterion
-from cnp_ray.search.variants import ANNEALING, Configuration
+from cnp_ray.search.variants import BuiltIn
 
-SMALL_NODES, SMALL_EDGES = 500, 2500  # up to these sizes, a brief proof is tried unasked
-# The lengths of the first two phases: each a share of t_max, and at most so many seconds.
-FIRST_SEARCH, FIRST_PROOF = (1 / 30, 1.0), (0.2, 2.0)
-SECOND_SEARCH_SHARE = 0.1
+# Up to these sizes, a brief proof is tried unasked. On larger graphs it would seldom end in time.
+SMALL_NODES = 500
+SMALL_EDGES = 2500
+
+# The first search and the first proof each get a share of t_max, and at most so many seconds. They
+# are short, so that an easy instance ends early and a hard one keeps most of its time.
+FIRST_SEARCH_SHARE = 1 / 30
+FIRST_SEARCH_S = 1.0
+FIRST_PROOF_SHARE = 0.2
+FIRST_PROOF_S = 2.0
+SECOND_SEARCH_SHARE = 0.1  # a better solution prunes the second proof, but takes its time
 
 
 def search_and_prove(job: Job, observer: Observer) -> tuple[Found, Number | None]:
@@ -34,8 +45,8 @@ def search_and_prove(job: Job, observer: Observer) -> tuple[Found, Number | None
         phases.prove(DEFAULT_T_MAX)
     else:
         # Starting Ray would take longer than this first search.
-        phases.search(min(FIRST_SEARCH[0] * t_max, FIRST_SEARCH[1]), in_process=True)
-        phases.prove(min(FIRST_PROOF[0] * t_max, FIRST_PROOF[1]))
+        phases.search(min(FIRST_SEARCH_SHARE * t_max, FIRST_SEARCH_S), in_process=True)
+        phases.prove(min(FIRST_PROOF_SHARE * t_max, FIRST_PROOF_S))
         if job.request.prove and phases.bound is not None:
             phases.search(SECOND_SEARCH_SHARE * t_max)
             phases.prove(t_max - phases.spent_s)
@@ -45,25 +56,33 @@ def search_and_prove(job: Job, observer: Observer) -> tuple[Found, Number | None
 
 def _gets_a_proof(job: Job) -> bool:
     """Whether a proof is asked for, or the job is small and leaves all choices to the defaults."""
-    request, graph = job.request, job.graph._network
-    unprovable = [
-        name
-        for name in job.formulation.options
-        if name not in problem_type(job.formulation.kind).provable
-    ]
-    if request.prove and unprovable:
-        unless = "" if job.formulation.kind != "pairs" else f", unless with {option('sources')}"
-        raise InputError(
-            f"{option('prove')} cannot be combined with {named(unprovable[0])}{unless}."
-        )
+    request = job.request
+    objection = _why_unprovable(job.formulation)
+    if request.prove and objection:
+        raise InputError(objection)
     has_defaults = (
         request.t_max is None
         and request.max_iterations is None
         and job.backend is None
         and job.configuration.variant == ANNEALING
     )
-    is_small = graph.node_count <= SMALL_NODES and graph.edge_count <= SMALL_EDGES
-    return request.prove or (has_defaults and is_small and not unprovable)
+    network = job.elements.network
+    is_small = network.node_count <= SMALL_NODES and network.edge_count <= SMALL_EDGES
+    return request.prove or (has_defaults and is_small and not objection)
+
+
+def _why_unprovable(formulation: Formulation) -> str | None:
+    """The error message for asking to prove a problem that no prover knows."""
+    entry = formulation.problem_type
+    known = entry.provable if entry.prover else ()
+    unknown = [name for name in (*entry.requires, *formulation.options) if name not in known]
+    if not unknown:
+        return None
+    refusal = f"{option('prove')} cannot be combined with {named(unknown[0])}"
+    for other in PROBLEMS.values():
+        if other.prover and other.requires and set(formulation.options) <= set(other.provable):
+            return f"{refusal}, unless with {option(other.requires[0])}."
+    return f"{refusal}."
 
 
 class _Phases:
@@ -90,10 +109,10 @@ class _Phases:
 
     def is_in_reach(self) -> bool:
         """Whether a useful bound can be hoped for, by the graph's size and the best solution."""
-        from cnp_ray.proofs.prover import too_large
-
-        deleted = len(self.found.nodes)
-        if self.bound == 0 and (why := too_large(self._job.problem(), self._best or 0, deleted)):
+        if self.bound != 0:  # it is out of reach already, or a proof has made progress
+            return self.bound is not None
+        prover = prover_for(self._job.problem())
+        if why := prover.too_large(self._best or 0, len(self.found.nodes)):
             self.bound = None
             if self._job.request.prove:
                 self._observer.notify(
@@ -134,13 +153,17 @@ class _Phases:
 
     def prove(self, seconds: float) -> None:
         """Raise the bound, and take over any better solution that the prover finds."""
+        with dispensable("a proof", self._observer.notify):
+            self._prove(seconds)
+
+    def _prove(self, seconds: float) -> None:
         from cnp_ray.answers.prover_process import run_prover
 
         seconds -= self._loading_s
         if self._is_over or seconds <= 0 or not self.is_in_reach():
             return
         assert self._best is not None
-        outcome = run_prover(self._job.problem(), self._best, seconds, self._observer)
+        outcome = run_prover(prover_for(self._job.problem()), self._best, seconds, self._observer)
         self.spent_s += self._loading_s + outcome.spent_s
         self._loading_s = outcome.loading_s or 0.0
         self.bound = max(self.bound or 0, outcome.bound)
@@ -150,7 +173,7 @@ class _Phases:
                 replace(
                     self._job,
                     start=outcome.nodes,
-                    configuration=Configuration(ANNEALING),
+                    configuration=BuiltIn(ANNEALING),
                     stopping=StoppingCriterion(None, 0),
                     backend=None,
                 )

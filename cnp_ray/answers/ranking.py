@@ -47,6 +47,11 @@ class RankAnswer:
     baselines: dict[str, ScoredOrder]
     interrupted: bool
 
+    def bare(self) -> dict[str, Any]:
+        """The order and its area alone, as fields of a JSON file."""
+        order = self.job.elements.listed_for_file(self.order.nodes)
+        return {"area": float(self.order.area), **order}
+
     def figures(self) -> dict[str, Any]:
         """What the JSON output and `Ranking` both say of the order, other than its curve."""
         assert isinstance(self.job.formulation, SmallestArea)

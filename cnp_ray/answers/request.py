@@ -3,7 +3,7 @@
 The commands and the Python functions fill in the same `Request`, so they cannot drift apart.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -13,16 +13,20 @@ from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number
 from cnp_ray._support.progress import Observer
-from cnp_ray.answers.supply import supply_advice
-from cnp_ray.graph.model import Graph, Nodes, indices_of
+from cnp_ray.answers.advice import advice_for
+from cnp_ray.graph.elements import Elements
+from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.instances.sources import Target
 from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.formulation import Formulation, SetFormulation
 from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.search.configuration import ANNEALING
 from cnp_ray.search.naming import check_usable, configurations
-from cnp_ray.search.protocol import Problem, problem_for
+from cnp_ray.search.plug_ins import PlugIn
+from cnp_ray.search.problem_data import ProblemData, problem_for
 from cnp_ray.search.stopping import Found, StoppingCriterion, checked_stopping
-from cnp_ray.search.variants import ANNEALING, Configuration
+from cnp_ray.search.variants import BuiltIn
 
 if TYPE_CHECKING:
     from cnp_ray.runner.hosting.backend import RayBackend
@@ -47,53 +51,50 @@ class Request:
     cooperate: bool = False
     prove: bool = False
 
-    def job(
-        self,
-        graph: Graph,
-        observer: Observer,
-        graph_name: str = "the graph",
-        defaults: Mapping[str, str] | None = None,
-    ) -> "Job":
-        """Check the request against a graph. `defaults` are the options of a benchmark case."""
-        graph = self.options.graph_to_search(graph)
-        options = with_standard_values(
-            self.options.with_defaults(defaults or {}), graph, graph_name, observer.notify
-        )
-        formulation = options.formulation(graph, graph_name)
-        if advice := supply_advice(graph._network, formulation):
+    def job(self, target: Target, observer: Observer) -> "Job":
+        """Check the request against a network."""
+        elements = target.elements
+        options = self.options.with_defaults(target.defaults)
+        options = with_standard_values(options, elements, target.name, observer.notify)
+        formulation = options.formulation(elements, target.name)
+        if advice := advice_for(elements.network, formulation):
             observer.notify(advice)
         stopping = checked_stopping(self.t_max, self.max_iterations, DEFAULT_T_MAX)
-        seed, configuration = whole_number("seed", self.seed, 0), self._configuration(formulation)
-        if reason := formulation.infeasibility(graph):
+        seed = whole_number("seed", self.seed, 0)
+        configuration = self._configuration(formulation)
+        if reason := formulation.infeasibility(elements.graph):
             raise InputError(reason)
-        start = self._start(graph, formulation)
-        formulation.check_time(graph, stopping.t_max)
+        start = self._start(elements, formulation)
+        formulation.check_time(elements.graph, stopping.t_max)
         backend, workers = self._backend(observer)
         if self.cooperate and workers == 1:
             raise InputError("Cooperation needs at least 2 workers.")
         seeds = range(seed, seed + workers)
-        return Job(self, graph, formulation, configuration, seeds, stopping, backend, start)
+        return Job(self, elements, formulation, configuration, seeds, stopping, backend, start)
 
-    def _configuration(self, formulation: Formulation) -> Configuration:
+    def _configuration(self, formulation: Formulation) -> BuiltIn | PlugIn:
         options = formulation.options.keys()
         chosen = configurations(self.variant, cooperate=self.cooperate, options=options)
         if len(chosen) != 1:
             raise InputError(f"solve takes one variant, and {self.variant!r} names {len(chosen)}.")
         check_usable(chosen, options)
+        assert isinstance(chosen[0], BuiltIn | PlugIn), "only a plan file defines programs"
         return chosen[0]
 
-    def _start(self, graph: Graph, formulation: Formulation) -> Nodes | None:
+    def _start(self, elements: Elements, formulation: Formulation) -> Nodes | None:
         """The starting solution as node indices, once it is known to be feasible."""
         if self.start is None:
             return None
-        nodes: Nodes = indices_of(graph, self.start, "Starting solution")
+        graph = elements.graph
+        nodes: Nodes = elements.indices_of(self.start, "Starting solution")
         if self.start_is_ranking:
             assert isinstance(formulation, SetFormulation)
             allowed = nodes[formulation.deletable(graph)[nodes]]
             order = np.array(list(dict.fromkeys(allowed.tolist())), np.int32)
             nodes = formulation.solution_from_order(graph, order)
         nodes = np.unique(nodes)
-        violation = formulation.violation(residual := ResidualGraph(graph, nodes))
+        residual = ResidualGraph(graph, nodes)
+        violation = formulation.violation(residual)
         if violation and not self.start_is_removed:
             raise InputError(f"The starting solution {violation}.")
         if violation and violation != formulation.limit_violation(residual):
@@ -119,16 +120,21 @@ class Job:
     """A checked request: everything that a search of one graph needs."""
 
     request: Request = field(repr=False)
-    graph: Graph  # the one that is searched: for links, the network's subdivision
+    elements: Elements
     formulation: Formulation
-    configuration: Configuration
+    configuration: BuiltIn | PlugIn
     seeds: range  # one for each worker
     stopping: StoppingCriterion
     backend: "RayBackend | None"  # None for a search in this process
     start: Nodes | None = None
     start_objective: Number | None = None  # if it is known, so that it is not scored again
 
-    def problem(self, run_seed: int = 0) -> Problem:
+    @property
+    def graph(self) -> Graph:
+        """The graph that is searched: for links, the network's subdivision."""
+        return self.elements.graph
+
+    def problem(self, run_seed: int = 0) -> ProblemData:
         """The job as a solver sees it."""
         return problem_for(self.graph, self.formulation, run_seed, self.start, self.start_objective)
 

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 from cnp_ray._support.progress import Observer
 from cnp_ray.graph.model import Graph
+from cnp_ray.instances.sources import Target, is_catalogue_name, target_named
 from cnp_ray.outputs.files import files_named
+from cnp_ray.problems.known_options import OPTIONS
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.problems.registry import OPTIONS
-from cnp_ray.readers.reading import read_graph
+from cnp_ray.readers.reading import read_network
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring, _BRIEF.maxlist = 500, 100
@@ -27,20 +28,28 @@ class Origin(NamedTuple):
 
 
 class Call:
+    """`arguments` are the function's local variables, with the further keywords in `options`."""
+
     def __init__(self, function: Callable[..., Any], arguments: dict[str, Any]) -> None:
-        self.function, self.arguments = function, dict(arguments)
-        self.origin = Origin(self._graph_name(), self._as_code(), files_named(arguments.values()))
+        self.function = function
+        self.arguments = dict(arguments)
+        self.arguments |= self.arguments.pop("options")
+        inputs = files_named(self.arguments.values())
+        self.origin = Origin(self._graph_name(), self._as_code(), inputs)
+        self.problem_options = ProblemOptions(
+            **{name: value for name, value in self.arguments.items() if name in OPTIONS}
+        )
 
-    def problem_options(self) -> ProblemOptions:
-        return ProblemOptions(**{n: value for n, value in self.arguments.items() if n in OPTIONS})
-
-    def read_graph(self, options: ProblemOptions, observer: Observer) -> Graph:
-        """The graph to search. The caller is told what reading it changed."""
+    def read_graph(self, observer: Observer) -> Target:
+        """The nodes or links of the graph. The caller is told what reading it changed."""
         given = self.arguments["graph"]
-        graph = options.graph_to_search(read_graph(given))
-        if graph.notice and graph is not given:
-            observer.notify(f"Reading the graph: {graph.notice}")
-        return graph
+        if isinstance(given, str) and not os.path.isfile(given) and is_catalogue_name(given):
+            return target_named(given, self.problem_options, read_network, observer.notify)
+        elements = self.problem_options.elements_of(read_network(given))
+        is_known = isinstance(given, Graph) and elements.notice == given.notice
+        if elements.notice and not is_known:
+            observer.notify(f"Reading the graph: {elements.notice}")
+        return Target(elements)
 
     def _graph_name(self) -> str:
         given = self.arguments["graph"]
@@ -53,7 +62,7 @@ class Call:
         """The call as Python, with the arguments' names in place of large objects."""
         parts = []
         for name, parameter in inspect.signature(self.function).parameters.items():
-            value = self.arguments[name]
+            value = self.arguments.get(name, parameter.default)
             value = os.fspath(value) if isinstance(value, os.PathLike) else value
             is_plain = isinstance(value, str | int | float | list | tuple | None)
             text = _BRIEF.repr(value) if is_plain else name

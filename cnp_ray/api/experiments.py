@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from cnp_ray._support.errors import InputError
+from cnp_ray.api.keywords import takes_options_of
 from cnp_ray.api.progress import observing
-from cnp_ray.instances.selection import Ks, Selection
+from cnp_ray.instances.selection import Selection
 from cnp_ray.runner import experiments, resuming
 from cnp_ray.runner.work.options import LaunchOptions, make_plan
-from cnp_ray.store.experiment import Experiment, folder_of, load
+from cnp_ray.store.experiment import Experiment, load, path_of
 
 
+@takes_options_of("launch", has_defaults=False)
 def launch(
     instances: Selection | None = None,
     seeds: int | None = None,
@@ -22,16 +24,6 @@ def launch(
     variants: str | Sequence[str] | None = None,
     t_max: float | None = None,
     max_iterations: int | None = None,
-    k: Ks | None = None,
-    budget: Any = None,
-    max_component: Any = None,
-    cost: Any = None,
-    weight: Any = None,
-    default_cost: float | str | None = None,
-    default_weight: float | str | None = None,
-    hops: int | None = None,
-    delete: str | None = None,
-    sources: Any = None,
     h_max: int | None = None,
     frequency: str | None = None,
     improvement: str | None = None,
@@ -40,11 +32,15 @@ def launch(
     workers: int | None = None,
     address: str | None = None,
     out: str | os.PathLike[str] | None = None,
+    **options: Any,
 ) -> Experiment:
     """Run every instance with every variant and seed on Ray, and log the runs to a new folder.
 
     A Ray session that the caller has open is used and left running. Failed runs raise nothing: see
     the ``status`` column of `Experiment.runs`.
+
+    A limit such as `k` may be a list, which makes an instance of each value. ``"{name}"`` in the
+    path of costs, weights or sources stands for each graph's name.
 
     Parameters
     ----------
@@ -64,27 +60,6 @@ def launch(
         CPU seconds for each run. The default is 1, or no limit if `max_iterations` is given.
     max_iterations : int, optional
         Stop each run after this many shakes.
-    k : int, str or list, optional
-        How many nodes to delete, as in `solve`. A list makes an instance of each value. The
-        catalogue's cases have their own.
-    budget : float, str or list, optional
-        As in `solve`, or a list of such values.
-    max_component : float, str or list, optional
-        As in `solve`, or a list of such values.
-    cost : str, path, mapping or Series, optional
-        As in `solve`. ``"{name}"`` in a path stands for each graph's name.
-    weight : str, path, mapping or Series, optional
-        Likewise.
-    default_cost : number, optional
-        The cost of the nodes that `cost` leaves out.
-    default_weight : number, optional
-        The weight of the nodes that `weight` leaves out.
-    hops : int, optional
-        As in `solve`.
-    delete : {"nodes", "edges"}, default "nodes"
-        As in `solve`. The logged solutions then hold the links' labels.
-    sources : str, path or iterable of labels, optional
-        As in `solve`.
     h_max : int, default 25
         The strongest shake of the paper's variants.
     frequency : {"moves", "improvements", "both"}, default "moves"
@@ -124,14 +99,15 @@ def launch(
     ...     print(logs.runs["status"].to_pylist())
     ['done', 'done']
     """
-    options = LaunchOptions(**locals())  # all the arguments
-    _refuse_dry_run(options)
+    given = _launch_options(locals())
     with observing() as observer:
-        backend, folder = options.backend(observer.notify), experiments.choose_folder(options)
-        runs = make_plan(options, observer.notify)
-        return _loaded(folder, lambda: experiments.start(runs, options, backend, folder, observer))
+        backend = given.backend(observer.notify)
+        folder = experiments.choose_folder(given)
+        runs = make_plan(given, observer.notify)
+        return _loaded(folder, lambda: experiments.start(runs, given, backend, folder, observer))
 
 
+@takes_options_of("launch", has_defaults=False)
 def resume(
     path: str | os.PathLike[str],
     *,
@@ -139,23 +115,16 @@ def resume(
     variants: str | Sequence[str] | None = None,
     instances: Selection | None = None,
     plan: str | os.PathLike[str] | None = None,
-    k: Ks | None = None,
-    budget: Any = None,
-    max_component: Any = None,
-    cost: Any = None,
-    weight: Any = None,
-    default_cost: float | str | None = None,
-    default_weight: float | str | None = None,
-    hops: int | None = None,
-    delete: str | None = None,
-    sources: Any = None,
     workers: int | None = None,
     address: str | None = None,
+    **options: Any,
 ) -> Experiment:
     """Run an experiment's missing, interrupted and failed runs, and any that are added to it.
 
     This runs the plug-ins and programs that the folder names, so use it only on a folder that you
     trust. The ``cnp_ray`` logger says what they are.
+
+    The options that state the problem are for new instances. Their defaults are the launch's.
 
     Parameters
     ----------
@@ -169,26 +138,6 @@ def resume(
         Instances to add, as in `launch`.
     plan : path, optional
         A plan file, whose variants, instances and seeds are added.
-    k : int, str or list, optional
-        For the new instances. The default is the launch's.
-    budget : float, str or list, optional
-        Likewise.
-    max_component : float, str or list, optional
-        Likewise.
-    cost : str, path, mapping or Series, optional
-        Likewise.
-    weight : str, path, mapping or Series, optional
-        Likewise.
-    default_cost : number, optional
-        The cost of the nodes that `cost` leaves out.
-    default_weight : number, optional
-        The weight of the nodes that `weight` leaves out.
-    hops : int, optional
-        The default is the launch's.
-    delete : {"nodes", "edges"}, optional
-        Likewise.
-    sources : str, path or iterable of labels, optional
-        Likewise.
     workers : int, optional
         How many runs at a time. The default is one for each core.
     address : str, optional
@@ -216,18 +165,21 @@ def resume(
     ...     print(cnp_ray.resume(copy).runs.num_rows)  # nothing was missing
     90
     """
-    options = LaunchOptions(**locals())  # all the arguments
-    _refuse_dry_run(options)
-    folder = folder_of(path)
+    given = _launch_options(locals())
+    folder = path_of(path)
     with observing() as observer:
-        backend = options.backend(observer.notify)
-        return _loaded(folder, lambda: resuming.resume(folder, options, backend, observer))
+        backend = given.backend(observer.notify)
+        return _loaded(folder, lambda: resuming.resume(folder, given, backend, observer))
 
 
-def _refuse_dry_run(options: LaunchOptions) -> None:
-    if options.get("dry_run"):
-        with options.blaming("dry_run"):
+def _launch_options(arguments: dict[str, Any]) -> LaunchOptions:
+    """The options in a function's local variables, which are all its arguments."""
+    written = {name: value for name, value in arguments.items() if name != "options"}
+    given = LaunchOptions(**written, **arguments["options"])
+    if given.get("dry_run"):
+        with given.blaming("dry_run"):
             raise InputError("only the command line has dry runs.")
+    return given
 
 
 def _loaded(folder: Path, run: Callable[[], experiments.LaunchOutcome | None]) -> Experiment:

@@ -4,14 +4,16 @@ import os
 from fractions import Fraction
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.files import check_output, write_file
+from cnp_ray.answers.measuring import SolveAnswer
+from cnp_ray.answers.ranking import RankAnswer
 from cnp_ray.api.calls import Origin
+from cnp_ray.graph.subdivision import LINK_COLUMNS
 from cnp_ray.outputs import files
-from cnp_ray.outputs.view import View
-from cnp_ray.readers.nodes.marks import LINK_COLUMNS
+from cnp_ray.outputs.views.base import View, view_of
 
 if TYPE_CHECKING:
     import pandas
@@ -28,18 +30,14 @@ class Presentable:
     documented attributes, and a pickle has those and the table.
     """
 
-    __slots__ = ("_columns", "_origin", "_view")
+    __slots__ = ("_answer", "_columns", "_origin", "_view")
+    _answer: SolveAnswer | RankAnswer
     _origin: Origin
-    _columns: dict[str, list[Any]]
-    _view: View
-
-    def _showing(self, view: View, origin: Origin) -> Self:
-        object.__setattr__(self, "_view", view)  # the subclasses are frozen
-        object.__setattr__(self, "_origin", origin)
-        return self
+    _view: View  # made on first use, so that a fault in wording cannot cost the answer
+    _columns: dict[str, list[Any]]  # of an answer that was unpickled
 
     def __getstate__(self) -> tuple[dict[str, Any], dict[str, list[Any]] | None]:
-        has_table = hasattr(self, "_view") or hasattr(self, "_columns")
+        has_table = hasattr(self, "_answer") or hasattr(self, "_columns")
         return vars(self), self._table() if has_table else None
 
     def __setstate__(self, state: tuple[dict[str, Any], dict[str, list[Any]] | None]) -> None:
@@ -96,7 +94,9 @@ class Presentable:
         import pyarrow
 
         columns = self._table().items()
-        return pyarrow.table({name: _for_arrow(own, name in _LABELS) for name, own in columns})
+        return pyarrow.table(
+            {name: _for_arrow(values, name in _LABELS) for name, values in columns}
+        )
 
     def to_pandas(self) -> "pandas.DataFrame":
         """List the same rows as `to_arrow`, with the labels as they are. It needs pandas.
@@ -114,14 +114,16 @@ class Presentable:
         """What a notebook shows. With None, it falls back on `repr`."""
         from cnp_ray.outputs.pages.summary import summary_markup
 
-        return summary_markup(self._view) if hasattr(self, "_view") else None
+        return summary_markup(self._with_network()) if hasattr(self, "_answer") else None
 
     def _with_network(self) -> View:
-        if not hasattr(self, "_view"):
+        if not hasattr(self, "_answer"):
             raise InputError(
                 f"This {type(self).__name__} lacks its network, as a copy or a pickle does. "
                 "cnp_ray.evaluate(graph, it, ...) with the same options gives one that has it."
             )
+        if not hasattr(self, "_view"):
+            object.__setattr__(self, "_view", view_of(self._answer))
         return self._view
 
     def _table(self) -> dict[str, list[Any]]:
@@ -132,6 +134,16 @@ class Presentable:
             name: [float(row[at]) if isinstance(row[at], Fraction) else row[at] for row in rows]
             for at, name in enumerate(header)
         }
+
+
+Public = TypeVar("Public", bound=Presentable)
+
+
+def presented(public: Public, answer: SolveAnswer | RankAnswer, origin: Origin) -> Public:
+    """A result or a ranking, with what it needs to show and to save itself."""
+    object.__setattr__(public, "_answer", answer)  # it is frozen
+    object.__setattr__(public, "_origin", origin)
+    return public
 
 
 def _for_arrow(values: list[Any], are_labels: bool) -> list[Any]:

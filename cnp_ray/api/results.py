@@ -110,7 +110,7 @@ class Result(Presentable):
     def __repr__(self) -> str:
         """Like a dataclass's own, without the fields that do not apply to this problem."""
         unused = {name for name in ("edges", "edge_ids", "lost") if getattr(self, name) is None}
-        names = [own.name for own in fields(self) if own.repr and own.name not in unused]
+        names = [one.name for one in fields(self) if one.repr and one.name not in unused]
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
 

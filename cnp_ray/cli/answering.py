@@ -12,17 +12,20 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 from typer import Exit, Option
 
 from cnp_ray._support.errors import InputError
+from cnp_ray._support.faults import described
 from cnp_ray._support.files import check_output
 from cnp_ray.cli import options
 from cnp_ray.cli.output import FAILURE, INTERRUPTED, tell, write_output
 from cnp_ray.outputs import files
-from cnp_ray.problems.registry import Role
+from cnp_ray.problems.known_options import Role
 
 if TYPE_CHECKING:
     from cnp_ray._support.progress import Observer
+    from cnp_ray.answers.measuring import SolveAnswer
+    from cnp_ray.answers.ranking import RankAnswer
     from cnp_ray.answers.request import Job
-    from cnp_ray.graph.model import Graph
-    from cnp_ray.outputs.view import View
+    from cnp_ray.instances.sources import Target
+    from cnp_ray.outputs.views.base import View
     from cnp_ray.problems.options import ProblemOptions
 
 Answer = TypeVar("Answer")
@@ -71,25 +74,53 @@ class Delivery:
         if self.plot:
             check_output(self.plot, files.IMAGE_FORMATS, inputs)
 
-    def read_graph(self, read: Any, problem: "ProblemOptions") -> tuple["Graph", dict[str, str]]:
+    def read_graph(self, read: Any, problem: "ProblemOptions") -> "Target":
         """The graph to search, and the options that come with its name."""
         writes_edges = any(files.format_of(path) in files.NETWORK_FORMATS for path in self.outputs)
-        read = functools.partial(read, _keeps_edges=writes_edges or "delete" in problem.given)
-        return options.one_graph(self.graph, read, problem.graph_to_search)
+        read = functools.partial(read, keeps_edges=writes_edges or "delete" in problem.given)
+        return options.one_graph(self.graph, read, problem)
 
-    def deliver(self, view: "View") -> None:
+    def deliver(self, answer: "SolveAnswer | RankAnswer") -> None:
+        """Print the answer and write its files. If one of these fails, the others still go out."""
+        from cnp_ray.outputs.views.base import view_of
+
+        view = functools.cache(lambda: view_of(answer))
         try:
-            print(view.json() if self.as_json else view.text(self.is_whole), flush=True)
+            is_worded = self._print(answer, view)
         finally:  # a closed pipe must not cost the files
-            self._write(view)
-        if view.interrupted:
+            written = [self._write(path, view) for path in [*self.outputs, self.plot] if path]
+        if answer.interrupted:
             tell("Interrupted: this is the best answer so far.")
             raise Exit(INTERRUPTED)
+        if not is_worded or not all(written):
+            raise Exit(FAILURE)
 
-    def _write(self, view: "View") -> None:
-        name, command = Path(self.graph).name, shlex.join(["cnp-ray", *sys.argv[1:]])
-        for path in filter(None, [*self.outputs, self.plot]):
-            write_output(path, files.content(view, files.format_of(path), name, command))
+    def _print(self, answer: "SolveAnswer | RankAnswer", view: Callable[[], "View"]) -> bool:
+        """Print the answer or, if it cannot be worded, its bare solution. False for the latter."""
+        from cnp_ray.outputs.encoding import json_text
+
+        try:
+            text = view().json() if self.as_json else view().text(self.is_whole)
+        except Exception as error:
+            tell(f"Error: only the bare answer follows, because of a fault ({described(error)}).")
+            print(json_text(answer.bare()), flush=True)
+            return False
+        print(text, flush=True)
+        return True
+
+    def _write(self, path: Path, view: Callable[[], "View"]) -> bool:
+        """Write one file, and return whether that worked."""
+        name = Path(self.graph).name
+        command = shlex.join(["cnp-ray", *sys.argv[1:]])
+        try:
+            write_output(path, files.content(view(), files.format_of(path), name, command))
+        except InputError as error:
+            tell(f"Error: {error}")
+        except Exception as error:
+            tell(f"Error: {path} was not written, because of a fault ({described(error)}).")
+        else:
+            return True
+        return False
 
 
 def answered(answer_job: Callable[["Job", "Observer"], Answer], job: "Job") -> Answer:

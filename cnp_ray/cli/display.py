@@ -8,9 +8,10 @@ from rich.text import Text
 
 from cnp_ray._support.exact import plain
 from cnp_ray._support.text import counted, duration, printable
-from cnp_ray.analysis.rendering import as_terminal
-from cnp_ray.analysis.samples import Task, gap_percent
-from cnp_ray.analysis.tables import Cell, Table, problem_column, value_cell
+from cnp_ray.analysis.loading.samples import Task, gap_percent
+from cnp_ray.analysis.tables.descriptive import problem_column, value_cell
+from cnp_ray.analysis.tables.model import Cell, Table
+from cnp_ray.analysis.tables.rendering import as_terminal
 from cnp_ray.cli.live import LiveText
 from cnp_ray.cli.output import tell
 from cnp_ray.runner.hosting.backend import RayBackend

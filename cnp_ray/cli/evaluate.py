@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @options.reads_graphs
-@options.states_problem(leaving_out=("measure",))
+@options.states_problem("evaluate")
 def evaluate(
     graph: options.GraphName,
     remove: Annotated[
@@ -34,18 +34,17 @@ def evaluate(
     from cnp_ray.answers.evaluating import evaluate_job, evaluation_job
     from cnp_ray.answers.request import Request
     from cnp_ray.cli.live import LiveText
-    from cnp_ray.outputs.supply import view_of
     from cnp_ray.readers.nodes.named import listed_in
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(problem, read, remove)
-    network, defaults = delivery.read_graph(read, problem)
-    nodes, is_ranking = listed_in("remove", remove, network, tell)
+    target = delivery.read_graph(read, problem)
+    nodes, is_ranking = listed_in("remove", remove, target.elements, tell)
     request = Request(
-        options=options.with_protected(problem, network),
+        options=options.with_lists_read(problem, target.elements),
         t_max=t_max,
         start=nodes,
         start_is_ranking=is_ranking,
     )
-    job = evaluation_job(request, network, LiveText(), graph, defaults)
-    delivery.deliver(view_of(evaluate_job(job, LiveText())))
+    job = evaluation_job(request, target, LiveText())
+    delivery.deliver(evaluate_job(job, LiveText()))

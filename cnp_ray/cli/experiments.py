@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @options.reads_graphs
-@options.states_problem(leaving_out=("measure", "protected"))
+@options.states_problem("launch")
 def launch(
     more: Annotated[
         list[str] | None,
@@ -114,7 +114,7 @@ def launch(
 
 
 @options.reads_graphs
-@options.states_problem(leaving_out=("measure", "protected"))
+@options.states_problem("launch")
 def resume(
     folder: options.Folder,
     seeds: Annotated[int | None, Option(help="Extend the experiment to this many seeds.")] = None,
@@ -176,7 +176,7 @@ def _keywords(problem: "ProblemOptions", read: Any) -> dict[str, Any]:
 def _follow(
     folder: Path, given: "LaunchOptions", run: "Callable[[Observer], LaunchOutcome | None]"
 ) -> None:
-    from cnp_ray.analysis.rendering import as_terminal
+    from cnp_ray.analysis.tables.rendering import as_terminal
     from cnp_ray.cli.display import Progress, best_rows, best_values_table
     from cnp_ray.store.rows import FAILED
 

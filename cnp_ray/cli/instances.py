@@ -31,8 +31,8 @@ def list_instances(
     as_json: options.Json = False,
 ) -> None:
     """List the cases of some suites, with their best known values."""
-    from cnp_ray.analysis.rendering import as_terminal
-    from cnp_ray.analysis.tables import Cell, Table
+    from cnp_ray.analysis.tables.model import Cell, Table
+    from cnp_ray.analysis.tables.rendering import as_terminal
     from cnp_ray.instances.catalogue import SUITES
 
     known = [*SUITES, "generated"]
@@ -113,7 +113,8 @@ def info(
     from cnp_ray.instances.catalogue import published
     from cnp_ray.problems.options import ProblemOptions
 
-    network, defaults = options.one_graph(graph, read)
+    elements, _, defaults = options.one_graph(graph, read, ProblemOptions())
+    network = elements.network
     sizes = component_sizes(network)
     facts = {
         "nodes": network.node_count,
@@ -124,7 +125,7 @@ def info(
     }
     if defaults:
         facts |= {name: int(value) for name, value in defaults.items()}
-        formulation = ProblemOptions(**defaults).formulation(network)
+        formulation = ProblemOptions(**defaults).formulation(elements)
         if entry := published(network.fingerprint, formulation):
             facts["best_known"] = entry.best_known
     lines = (f"{name.replace('_', ' ')}: {value:,}" for name, value in facts.items())

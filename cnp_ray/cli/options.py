@@ -2,20 +2,22 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Container
+import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from cnp_ray._support.errors import flag
+from cnp_ray._support.errors import InputError, flag
 from cnp_ray.cli.output import tell
-from cnp_ray.problems.registry import OPTIONS
+from cnp_ray.problems.known_options import OPTIONS, Role
+from cnp_ray.problems.registry import command_taking, options_of
 
 if TYPE_CHECKING:
-    from cnp_ray.graph.model import Graph
-    from cnp_ray.instances.sources import Reader
+    from cnp_ray.graph.elements import Elements
+    from cnp_ray.instances.sources import Reader, Target
     from cnp_ray.problems.options import ProblemOptions
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="An experiment folder.")]
@@ -84,42 +86,47 @@ def reads_graphs(command: Command) -> Command:
     """Gives a command the flags of `read_graph`, and passes a reader with those set as `read`."""
 
     def make(chosen: dict[str, Any], _: dict[str, Any]) -> Any:
-        from cnp_ray.readers.reading import read_graph
+        from cnp_ray.readers.reading import read_network
 
-        return functools.partial(read_graph, **chosen)
+        return functools.partial(read_network, **chosen)
 
     return _with_options(command, "read", _READING, make)
 
 
-def states_problem(
-    *, leaving_out: Container[str] = (), hiding: Container[str] = ()
-) -> Callable[[Command], Command]:
-    """Gives a command a flag for each option of the registry, and passes them as `problem`.
+def states_problem(name: str | None = None) -> Callable[[Command], Command]:
+    """Gives a command a flag for each problem option, and passes them as `problem`.
 
-    The command must also be decorated with `reads_graphs`. Flags in `hiding` are not in its help,
-    and are there so that it can say why it refuses them.
+    With a `name`, only the options that the registry lists for that command are in the help. The
+    others are there so that the command can say where they belong. The command must also be
+    decorated with `reads_graphs`.
     """
+    known = [option for option in OPTIONS if not OPTIONS[option].is_derived]
+    offered = known if name is None else options_of(name)
 
     def make(chosen: dict[str, Any], others: dict[str, Any]) -> Any:
         from cnp_ray.problems.options import ProblemOptions
 
+        for option, value in chosen.items():
+            if value is not None and option not in offered:
+                raise InputError(
+                    f"`cnp-ray {name}` cannot be combined with {flag(option)}. "
+                    f"Use `cnp-ray {command_taking(option)}`."
+                )
         return ProblemOptions(others["read"].keywords["encoding"], **chosen)
 
-    options = {
-        name: Annotated[
-            str | None,
-            Option(
-                flag(name),
-                *_SHORT_FLAGS.get(name, []),
-                metavar=known.metavar,
-                help=known.help,
-                hidden=name in hiding,
-            ),
-        ]
-        for name, known in OPTIONS.items()
-        if known.help and name not in leaving_out
-    }
-    return lambda command: _with_options(command, "problem", options, make)
+    flags = {option: _problem_flag(option, is_offered=option in offered) for option in known}
+    return lambda command: _with_options(command, "problem", flags, make)
+
+
+def _problem_flag(name: str, is_offered: bool) -> Any:
+    known = OPTIONS[name]
+    text = re.sub(r"`(\w+)`", lambda it: flag(it[1]) if it[1] in OPTIONS else it[0], known.help)
+    if known.role is Role.NODE_SET and not known.from_text:
+        text += " A file, or a,b,c."
+    names = flag(name), *_SHORT_FLAGS.get(name, [])
+    return Annotated[
+        str | None, Option(*names, metavar=known.metavar, help=text, hidden=not is_offered)
+    ]
 
 
 def _with_options(
@@ -139,9 +146,9 @@ def _with_options(
         command(**arguments, **{argument: make(chosen, arguments)})
 
     kind, parameters = inspect.Parameter.KEYWORD_ONLY, []
-    for own in inspect.signature(command).parameters.values():
-        if own.name != argument:
-            parameters.append(own.replace(kind=kind))
+    for parameter in inspect.signature(command).parameters.values():
+        if parameter.name != argument:
+            parameters.append(parameter.replace(kind=kind))
             continue
         for name, annotation in options.items():
             default = False if get_args(annotation)[0] is bool else None
@@ -151,27 +158,30 @@ def _with_options(
     return with_options
 
 
-def one_graph(
-    word: str, read: "Reader", prepare: Callable[["Graph"], "Graph"] = lambda graph: graph
-) -> tuple["Graph", dict[str, str]]:
+def one_graph(word: str, read: "Reader", problem: "ProblemOptions") -> "Target":
     """The graph of a file or a catalogue name, and the options that come with that name."""
-    from cnp_ray.instances.sources import one_source
+    from cnp_ray.instances.sources import target_named
 
-    source = one_source(word, tell)
-    return source.read(read, tell, prepare), dict(source.defaults)
+    return target_named(word, problem, read, tell)
 
 
-def with_protected(problem: "ProblemOptions", graph: "Graph") -> "ProblemOptions":
-    """The options with the text of --protect turned into labels."""
-    if (text := problem.get("protected")) is None:
-        return problem
+def with_lists_read(problem: "ProblemOptions", elements: "Elements") -> "ProblemOptions":
+    """The options with labels in place of the text of a flag such as --protect."""
+    from cnp_ray.problems.options import subject_of
     from cnp_ray.readers.nodes.named import listed_in
 
-    return problem.replace(protected=listed_in("protected", text, graph, tell, True)[0])
+    lists = {}
+    for name, text in problem.with_role(Role.NODE_SET).items():
+        if not OPTIONS[name].from_text:
+            subject = subject_of(name, elements)
+            lists[name], _ = listed_in(name, text, subject, tell, takes_parallel=True)
+    return problem.replace(**lists)
 
 
 _HEADINGS = {
-    "The problem": " ".join(["remove", *(name for name, known in OPTIONS.items() if known.help)]),
+    "The problem": " ".join(
+        ["remove", *(name for name in OPTIONS if not OPTIONS[name].is_derived)]
+    ),
     "The search": "t_max prove max_iterations seed start variant workers cooperate address",
     "The answer": "as_json is_whole outputs plot",
     "Reading the graph": " ".join(_READING),

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from cnp_ray._support.errors import InputError
 from cnp_ray.cli import answering, options
 
 if TYPE_CHECKING:
@@ -11,7 +10,7 @@ if TYPE_CHECKING:
 
 
 @options.reads_graphs
-@options.states_problem(leaving_out=("k", "budget", "max_component", "hops"), hiding=("sources",))
+@options.states_problem("rank")
 def rank(
     graph: options.GraphName,
     *,
@@ -31,21 +30,18 @@ def rank(
     from cnp_ray.answers.ranking import rank_job
     from cnp_ray.answers.request import Request
     from cnp_ray.cli.live import LiveText
-    from cnp_ray.outputs.order import OrderView
 
-    if problem.get("sources") is not None:
-        raise InputError("`cnp-ray rank` cannot be combined with --sources. Use `cnp-ray solve`.")
     problem = problem.with_defaults({"measure": "pairs"})
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(problem, read)
-    network, _ = delivery.read_graph(read, problem)
+    target = delivery.read_graph(read, problem)._replace(defaults={})  # an order has no k
     request = Request(
-        options=options.with_protected(problem, network),
+        options=options.with_lists_read(problem, target.elements),
         t_max=t_max,
         max_iterations=max_iterations,
         seed=seed,
         workers=workers,
         address=address,
     )
-    job = request.job(network, LiveText(), graph)
-    delivery.deliver(OrderView(answering.answered(rank_job, job)))
+    job = request.job(target, LiveText())
+    delivery.deliver(answering.answered(rank_job, job))

@@ -57,10 +57,10 @@ def report(
     figure_format: Annotated[str, Option(help="svg, png or pdf.")] = "svg",
 ) -> None:
     """Make tables, statistics and figures. The experiments need not be finished."""
-    from cnp_ray.analysis.caveats import caveats
-    from cnp_ray.analysis.report import format_for, write_report
-    from cnp_ray.analysis.results import Results
-    from cnp_ray.analysis.subject import Subject
+    from cnp_ray.analysis.loading.results import Results
+    from cnp_ray.analysis.reports.caveats import caveats
+    from cnp_ray.analysis.reports.report import format_for, write_report
+    from cnp_ray.analysis.statistics.subject import Subject
 
     chosen = format_for(format, output)
     results = Results(folders, cutoff, count_late, pool_versions, variants, instances, rename)

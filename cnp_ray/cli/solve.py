@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @options.reads_graphs
-@options.states_problem(leaving_out=("measure",))
+@options.states_problem("solve")
 def solve(
     graph: options.GraphName,
     problem: "ProblemOptions",
@@ -43,17 +43,16 @@ def solve(
     from cnp_ray.answers.request import Request
     from cnp_ray.answers.solving import solve_job
     from cnp_ray.cli.live import LiveText
-    from cnp_ray.outputs.supply import view_of
     from cnp_ray.readers.nodes.named import listed_in
 
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(problem, read)
-    network, defaults = delivery.read_graph(read, problem)
+    target = delivery.read_graph(read, problem)
     start_nodes, is_ranking = None, False
     if start is not None:
-        start_nodes, is_ranking = listed_in("start", start, network, tell)
+        start_nodes, is_ranking = listed_in("start", start, target.elements, tell)
     request = Request(
-        options=options.with_protected(problem, network),
+        options=options.with_lists_read(problem, target.elements),
         t_max=t_max,
         max_iterations=max_iterations,
         seed=seed,
@@ -65,5 +64,5 @@ def solve(
         cooperate=cooperate,
         prove=prove,
     )
-    job = request.job(network, LiveText(), graph, defaults)
-    delivery.deliver(view_of(answering.answered(solve_job, job)))
+    job = request.job(target, LiveText())
+    delivery.deliver(answering.answered(solve_job, job))

@@ -1,23 +1,26 @@
 """How links are named, and found again: by an id, or by their two ends."""
 
+import itertools
 import json
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray.graph.model import Graph, Nodes, label_index
+from cnp_ray.graph.model import Network, Nodes, label_index
 
 Indices = NDArray[np.int64]
 
 _BETWEEN_ENDS = re.compile(r"(?=(\s*(?:--|<?->|[-\u2013:|/])\s*|\s+))")
 _NEEDS_QUOTES = re.compile(r'--|#|"|^\s|\s$|^$')
 _LABEL = re.compile(r'("(?:[^"\\]|\\.)*"|.+?) -- (.+)', re.DOTALL)
-_LONGEST_TEXT = 500  # that is split in every way
+_LONGEST_TEXT = 500  # that is split in every way, which takes time quadratic in its length
+_NO_LINKS = range(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ class LinkNames:
     have a third item: the link's id, or its number among parallel links.
     """
 
-    network: Graph
+    network: Network
     ends: Nodes  # a row of two nodes for each link
     ids: Sequence[str] = ()
     other_ids: Mapping[str, int] = field(default_factory=dict)  # of two-way links' second rows
@@ -70,7 +73,7 @@ class LinkNames:
 
     def shown(self, link: int) -> str:
         """A link as people should see it: any id, and its ends with their names."""
-        ends = " -- ".join(map(self.network._shown, self.ends[link].tolist()))
+        ends = " -- ".join(map(self.network.shown, self.ends[link].tolist()))
         return f"{self.ids[link]} ({ends})" if self.ids else ends + self._suffix(link)
 
     def reference(self, link: int) -> Hashable:
@@ -82,50 +85,75 @@ class LinkNames:
 
     @cached_property
     def _by_id(self) -> dict[str, int]:
-        return {**self.other_ids, **{own: link for link, own in enumerate(self.ids)}}
+        return {**self.other_ids, **{link_id: link for link, link_id in enumerate(self.ids)}}
 
     @cached_property
     def _nodes(self) -> dict[Hashable, int]:
         return label_index(self.network)
 
+    @cached_property
+    def _place_by_ends(self) -> Indices:
+        """Each link's place in `_by_ends`."""
+        return np.argsort(self._by_ends[0])
+
     def find(self, references: Sequence[Any], takes_parallel: bool) -> tuple[Indices, Indices]:
-        """The places of these references, and the links that they name or -1.
+        """The rows of these references, and the links that they name or -1.
 
         Two ends name the first of their parallel links that has not been named yet. With
         `takes_parallel` they name the remaining ones too, which then follow at the end.
         """
         choices = list(map(self._choices, references))
-        taken, links = {own[0] for own in choices if len(own) == 1}, []
-        for own in choices:
-            links.append(next((link for link in own if link not in taken), own[0] if own else -1))
-            taken.add(links[-1])
-        rest = {
-            link: place
-            for place, own in enumerate(choices if takes_parallel else [])
-            for link in own
-            if link not in taken
+        taken = {fitting[0] for fitting in choices if len(fitting) == 1}
+        # References to the same ends share one iterator, so parallel links are walked only once.
+        untaken = {
+            fitting: itertools.filterfalse(taken.__contains__, fitting) for fitting in choices
         }
-        places = [*range(len(links)), *rest.values()]
-        return np.array(places, np.int64), np.array([*links, *rest], np.int64)
+        places = [next(untaken[fitting], fitting[0]) if fitting else -1 for fitting in choices]
+        rows = list(range(len(choices)))
+        if takes_parallel:
+            last_rows = {fitting: row for row, fitting in enumerate(choices)}
+            for fitting, row in last_rows.items():
+                rest = list(untaken[fitting])
+                places += rest
+                rows += [row] * len(rest)
+        links = np.array(places, np.int64)
+        links[links >= 0] = self._by_ends[0][links[links >= 0]]
+        return np.array(rows, np.int64), links
 
-    def _choices(self, reference: Any) -> list[int]:
-        """All links that fit a reference. A text that can be read in two ways fits none."""
+    def _choices(self, reference: Any) -> range:
+        """The places in `_by_ends` of all links that fit a reference.
+
+        A text that can be read in two ways fits none.
+        """
         if isinstance(reference, tuple | list | np.ndarray):
-            return self._between(*reference) if len(reference) in (2, 3) else []
-        if (text := str(reference)) in self._by_id:
-            return [self._by_id[text]]
-        found = [links for ends in _splits(text) if (links := self._between(*ends))]
-        return found[0] if found and all(links == found[0] for links in found) else []
+            return self._between(*reference) if len(reference) in (2, 3) else _NO_LINKS
+        text = str(reference)
+        if text in self._by_id:
+            return self._with_id(text)
+        readings = {self._between(*ends) for ends in _splits(text)} - {_NO_LINKS}
+        return readings.pop() if len(readings) == 1 else _NO_LINKS
 
-    def _between(self, tail: Any, head: Any, which: Any = None) -> list[int]:
+    def _with_id(self, link_id: str) -> range:
+        place = int(self._place_by_ends[self._by_id[link_id]])
+        return range(place, place + 1)
+
+    def _between(self, tail: Any, head: Any, which: Any = None) -> range:
+        """The places of the links between two nodes. `which` picks one, by its id or number."""
         ends = [self._node(tail), self._node(head)]
         if -1 in ends:
-            return []
-        (order, keys), key = self._by_ends, min(ends) << 32 | max(ends)
-        links = order[keys.searchsorted(key) : keys.searchsorted(key + 1)].tolist()
+            return _NO_LINKS
+        _, keys = self._by_ends
+        key = min(ends) << 32 | max(ends)
+        parallel = range(keys.searchsorted(key), keys.searchsorted(key + 1))
+        if which is None:
+            return parallel
         if isinstance(which, str):
-            return [link for link in links if self._by_id.get(which) == link]
-        return [link for number, link in enumerate(links, 1) if which in (None, number)]
+            is_there = which in self._by_id and self._with_id(which).start in parallel
+            return self._with_id(which) if is_there else _NO_LINKS
+        if isinstance(which, Real) and 1 <= float(which) <= len(parallel) and not which % 1:
+            number = int(float(which))
+            return parallel[number - 1 : number]
+        return _NO_LINKS
 
     def _node(self, label: Any) -> int:
         by_text = self._nodes.get(str(label), -1)

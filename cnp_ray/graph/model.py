@@ -1,15 +1,13 @@
 """A simple undirected graph in compressed sparse row form, with the user's labels."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-
-from cnp_ray._support.errors import InputError
 
 Nodes = NDArray[np.integer[Any]]
 
@@ -26,6 +24,13 @@ class GivenEdges(NamedTuple):
     lists_once: bool = False  # the format has one entry for each pipe or line
     notes: Sequence[str] = ()  # those parts of the graph's notice that hold for its links too
     undirected: Sequence[int] = ()  # the edges that have no direction, even if `directed` is set
+
+
+class SourceDetails(NamedTuple):
+    """What a source says beyond the documented fields of a `Graph`. `Network` gives access."""
+
+    names: Sequence[str | None] = ()
+    given_edges: GivenEdges | None = None  # None if they were not kept
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,15 +63,12 @@ class Graph:
     [0, 2]
     """
 
-    _noun: ClassVar[str] = "node"  # what a solution on this graph deletes
-
     indptr: NDArray[np.int32]
     indices: NDArray[np.int32]
     labels: Sequence[Hashable]
     notice: str = ""
     attributes: Mapping[str, list[Any]] = field(default_factory=dict)
-    _given_edges: GivenEdges | None = field(default=None, kw_only=True)
-    _names: Sequence[str | None] = field(default=(), kw_only=True)  # to show beside the labels
+    _details: SourceDetails = field(default_factory=SourceDetails, kw_only=True)
 
     def __post_init__(self) -> None:
         self.indptr.setflags(write=False)
@@ -104,59 +106,65 @@ class Graph:
         forward = tails < self.indices
         return np.column_stack([tails[forward], self.indices[forward]])
 
-    def _edges_as_given(self) -> GivenEdges:
+
+class Network(Graph):
+    """A user's graph as the package sees it: with its nodes' names and its edges as given."""
+
+    @classmethod
+    def of(cls, graph: Graph) -> "Network":
+        return graph if isinstance(graph, Network) else cls(**_fields_of(graph))
+
+    @classmethod
+    def described(
+        cls, graph: Graph, notice: str, attributes: Mapping[str, list[Any]], details: SourceDetails
+    ) -> "Network":
+        """The structure and labels of `graph`, with what its source says about it."""
+        return cls(graph.indptr, graph.indices, graph.labels, notice, attributes, _details=details)
+
+    def public(self) -> Graph:
+        """This network as users get it. `Network.of` brings it back whole."""
+        return Graph(**_fields_of(self))
+
+    @property
+    def names(self) -> Sequence[str | None]:
+        """A name for each node, to show beside its label. Empty if the source has none."""
+        return self._details.names
+
+    @property
+    def given_edges(self) -> GivenEdges:
         """The edges as the source has them if they were kept, and else each edge once."""
-        if self._given_edges is not None:
-            return self._given_edges
+        if self._details.given_edges is not None:
+            return self._details.given_edges
         tails, heads = self.edges().T
         return GivenEdges(tails, heads, False, {}, lists_once=True)
 
-    # A `Subdivision`, whose solutions are links, overrides the next six.
-
-    @property
-    def _network(self) -> "Graph":
-        """The graph as its user knows it."""
-        return self
-
-    @property
-    def _candidates(self) -> range:
-        """The nodes of which solutions consist."""
-        return range(self.node_count)
-
-    @property
-    def _shown_edge_count(self) -> int:
-        """The number of edges that its user should be told."""
-        return self.edge_count
-
-    def _find(self, references: Sequence[Any], takes_parallel: bool = False) -> list[int]:
-        """The candidate that each reference names, or -1. `takes_parallel` is for links."""
-        index = label_index(self)
-        return [index.get(label, index.get(str(label), -1)) for label in references]
-
-    def _reference(self, node: int) -> Hashable:
-        """A candidate as programs get it."""
-        return self.labels[node]
-
-    def _shown(self, node: int) -> str:
+    def shown(self, node: int) -> str:
         """A node as people should see it: its label, after any name that it has."""
-        label, name = str(self.labels[node]), self._names[node] if self._names else None
+        label = str(self.labels[node])
+        name = self.names[node] if self.names else None
         return f"{name} ({label})" if name and name != label else label
 
-    def _unlabelled(self) -> "Graph":
-        """The structure alone, with each node's index as its label."""
-        return Graph(self.indptr, self.indices, range(self.node_count))
+
+def _fields_of(graph: Graph) -> dict[str, Any]:
+    return {one.name: getattr(graph, one.name) for one in fields(Graph)}
+
+
+def unlabelled(graph: Graph) -> Graph:
+    """The structure alone, with each node's index as its label."""
+    return Graph(graph.indptr, graph.indices, range(graph.node_count))
 
 
 def build_graph(labels: Sequence[Hashable], tails: ArrayLike, heads: ArrayLike) -> Graph:
     """The simple undirected graph on these pairs of node indices."""
-    node_count = len(labels)
-    first, second = np.asarray(tails, np.int64), np.asarray(heads, np.int64)
-    proper = first != second
-    first, second = first[proper], second[proper]
+    first = np.asarray(tails, np.int64)
+    second = np.asarray(heads, np.int64)
+    is_proper = first != second
+    first = first[is_proper]
+    second = second[is_proper]
     arcs = np.concatenate([first << 32 | second, second << 32 | first])
     del first, second
     arcs = sorted_distinct(arcs)
-    indptr = np.searchsorted(arcs, np.arange(node_count + 1, dtype=np.int64) << 32)
+    indptr = np.searchsorted(arcs, np.arange(len(labels) + 1, dtype=np.int64) << 32)
     return Graph(indptr.astype(np.int32), arcs.astype(np.int32), labels)
 
 
@@ -181,29 +189,3 @@ def label_index(graph: Graph) -> dict[Hashable, int]:
     index: dict[Hashable, int] = {str(label): i for i, label in enumerate(graph.labels)}
     index.update((label, i) for i, label in enumerate(graph.labels))
     return index
-
-
-def indices_of(
-    graph: Graph, labels: Iterable[Hashable], role: str, takes_parallel: bool = False
-) -> NDArray[np.int32]:
-    """The nodes with these labels. A label may be given by its text: 7 for "7", or the reverse.
-
-    In a subdivision these are links. With `takes_parallel`, two ends name all links between them.
-    """
-    noun = graph._noun
-    if isinstance(labels, str):
-        raise InputError(f"{role} must be a list of {noun}s, not the string {labels!r}.")
-    if not isinstance(labels, Iterable):
-        raise InputError(f"{role} must be a list of {noun}s, not {labels!r}.")
-    wanted = list(labels)
-    if not wanted:
-        return np.empty(0, np.int32)
-    try:
-        found = graph._find(wanted, takes_parallel)
-    except TypeError:
-        raise InputError(f"{role} must be a list of {noun}s, not {wanted!r:.80}.") from None
-    if -1 in found:
-        advice = "" if graph._network is graph else " Give its id, or its two ends as in a:b."
-        unknown = wanted[found.index(-1)]
-        raise InputError(f"{role}: {unknown!r} is not a {noun} of the graph.{advice}")
-    return np.array(found, np.int32)

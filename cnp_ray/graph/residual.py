@@ -20,7 +20,9 @@ class ResidualGraph:
     """A graph without the nodes `deleted`, which are distinct indices. Results are lazy."""
 
     def __init__(self, graph: Graph, deleted: ArrayLike = ()) -> None:
-        self.graph, self.deleted = graph, np.asarray(deleted, np.int64)
+        self.graph = graph
+        self.deleted = np.asarray(deleted, np.int64)
+        self._near_pairs: dict[int, int] = {}  # by hops
 
     @cached_property
     def survives(self) -> NDArray[np.bool_]:
@@ -58,28 +60,27 @@ class ResidualGraph:
         survivors = np.flatnonzero(self.survives)
         return survivors[np.argsort(self.root[survivors], kind="stable")]
 
-    @cached_property
-    def _own_sizes(self) -> NDArray[np.int64]:
-        """By root: the nodes in its component, without those that stand for links."""
-        count = self.graph._network.node_count
-        return np.bincount(self.root[:count][self.survives[:count]], minlength=len(self.root))
+    def _sizes_by_root(self, network_size: int) -> NDArray[np.int64]:
+        roots = self.root[:network_size][self.survives[:network_size]]
+        return np.bincount(roots, minlength=len(self.root))
 
-    @property
-    def shown_sizes(self) -> NDArray[np.int64]:
-        """The components' sizes in the user's network, largest first."""
-        return np.sort(self._own_sizes[self._own_sizes > 0])[::-1]
+    def shown_sizes(self, network_size: int) -> NDArray[np.int64]:
+        """The components' sizes, largest first. Nodes from `network_size` on are links."""
+        sizes = self._sizes_by_root(network_size)
+        return np.sort(sizes[sizes > 0])[::-1]
 
-    @cached_property
-    def numbers(self) -> NDArray[np.int64]:
-        """Each node's component: 1 is the largest, 2 the next, and 0 means deleted."""
-        sizes = self._own_sizes
+    def numbers(self, network_size: int) -> NDArray[np.int64]:
+        """Each node's component: 1 is the first of `shown_sizes`, 2 the next, and 0 is deleted."""
+        sizes = self._sizes_by_root(network_size)
         number = np.empty(len(sizes), np.int64)
         number[np.argsort(-sizes, kind="stable")] = np.arange(1, len(sizes) + 1)
         return number[self.root] * self.survives
 
     def near_pairs(self, hops: int) -> int:
         """The number of pairs that are at most `hops` edges apart."""
-        return self.count(hops).finish() or 0
+        if hops not in self._near_pairs:
+            self._near_pairs[hops] = self.count(hops).finish() or 0
+        return self._near_pairs[hops]
 
     def reinsertions(self, weight: NDArray[Any]) -> "Reinsertions":
         """What putting back each deleted node alone would do, for these whole-number weights."""

@@ -17,7 +17,7 @@ from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.instances.catalogue import GraphEntry
 from cnp_ray.instances.download import fetch
 from cnp_ray.instances.generators import GENERATORS
-from cnp_ray.readers.reading import read_graph
+from cnp_ray.readers.reading import read_network
 
 _LARGEST = ", largest component"  # may follow any reading
 
@@ -31,7 +31,8 @@ def catalogue_graph(entry: GraphEntry) -> Graph:
 
 
 def _largest_component(graph: Graph) -> Graph:
-    is_kept, edges = ResidualGraph(graph).numbers == 1, graph.edges()
+    is_kept = ResidualGraph(graph).numbers(graph.node_count) == 1
+    edges = graph.edges()
     new_index = np.cumsum(is_kept) - 1
     labels = [graph.labels[node] for node in np.flatnonzero(is_kept).tolist()]
     return build_graph(labels, *new_index[edges[is_kept[edges[:, 0]]]].T)
@@ -59,7 +60,7 @@ def _read_graph_tool(path: Path) -> Graph:
 
 
 # The catalogue's graphs are simple, whatever their files repeat.
-_read_simple = functools.partial(read_graph, _keeps_edges=False)
+_read_simple = functools.partial(read_network, keeps_edges=False)
 
 READERS: dict[str, Callable[[Path], Graph]] = {
     "adjacency": functools.partial(_read_simple, format="adjacency"),

@@ -2,21 +2,22 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.progress import Notify
+from cnp_ray.graph.elements import Elements
 from cnp_ray.graph.model import Graph
-from cnp_ray.instances.sources import Notify, Reader, Source, find_sources
+from cnp_ray.instances.sources import Reader, Source, find_sources
 from cnp_ray.instances.standard import with_standard_values
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.containers.names import bare_name
-from cnp_ray.readers.reading import read_graph
+from cnp_ray.readers.reading import read_network
 
 Selection = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
-Ks = int | str | Iterable[int | str]
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Instance:
 
 
 def select_instances(
-    selection: Selection, options: ProblemOptions, notify: Notify, read: Reader = read_graph
+    selection: Selection, options: ProblemOptions, notify: Notify, read: Reader = read_network
 ) -> list[Instance]:
     """An instance for each selected graph or case, and for each value of a swept limit.
 
@@ -41,21 +42,23 @@ def select_instances(
     distinct = {(s.path and s.path.resolve(), _catalogue_name(s, options)): s for s in found}
     if not (sources := list(distinct.values())):
         raise InputError("No instance was given.")
-    instances, graphs = [], dict[object, Graph]()
+    instances = []
+    elements_by_origin: dict[object, Elements] = {}  # several cases may share a graph
     for source, name in zip(sources, _distinct_names(sources, options), strict=True):
-        own = options.with_defaults(source.defaults)
-        if own.limit_name is None and own.get("cost") is None:
+        in_force = options.with_defaults(source.defaults)
+        if in_force.limit_name is None and in_force.get("cost") is None:
             examples = f"{option('k', 50)} or {option('k', '5%')}"
             raise InputError(
                 f"{source.path or name} has no standard k: give one, as in {examples}."
             )
-        if (origin := source.entry or source.path) not in graphs:
-            graphs[origin] = source.read(read, notify, own.graph_to_search)
-        graph = graphs[origin]
-        sweep = with_standard_values(own, graph, source.graph_name or name, notify).sweep()
-        for formulation in dict.fromkeys(one.formulation(graph, name) for one in sweep):
+        origin = source.entry or source.path
+        if origin not in elements_by_origin:
+            elements_by_origin[origin] = source.read(read, notify, in_force.elements_of)
+        elements = elements_by_origin[origin]
+        sweep = with_standard_values(in_force, elements, source.graph_name or name, notify).sweep()
+        for formulation in dict.fromkeys(step.formulation(elements, name) for step in sweep):
             suffix = formulation.sweep_suffix if len(sweep) > 1 else ""
-            instances.append(Instance(name + suffix, graph, formulation))
+            instances.append(Instance(name + suffix, elements.graph, formulation))
     return instances
 
 

@@ -5,18 +5,21 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from cnp_ray._support.errors import InputError, command, suggestion
-from cnp_ray.graph.model import Graph
+from cnp_ray._support.progress import Notify
+from cnp_ray.graph.elements import Elements, NodeElements
+from cnp_ray.graph.model import Network
 from cnp_ray.instances.catalogue import STANDARD_SUITES, SUITES, Case, GraphEntry, cases, graphs
 from cnp_ray.instances.download import GraphUnavailable, fetch
 from cnp_ray.instances.reading import READERS, catalogue_graph
+from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.containers.names import is_companion
 
 GROUPS = ("all", *SUITES, "generated")
 
-Notify = Callable[[str], None]
-Reader = Callable[[Path], Graph]
+Reader = Callable[[Path], Network]
 
 
 @dataclass(frozen=True)
@@ -43,18 +46,32 @@ class Source:
         self,
         read_users_file: Reader,
         notify: Notify,
-        prepare: Callable[[Graph], Graph] = lambda g: g,
-    ) -> Graph:
-        """The graph, as `prepare` leaves it. The user is told what reading a file changed."""
+        elements_of: Callable[[Network], Elements] = NodeElements,
+    ) -> Elements:
+        """The graph's nodes or links. The user is told what reading a file changed."""
         if self.entry:
-            return prepare(catalogue_graph(self.entry))
+            return elements_of(Network.of(catalogue_graph(self.entry)))
         assert self.path
         if self.case:
-            return prepare(READERS["adjacency"](self.path))
-        graph = prepare(read_users_file(self.path))
-        if graph.notice:
-            notify(f"{self.path}: {graph.notice}")
-        return graph
+            return elements_of(Network.of(READERS["adjacency"](self.path)))
+        elements = elements_of(read_users_file(self.path))
+        if elements.notice:
+            notify(f"{self.path}: {elements.notice}")
+        return elements
+
+
+class Target(NamedTuple):
+    """The one network that a command or a function is asked about."""
+
+    elements: Elements
+    name: str = "the graph"  # for messages
+    defaults: Mapping[str, str] = {}  # the options that come with the name of a benchmark case
+
+
+def target_named(word: str, options: ProblemOptions, read: Reader, notify: Notify) -> Target:
+    """The network of a file or of a name in the catalogue, with what fails under these options."""
+    source = one_source(word, notify)
+    return Target(source.read(read, notify, options.elements_of), word, source.defaults)
 
 
 def one_source(word: str, notify: Notify) -> Source:

@@ -1,18 +1,18 @@
 """The benchmark's own costs and budget, for options that ask for them."""
 
 from cnp_ray._support.errors import InputError
-from cnp_ray.graph.model import Graph
+from cnp_ray._support.progress import Notify
+from cnp_ray.graph.elements import Elements
 from cnp_ray.instances.catalogue import standard_case
 from cnp_ray.instances.download import fetch_costs, read_costs
-from cnp_ray.instances.sources import Notify
+from cnp_ray.problems.known_options import Role
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.problems.registry import Role
 
 STANDARD = "standard"
 
 
 def with_standard_values(
-    options: ProblemOptions, graph: Graph, name: str, notify: Notify
+    options: ProblemOptions, elements: Elements, name: str, notify: Notify
 ) -> ProblemOptions:
     """The options with their node values read for this graph.
 
@@ -24,15 +24,15 @@ def with_standard_values(
         **{role: spec.replace("{name}", name) for role, spec in specs if isinstance(spec, str)}
     )
     cost = options.get("cost")
-    if isinstance(cost, str) and cost == STANDARD and STANDARD not in graph.attributes:
-        if (case := standard_case(graph.fingerprint)) is None:
+    if isinstance(cost, str) and cost == STANDARD and STANDARD not in elements.attributes:
+        if (case := standard_case(elements.graph.fingerprint)) is None:
             raise InputError(
                 f"Only the 42 standard graphs have standard costs, and {name} is none."
             )
         options = options.replace(cost=read_costs(fetch_costs(case.graph)))
-    options = options.read_for(graph, notify)
-    if options.limit_name is None and options.get("cost") and options.problem.takes("budget"):
-        case = standard_case(graph.fingerprint)
+    options = options.read_for(elements, notify)
+    if options.limit_name is None and options.get("cost") and options.problem_type.takes("budget"):
+        case = standard_case(elements.graph.fingerprint)
         if case and options.get("cost").digest == case.graph.cost_digest:
             return options.replace(budget=case.k)
     return options

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from cnp_ray.readers.places import split_spec
 
 if TYPE_CHECKING:
-    from cnp_ray.outputs.view import View
+    from cnp_ray.outputs.views.base import View
 
 NETWORK_FORMATS = ("graphml", "gexf")
 TEXT_FORMATS = ("csv", "json", "html", *NETWORK_FORMATS)
@@ -28,7 +28,7 @@ def files_named(specs: Iterable[object]) -> list[Path]:
 def content(view: "View", file_format: str, graph_name: str, command: str) -> bytes:
     """The file's bytes. A page gives the graph's name, and the command that repeats the answer."""
     if file_format in IMAGE_FORMATS:
-        from cnp_ray.analysis.style import image_bytes
+        from cnp_ray.analysis.figures.style import image_bytes
 
         return image_bytes(view.draw().figure, file_format)
     return _text(view, file_format, graph_name, command).encode(errors="backslashreplace")

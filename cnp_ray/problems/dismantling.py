@@ -1,7 +1,6 @@
 """Network dismantling: leave no component above a cap, at the least cost."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -9,8 +8,7 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, shown
 from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.formulation import Formulation, SetFormulation, amount_or_share
-from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.problems.formulation import Effects, Formulation, SetFormulation, Statement
 
 
 class Dismantling(SetFormulation):
@@ -19,21 +17,20 @@ class Dismantling(SetFormulation):
     kind = "dismantling"
 
     @classmethod
-    def stated(
-        cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
-    ) -> Formulation:
-        given, weight = options.get("max_component"), options.get("weight")
-        whole = weight.total() if weight else graph._network.node_count
-        cap, is_share = amount_or_share("max_component", given, whole)
-        if is_share:  # rounded down to a whole node or to the weights' last decimal, but not to 0
-            cap = (
-                weight.value(max(1, weight.units_within(cap)))
-                if weight
-                else max(1, math.floor(cap))
-            )
+    def stated(cls, statement: Statement) -> Formulation:
+        weight = statement.fields.get("weight")
+        whole = weight.total() if weight else statement.elements.network.node_count
+        cap, is_share = statement.amount_or_share(whole)
+        # A share is rounded down to the weights' last decimal or to a whole node, but not to 0.
+        if is_share and weight:
+            cap = weight.value(max(1, weight.units_within(cap)))
+        elif is_share:
+            cap = max(1, math.floor(cap))
         elif not weight and (cap < 1 or cap % 1):
-            raise InputError(f"max_component must be a whole number of at least 1, not {given!r}.")
-        return cls(cap, **fields)
+            raise InputError(
+                f"max_component must be a whole number of at least 1, not {statement.limit!r}."
+            )
+        return cls(cap, **statement.fields)
 
     @property
     def limit_name(self) -> str:
@@ -76,6 +73,9 @@ class Dismantling(SetFormulation):
         """For each deleted node, the size of the component that reinserting it alone would form."""
         weight = self.weights(residual.graph)
         return weight.values(residual.reinsertions(weight.units).size)
+
+    def effects(self, intact: ResidualGraph, residual: ResidualGraph, objective: Number) -> Effects:
+        return Effects({"pairs_before": self.pairs(intact), "pairs_after": self.pairs(residual)})
 
     def outcome(self, objective: Number | float) -> str:
         amount = shown(objective)

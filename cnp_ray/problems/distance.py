@@ -1,16 +1,15 @@
 """The distance-based problem: leave the fewest pairs that are at most `hops` edges apart."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol, Self, runtime_checkable
+from typing import Protocol, Self, runtime_checkable
 
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, shown
 from cnp_ray._support.text import counted, duration
 from cnp_ray.graph.model import Graph
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.formulation import Formulation
-from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.problems.formulation import Formulation, Statement
+from cnp_ray.problems.pairs import FewestPairs, PairsFormulation
 
 
 @runtime_checkable
@@ -21,7 +20,7 @@ class _CountsReinsertions(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class FewestNearPairs(FewestPairs):
+class FewestNearPairs(PairsFormulation):
     """Distances are those in the residual graph."""
 
     kind = "distance"
@@ -30,14 +29,13 @@ class FewestNearPairs(FewestPairs):
     hops: int = field(kw_only=True)
 
     @classmethod
-    def stated(
-        cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
-    ) -> Formulation:
-        if fields["hops"] < ResidualGraph(graph).sizes.max(initial=0) - 1:
-            return super().stated(options, graph, graph_name, **fields)
+    def stated(cls, statement: Statement) -> Formulation:
+        largest = ResidualGraph(statement.elements.graph).sizes.max(initial=0)
+        if statement.fields["hops"] < largest - 1 or statement.limit_name is None:
+            return super().stated(statement)
         # No path has that many edges, so every connected pair counts: this is the classic problem.
-        del fields["hops"]
-        return FewestPairs.stated(options, graph, graph_name, **fields)
+        fields = {name: value for name, value in statement.fields.items() if name != "hops"}
+        return FewestPairs.stated(statement._replace(fields=fields))
 
     @property
     def pairs_name(self) -> str:

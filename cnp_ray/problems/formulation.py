@@ -1,25 +1,62 @@
 """What all problems have in common. The runner, the store and the reports know only this."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, as_text, exact
+from cnp_ray.graph.elements import Elements
 from cnp_ray.graph.model import Graph, Nodes, sorted_distinct
 from cnp_ray.graph.residual import ResidualGraph, pairs_within
+from cnp_ray.problems.known_options import Role, options_with
 from cnp_ray.problems.node_values import NodeSet, NodeValues
-from cnp_ray.problems.registry import Role, options_with
+from cnp_ray.problems.registry import ProblemType, problem_type
 
 if TYPE_CHECKING:
     from cnp_ray.graph.forest import Forest
-    from cnp_ray.problems.options import ProblemOptions
 
 DIGEST_LENGTH = 12
+
+
+class Statement(NamedTuple):
+    """A user's options on one network, with all but the limit read and checked."""
+
+    limit_name: str | None  # None if no limit was given
+    limit: Any  # as it was given, such as "5%"
+    fields: dict[str, Any]  # the other fields of the formulation
+    elements: Elements
+    graph_name: str  # for error messages
+
+    def amount_or_share(self, whole: Number) -> tuple[Number, bool]:
+        """The limit, given as a number or as a share of `whole`, and whether it was a share."""
+        from cnp_ray.readers.nodes.numbers import BadValue, to_decimal  # slow to import, for Arrow
+
+        given = self.limit
+        is_share = isinstance(given, str) and given.strip().endswith("%")
+        try:
+            value = exact(to_decimal(given.strip()[:-1] if is_share else given))
+        except BadValue as cause:
+            raise InputError(
+                f"{self.limit_name} {cause}. Give a number, or a share such as 5%."
+            ) from None
+        if not is_share:
+            return value, False
+        if value > 100:
+            raise InputError(f"{self.limit_name} must be between 0% and 100%, not {given}.")
+        return exact(value * whole, 2), True
+
+
+class Effects(NamedTuple):
+    """What a solution does, other than its objective. Names are those of the JSON output."""
+
+    figures: Mapping[str, Number] = {}
+    node_lists: Mapping[str, Nodes] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +80,8 @@ class Formulation(ABC):
 
     @classmethod
     @abstractmethod
-    def stated(
-        cls, options: "ProblemOptions", graph: Graph, graph_name: str, **fields: Any
-    ) -> "Formulation":
-        """The formulation of a user's options. `fields` has all but the limit, ready to use."""
+    def stated(cls, statement: Statement) -> "Formulation":
+        """The formulation of a user's options."""
 
     @property
     @abstractmethod
@@ -60,7 +95,10 @@ class Formulation(ABC):
 
     @abstractmethod
     def objective(self, residual: ResidualGraph) -> Number:
-        """The exact value of the solution that leaves this residual graph. Lower is better."""
+        """The exact value of the solution that leaves this residual graph.
+
+        Lower is better, and it is never negative.
+        """
 
     @abstractmethod
     def limit_violation(self, residual: ResidualGraph) -> str | None:
@@ -103,6 +141,11 @@ class Formulation(ABC):
         first_link = node_count // 3 if self.delete else 0
         return replace(self, limit=3, cost=cost, weight=None, protected=None, first_link=first_link)
 
+    @property
+    def problem_type(self) -> ProblemType:
+        """Its entry in the registry."""
+        return problem_type(self.kind)
+
     # Measurements that several problems and the outputs use.
 
     @property
@@ -113,9 +156,17 @@ class Formulation(ABC):
     def deletable(self, graph: Graph) -> NDArray[np.bool_]:
         """For each node, whether a solution may delete it."""
         is_deletable = np.arange(graph.node_count) >= self.first_link
-        for spared in self.fields_with(Role.NODE_SET).values():
-            is_deletable[spared.nodes] = False
+        if self.protected:
+            is_deletable[self.protected.nodes] = False
         return is_deletable
+
+    def network_size(self, graph: Graph) -> int:
+        """The number of nodes in the user's network, without those that stand for links."""
+        return self.first_link if self.delete else graph.node_count
+
+    def costs(self, graph: Graph) -> NodeValues:
+        """The user's costs, or else 1 for each node."""
+        return self.cost or NodeValues(np.ones(graph.node_count, np.int64), 0)
 
     def has_weights(self) -> bool:
         """Whether some node may weigh other than 1. Those that stand for links weigh 0."""
@@ -123,10 +174,10 @@ class Formulation(ABC):
 
     def weights(self, graph: Graph) -> NodeValues:
         """The user's weights, or else 1 for each of the network's own nodes."""
-        own_count = self.first_link if self.delete else graph.node_count
-        return self.weight or NodeValues(
-            (np.arange(graph.node_count) < own_count).astype(np.int64), 0
-        )
+        if self.weight:
+            return self.weight
+        is_of_network = np.arange(graph.node_count) < self.network_size(graph)
+        return NodeValues(is_of_network.astype(np.int64), 0)
 
     def cost_of(self, residual: ResidualGraph) -> Number:
         """The total cost of the deleted nodes, or without costs their number."""
@@ -170,9 +221,10 @@ class Formulation(ABC):
 
     def columns(self, graph: Graph) -> dict[str, list[str]]:
         """The node values and node sets as text for each node, as a folder stores them."""
-        sets = self.fields_with(Role.NODE_SET).items()
-        flags = {name: np.where(own.flags(graph), "1", "0").tolist() for name, own in sets}
-        return {name: own.texts() for name, own in self.node_values.items()} | flags
+        columns = {name: values.texts() for name, values in self.node_values.items()}
+        for name, node_set in self.fields_with(Role.NODE_SET).items():
+            columns[name] = np.where(node_set.flags(graph), "1", "0").tolist()
+        return columns
 
     @property
     def k(self) -> int | None:
@@ -229,26 +281,21 @@ class SetFormulation(Formulation):
     def solution_from_order(self, graph: Graph, order: Nodes) -> Nodes:
         """The solution that deleting nodes in this order gives, as far as the limit calls for."""
 
+    def affordable(self, graph: Graph, solution: Nodes) -> NDArray[np.bool_]:
+        """For each node, whether the limit would allow deleting it as well as these."""
+        return np.ones(graph.node_count, bool)
+
+    # A problem that does not override these has answers without them.
+
     @property
-    def worth_name(self) -> str:
+    def worth_name(self) -> str | None:
         """What `worths` counts."""
-        return f"{self.pairs_name} that come back"
+        return None
 
     def worths(self, residual: ResidualGraph) -> list[Number]:
-        """For each deleted node, the pairs that reinserting it alone would bring back."""
-        weight = self.weights(residual.graph)
-        return weight.values(residual.reinsertions(weight.units).pairs, power=2)
+        """For each deleted node, a measure of what reinserting it alone would undo."""
+        return []
 
-
-def amount_or_share(name: str, given: Any, whole: Number) -> tuple[Number, bool]:
-    """A limit given as a number or as a share of `whole`, and whether it was a share."""
-    from cnp_ray.readers.nodes.numbers import BadValue, to_decimal  # slow to import, for Arrow
-
-    is_share = isinstance(given, str) and given.strip().endswith("%")
-    try:
-        value = exact(to_decimal(given.strip()[:-1] if is_share else given))
-    except BadValue as cause:
-        raise InputError(f"{name} {cause}. Give a number, or a share such as 5%.") from None
-    if is_share and value > 100:
-        raise InputError(f"{name} must be between 0% and 100%, not {given}.")
-    return exact(value * whole, 2) if is_share else value, is_share
+    def effects(self, intact: ResidualGraph, residual: ResidualGraph, objective: Number) -> Effects:
+        """What else an answer says of a solution. Its `objective` need not be counted again."""
+        return Effects()

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, exact
-from cnp_ray.graph.model import Graph, Nodes, indices_of
+from cnp_ray.graph.elements import Elements
+from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
 
 Units = NDArray[Any]
@@ -64,8 +65,15 @@ class NodeValues:
         return self.value(self.units[nodes].sum())
 
     def units_within(self, limit: Number) -> int:
-        """The most units that do not exceed a limit."""
-        return math.floor(limit * 10**self.places)
+        """The most units that do not exceed a limit, but no more than all values have together.
+
+        So the result fits the type of `units`, however large the limit is.
+        """
+        return min(math.floor(limit * 10**self.places), self._total_units)
+
+    @cached_property
+    def _total_units(self) -> int:
+        return int(self.units.sum())
 
     def by_component(self, residual: ResidualGraph) -> Units:
         """The total units of each component."""
@@ -88,9 +96,9 @@ class NodeSet:
     nodes: Nodes  # sorted and distinct
 
     @classmethod
-    def of(cls, graph: Graph, labels: Iterable[Hashable], role: str) -> "NodeSet | None":
-        """The nodes with these labels, or None if there are none. `role` is for errors."""
-        nodes = np.unique(indices_of(graph, labels, role, takes_parallel=True))
+    def of(cls, elements: Elements, references: Iterable[Any], role: str) -> "NodeSet | None":
+        """The elements that a user lists, or None if there are none. `role` is for errors."""
+        nodes = np.unique(elements.indices_of(references, role, takes_parallel=True))
         return cls(nodes) if len(nodes) else None
 
     @cached_property
@@ -101,9 +109,9 @@ class NodeSet:
     def labels(self, graph: Graph) -> list[Hashable]:
         return [graph.labels[node] for node in self.nodes.tolist()]
 
-    def references(self, graph: Graph) -> list[Hashable]:
+    def references(self, elements: Elements) -> list[Hashable]:
         """The nodes or links as programs get them."""
-        return list(map(graph._reference, self.nodes.tolist()))
+        return list(map(elements.reference, self.nodes.tolist()))
 
     def flags(self, graph: Graph) -> NDArray[np.bool_]:
         return ~ResidualGraph(graph, self.nodes).survives
@@ -121,8 +129,12 @@ def quantize(units: Units, limit: int | None, most: int) -> tuple[NDArray[np.int
     is_within = np.asarray(units <= limit, bool)
     within = np.where(is_within, units, 0)
     if total > most and (common := math.gcd(*within.tolist())) > 1:
-        within, limit, total = within // common, limit // common, -(-total // common)
-    divisor = max(1, -(-(int(within.sum()) + (limit + 1) * int((~is_within).sum())) // most))
+        within = within // common
+        limit //= common
+        total = -(-total // common)
+    too_large_count = int((~is_within).sum())
+    capped_total = int(within.sum()) + (limit + 1) * too_large_count
+    divisor = max(1, -(-capped_total // most))
     rounded = (-(-within // divisor)).astype(np.int64)
     new_limit = int(rounded.sum()) if limit == total else limit // divisor
     return np.where(is_within, np.minimum(rounded, new_limit), new_limit + 1), new_limit

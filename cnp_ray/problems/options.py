@@ -10,12 +10,13 @@ import numpy as np
 from cnp_ray._support.checks import listed_limits
 from cnp_ray._support.errors import InputError, option
 from cnp_ray._support.exact import exact
-from cnp_ray.graph.model import Graph
-from cnp_ray.graph.subdivision import Subdivision
-from cnp_ray.problems.formulation import Formulation
+from cnp_ray._support.progress import Notify
+from cnp_ray.graph.elements import Elements, NodeElements
+from cnp_ray.graph.model import Network
+from cnp_ray.problems.formulation import Formulation, Statement
+from cnp_ray.problems.known_options import OPTIONS, Role, options_with
 from cnp_ray.problems.node_values import NodeSet, NodeValues
-from cnp_ray.problems.registry import OPTIONS, PROBLEMS, Role, load, options_with, problem_stated_by
-from cnp_ray.readers.nodes.named import sources_in
+from cnp_ray.problems.registry import PROBLEMS, load, problem_stated_by
 
 
 class ProblemOptions:
@@ -30,7 +31,9 @@ class ProblemOptions:
     def __init__(self, encoding: str | None = None, /, **given: Any) -> None:
         self.encoding = encoding
         self.stated = {name: value for name, value in given.items() if value is not None}
-        self.given = {n: value for n, value in self.stated.items() if not _is_neutral(n, value)}
+        self.given = {
+            name: value for name, value in self.stated.items() if not _is_neutral(name, value)
+        }
         if len(limits := list(self.with_role(Role.LIMIT))) > 1:
             first, second = map(option, limits[:2])
             raise InputError(f"{first} and {second} ask different questions: give one.")
@@ -40,7 +43,7 @@ class ProblemOptions:
                 f"{option('k')} counts {things}, whatever they cost. "
                 f"With {option('cost')}, give {option('budget')}."
             )
-        self.problem = problem_stated_by(self.given)
+        self.problem_type = problem_stated_by(self.given)
         self.limit_name = limits[0] if limits else None
 
     def get(self, name: str) -> Any:
@@ -73,7 +76,8 @@ class ProblemOptions:
         """
         taken = {name: value for name, value in defaults.items() if name not in self.stated}
         if self.limit_name is not None:
-            taken = {n: value for n, value in taken.items() if n not in options_with(Role.LIMIT)}
+            for name in options_with(Role.LIMIT):
+                taken.pop(name, None)
         for name, rival in [("k", "cost"), ("cost", "k")]:
             if name in self.given:
                 taken.pop(rival, None)
@@ -91,17 +95,15 @@ class ProblemOptions:
             return [self]
         return [self.replace(**{name: one}) for one in listed_limits(name, self.given[name])]
 
-    def graph_to_search(self, graph: Graph) -> Graph:
-        """The graph whose nodes a solution deletes: for links, the network's subdivision."""
-        if "delete" not in self.parameters or isinstance(graph, Subdivision):
-            return graph
-        from cnp_ray.readers.links.counting import subdivided  # slow to import, for Arrow
+    def elements_of(self, network: Network) -> Elements:
+        """What fails in a network under these options: its nodes, or its links."""
+        if "delete" not in self.parameters:
+            return NodeElements(network)
+        from cnp_ray.readers.links.counting import links_of  # slow to import, for Arrow
 
-        return subdivided(graph)
+        return links_of(network)
 
-    def read_for(
-        self, graph: Graph, notify: Callable[[str], None] = lambda _: None
-    ) -> "ProblemOptions":
+    def read_for(self, elements: Elements, notify: Notify = lambda _: None) -> "ProblemOptions":
         """These options, with node values and node sets matched to the graph that is searched."""
         read: dict[str, Any] = dict.fromkeys(self.with_role(Role.DEFAULT))
         for name in read:
@@ -109,41 +111,53 @@ class ProblemOptions:
                 raise InputError(f"{option(name)} needs {option(base)}.")
         for name, spec in self.with_role(Role.NODE_VALUES).items():
             if not isinstance(spec, NodeValues):
-                read[name] = self._values(name, graph, notify)
-        if not isinstance(labels := self.get("protected"), NodeSet | None):
-            read["protected"] = NodeSet.of(graph, labels, f"Protected {graph._noun}s")
-        if not isinstance(sources := self.get("sources"), NodeSet | None):
-            read["sources"] = _sources(sources, graph._network, notify)
+                read[name] = self._node_values(name, elements, notify)
+        for name, spec in self.with_role(Role.NODE_SET).items():
+            if not isinstance(spec, NodeSet):
+                read[name] = self._node_set(name, subject_of(name, elements), notify)
         return self.replace(**read)
 
-    def _values(self, name: str, graph: Graph, notify: Callable[[str], None]) -> NodeValues:
-        """Costs are those of what is deleted, and weights those of the network's own nodes."""
+    def _node_values(self, name: str, elements: Elements, notify: Notify) -> NodeValues:
+        """An option's values for all nodes of the searched graph. Those it is not about have 0."""
         from cnp_ray.readers.nodes.values import read_values  # slow to import, for Arrow
 
-        owner, default = graph if name == "cost" else graph._network, self.get(f"default_{name}")
-        units, places = read_values(owner, self.get(name), name, notify, default, self.encoding)
-        for_all = np.zeros(graph.node_count, units.dtype)
-        for_all[owner._candidates.start : owner._candidates.stop] = units
+        subject = subject_of(name, elements)
+        default = self.get(f"default_{name}")
+        units, places = read_values(subject, self.get(name), name, notify, default, self.encoding)
+        for_all = np.zeros(elements.graph.node_count, units.dtype)
+        for_all[subject.indices.start : subject.indices.stop] = units
         return NodeValues.of_units(for_all, places)
 
-    def formulation(self, graph: Graph, graph_name: str = "the graph") -> Formulation:
-        """The problem on the graph that is searched. `graph_name` is for error messages."""
-        read = self.read_for(graph)
+    def _node_set(self, name: str, subject: Elements, notify: Notify) -> NodeSet | None:
+        listed = self.get(name)
+        from_text = OPTIONS[name].from_text
+        if from_text and isinstance(listed, str | os.PathLike):
+            listed = load(from_text)(str(listed), subject, notify)
+        role = name.capitalize()
+        if OPTIONS[name].of_elements:
+            role = f"{role} {subject.noun}s"
+        node_set = NodeSet.of(subject, listed, role)
+        if node_set is None and name in self.problem_type.requires:
+            raise InputError(f"{option(name)} lists no {subject.noun}s.")
+        return node_set
+
+    def formulation(self, elements: Elements, graph_name: str = "the graph") -> Formulation:
+        """The problem on these elements. `graph_name` is for error messages."""
+        read = self.read_for(elements)
         fields = read.with_role(Role.NODE_VALUES, Role.NODE_SET) | self.parameters
-        fields["first_link"] = graph._candidates.start
-        return load(self.problem.formulation).stated(read, graph, graph_name, **fields)
+        fields["first_link"] = elements.indices.start
+        limit = None if self.limit_name is None else self.given[self.limit_name]
+        statement = Statement(self.limit_name, limit, fields, elements, graph_name)
+        return load(self.problem_type.formulation).stated(statement)
+
+
+def subject_of(name: str, elements: Elements) -> Elements:
+    """What an option's values or members are: that which fails, or the network's nodes."""
+    return elements if OPTIONS[name].of_elements else NodeElements(elements.network)
 
 
 def _is_neutral(name: str, value: Any) -> bool:
     return name in OPTIONS and isinstance(value, str) and value == OPTIONS[name].neutral
-
-
-def _sources(given: Any, network: Graph, notify: Callable[[str], None]) -> NodeSet:
-    if isinstance(given, str | os.PathLike):
-        given = sources_in(str(given), network, notify)
-    if (sources := NodeSet.of(network, given, "Sources")) is None:
-        raise InputError(f"{option('sources')} lists no nodes.")
-    return sources
 
 
 def restored_formulation(
@@ -165,7 +179,7 @@ def restored_formulation(
         fields[name] = NodeSet(np.flatnonzero(np.array(stored_values(name)) == "1"))
     fields["first_link"] = node_count if options.get("delete") else 0
     limit = exact(recorded[options.limit_name])
-    formulation = load(options.problem.formulation)(limit, **fields, **options.parameters)
+    formulation = load(options.problem_type.formulation)(limit, **fields, **options.parameters)
     if formulation.options != recorded:
         raise ValueError("what is stored is not what the experiment was run with")
     return formulation

@@ -1,57 +1,14 @@
 """The Critical Node Problem: leave the fewest connected pairs, by k deletions or on a budget."""
 
-from typing import Any
-
-import numpy as np
-
-from cnp_ray._support.checks import resolve_k
-from cnp_ray._support.errors import InputError, command, option
+from cnp_ray._support.errors import command, option
 from cnp_ray._support.exact import Number, shown
-from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.formulation import Formulation, SetFormulation, amount_or_share
-from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.problems.budgeted import BudgetedFormulation, how_many
+from cnp_ray.problems.formulation import Effects
 
 
-class FewestPairs(SetFormulation):
-    """`limit` is k, or with costs the budget."""
-
-    kind = "pairs"
-
-    @classmethod
-    def stated(
-        cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
-    ) -> Formulation:
-        cost, budget, noun = options.get("cost"), options.get("budget"), graph._noun
-        if budget is not None and cost is None:
-            raise InputError(
-                f"{option('budget')} needs {option('cost')}, to say what each {noun} costs."
-            )
-        if budget is not None:
-            return cls(amount_or_share("budget", budget, cost.total())[0], **fields)
-        if options.get("k") is not None:
-            k = resolve_k(options.get("k"), len(graph._candidates), graph_name, noun)
-            return cls(k, **fields)
-        examples = f"as in {option('k', 10)} or {option('k', '5%')}"
-        if "sources" in fields:  # neither a cap nor a ranking goes with them
-            raise InputError(
-                f"Say how many {noun}s to delete, {examples}, or give {option('cost')} and "
-                f"{option('budget')}."
-            )
-        if cost is not None:
-            raise InputError(
-                f"With {option('cost')}, give a {option('budget')}, as in "
-                f"{option('budget', '5%')}, or a {option('max_component')}."
-            )
-        raise InputError(
-            f"Say how many {noun}s to delete, {examples}, "
-            f"or give a {option('budget')} or a {option('max_component')}. If you do not know "
-            f"how many, {command('rank')} orders all {noun}s and needs no number."
-        )
-
-    @property
-    def limit_name(self) -> str:
-        return "budget" if self.cost else "k"
+class PairsFormulation(BudgetedFormulation):
+    """A problem whose objective is a count of pairs, as `pairs` gives it."""
 
     @property
     def objective_name(self) -> str:
@@ -60,22 +17,36 @@ class FewestPairs(SetFormulation):
     def objective(self, residual: ResidualGraph) -> Number:
         return self.pairs(residual)
 
-    def limit_violation(self, residual: ResidualGraph) -> str | None:
-        if (spent := self.cost_of(residual)) <= self.limit:
-            return None
-        if self.cost:
-            return f"costs {shown(spent)}, but the budget is {shown(self.limit)}"
-        return f"has {spent} {self.noun}s, but k is {self.k}"
+    @property
+    def worth_name(self) -> str:
+        return f"{self.pairs_name} that come back"
 
-    def infeasibility(self, graph: Graph) -> str | None:
-        if (self.k or 0) <= (allowed := self.deletable(graph).sum()):
-            return None
-        return f"k = {self.k}, but only {allowed} {self.noun}s may be deleted."
+    def effects(self, intact: ResidualGraph, residual: ResidualGraph, objective: Number) -> Effects:
+        return Effects({"pairs_before": self.pairs(intact), "pairs_after": objective})
 
-    def solution_from_order(self, graph: Graph, order: Nodes) -> Nodes:
-        if not self.cost:
-            return order[: self.k]
-        return order[np.cumsum(self.cost.units[order]) <= self.cost.units_within(self.limit)]
+
+class FewestPairs(PairsFormulation):
+    kind = "pairs"
+
+    @classmethod
+    def asking_for_limit(cls, noun: str, has_cost: bool) -> str:
+        """No option tells this problem apart, so the user may have meant a cap or a ranking."""
+        if has_cost:
+            return (
+                f"With {option('cost')}, give a {option('budget')}, as in "
+                f"{option('budget', '5%')}, or a {option('max_component')}."
+            )
+        return (
+            f"{how_many(noun)}, or give a {option('budget')} or a {option('max_component')}. "
+            f"If you do not know how many, {command('rank')} orders all {noun}s and needs no "
+            "number."
+        )
+
+    def worths(self, residual: ResidualGraph) -> list[Number]:
+        """For each deleted node, the pairs that reinserting it alone would bring back."""
+        weight = self.weights(residual.graph)
+        return weight.values(residual.reinsertions(weight.units).pairs, power=2)
 
     def outcome(self, objective: Number | float) -> str:
-        return f"leaves {shown(objective)} {'weighted pairs' if self.weight else 'pairs'}"
+        pairs = "weighted pairs" if self.weight else "pairs"
+        return f"leaves {shown(objective)} {pairs}"

@@ -3,16 +3,15 @@
 import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from cnp_ray._support.exact import Number, exact
 from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.problems.formulation import Formulation
+from cnp_ray.problems.formulation import Formulation, Statement
 from cnp_ray.problems.node_values import NodeValues, Units
-from cnp_ray.problems.options import ProblemOptions
 
 _DECIMALS = 10  # of the percentage by which two orders are compared
 
@@ -29,11 +28,10 @@ class SmallestArea(Formulation):
     measure: str = field(kw_only=True)  # "pairs" or "largest"
 
     @classmethod
-    def stated(
-        cls, options: ProblemOptions, graph: Graph, graph_name: str, **fields: Any
-    ) -> Formulation:
-        protected = options.get("protected")
-        return cls(len(graph._candidates) - (len(protected.nodes) if protected else 0), **fields)
+    def stated(cls, statement: Statement) -> Formulation:
+        protected = statement.fields.get("protected")
+        spared = len(protected.nodes) if protected else 0
+        return cls(len(statement.elements) - spared, **statement.fields)
 
     @property
     def limit_name(self) -> str:
@@ -87,7 +85,7 @@ class SmallestArea(Formulation):
         return f"does not list each of {self.limit} {self.noun}s once"
 
     def infeasibility(self, graph: Graph) -> str | None:
-        if len(graph._candidates) and not self.limit:
+        if self.protected and not self.limit:
             return f"Every {self.noun} is protected, so there is nothing to rank."
         if self.limit and self.cost and not self.cost.total(self.deletable(graph)):
             return f"Every {self.noun} that may be deleted costs 0, so there is no area over cost."

@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number, shown
-from cnp_ray.graph.model import Graph, arcs_from
+from cnp_ray.graph.model import Graph, Nodes, arcs_from
 from cnp_ray.graph.residual import ResidualGraph
+from cnp_ray.problems.budgeted import BudgetedFormulation
+from cnp_ray.problems.formulation import Effects
 from cnp_ray.problems.node_values import NodeSet
-from cnp_ray.problems.pairs import FewestPairs
 
 
 @dataclass(frozen=True, eq=False)
-class LeastSupply(FewestPairs):
+class LeastSupply(BudgetedFormulation):
     """Sources cannot be deleted, and supply themselves. A deleted node loses its own supply."""
 
     kind = "supply"
@@ -24,6 +25,9 @@ class LeastSupply(FewestPairs):
     @property
     def objective_name(self) -> str:
         return "weight supplied" if self.weight else "nodes supplied"
+
+    def deletable(self, graph: Graph) -> NDArray[np.bool_]:
+        return super().deletable(graph) & ~self.sources.flags(graph)
 
     def supplied(self, residual: ResidualGraph) -> NDArray[np.bool_]:
         """Flags the nodes that have a path to a source."""
@@ -58,9 +62,42 @@ class LeastSupply(FewestPairs):
         regained = residual.reinsertions(weight.units * ~supplied).size
         return weight.values(regained * is_fed)
 
+    def effects(self, intact: ResidualGraph, residual: ResidualGraph, objective: Number) -> Effects:
+        """Who is cut off, and who never had supply. Those nodes are listed heaviest first."""
+        weight = self.weights(intact.graph)
+        had_supply = self.supplied(intact)
+        is_cut_off = had_supply & ~self.supplied(residual)
+
+        def heaviest_first(flagged: NDArray[np.bool_]) -> Nodes:
+            nodes = np.flatnonzero(flagged[: self.network_size(intact.graph)])
+            return nodes[np.argsort(-weight.units[nodes], kind="stable")]
+
+        figures = {
+            "pairs_before": self.pairs(intact),
+            "pairs_after": self.pairs(residual),
+            "supplied_before": weight.total(had_supply),
+            "lost": weight.total(is_cut_off),
+            "never_supplied": weight.total(~had_supply),
+        }
+        node_lists = {
+            "cut_off": heaviest_first(is_cut_off),
+            "never_supplied_nodes": heaviest_first(~had_supply),
+        }
+        return Effects(figures, node_lists)
+
+    def borders_idle_source(self, residual: ResidualGraph) -> NDArray[np.bool_]:
+        """For each deleted node, whether it borders a source that has no one left to feed."""
+        graph = residual.graph
+        has_supply = self.supplied(residual)
+        is_customer = has_supply & (self.weights(graph).units > 0) & ~self.sources.flags(graph)
+        is_idle = has_supply & ~np.isin(residual.root, residual.root[is_customer])
+        places, heads = arcs_from(graph.indptr, graph.indices, residual.deleted)
+        return np.bincount(places[is_idle[heads]], minlength=len(residual.deleted)) > 0
+
     def outcome(self, objective: Number | float) -> str:
-        amount = shown(objective)
-        return f"leaves {f'a weight of {amount}' if self.weight else f'{amount} nodes'} supplied"
+        if self.weight:
+            return f"leaves a weight of {shown(objective)} supplied"
+        return f"leaves {shown(objective)} nodes supplied"
 
     def warm_up_instance(self, node_count: int) -> Self:
         return replace(super().warm_up_instance(node_count), sources=NodeSet(np.zeros(1, int)))

@@ -6,14 +6,14 @@ each better one lowers that limit.
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
 from cnp_ray.proofs.paths import Cut, Paths
-from cnp_ray.proofs.reduction import Progress, Reduced
+from cnp_ray.proofs.prover import Progress, Report
+from cnp_ray.proofs.reduction import Reduced
 from cnp_ray.search.kernels.base import Array
 
 # SCIP's tolerances are 1e-6 and 1e-7, and a bound is taken to be too high by up to these.
@@ -41,7 +41,7 @@ _SETTINGS = {
 }
 
 
-def branch_and_cut(problem: Reduced, known: int, report: Callable[[Progress], None]) -> None:
+def branch_and_cut(problem: Reduced, known: int, report: Report) -> None:
     """Report bounds and better solutions until the optimum, given a solution of value `known`."""
     model = Model()
     model.hideOutput()
@@ -83,9 +83,7 @@ class _Handler(Conshdlr):
     SCIP calls the methods named `cons...`.
     """
 
-    def __init__(
-        self, problem: Reduced, variables: list[Any], known: int, report: Callable[[Progress], None]
-    ) -> None:
+    def __init__(self, problem: Reduced, variables: list[Any], known: int, report: Report) -> None:
         self.known, self._bound, self._reach = known, 0, FIRST_REACH
         self._problem, self._given, self._tell = problem, variables, report
         self._paths, self._mean = Paths(problem), np.zeros(len(problem.weight))

@@ -2,25 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from cnp_ray._support.exact import Number
 from cnp_ray.graph.model import Graph, Nodes, build_graph
+from cnp_ray.problems.budgeted import BudgetedFormulation
 from cnp_ray.problems.node_values import Units
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.problem_data import ProblemData
 
 _MOST_DOMINATORS = 4  # kept for each node
 _MOST_CANDIDATES = 200
-
-
-class Progress(NamedTuple):
-    """News from a proof: no solution is below `bound`. `nodes` is a new best solution, if any."""
-
-    bound: Number
-    nodes: Nodes | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +51,7 @@ class Reduced:
         return (self.cost // divisor).astype(np.int64), self.budget // divisor
 
 
-def reduced(problem: Problem) -> Reduced:
+def reduced(problem: ProblemData) -> Reduced:
     """Reduce a problem by dominance.
 
     Node u dominates v if it has all of v's other neighbours and costs no more. Then deleting u in
@@ -67,11 +59,12 @@ def reduced(problem: Problem) -> Reduced:
     dominate it, deleting v would cut nothing, so it is fixed. A fixed leaf is connected to whatever
     its neighbour is, so unless hops count it is merged into that neighbour.
     """
-    graph, formulation = problem.graph, problem._formulation
-    units = formulation.cost.units if formulation.cost else np.ones(graph.node_count, np.int64)
-    budget = formulation.cost.units_within(formulation.limit) if formulation.cost else problem.k
-    budget, cost = min(budget, int(units.sum())), units.tolist()
-    beside = [set(own.tolist()) for own in np.split(graph.indices, graph.indptr[1:-1])]
+    graph = problem.graph
+    assert isinstance(problem.formulation, BudgetedFormulation)
+    units = problem.formulation.costs(graph).units
+    budget = problem.formulation.budget_left(graph)
+    cost = units.tolist()
+    beside = [set(row.tolist()) for row in np.split(graph.indices, graph.indptr[1:-1])]
     is_allowed = problem.deletable & np.asarray(units <= budget, bool)
 
     def rank(v: int) -> tuple[int, int, int]:

@@ -12,37 +12,46 @@ import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model, quicksum
 
 from cnp_ray._support.exact import Number
+from cnp_ray.graph.model import Graph
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.graph.subdivision import link_ends
 from cnp_ray.problems.supply import LeastSupply
 from cnp_ray.proofs.branching import ABSOLUTE_ERROR, LARGEST_BUDGET, RELATIVE_ERROR
-from cnp_ray.proofs.reduction import Progress
+from cnp_ray.proofs.prover import Progress, Prover, Report
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.problem_data import ProblemData
 
 # SCIP takes values within a billionth for equal. Up to this total weight, in units of its last
 # decimal, it therefore tells any two losses apart. Beyond it, all near ties are scored exactly.
 LARGEST_TOTAL = 10**8
 
 
-def prove_supply(problem: Problem, known: Number, report: Callable[[Progress], None]) -> None:
-    """Report bounds and better solutions until the optimum, given a solution of value `known`."""
-    _SupplyModel(problem, known, report).solve()
+MOST_VARIABLES = 30_000  # with more, SCIP needs minutes for its first bound
+
+
+class SupplyProver(Prover):
+    def too_large(self, known: Number = 0, deleted: int = 0) -> str | None:
+        if np.count_nonzero(self.problem.deletable) <= MOST_VARIABLES:
+            return None
+        return f"has over {MOST_VARIABLES:,} {self.problem.formulation.noun}s"
+
+    def prove(self, known: Number, report: Report) -> None:
+        _SupplyModel(self.problem, known, report).solve()
 
 
 class _SupplyModel:
     """Maximises the loss, in units of the weights' last decimal, and only above the known one."""
 
-    def __init__(self, problem: Problem, known: Number, report: Callable[[Progress], None]) -> None:
-        assert isinstance(problem._formulation, LeastSupply)
-        self._graph, self._formulation, self._report = problem.graph, problem._formulation, report
-        graph, formulation = self._graph, self._formulation
+    def __init__(self, problem: ProblemData, known: Number, report: Report) -> None:
+        assert isinstance(problem.formulation, LeastSupply)
+        self._graph, self.formulation, self._report = problem.graph, problem.formulation, report
+        graph, formulation = self._graph, self.formulation
         self._weight, had = formulation.weights(graph), formulation.supplied(ResidualGraph(graph))
         self._total, self._bound = int(self._weight.units[had].sum()), 0
         self._loss = self._total - self._weight.units_within(known)
         self._scale = max(1, -(-self._total // LARGEST_TOTAL))
 
-        cost, budget = _rounded_costs(problem)
+        cost, budget = _rounded_costs(graph, formulation)
         self._may_go = may_go = problem.deletable & had & (cost <= budget)
         at_risk = had & ~formulation.supplied(ResidualGraph(graph, np.flatnonzero(may_go)))
         self._model = model = Model()
@@ -65,7 +74,7 @@ class _SupplyModel:
 
     def _add_borders(self) -> None:
         graph, cut_off, deleted = self._graph, self._cut_off, self._deleted
-        for v in range(self._formulation.first_link, graph.node_count):
+        for v in range(self.formulation.first_link, graph.node_count):
             beside = graph.indices[graph.indptr[v] : graph.indptr[v + 1]].tolist()
             sides = [(u, v) for u in beside]
             if self._is_link[v]:
@@ -109,7 +118,7 @@ class _SupplyModel:
             )
             return
         # A better solution takes the supply of some node that this one leaves it.
-        supplied = self._formulation.supplied(ResidualGraph(self._graph, nodes))
+        supplied = self.formulation.supplied(ResidualGraph(self._graph, nodes))
         counts = supplied & (self._weight.units > 0)
         variables = [*self._cut_off.items(), *self._deleted.items()]
         self._model.addCons(quicksum(x for v, x in variables if counts[v]) >= 1)
@@ -118,19 +127,19 @@ class _SupplyModel:
         """The nodes on the border of what SCIP's best solution cuts off, or that it deletes."""
         best: Any = self._model.getBestSol()
         graph = self._graph
-        if not self._formulation.delete:
+        if not self.formulation.delete:
             return np.array([v for v, x in self._deleted.items() if best[x] > 0.5], np.int64)
         is_cut_off = np.zeros(graph.node_count, bool)
         is_cut_off[[v for v, y in self._cut_off.items() if best[y] > 0.5]] = True
-        first = self._formulation.first_link
+        first = self.formulation.first_link
         ends = is_cut_off[link_ends(graph, first)]
         return first + np.flatnonzero((ends[:, 0] != ends[:, 1]) & self._may_go[first:])
 
     def _take(self, nodes: Array) -> bool:
         """Score a solution exactly, and report it if it is better. False if it is infeasible."""
-        if self._formulation.violation(residual := ResidualGraph(self._graph, nodes)):
+        if self.formulation.violation(residual := ResidualGraph(self._graph, nodes)):
             return False
-        loss = self._total - self._weight.units_within(self._formulation.objective(residual))
+        loss = self._total - self._weight.units_within(self.formulation.objective(residual))
         if loss > self._loss:
             self._loss = loss
             self._report(Progress(self._weight.value(self._bound), nodes.astype(np.int32)))
@@ -154,12 +163,10 @@ def _error(value: float) -> float:
     return ABSOLUTE_ERROR + RELATIVE_ERROR * abs(value)
 
 
-def _rounded_costs(problem: Problem) -> tuple[Array, int]:
+def _rounded_costs(graph: Graph, formulation: LeastSupply) -> tuple[Array, int]:
     """Costs and budget on a scale that SCIP resolves. Whatever was affordable still is."""
-    cost, limit = problem._formulation.cost, problem._formulation.limit
-    if cost is None:
-        return np.ones(problem.graph.node_count, np.int64), problem.k
-    budget = min(cost.units_within(limit), int(cost.units.sum()))
+    cost = formulation.costs(graph)
+    budget = formulation.budget_left(graph)
     divisor = max(math.gcd(*cost.units.tolist()), -(-budget // LARGEST_BUDGET), 1)
     too_dear = budget // divisor + 1
     rounded = np.where(cost.units <= budget, cost.units // divisor, too_dear)

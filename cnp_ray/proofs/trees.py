@@ -1,14 +1,14 @@
 """The optimum of a forest, by dynamic programming. A Lagrangian bound prunes its states."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.proofs.reduction import Progress, Reduced
+from cnp_ray.proofs.prover import Progress, Report
+from cnp_ray.proofs.reduction import Reduced
 from cnp_ray.search.kernels.base import Array
 
 _MOST_MULTIPLIERS = 30
@@ -34,7 +34,7 @@ class _Limits(NamedTuple):
     pairs: float = math.inf
 
 
-def prove_forest(problem: Reduced, known: int, report: Callable[[Progress], None]) -> bool:
+def prove_forest(problem: Reduced, known: int, report: Report) -> bool:
     """Report bounds up to the optimum, given a solution of value `known`.
 
     With the budget relaxed, the least value of pairs + multiplier x cost is quickly found, and

@@ -1,6 +1,5 @@
 """A graph as a source gives it, before it is made simple and undirected."""
 
-import dataclasses
 from array import array
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
@@ -12,7 +11,13 @@ import numpy as np
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.text import counted
 from cnp_ray.graph.attributes import Attributes
-from cnp_ray.graph.model import GivenEdges, Graph, build_graph, sorted_distinct
+from cnp_ray.graph.model import (
+    GivenEdges,
+    Network,
+    SourceDetails,
+    build_graph,
+    sorted_distinct,
+)
 from cnp_ray.readers.options import MAX_EDGES, MAX_NODES
 from cnp_ray.readers.plausibility import signs_of_misreading
 
@@ -66,7 +71,7 @@ class Draft:
             if len(present) + len(absent) == node_count:
                 self.labels = [*self.labels, *absent]
 
-    def finish(self, keeps_edges: bool = False) -> Graph:
+    def finish(self, keeps_edges: bool = False) -> Network:
         if len(self.labels) > MAX_NODES or len(self.tails) > MAX_EDGES:
             raise InputError(
                 f"The graph is over the limits of {MAX_NODES:,} nodes and {MAX_EDGES:,} edges."
@@ -88,15 +93,13 @@ class Draft:
             *others,
         ]
         notice = "; ".join(change for change in changes if change)
-        return dataclasses.replace(
-            graph,
-            notice=notice and f"{notice}.",
-            attributes=Attributes(graph.node_count, self.attributes, self.attribute_defaults),
-            _names=[*self.names, *[None] * (len(self.labels) - len(self.names))]
-            if self.names
-            else (),
-            _given_edges=self._given_edges([dropped, *others]) if keeps_edges else None,
+        unnamed = [None] * (len(self.labels) - len(self.names))
+        details = SourceDetails(
+            names=[*self.names, *unnamed] if self.names else (),
+            given_edges=self._given_edges([dropped, *others]) if keeps_edges else None,
         )
+        attributes = Attributes(graph.node_count, self.attributes, self.attribute_defaults)
+        return Network.described(graph, f"{notice}." if notice else "", attributes, details)
 
     def _given_edges(self, notes: list[str]) -> GivenEdges:
         return GivenEdges(

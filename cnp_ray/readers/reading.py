@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cnp_ray._support.errors import InputError
-from cnp_ray.graph.model import Graph
+from cnp_ray.graph.model import Graph, Network
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.formats import detect, named_format
 from cnp_ray.readers.options import ReadOptions
@@ -27,7 +27,6 @@ def read_graph(
     skip_zones: bool = False,
     sheet: str | None = None,
     member: str | None = None,
-    _keeps_edges: bool = True,
 ) -> Graph:
     """Read a graph from a file or a Python object, and make it simple and undirected.
 
@@ -77,22 +76,51 @@ def read_graph(
     >>> cnp_ray.read_graph([("a", "b"), ("b", "a"), ("b", "c")]).edge_count
     2
     """
+    if isinstance(path, Graph) and nodes is None and add_edges is None:
+        return path
+    network = read_network(
+        path,
+        format=format,
+        nodes=nodes,
+        add_edges=add_edges,
+        columns=columns,
+        header=header,
+        encoding=encoding,
+        skip_incomplete=skip_incomplete,
+        skip_zones=skip_zones,
+        sheet=sheet,
+        member=member,
+    )
+    return network.public()
+
+
+def read_network(
+    given: Any,
+    *,
+    format: str | None = None,
+    nodes: Any = None,
+    add_edges: Any = None,
+    columns: str | Sequence[str | int] | None = None,
+    sheet: str | None = None,
+    keeps_edges: bool = True,
+    **others: Any,
+) -> Network:
+    """`read_graph` for the package, with the same keywords.
+
+    Without `keeps_edges` it saves the time and memory that only links and network files need.
+    """
     additions = [] if add_edges is None else add_edges
     if not isinstance(additions, list | tuple):
         additions = [additions]
-    if isinstance(path, Graph) and nodes is None and not additions:
-        return path
+    if isinstance(given, Graph) and nodes is None and not additions:
+        return Network.of(given)
     options = ReadOptions(
-        _two_columns(columns),
-        header,
-        encoding,
-        skip_incomplete,
-        None if sheet is None else str(sheet),
-        member,
-        skip_zones,
-        keeps_edges=_keeps_edges,
+        columns=_two_columns(columns),
+        sheet=None if sheet is None else str(sheet),
+        keeps_edges=keeps_edges,
+        **others,
     )
-    draft, sheet_of_nodes = _draft(path, format, options)
+    draft, sheet_of_nodes = _draft(given, format, options)
     if additions or nodes is not None or sheet_of_nodes:
         from cnp_ray.readers.additions import add_edges_of  # slow to import, for Arrow
         from cnp_ray.readers.nodes.joining import add_node_table
@@ -100,13 +128,13 @@ def read_graph(
         for addition in additions:
             add_edges_of(draft, addition, options, _draft)
         if nodes is not None:
-            add_node_table(draft, nodes, encoding)
+            add_node_table(draft, nodes, options.encoding)
         elif sheet_of_nodes:
             try:
                 add_node_table(draft, sheet_of_nodes, None)
             except InputError as error:  # the user has not asked for it
                 draft.notes.append(f"passed over the sheet of nodes ({str(error).rstrip('.')})")
-    return draft.finish(_keeps_edges)
+    return draft.finish(keeps_edges)
 
 
 def _draft(given: Any, format: str | None, options: ReadOptions) -> tuple[Draft, Place | None]:

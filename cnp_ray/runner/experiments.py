@@ -12,6 +12,7 @@ from typing import Any
 
 from cnp_ray._support.errors import InputError
 from cnp_ray._support.progress import Observer
+from cnp_ray.problems.known_options import Role, options_with
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.hosting.backend import RayBackend
@@ -20,8 +21,8 @@ from cnp_ray.runner.work.options import LaunchOptions
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store import writer
-from cnp_ray.store.experiment import Experiment
 from cnp_ray.store.files import locked
+from cnp_ray.store.folder import Folder
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 
 # Threads that launch in the same second need a folder each.
@@ -75,7 +76,7 @@ def start(
             )
         except OSError as error:
             raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
-        tracker = FolderTracker(plan, observer, Experiment(folder), lock)
+        tracker = FolderTracker(plan, observer, Folder(folder), lock)
         return LaunchOutcome(tracker, execute(tracker, backend))
 
 
@@ -90,7 +91,9 @@ def _repeatable(options: LaunchOptions) -> dict[str, Any]:
         return value if isinstance(value, str | int) else None
 
     given = options.problem().stated | options.reading()
-    by_node = [name for name in ("cost", "weight") if isinstance(given.get(name), list | tuple)]
+    by_node = [
+        name for name in options_with(Role.NODE_VALUES) if isinstance(given.get(name), list | tuple)
+    ]
     return {name: recorded(value) for name, value in given.items()} | dict.fromkeys(by_node)
 
 

@@ -1,6 +1,5 @@
 """Continuing an experiment, with more seeds, variants or instances if these are asked for."""
 
-import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,10 +16,10 @@ from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.options import PROBLEM_OPTIONS, LaunchOptions, options_in
 from cnp_ray.runner.work.plan import Plan
-from cnp_ray.search.variants import Configuration
-from cnp_ray.store.experiment import Experiment
+from cnp_ray.search.configuration import Configuration
 from cnp_ray.store.extending import extend
 from cnp_ray.store.files import locked
+from cnp_ray.store.folder import Folder
 from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest
 from cnp_ray.store.rows import DONE
 
@@ -39,14 +38,17 @@ def resume(
     """
     read_manifest(folder)  # before locking, which would leave a file in a wrong folder
     with locked(folder) as lock:
-        experiment = Experiment(folder)
-        manifest = experiment._manifest
+        experiment = Folder(folder)
+        manifest = experiment.manifest
         plan = _extended_plan(experiment, options, observer)
         missing = _missing_runs(experiment, plan)
         announce(plan, sum(missing.values()))
-        to_run = [own for own in plan.configurations if missing[own.label]]
-        for configuration in (own for own in to_run if not own.is_built_in):
-            observer.notify(_what_it_runs(configuration, missing[configuration.label]))
+        to_run = [
+            configuration for configuration in plan.configurations if missing[configuration.label]
+        ]
+        for configuration in to_run:
+            if configuration.foreign_code:
+                observer.notify(_what_it_runs(configuration, missing[configuration.label]))
         if options.get("dry_run"):
             return None
         if to_run:
@@ -64,17 +66,17 @@ def resume(
                 launches=[*manifest.launches, launch_record(backend)],
             )
             extend(folder, manifest, [(i.graph, i.formulation) for i in added])
-        tracker = FolderTracker(plan, observer, Experiment(folder), lock)
+        tracker = FolderTracker(plan, observer, Folder(folder), lock)
         return LaunchOutcome(tracker, execute(tracker, backend))
 
 
-def _extended_plan(experiment: Experiment, options: LaunchOptions, observer: Observer) -> Plan:
+def _extended_plan(experiment: Folder, options: LaunchOptions, observer: Observer) -> Plan:
     """The folder's plan, followed by what the options add to it."""
-    manifest = experiment._manifest
+    manifest = experiment.manifest
     seeds = _checked_seeds(experiment.path, manifest, options)
     instances = [
-        Instance(name, experiment._searched_graph(name), formulation)
-        for name, formulation in experiment._formulations.items()
+        Instance(name, experiment.searched_graph(name), formulation)
+        for name, formulation in experiment.formulations.items()
     ]
     if options.get("instances") is not None or options.get("preset"):
         for instance in _new_instances(manifest, options, observer):
@@ -84,14 +86,16 @@ def _extended_plan(experiment: Experiment, options: LaunchOptions, observer: Obs
         raise InputError(f"{option(next(iter(given)))} is for new {option('instances')}.")
     chosen = {configuration.label: configuration for configuration in manifest.configurations}
     if options.get("variants") is not None or options.get("preset"):
-        for own in options.configurations(options_in(instances), manifest.configurations):
-            if _meaning(chosen.get(own.label, own)) != _meaning(own):
+        for configuration in options.configurations(options_in(instances), manifest.configurations):
+            if chosen.get(configuration.label, configuration).meaning != configuration.meaning:
                 raise InputError(
-                    f"{experiment.path} already has a variant {own.label} with another factory, "
-                    "command or settings. Give the new one another name."
+                    f"{experiment.path} already has a variant {configuration.label} with another "
+                    "factory, command or settings. Give the new one another name."
                 )
-            if own.definition or own.label not in chosen:  # the plan may have moved
-                chosen[own.label] = own
+            if (
+                configuration.definition or configuration.label not in chosen
+            ):  # the plan may have moved
+                chosen[configuration.label] = configuration
     return Plan(instances, list(chosen.values()), seeds, manifest.stopping)
 
 
@@ -141,16 +145,12 @@ def _add_instance(instances: list[Instance], new: Instance) -> None:
     instances.append(replace(new, name=name + new.formulation.sweep_suffix) if namesakes else new)
 
 
-def _meaning(configuration: Configuration) -> tuple[object, ...]:
-    own = configuration.definition
-    limits = (own.command, own.memory_mb) if own else ([], None)
-    plain = replace(configuration, settings="", definition=None)
-    return plain, configuration.keywords, limits
-
-
-def _missing_runs(experiment: Experiment, plan: Plan) -> dict[str, int]:
+def _missing_runs(experiment: Folder, plan: Plan) -> dict[str, int]:
     """How many runs of each configuration are not done, by its label."""
-    missing = {own.label: len(plan.instances) * len(plan.seeds) for own in plan.configurations}
+    missing = {
+        configuration.label: len(plan.instances) * len(plan.seeds)
+        for configuration in plan.configurations
+    }
     for row in experiment.runs.select(["configuration", "status"]).to_pylist():
         if row["status"] == DONE and missing.get(row["configuration"]):
             missing[row["configuration"]] -= 1
@@ -158,33 +158,34 @@ def _missing_runs(experiment: Experiment, plan: Plan) -> dict[str, int]:
 
 
 def _what_it_runs(configuration: Configuration, runs: int) -> str:
-    own = configuration.definition
-    what = f"the Python code {configuration.variant}"
-    if own and configuration.is_program:
-        what = f"the command {shlex.join(own.command)}"
-    if own and own.settings:
-        what += f" with {own.settings}"
-    place = f", from {own.folder}" if own else ""
-    return f"Will run {what}{place}: {counted(runs, 'run')} of {configuration.label}."
+    what = configuration.foreign_code
+    if definition := configuration.definition:
+        if definition.settings:
+            what = f"{what} with {definition.settings}"
+        what = f"{what}, from {definition.folder}"
+    return f"Will run {what}: {counted(runs, 'run')} of {configuration.label}."
 
 
 def _mention_changes(
-    experiment: Experiment, plan: Plan, to_run: Sequence[Configuration], observer: Observer
+    experiment: Folder, plan: Plan, to_run: Sequence[Configuration], observer: Observer
 ) -> None:
     """Tell the user which code is no longer that of the stored runs."""
     rows = experiment.runs.select(["configuration", "status", "revision", "code"]).to_pylist()
     stored = {(r["configuration"], r["revision"], r["code"]) for r in rows if r["status"] == DONE}
-    for own in to_run:
-        label, code = own.label, code_digest(own, plan.bundles.get(own.label))
+    for configuration in to_run:
+        label, code = (
+            configuration.label,
+            code_digest(configuration, plan.bundles.get(configuration.label)),
+        )
         versions = [(revision, old) for name, revision, old in stored if name == label]
-        alike = (code, None) if own.is_built_in else (code,)
-        if any(revision != own.revision for revision, _ in versions):
-            change = f"{label} is now revision {own.revision}."
+        alike = (code,) if configuration.foreign_code else (code, None)
+        if any(revision != configuration.revision for revision, _ in versions):
+            change = f"{label} is now revision {configuration.revision}."
         elif others := {old for _, old in versions if old not in alike}:
             verb = "may not be" if others == {None} else "is not"
             change = f"The code of {label} {verb} that of its stored runs."
         else:
             continue
         observer.notify(f"{change} Reports will show the new runs apart.")
-    if (first := experiment._manifest.launches[0]["versions"]["cnp-ray"]) != machine.build():
+    if (first := experiment.manifest.launches[0]["versions"]["cnp-ray"]) != machine.build():
         observer.notify(f"This experiment began with cnp-ray {first}; this is {machine.build()}.")

@@ -4,21 +4,25 @@ import signal
 
 from cnp_ray._support.jit import compiled
 from cnp_ray._support.progress import Observer, stop_requests
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.plug_ins import PlugIn
+from cnp_ray.search.problem_data import ProblemData
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import Found, StoppingCriterion
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 from cnp_ray.search.warm_up import warm_up
 
 
 def run_in_process(
-    problem: Problem, configuration: Configuration, stopping: StoppingCriterion, observer: Observer
+    problem: ProblemData,
+    configuration: BuiltIn | PlugIn,
+    stopping: StoppingCriterion,
+    observer: Observer,
 ) -> Found:
     """Compile what the run needs, then search until the stopping criterion or Ctrl-C.
 
     Raises KeyboardInterrupt if Ctrl-C comes before the first solution.
     """
-    formulation = problem._formulation
+    formulation = problem.formulation
     if configuration.kernels(formulation) not in compiled():
         observer.notify_compiling("this machine")
     warm_up([configuration], [formulation])
@@ -31,7 +35,7 @@ def run_in_process(
                 step.objective, formulation.objective_name
             ),
             stop_asked=stop_asked,
-            whole_process=configuration.is_plug_in,
+            whole_process=isinstance(configuration, PlugIn),
         )
         recorder.execute(factory)
     if not recorder.trajectory:

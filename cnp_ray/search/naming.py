@@ -8,14 +8,14 @@ from dataclasses import replace
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError, suggestion
 from cnp_ray.search import plug_ins
+from cnp_ray.search.configuration import ALWAYS_SUPPORTED, ANNEALING, Configuration
+from cnp_ray.search.plug_ins import PlugIn
 from cnp_ray.search.variants import (
-    ALWAYS_SUPPORTED,
-    ANNEALING,
     DEFAULT_H_MAX,
     FREQUENCIES,
     IMPROVEMENTS,
     PAPER_VARIANTS,
-    Configuration,
+    BuiltIn,
 )
 
 GROUPS = {"all": (*PAPER_VARIANTS, ANNEALING), "paper": PAPER_VARIANTS}
@@ -56,10 +56,16 @@ def configurations(
     if not found:
         raise InputError("No variant was given.")
     if cooperate:
-        if not any(c.variant == ANNEALING for c in found):
+        if not any(configuration.variant == ANNEALING for configuration in found):
             raise InputError(f"Only {ANNEALING} can cooperate, and it is not among the variants.")
-        found = [replace(c, cooperative=c.variant == ANNEALING) for c in found]
+        found = list(map(_cooperating, found))
     return list({configuration.label: configuration for configuration in found}.values())
+
+
+def _cooperating(configuration: Configuration) -> Configuration:
+    if isinstance(configuration, BuiltIn) and configuration.variant == ANNEALING:
+        return replace(configuration, cooperative=True)
+    return configuration
 
 
 def check_usable(chosen: Sequence[Configuration], options: Set[str]) -> None:
@@ -88,46 +94,41 @@ def _choices(name: str, value: str, allowed: Sequence[str]) -> Sequence[str]:
 def _defined(word: str, defined: Sequence[Configuration]) -> list[Configuration]:
     """A defined variant's whole grid, or one point of it, or its grid with some settings set."""
     name = word.partition("+")[0]
-    grid = [(c, c.definition) for c in defined if c.definition and c.definition.name == name]
-    if exact := [configuration for configuration, own in grid if own.label == word]:
+    grid = [point for point in defined if point.definition and point.name == name]
+    if exact := [point for point in grid if point.label == word]:
         return exact
     if not grid:
         return []
-    changes = plug_ins.keywords(plug_ins.split(word)[1])
-    found = []
-    for configuration, own in grid:
-        if configuration.is_built_in and changes:
-            raise InputError(f"The plan has no {word}. Add its settings to the table of {name}.")
-        if configuration.is_program and (unknown := changes.keys() - own.settings):
-            raise InputError(f"{name} has no setting {min(unknown)}.")
-        own = replace(own, settings=own.settings | changes, varied=sorted({*own.varied, *changes}))
-        found.append(replace(configuration, definition=own))
-    return found
+    _, settings = plug_ins.split(word)
+    return [point.with_changes(plug_ins.keywords(settings), word) for point in grid]
 
 
 def _named(
     word: str, settings: Sequence[tuple[str, str, int]], defined: Sequence[Configuration]
-) -> list[Configuration]:
+) -> Sequence[Configuration]:
     name, *marks = word.split("+")
     if ":" in name or name.lower() in PEERS:
-        variant, own = plug_ins.split(word)
-        return [Configuration(PEERS.get(variant.lower(), variant), settings=own)]
+        variant, its_settings = plug_ins.split(word)
+        return [PlugIn(PEERS.get(variant.lower(), variant), its_settings)]
     if (built_in := BUILT_IN.get(name.lower())) is None:
-        known = [*dict.fromkeys(c.name for c in defined if c.definition), *GROUPS["all"]]
+        known = [
+            *dict.fromkeys(point.name for point in defined if point.definition),
+            *GROUPS["all"],
+        ]
         known += [*GROUPS, *plug_ins.PEERS]
         raise InputError(
             f"Unknown variant {name!r}.{suggestion(name, known)} "
             f"Choose from {', '.join(known)}, module:factory, or a name in a plan file."
         )
-    found = [Configuration(built_in, *own) for own in settings]
+    found = [BuiltIn(built_in, *combination) for combination in settings]
     if built_in == ANNEALING:
-        found = [Configuration(ANNEALING)]
+        found = [BuiltIn(ANNEALING)]
     for mark in marks:
         found = [_marked(configuration, mark.lower()) for configuration in found]
     return found
 
 
-def _marked(configuration: Configuration, mark: str) -> Configuration:
+def _marked(configuration: BuiltIn, mark: str) -> BuiltIn:
     """A built-in variant with one more part of a label, such as the `h50` of `VNS-I-N1+h50`."""
     if configuration.variant == ANNEALING:
         if mark == "cooperative":
@@ -139,5 +140,5 @@ def _marked(configuration: Configuration, mark: str) -> Configuration:
         return replace(configuration, improvement=mark)
     if re.fullmatch(r"h[0-9]{1,10}", mark):
         return replace(configuration, h_max=whole_number("h_max", int(mark[1:]), 1, 2**31 - 1))
-    known = ", ".join(f"+{own}" for own in (*FREQUENCIES, *IMPROVEMENTS))
+    known = ", ".join(f"+{word}" for word in (*FREQUENCIES, *IMPROVEMENTS))
     raise InputError(f"{configuration.variant} takes {known} or one like +h50, not +{mark}.")

@@ -10,7 +10,8 @@ from cnp_ray.search.kernels.base import Array, new_stream
 from cnp_ray.search.kernels.descent import begin_descent, descend, new_descent
 from cnp_ray.search.kernels.greedy import keep_independent_set, new_greedy, put_back
 from cnp_ray.search.kernels.shake import shake
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import adjacency_of, finish, flags, highest_degree, padded
 
 
@@ -24,7 +25,7 @@ class PaperSettings:
 
 
 class PaperVns:
-    def __init__(self, problem: Problem, settings: PaperSettings) -> None:
+    def __init__(self, problem: ProblemData, settings: PaperSettings) -> None:
         self.problem = problem
         self.settings = settings
         self.graph = adjacency_of(problem)

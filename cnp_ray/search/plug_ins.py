@@ -5,12 +5,15 @@ import importlib
 import importlib.util
 import inspect
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError
-from cnp_ray.search.protocol import Factory
+from cnp_ray.search.configuration import ANNEALING, Configuration, text_of
+from cnp_ray.search.problem_data import Factory
+from cnp_ray.search.protocol import PlugInFactory
 
 # Other projects' solvers that have a name here, with the library that each needs.
 PEERS = {"CNDetector": "cndetector", "PyCNP": "pycnp"}
@@ -18,6 +21,68 @@ PEERS = {"CNDetector": "cndetector", "PyCNP": "pycnp"}
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _SEPARATOR = r"\+(?![0-9.])"  # not the sign in 1e+3
 _WORDS = {"true": True, "false": False}
+
+
+@dataclass(frozen=True)
+class PlugIn(Configuration):
+    """A user's Python code, or a peer's. Asking for its revision or its support imports it."""
+
+    settings: str = ""  # as in +depth=2+rate=0.5
+
+    @property
+    def plain_label(self) -> str:
+        return self.variant + self.settings
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return self.definition.settings if self.definition else keywords(self.settings)
+
+    @property
+    def revision(self) -> int:
+        """The factory's `algorithm_revision`, or 1. It also refuses settings that do not fit."""
+        self._bound_factory()
+        declared = getattr(_imported(self.variant), "algorithm_revision", 1)
+        return whole_number(f"{self.variant}.algorithm_revision", declared, 1, 2**31 - 1)
+
+    @property
+    def foreign_code(self) -> str:
+        return f"the Python code {self.variant}"
+
+    def check_support(self, options: Iterable[str]) -> None:
+        declared = getattr(_imported(self.variant), "supported_options", ())
+        if not isinstance(declared, set | frozenset | list | tuple):
+            raise InputError(
+                f"{self.variant}.supported_options must be a set of names, not {declared!r}."
+            )
+        advice = f"{ANNEALING} does, and a plug-in does if it says so in `supported_options`."
+        self._refuse(set(options) - set(map(str, declared)), advice)
+
+    def factory(self) -> Factory:
+        """What makes this configuration's solver, which sees only the public `Problem`."""
+        factory = self._bound_factory()
+        return lambda problem: factory(problem.public())
+
+    def _bound_factory(self) -> PlugInFactory:
+        """The user's factory, with its settings bound as keywords."""
+        imported = _imported(self.variant)
+        settings = self.keywords
+        if not settings:
+            return imported
+        try:
+            inspect.signature(imported).bind(None, **settings)
+        except TypeError as error:
+            shown = "".join(f"+{name}={text_of(value)}" for name, value in settings.items())
+            raise InputError(
+                f"{self.variant} does not take the settings {shown}: {error}."
+            ) from None
+        except ValueError:
+            pass  # compiled code may have no signature
+        return functools.partial(imported, **settings)
+
+
+def is_plug_in(variant: str) -> bool:
+    """Whether a variant's name is module:factory, or a peer's."""
+    return ":" in variant or variant in PEERS
 
 
 def split(word: str) -> tuple[str, str]:
@@ -36,41 +101,6 @@ def keywords(settings: str) -> dict[str, Any]:
     """The values in settings such as +depth=3+mode=fast. Numbers and truth values are typed."""
     parts = (part.partition("=") for part in re.split(_SEPARATOR, settings)[1:])
     return {name: _value(text) for name, _, text in parts}
-
-
-def text_of(value: object) -> str:
-    """A setting's value as a label or a command has it."""
-    return str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def factory(variant: str, settings: Mapping[str, Any]) -> Factory:
-    """The plug-in's factory, with its settings bound as keywords."""
-    imported = _imported(variant)
-    if not settings:
-        return imported
-    try:
-        inspect.signature(imported).bind(None, **settings)
-    except TypeError as error:
-        shown = "".join(f"+{name}={text_of(value)}" for name, value in settings.items())
-        raise InputError(f"{variant} does not take the settings {shown}: {error}.") from None
-    except ValueError:
-        pass  # compiled code may have no signature
-    return functools.partial(imported, **settings)
-
-
-def revision(variant: str, settings: Mapping[str, Any]) -> int:
-    """The factory's `algorithm_revision`, or 1. It also refuses a plug-in that cannot be used."""
-    factory(variant, settings)
-    declared = getattr(_imported(variant), "algorithm_revision", 1)
-    return whole_number(f"{variant}.algorithm_revision", declared, 1, 2**31 - 1)
-
-
-def supported_options(variant: str) -> set[str]:
-    """The problem options that the factory says it can handle."""
-    declared = getattr(_imported(variant), "supported_options", ())
-    if not isinstance(declared, set | frozenset | list | tuple):
-        raise InputError(f"{variant}.supported_options must be a set of names, not {declared!r}.")
-    return set(map(str, declared))
 
 
 def _value(text: str) -> object:

@@ -1,20 +1,16 @@
-"""What a variant is given and what it must do. The built-in variants use nothing more."""
+"""The public protocol of a plug-in: what it is given, and what it must do.
+
+The built-in variants report to the same `Run`, but are given the fuller `ProblemData`.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cnp_ray._support.exact import Number
-from cnp_ray.graph.model import Graph, Nodes
-from cnp_ray.problems.formulation import Formulation
-from cnp_ray.problems.node_values import NodeValues, quantize
-from cnp_ray.problems.pairs import FewestPairs
-
-_LARGEST_TOTAL = 2**52  # so that sums are exact as floats too
+from cnp_ray.graph.model import Graph
 
 
 @dataclass(frozen=True)
@@ -38,6 +34,18 @@ class Problem:
         For each node, whether a solution may delete it.
     start : numpy.ndarray of int, optional
         A feasible solution to start from, if the user gave one.
+    cost : numpy.ndarray of int64, optional
+        What deleting each node costs, as whole numbers on the scale of `budget`.
+    budget : int, optional
+        The most that a solution's nodes may cost together.
+    weight : numpy.ndarray of int64, optional
+        The weight of each node, as whole numbers on the scale of `max_component`.
+    max_component : int, optional
+        The largest size or weight that a component may keep.
+    hops : int, optional
+        The distance up to which a pair counts. Without it, every connected pair does.
+    sources : numpy.ndarray of bool, optional
+        For each node, whether it is a source. With sources, the objective is the supply.
 
     Examples
     --------
@@ -53,83 +61,13 @@ class Problem:
     seed: int
     deletable: NDArray[np.bool_]
     start: NDArray[np.int32] | None = None
-    _stated: Formulation | None = field(default=None, kw_only=True, repr=False)
-    _start_objective: Number | None = field(default=None, kw_only=True, repr=False)
-
-    @cached_property
-    def _formulation(self) -> Formulation:
-        return self._stated or FewestPairs(self.k)
-
-    @property
-    def cost(self) -> NDArray[np.int64] | None:
-        """What deleting each node costs, as whole numbers on the scale of `budget`, or None."""
-        return self._costs[0]
-
-    @property
-    def budget(self) -> int | None:
-        """The most that a solution's nodes may cost together, or None."""
-        return self._costs[1]
-
-    @property
-    def weight(self) -> NDArray[np.int64] | None:
-        """The weight of each node, as whole numbers on the scale of `max_component`, or None."""
-        return self._weights[0]
-
-    @property
-    def max_component(self) -> int | None:
-        """The largest size or weight that a component may keep, or None."""
-        return self._weights[1]
-
-    @property
-    def hops(self) -> int | None:
-        """The distance up to which a pair counts, or None if every connected pair does."""
-        return getattr(self._formulation, "hops", None)
-
-    @property
-    def sources(self) -> NDArray[np.bool_] | None:
-        """For each node, whether it is a source. None unless the objective is the supply."""
-        sources = getattr(self._formulation, "sources", None)
-        return sources and sources.flags(self.graph)
-
-    @cached_property
-    def _costs(self) -> tuple[NDArray[np.int64] | None, int | None]:
-        return self._in_whole_numbers(self._formulation.cost, "budget")
-
-    @cached_property
-    def _weights(self) -> tuple[NDArray[np.int64] | None, int | None]:
-        formulation = self._formulation
-        weight = formulation.weights(self.graph) if formulation.has_weights() else None
-        return self._in_whole_numbers(weight, "max_component")
-
-    def _in_whole_numbers(
-        self, node_values: NodeValues | None, limit_name: str
-    ) -> tuple[NDArray[np.int64] | None, int | None]:
-        """Node values and, if the problem has it, the limit on their total, on one scale."""
-        limit, is_limited = self._formulation.limit, self._formulation.limit_name == limit_name
-        if node_values is None:
-            return None, int(limit) if is_limited else None
-        within = node_values.units_within(limit) if is_limited else None
-        units, whole_limit = quantize(node_values.units, within, _LARGEST_TOTAL)
-        return units, whole_limit if is_limited else None
-
-
-def problem_for(
-    graph: Graph,
-    formulation: Formulation,
-    seed: int = 0,
-    start: Nodes | None = None,
-    start_objective: Number | None = None,
-) -> Problem:
-    """A formulation as a solver may see it, without the graph's labels and attributes."""
-    return Problem(
-        graph._unlabelled(),
-        graph.node_count if formulation.k is None else formulation.k,
-        seed,
-        formulation.deletable(graph),
-        None if start is None else start.astype(np.int32),
-        _stated=formulation,
-        _start_objective=start_objective,
-    )
+    _: KW_ONLY
+    cost: NDArray[np.int64] | None = None
+    budget: int | None = None
+    weight: NDArray[np.int64] | None = None
+    max_component: int | None = None
+    hops: int | None = None
+    sources: NDArray[np.bool_] | None = None
 
 
 class Run(Protocol):
@@ -206,4 +144,4 @@ class Solver(Protocol):
         """Report solutions until `run` says stop."""
 
 
-Factory = Callable[[Problem], Solver]
+PlugInFactory = Callable[[Problem], Solver]

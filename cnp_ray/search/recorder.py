@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from cnp_ray._support.exact import Number, plain
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.protocol import Factory, Problem
-from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scoring
+from cnp_ray.search.problem_data import Factory, ProblemData
+from cnp_ray.search.scoring import CompiledResidualGraph, Scoring
 from cnp_ray.search.steps import flags, padded
-from cnp_ray.search.stopping import Improvement, StoppingCriterion
+from cnp_ray.search.stopping import CountAbandoned, Improvement, StoppingCriterion
 
 COUNT_GRACE_S = 0.3  # how long a count of near pairs may go on once the run must stop
 
@@ -27,7 +27,7 @@ class Recorder:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: ProblemData,
         stopping: StoppingCriterion,
         *,
         on_improvement: Callable[[Improvement, Array], None] = lambda *_: None,
@@ -42,9 +42,9 @@ class Recorder:
         self._on_improvement, self._stop_asked = on_improvement, stop_asked
         self._scoring = Scoring(problem, self._must_abandon_count)
         self._graph, self._reported_at = self._scoring.adjacency, 0.0
-        self._formulation = problem._formulation
-        self._has_one_solution = self._formulation.k in (0, problem.deletable.sum())
-        self._is_optimal, self._least = False, self._formulation.least_objective(problem.graph)
+        self.formulation = problem.formulation
+        self._has_one_solution = self.formulation.k in (0, problem.deletable.sum())
+        self._is_optimal, self._least = False, self.formulation.least_objective(problem.graph)
         self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
         self._best_in_time = self._best
         self._tree_clock = None
@@ -105,20 +105,22 @@ class Recorder:
     def report(self, nodes: ArrayLike, h: int = 0) -> int | float:
         # The solver has its solution now, however long it takes to score it.
         found_at = self._read_clock(), time.perf_counter() - self._wall_start
-        solution = padded(self._graph, self._checked(nodes), self._formulation.k or 0)
+        solution = padded(self._graph, self._checked(nodes), self.formulation.k or 0)
         residual = CompiledResidualGraph(self._scoring, solution)
-        if violation := self._formulation.violation(residual):
+        if violation := self.formulation.violation(residual):
             raise ValueError(f"a solution {violation}")
         self._reported_at = time.perf_counter()
         try:
             objective = self._objective(residual)
         except CountAbandoned:
             return math.inf
+        if objective < 0:
+            raise ValueError(f"an objective must not be negative, but a solution has {objective}")
         if not self.trajectory or objective < self.trajectory[-1].objective:
             self.trajectory.append(Improvement(*found_at, self.iterations, int(h), objective))
             self._best = (
                 len(self.trajectory),
-                self._formulation.canonical(solution.astype(np.int32)),
+                self.formulation.canonical(solution.astype(np.int32)),
             )
             self._is_optimal = objective == self._least or self._has_one_solution
             if found_at[0] <= self._stopping.deadline_s:
@@ -127,10 +129,10 @@ class Recorder:
         return plain(objective)
 
     def _objective(self, residual: CompiledResidualGraph) -> Number:
-        start, known = self._problem.start, self._problem._start_objective
+        start, known = self._problem.start, self._problem.start_objective
         if start is not None and known is not None and np.array_equal(start, residual.deleted):
             return known  # scoring a long order is slow
-        return self._formulation.objective(residual)
+        return self.formulation.objective(residual)
 
     def _must_abandon_count(self) -> bool:
         """Whether to give up a slow count. A run's first solution is counted even past t_max."""

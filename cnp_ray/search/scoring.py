@@ -8,18 +8,14 @@ import numpy as np
 
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.search.kernels.base import Array, list_components
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.problem_data import ProblemData
 from cnp_ray.search.steps import adjacency_of
-
-
-class CountAbandoned(Exception):
-    """A long count of near pairs was given up, because its run had to stop."""
 
 
 class Scoring:
     """What the reports of one run share. A long count calls `must_stop` now and then."""
 
-    def __init__(self, problem: Problem, must_stop: Callable[[], bool] = lambda: False) -> None:
+    def __init__(self, problem: ProblemData, must_stop: Callable[[], bool] = lambda: False) -> None:
         self.problem, self.adjacency, self.must_stop = problem, adjacency_of(problem), must_stop
 
     @cached_property

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from cnp_ray.graph.model import Graph
 from cnp_ray.search.kernels.base import Adjacency, Array
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 
 # Compiled code ignores signals and the clock, so it returns after a millisecond or two.
 SLICE_WORK = 200_000
@@ -42,7 +43,7 @@ class SilentRun(ForwardingRun):
         pass
 
 
-def adjacency_of(problem: Problem) -> Adjacency:
+def adjacency_of(problem: ProblemData) -> Adjacency:
     return as_adjacency(problem.graph, problem.deletable)
 
 

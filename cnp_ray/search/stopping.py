@@ -11,6 +11,10 @@ from cnp_ray.graph.model import Nodes
 GRACE_SHARE, LEAST_GRACE_S = 0.05, 0.02
 
 
+class CountAbandoned(Exception):
+    """A long count, such as that of near pairs, was given up because its time ran out."""
+
+
 @dataclass(frozen=True)
 class StoppingCriterion:
     """A run ends at whichever limit it meets first."""

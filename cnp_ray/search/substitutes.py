@@ -1,20 +1,29 @@
-"""Each deleted node's best substitute: what would be deleted in its place if it were protected."""
+"""Each deleted node's best substitute: what would be deleted in its place if it were protected.
 
-from collections.abc import Iterator
+A problem's *shortlist* picks the nodes that may be best, and each of those is scored exactly.
+"""
+
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from cnp_ray._support.exact import Number
-from cnp_ray.problems.node_values import quantize
-from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH
+from cnp_ray.problems.formulation import SetFormulation
+from cnp_ray.problems.registry import load
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.kernels.cut_nodes import SOURCE_TIME, low_links
-from cnp_ray.search.scoring import CompiledResidualGraph, CountAbandoned, Scoring
+from cnp_ray.search.kernels.cut_nodes import SOURCE_TIME, LowLinks, exact_low_links
+from cnp_ray.search.scoring import CompiledResidualGraph, Scoring
 from cnp_ray.search.steps import flags
+from cnp_ray.search.stopping import CountAbandoned
 
-MOST_WORK = 3e7  # in adjacency entries, at one search of the graph for each node
-MOST_SWAPS_COUNTED = 1000  # with hops, where each swap needs a count of its own
+# In adjacency entries, at one search of the graph for each node. More would explain more nodes of
+# a large solution, and delay the answer.
+MOST_WORK = 3e7
+MOST_SLOW_SWAPS = 1000  # where each swap needs a slow count. With more, none is tried
+
+Shortlist = Callable[[Scoring, Array, Array], Array]
+"""From the nodes that stay deleted and those that are allowed, to the ones worth scoring."""
 
 
 class Substitute(NamedTuple):
@@ -23,52 +32,86 @@ class Substitute(NamedTuple):
 
 
 def substitutes(scoring: Scoring, solution: list[int]) -> Iterator[Substitute]:
-    """The substitute of each of the solution's nodes in turn, for as many as there is time for."""
-    problem, graph = scoring.problem, scoring.adjacency
-    formulation, count = problem._formulation, problem.graph.node_count
-    if formulation.is_slow_to_score and count * len(solution) > MOST_SWAPS_COUNTED:
+    """The substitute of each of the solution's nodes in turn, for as many as there is time for.
+
+    There are none if the registry names no shortlist for the problem.
+    """
+    graph = scoring.problem.graph
+    formulation = scoring.problem.formulation
+    assert isinstance(formulation, SetFormulation)
+    if formulation.problem_type.substitutes is None:
         return
-    cost = formulation.cost.units if formulation.cost else np.ones(count, np.int64)
-    limit = formulation.cost.units_within(formulation.limit) if formulation.cost else problem.k
-    is_free = problem.deletable & ~flags(count, np.array(solution, int))
-    spare, affordable = (
-        limit - cost[solution].sum(),
-        int(MOST_WORK / (4 * count + len(graph.neighbour) + 1)),
-    )
-    given = np.ones(count, np.int64) if problem.weight is None else problem.weight
-    weight, cap = quantize(given, problem.max_component, HEAVIEST_GRAPH)
-    for place, node in enumerate(solution[: affordable + 1]):
+    if formulation.is_slow_to_score and graph.node_count * len(solution) > MOST_SLOW_SWAPS:
+        return
+    shortlist: Shortlist = load(formulation.problem_type.substitutes)
+    is_free = scoring.problem.deletable & ~flags(graph.node_count, np.array(solution, int))
+    search_cost = 4 * graph.node_count + len(graph.indices) + 1
+    searches_allowed = int(MOST_WORK / search_cost) + 1
+    for place in range(min(len(solution), searches_allowed)):
         if scoring.must_stop():
             return
         rest = np.delete(solution, place).astype(np.int64)
-        is_allowed = is_free
-        if problem.max_component is None:
-            is_allowed = is_free & np.asarray(cost <= spare + cost[node], bool)
-        swaps = []
-        for other in _candidates(scoring, rest, is_allowed, cost, weight, cap).tolist():
-            residual = CompiledResidualGraph(scoring, np.append(rest, other))
-            try:
-                if not formulation.violation(residual):
-                    swaps.append((formulation.objective(residual), other))
-            except CountAbandoned:
-                return
-        yield Substitute(*min(swaps)[::-1]) if swaps else Substitute(None, None)
+        allowed = np.flatnonzero(is_free & formulation.affordable(graph, rest))
+        try:
+            yield _best_of(
+                scoring, rest, shortlist(scoring, rest, allowed) if len(allowed) else allowed
+            )
+        except CountAbandoned:
+            return
 
 
-def _candidates(
-    scoring: Scoring, deleted: Array, is_allowed: Array, cost: Array, weight: Array, cap: int
-) -> Array:
-    """The allowed node that is best deleted too, if there is one. With hops it is all of them."""
-    problem, nodes = scoring.problem, np.flatnonzero(is_allowed)
-    if problem.hops is not None or not len(nodes):
-        return nodes
-    s = low_links(scoring.adjacency, weight, flags(len(cost), deleted), problem.sources)
-    if problem.sources is not None:
-        return nodes[[(s.loss * (s.time > SOURCE_TIME))[nodes].argmax()]]
-    whole = s.below[s.root[nodes]]
-    rest = whole - s.loss[nodes]
-    if problem.max_component is None:
-        return nodes[[(whole * whole - rest * rest - s.squares[nodes]).argmax()]]
-    if (s.below[s.time == SOURCE_TIME] > cap).any():  # then a component must be split to fit
-        nodes = nodes[(whole > cap) & (np.maximum(rest, s.largest[nodes]) <= cap)]
-    return nodes[np.argsort(cost[nodes], kind="stable")[:1]]
+def _best_of(scoring: Scoring, rest: Array, shortlisted: Array) -> Substitute:
+    formulation = scoring.problem.formulation
+    best = Substitute(None, None)
+    for tried, node in enumerate(shortlisted.tolist()):
+        if tried and scoring.must_stop():
+            raise CountAbandoned
+        residual = CompiledResidualGraph(scoring, np.append(rest, node))
+        if formulation.violation(residual):
+            continue
+        objective = formulation.objective(residual)
+        if best.objective is None or objective < best.objective:
+            best = Substitute(node, objective)
+    return best
+
+
+def every_node(scoring: Scoring, deleted: Array, allowed: Array) -> Array:
+    """The shortlist that suits any problem, on a small graph."""
+    return allowed
+
+
+def parts_most_pairs(scoring: Scoring, deleted: Array, allowed: Array) -> Array:
+    """The node whose deletion would disconnect the most pairs."""
+    cuts = _single_deletions(scoring, deleted)
+    component = cuts.below[cuts.root[allowed]]
+    at_root = component - cuts.loss[allowed]
+    twice_the_pairs = component * component - at_root * at_root - cuts.squares[allowed]
+    return allowed[[twice_the_pairs.argmax()]]
+
+
+def cuts_off_most(scoring: Scoring, deleted: Array, allowed: Array) -> Array:
+    """The node whose deletion would cut the most weight off from the sources."""
+    cuts = _single_deletions(scoring, deleted, scoring.problem.sources)
+    loss = np.where(cuts.time > SOURCE_TIME, cuts.loss, 0)
+    return allowed[[loss[allowed].argmax()]]
+
+
+def cheapest_under_cap(scoring: Scoring, deleted: Array, allowed: Array) -> Array:
+    """The cheapest node, of those that would bring a component above the cap down to it."""
+    graph = scoring.problem.graph
+    formulation = scoring.problem.formulation
+    cap = formulation.weights(graph).units_within(formulation.limit)
+    cuts = _single_deletions(scoring, deleted)
+    is_root = cuts.time == SOURCE_TIME
+    if (cuts.below[is_root] > cap).any():
+        component = cuts.below[cuts.root[allowed]]
+        largest_piece = np.maximum(component - cuts.loss[allowed], cuts.largest[allowed])
+        allowed = allowed[(component > cap) & (largest_piece <= cap)]
+    cost = formulation.costs(graph).units[allowed]
+    return allowed[np.argsort(cost, kind="stable")[:1]]
+
+
+def _single_deletions(scoring: Scoring, deleted: Array, is_source: Array | None = None) -> LowLinks:
+    graph = scoring.problem.graph
+    weight = scoring.problem.formulation.weights(graph).units
+    return exact_low_links(scoring.adjacency, weight, flags(graph.node_count, deleted), is_source)

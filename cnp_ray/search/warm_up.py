@@ -10,13 +10,14 @@ from cnp_ray.graph.model import build_graph
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.problems.formulation import Formulation, SetFormulation
 from cnp_ray.problems.pairs import FewestPairs
-from cnp_ray.search.baselines import usual_orders, usual_solution
-from cnp_ray.search.protocol import Problem, problem_for
+from cnp_ray.search.baselines import baseline_for, usual_orders
+from cnp_ray.search.configuration import Configuration
+from cnp_ray.search.problem_data import ProblemData, problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.scoring import CompiledResidualGraph, Scoring
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.substitutes import substitutes
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 
 RING_SIZE = 24
 _CLASSIC = FewestPairs(3)
@@ -28,7 +29,10 @@ def warm_up(
     chosen: Iterable[Configuration], formulations: Iterable[Formulation] = (_CLASSIC,)
 ) -> None:
     """Run each kind of variant on a small ring, for long enough to call all its kernels."""
-    cases = {c.kernels(f): (c, f) for c, f in itertools.product(chosen, formulations)}
+    cases = {
+        configuration.kernels(formulation): (configuration, formulation)
+        for configuration, formulation in itertools.product(chosen, formulations)
+    }
     for kernels, (configuration, formulation) in cases.items():
         if kernels not in _loaded or kernels not in compiled():
             with compiling(kernels):
@@ -36,13 +40,13 @@ def warm_up(
             _loaded.add(kernels)
 
 
-def _score_and_search(configuration: Configuration, problem: Problem) -> None:
-    formulation, scoring = problem._formulation, Scoring(problem)
+def _score_and_search(configuration: Configuration, problem: ProblemData) -> None:
+    formulation, scoring = problem.formulation, Scoring(problem)
     for count in (0, 1):  # with hops, a second solution is scored by other kernels than the first
         residual = CompiledResidualGraph(scoring, np.flatnonzero(problem.deletable)[:count])
         formulation.violation(residual)
         formulation.objective(residual)
-    if configuration.is_built_in:
+    if isinstance(configuration, BuiltIn):
         stopping = StoppingCriterion(None, max_iterations=3 if formulation.is_classic else 12)
         Recorder(problem, stopping).execute(configuration.factory())
 
@@ -52,7 +56,10 @@ def warm_up_explaining(formulation: SetFormulation) -> None:
     formulation = formulation.warm_up_instance(RING_SIZE)
     problem = _on_the_ring(formulation)
     with compiling(f"explaining-{formulation.kind}-{formulation.noun}"):
-        residual = CompiledResidualGraph(Scoring(problem), usual_solution(problem, lambda: False))
+        solution = np.flatnonzero(problem.deletable)[:3]
+        if baseline := baseline_for(formulation):
+            solution = baseline.solution(problem, lambda: False)
+        residual = CompiledResidualGraph(Scoring(problem), solution)
         formulation.objective(residual)
         formulation.worths(residual)
         next(substitutes(Scoring(problem), residual.deleted.tolist()), None)
@@ -66,7 +73,7 @@ def warm_up_baselines() -> None:
         _CLASSIC.forest(ResidualGraph(problem.graph))
 
 
-def _on_the_ring(formulation: Formulation) -> Problem:
+def _on_the_ring(formulation: Formulation) -> ProblemData:
     formulation = formulation.warm_up_instance(RING_SIZE)
     nodes = np.arange(formulation.first_link or RING_SIZE)
     # Each node reaches two steps, so that three deletions leave a giant component.

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,17 +13,16 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._support.files import write_atomically
 from cnp_ray.graph.model import Graph
 from cnp_ray.problems.formulation import Formulation
+from cnp_ray.search.configuration import Configuration, Definition
+from cnp_ray.search.plug_ins import PlugIn, is_plug_in
+from cnp_ray.search.programs import Program
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration, Definition
+from cnp_ray.search.variants import BuiltIn
 from cnp_ray.store import layout
 from cnp_ray.store.files import read_file
 
-# Earlier releases would take these keys for damage.
-_LEFT_OUT_IF_EMPTY = [
-    ("configurations", "settings"),
-    ("configurations", "definition"),
-    ("instances", "problem"),
-]
+# Format version 2 has just these options. It is history, so it does not follow the registry.
+_OPTIONS_OF_VERSION_2 = {"k", "budget", "max_component", "cost", "weight", "hops", "protected"}
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,9 @@ class InstanceRecord:
     @classmethod
     def of(cls, name: str, formulation: Formulation, graph: Graph) -> "InstanceRecord":
         problem = None if formulation.is_classic else formulation.options
-        sizes = graph._network.node_count, graph._shown_edge_count
-        return cls(name, formulation.k, *sizes, graph.fingerprint, problem)
+        nodes = formulation.network_size(graph)
+        edges = graph.node_count - nodes if formulation.delete else graph.edge_count
+        return cls(name, formulation.k, nodes, edges, graph.fingerprint, problem)
 
     @property
     def options(self) -> dict[str, str]:
@@ -48,7 +49,7 @@ class InstanceRecord:
 @dataclass(frozen=True)
 class Manifest:
     instances: list[InstanceRecord]
-    configurations: list[Configuration]
+    configurations: Sequence[Configuration]
     seeds: int
     stopping: StoppingCriterion
     launches: list[dict[str, Any]]  # the time, versions and options of the launch and each resume
@@ -57,7 +58,9 @@ class Manifest:
     @property
     def format_version(self) -> int:
         has_definitions = any(configuration.definition for configuration in self.configurations)
-        has_later_options = any(i.options.keys() & {"delete", "sources"} for i in self.instances)
+        has_later_options = any(
+            instance.options.keys() - _OPTIONS_OF_VERSION_2 for instance in self.instances
+        )
         return 3 if has_definitions or has_later_options else self._tables_version
 
     @property
@@ -78,19 +81,42 @@ class Manifest:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    plan = dataclasses.asdict(manifest)
-    launches = plan.pop("launches")
-    plan = {"budget" if key == "stopping" else key: value for key, value in plan.items()}
-    for item in plan["configurations"]:
-        if own := item["definition"]:  # relative, so that a project can move with its results
-            with contextlib.suppress(ValueError):  # on Windows it may be on another drive
-                own["folder"] = Path(os.path.relpath(own["folder"], folder.resolve())).as_posix()
-    for listed, optional in _LEFT_OUT_IF_EMPTY:
-        for item in plan[listed]:
-            if not item[optional]:
-                del item[optional]
-    content = {"format_version": manifest.format_version, "plan": plan, "launches": launches}
+    plan = {
+        "instances": [_instance_entry(instance) for instance in manifest.instances],
+        "configurations": [_configuration_entry(one, folder) for one in manifest.configurations],
+        "seeds": manifest.seeds,
+        "budget": dataclasses.asdict(manifest.stopping),
+        "first_seed": manifest.first_seed,
+    }
+    content = {
+        "format_version": manifest.format_version,
+        "plan": plan,
+        "launches": manifest.launches,
+    }
     write_atomically(folder / layout.MANIFEST, (json.dumps(content, indent=1) + "\n").encode())
+
+
+# Keys that say nothing are left out of an entry, as earlier releases would take them for damage.
+
+
+def _instance_entry(instance: InstanceRecord) -> dict[str, Any]:
+    entry = dataclasses.asdict(instance)
+    if not instance.problem:
+        del entry["problem"]
+    return entry
+
+
+def _configuration_entry(configuration: Configuration, folder: Path) -> dict[str, Any]:
+    entry = {"variant": configuration.variant, **configuration.columns()}
+    if isinstance(configuration, PlugIn) and configuration.settings:
+        entry["settings"] = configuration.settings
+    if definition := configuration.definition:
+        entry["definition"] = dataclasses.asdict(definition)
+        # Relative, so that a project can move with its results. On Windows that may be impossible.
+        with contextlib.suppress(ValueError):
+            relative = os.path.relpath(definition.folder, folder.resolve())
+            entry["definition"]["folder"] = Path(relative).as_posix()
+    return entry
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -121,8 +147,17 @@ def read_manifest(folder: Path) -> Manifest:
         raise InputError(f"{path} is truncated or damaged: {error!r}") from error
 
 
-def _configuration(recorded: dict[str, Any], folder: Path) -> Configuration:
-    if own := recorded.get("definition"):
-        place = os.path.normpath(folder.resolve() / own["folder"])
-        recorded = recorded | {"definition": Definition(**own | {"folder": place})}
-    return Configuration(**recorded)
+def _configuration(entry: dict[str, Any], folder: Path) -> Configuration:
+    """The configuration of an entry, whose kind shows in its command or its variant's name."""
+    fields = dict(entry)
+    variant = fields.pop("variant")
+    settings = fields.pop("settings", "")
+    definition = None
+    if recorded := fields.pop("definition", None):
+        place = os.path.normpath(folder.resolve() / recorded["folder"])
+        definition = Definition(**recorded | {"folder": place})
+    if definition and definition.command:
+        return Program(variant, definition=definition)
+    if is_plug_in(variant):
+        return PlugIn(variant, settings, definition=definition)
+    return BuiltIn(variant, **fields, definition=definition)

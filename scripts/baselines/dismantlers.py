@@ -15,7 +15,9 @@ import numpy as np
 
 import cnp_ray
 from cnp_ray.graph.residual import component_sizes
+from cnp_ray.problems.dismantling import Dismantling
 from cnp_ray.search.baselines import adaptive_degree
+from cnp_ray.search.problem_data import problem_for
 from cnp_ray.search.warm_up import warm_up_baselines
 
 Lists = list[list[int]]
@@ -125,7 +127,7 @@ class _Dismantler:
 class AdaptiveDegree(_Dismantler):
     def deleted(self) -> list[int]:
         warm_up_baselines()
-        order = adaptive_degree(self.problem)
+        order = adaptive_degree(problem_for(self.graph, Dismantling(self.cap)))
 
         def meets_cap(count: int) -> bool:
             return component_sizes(self.graph, order[:count])[0] <= self.cap

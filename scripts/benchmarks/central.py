@@ -30,8 +30,9 @@ from cnp_ray.runner.work.messages import RunKey, Solution
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.annealing.elite import POOL_SIZE, SharedPool, SharedSolution
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 from cnp_ray.store import writer
+from cnp_ray.store.experiment import opened
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 from scripts.benchmarks.measuring import measured, print_machine, print_table
 
@@ -93,11 +94,11 @@ def send(central: Any, senders: range, seconds: float, cooperate: bool) -> list[
 
 
 def new_tracker(folder: Path, graph: cnp_ray.Graph, senders: int) -> FolderTracker:
-    instance, chosen = Instance("g", graph, FewestPairs(K)), [Configuration("VNS-A")]
+    instance, chosen = Instance("g", graph, FewestPairs(K)), [BuiltIn("VNS-A")]
     plan = Plan([instance], chosen, range(senders), StoppingCriterion(60))
     record = InstanceRecord.of("g", instance.formulation, graph)
     writer.create(folder, Manifest([record], chosen, senders, plan.stopping, []), [graph])
-    return FolderTracker(plan, Observer(), cnp_ray.load(folder))
+    return FolderTracker(plan, Observer(), opened(folder))
 
 
 def simulate(tracker: FolderTracker, senders: int, seconds: float, cooperate: bool) -> None:

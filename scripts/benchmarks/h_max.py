@@ -13,7 +13,7 @@ from cnp_ray.search.naming import configurations
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.warm_up import warm_up
-from scripts.benchmarks.measuring import print_machine, print_table
+from scripts.benchmarks.measuring import built_in, print_machine, print_table
 
 GRAPHS = "BA5000,FF2000,ER466,ER941,ER2344,WS250,WS500,WS1000,WS1500"
 H_MAX = {"10": 10, "25": 25, "50": 50, "100": 100, "k": 10**6}  # h never exceeds k
@@ -22,11 +22,12 @@ H_MAX = {"10": 10, "25": 25, "50": 50, "100": 100, "k": 10**6}  # h never exceed
 def mean_ratio(h_max: int) -> float:
     best_known = {case.name: case.best_known or 0 for case in cases(*STANDARD_SUITES)}
     instances = select_instances(GRAPHS, ProblemOptions(), print)
-    plan = Plan(instances, configurations("paper", h_max=h_max), range(1), StoppingCriterion(0.5))
+    variants = built_in("paper", h_max)
+    plan = Plan(instances, variants, range(1), StoppingCriterion(0.5))
     ratios = []
     for key in plan.keys():  # noqa: SIM118
         run = Recorder(plan.problem(key.instance, plan.run_seed(key)), plan.stopping)
-        run.execute(plan.configurations[key.configuration].factory())
+        run.execute(variants[key.configuration].factory())
         ratios.append(run.trajectory[-1].objective / best_known[instances[key.instance].name])
     return geometric_mean(ratios)
 

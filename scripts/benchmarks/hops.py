@@ -24,16 +24,16 @@ PEER, PEER_LIMIT_S = "CNDetector", 120
 HOPS = 3
 SOLVE = f"""
 import json, sys, time, cnp_ray
-from cnp_ray.graph.model import indices_of
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.instances.sources import one_source
 name, k, t_max, seed, variant = sys.argv[1:]
 cnp_ray.solve([(0, 1), (1, 2)], 1, hops=1, max_iterations=0)  # compiling is outside t_max
-graph = one_source(name, print).read(cnp_ray.read_graph, lambda notice: None)
+nodes = one_source(name, print).read(cnp_ray.read_graph, lambda notice: None)
+graph = nodes.graph
 began = time.process_time()
 result = cnp_ray.solve(graph, k, float(t_max), int(seed), hops={HOPS}, variant=variant)
 facts = dict(f=result.objective, used_s=time.process_time() - began, steps=result.trajectory)
-assert ResidualGraph(graph, indices_of(graph, result.nodes, "")).near_pairs({HOPS}) == facts["f"]
+assert ResidualGraph(graph, nodes.indices_of(result.nodes, "")).near_pairs({HOPS}) == facts["f"]
 print(json.dumps(facts | dict(before=result.pairs_before, baselines=result.baselines)))
 """
 

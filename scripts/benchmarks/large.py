@@ -14,7 +14,7 @@ import numpy as np
 
 import cnp_ray
 from scripts.benchmarks.measuring import (
-    RELEASE,
+    EARLIER_RELEASE,
     ROOT,
     Usage,
     checkout,
@@ -34,10 +34,11 @@ OURS = TIMED.format("from cnp_ray import read_graph as read")
 NETWORKX = TIMED.format("from networkx import read_edgelist as read")
 COSTS = """
 import sys, time, cnp_ray
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.problems.options import ProblemOptions
 graph = cnp_ray.read_graph(sys.argv[1])
 began = time.perf_counter()
-ProblemOptions(cost=sys.argv[2]).read_for(graph)
+ProblemOptions(cost=sys.argv[2]).read_for(NodeElements(graph))
 print(time.perf_counter() - began)
 """
 JOINED = TIMED.format(
@@ -75,10 +76,10 @@ def print_loading(folder: Path, large: Path, skew: float) -> None:
     files = {"the list": large, "with weights": weighted, "a tenth of its size": small}
     rows = []
     for name, path in files.items():
-        codes = [ROOT, checkout(RELEASE)]
+        codes = [ROOT, checkout(EARLIER_RELEASE)]
         turns = [[measured("-c", OURS, path, code=code) for code in codes] for _ in range(5)]
         rows.append([name, *(cost_of(uses) for uses in zip(*turns, strict=True))])
-    print_table(["loading, median of 5", "cnp-ray", RELEASE], rows)
+    print_table(["loading, median of 5", "cnp-ray", EARLIER_RELEASE], rows)
     print(f"networkx.read_edgelist: {cost_of([measured('-c', NETWORKX, large)])}\n")
 
 

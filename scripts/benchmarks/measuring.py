@@ -20,9 +20,13 @@ from cnp_ray.instances.reading import catalogue_graph
 from cnp_ray.instances.selection import Instance, select_instances
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.hosting.machine import build, cpu_model, usable_cores
+from cnp_ray.search.naming import configurations
+from cnp_ray.search.variants import BuiltIn
+from cnp_ray.store.experiment import opened
 
 ROOT = Path(__file__).resolve().parents[2]
-RELEASE = "1fe6e2d"  # the last release, beside which today's code is measured
+RELEASE = "b68ff5a"  # the last release, beside which today's code is measured
+EARLIER_RELEASE = "1fe6e2d"  # 0.1, which had no links, no sources and slower reports
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -82,7 +86,7 @@ def launched_beside(
             if not out.exists():
                 command = ["launch", "--instances", instances, "--variants", chosen]
                 command += ["--t-max", str(t_max), "--out"]
-            elif cnp_ray.load(out)._manifest.seeds <= count:
+            elif opened(out).manifest.seeds <= count:
                 command = ["resume", "--seeds", str(count)]
             else:
                 continue
@@ -150,3 +154,8 @@ def _peak_mb(pid: int) -> float:
         return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     except (OSError, IndexError):
         return 0.0
+
+
+def built_in(variants: str, h_max: int | None = None) -> list[BuiltIn]:
+    """The built-in variants that a list names."""
+    return [one for one in configurations(variants, h_max=h_max) if isinstance(one, BuiltIn)]

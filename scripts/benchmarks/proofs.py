@@ -12,10 +12,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import cnp_ray
 from cnp_ray.instances.catalogue import STANDARD_SUITES, cases
-from cnp_ray.proofs.prover import too_large
+from cnp_ray.proofs.prover import prover_for
 from cnp_ray.readers.nodes.lists import read_node_list
 from cnp_ray.runner.hosting.machine import usable_cores
-from cnp_ray.search.protocol import problem_for
+from cnp_ray.search.problem_data import problem_for
 from scripts.benchmarks.measuring import ROOT, instance_named, measured, print_machine, print_table
 
 
@@ -25,7 +25,9 @@ def standard_cases() -> dict[str, int]:
     for case in cases(*STANDARD_SUITES):
         record = int(read_node_list(ROOT / f"results/records/{case.name}.txt").facts["objective"])
         instance = instance_named(case.name)
-        if not too_large(problem_for(instance.graph, instance.formulation), record, case.k):
+        if not prover_for(problem_for(instance.graph, instance.formulation)).too_large(
+            record, case.k
+        ):
             records[case.name] = record
     return records
 

@@ -14,9 +14,10 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import cnp_ray
-from cnp_ray.analysis.rescoring import RankingScorer
+from cnp_ray.analysis.checking.scorers import RankingScorer
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.instances.catalogue import cases, graphs
-from cnp_ray.problems.registry import MEASURES
+from cnp_ray.problems.known_options import MEASURES
 from cnp_ray.runner.hosting.machine import usable_cores
 from scripts.benchmarks.measuring import graph_named, measured, print_machine, print_table
 
@@ -37,7 +38,7 @@ print(json.dumps(run_attack_method(graph, "rb_node", len(graph), seed=0)))
 
 
 def scorer_of(name: str, measure: str) -> RankingScorer:
-    return RankingScorer(graph_named(name), {"measure": measure}, {}, {})
+    return RankingScorer(NodeElements(graph_named(name)), {"measure": measure}, {}, {})
 
 
 def tiger_orders(names: list[str]) -> dict[str, list[str]]:

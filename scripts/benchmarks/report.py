@@ -19,7 +19,7 @@ from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.store import writer
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 from scripts.benchmarks.measuring import (
-    RELEASE,
+    EARLIER_RELEASE,
     ROOT,
     checkout,
     measured,
@@ -82,7 +82,7 @@ def main() -> None:
     print_machine()
     cases = [[], ["--cutoff", "0.5"], ["--format", "html"]]
     cases.append(["--format", "html", "--baseline", "VNS-A"])
-    release, rows = checkout(RELEASE), []
+    release, rows = checkout(EARLIER_RELEASE), []
     with tempfile.TemporaryDirectory() as old, tempfile.TemporaryDirectory() as new:
         measured("-c", WRITE_OLD_LOG, old, release / "scripts", code=release)
         write_log(Path(new))
@@ -90,7 +90,7 @@ def main() -> None:
             before = "-" if "--baseline" in options else cost(release, Path(old), options)
             now = [cost(ROOT, Path(folder), options) for folder in (old, new)]
             rows.append([" ".join(options) or "as text", before, *now])
-    print_table(["report, median of 3", RELEASE, "now, on its log", "now"], rows)
+    print_table(["report, median of 3", EARLIER_RELEASE, "now, on its log", "now"], rows)
 
 
 if __name__ == "__main__":

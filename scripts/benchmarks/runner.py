@@ -30,6 +30,7 @@ from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.naming import configurations
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.store import writer
+from cnp_ray.store.experiment import opened
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 from scripts.benchmarks.measuring import Usage, measured, print_machine, print_table
 
@@ -220,7 +221,7 @@ def batches(count: int = 3000, batch: int = 50) -> None:
         records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in instances]
         manifest = Manifest(records, plan.configurations, count, plan.stopping, [])
         writer.create(Path(folder), manifest, [instances[0].graph])
-        tracker, began = FolderTracker(plan, Observer(), cnp_ray.load(folder)), time.perf_counter()
+        tracker, began = FolderTracker(plan, Observer(), opened(folder)), time.perf_counter()
         for first in range(0, count, batch):
             tracker.note_runs(runs[first : first + batch])
         rate = count / (time.perf_counter() - began)

@@ -21,7 +21,7 @@ from cnp_ray.search.kernels.descent import Descent, begin_descent
 from cnp_ray.search.kernels.neighbourhoods import best_in_n1, best_in_n2, prepare_n1, prepare_n2
 from cnp_ray.search.kernels.shake import shake
 from cnp_ray.search.paper import PaperSettings, PaperVns
-from cnp_ray.search.protocol import problem_for
+from cnp_ray.search.problem_data import problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
 from scripts.benchmarks.measuring import print_machine, print_table

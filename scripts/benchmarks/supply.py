@@ -23,7 +23,7 @@ import numpy as np
 import cnp_ray
 from cnp_ray.runner.hosting.machine import usable_cores
 from scripts.benchmarks.measuring import (
-    RELEASE,
+    EARLIER_RELEASE,
     ROOT,
     checkout,
     graph_named,
@@ -101,7 +101,7 @@ def _by_heavy_source(folder: Path, sources: list[int], delete: str, k: int, t_ma
     question = {"k": k, "t_max": t_max, "protected": [v for v in protected if v in network]}
     calls = [
         Call(
-            checkout(RELEASE),
+            checkout(EARLIER_RELEASE),
             path,
             question | {"weight": {v: heavy if v == count else int(v < count) for v in network}},
         )
@@ -138,7 +138,7 @@ def large(options: argparse.Namespace) -> None:
             heavy = None if is_proven else _by_heavy_source(Path(folder), sources, delete, k, t_max)
             figures = greedy, heavy, median(losses), min(losses), max(wall_s), max(peak_mb)
             rows.append([delete, k, *("-" if x is None else f"{x:,.0f}" for x in figures)])
-    others = ["one at a time", f"{RELEASE}, heavy source"]
+    others = ["one at a time", f"{EARLIER_RELEASE}, heavy source"]
     print_table(["delete", "k", *others, "VNS-A", "worst seed", "wall s", "MB"], rows)
 
 

@@ -14,13 +14,14 @@ import cnp_ray
 from cnp_ray.graph.model import build_graph
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
+from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.search import paper
 from cnp_ray.search.kernels.base import Array
-from cnp_ray.search.naming import configurations
+from cnp_ray.search.problem_data import ProblemData, problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.search.warm_up import warm_up
-from scripts.benchmarks.measuring import print_machine, print_table
+from scripts.benchmarks.measuring import built_in, print_machine, print_table
 
 
 def shake_by_number(deleted: Array, _: Array, frequency: Array, h: int, *__: Array) -> None:
@@ -29,18 +30,19 @@ def shake_by_number(deleted: Array, _: Array, frequency: Array, h: int, *__: Arr
     deleted[outside[np.argsort(frequency[outside], kind="stable")[:h]]] = True
 
 
-def start_by_number(problem: cnp_ray.Problem) -> Array:
+def start_by_number(problem: ProblemData) -> Array:
     """The greedy start, had its ties gone to the lowest number too."""
-    vns: Any = configurations("VNS-I-N1")[0].factory()(problem)
+    vns: Any = built_in("VNS-I-N1")[0].factory()(problem)
     vns.random = mock.Mock(permutation=np.arange)
     return vns.initial_solution(Recorder(problem, StoppingCriterion(None, 0)))
 
 
 def results(graph: cnp_ray.Graph, k: int, t_max: float, seeds: int, ordered_start: bool) -> list:
-    deletable, values = np.ones(graph.node_count, bool), []
-    start = start_by_number(cnp_ray.Problem(graph, k, 0, deletable)) if ordered_start else None
-    for variant, seed in itertools.product(configurations("paper", h_max=k), range(seeds)):
-        run = Recorder(cnp_ray.Problem(graph, k, seed, deletable, start), StoppingCriterion(t_max))
+    values = []
+    formulation = FewestPairs(k)
+    start = start_by_number(problem_for(graph, formulation)) if ordered_start else None
+    for variant, seed in itertools.product(built_in("paper", h_max=k), range(seeds)):
+        run = Recorder(problem_for(graph, formulation, seed, start), StoppingCriterion(t_max))
         run.execute(variant.factory())
         values.append(run.trajectory[-1].objective)
     return [f"{value:,.0f}" for value in np.quantile(values, [0, 0.5, 1])]
@@ -52,7 +54,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=2)
     options = parser.parse_args()
     print_machine()
-    warm_up(configurations("paper"))
+    warm_up(built_in("paper"))
     ring = select_instances("WS1000", ProblemOptions(), print)[0]
     numbers = np.random.default_rng(0).permutation(ring.graph.node_count)
     shuffled = build_graph(range(len(numbers)), *numbers[ring.graph.edges()].T)

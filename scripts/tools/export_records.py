@@ -10,9 +10,10 @@ from pathlib import Path
 import pyarrow.compute as pc
 
 import cnp_ray
-from cnp_ray.analysis.results import Results
+from cnp_ray.analysis.loading.results import Results
 from cnp_ray.readers.nodes.lists import read_node_list
 from cnp_ray.runner.hosting.machine import build
+from cnp_ray.store.experiment import opened
 from cnp_ray.store.rows import DONE
 from cnp_ray.store.writer import Row
 
@@ -26,7 +27,7 @@ def commit_of(experiment: cnp_ray.Experiment) -> str:
         command = ["git", *arguments, "--", "cnp_ray"]
         return subprocess.check_output(command, cwd=RECORDS.parents[1], text=True).strip()
 
-    builds = {launch["versions"]["cnp-ray"] for launch in experiment._manifest.launches}
+    builds = {launch["versions"]["cnp-ray"] for launch in opened(experiment).manifest.launches}
     if builds != {build()} or git("status", "--porcelain"):
         raise SystemExit("Check out the commit that ran the experiment, with no changes.")
     return git("log", "-1", "--format=%h")
@@ -45,7 +46,7 @@ def solo_facts(experiment: cnp_ray.Experiment, name: str, run: Row) -> Row:
 
 def team_facts(experiment: cnp_ray.Experiment, run: Row, cpu_s: float) -> Row:
     """The whole launch, as its other instances and its workers decide which runs overlap."""
-    manifest = experiment._manifest
+    manifest = opened(experiment).manifest
     names = ",".join(instance.name for instance in manifest.instances)
     options = f"--cooperate --seeds {manifest.seeds} --t-max {run['t_max']:g}"
     if workers := manifest.launches[0]["workers"]:

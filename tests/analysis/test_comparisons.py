@@ -13,7 +13,7 @@ from logs import write_experiment
 from scipy import stats
 
 import cnp_ray
-from cnp_ray.analysis.significance import holm, mann_whitney
+from cnp_ray.analysis.statistics.significance import holm, mann_whitney
 
 SAMPLES = st.lists(st.integers(0, 4), min_size=1, max_size=5)
 

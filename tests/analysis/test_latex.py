@@ -9,8 +9,8 @@ import pytest
 from logs import write_experiment
 
 import cnp_ray
-from cnp_ray.analysis.latex_text import latex_text
-from cnp_ray.analysis.report import TABLES
+from cnp_ray.analysis.reports.report import TABLES
+from cnp_ray.analysis.tables.latex_text import latex_text
 
 VARIANTS = [
     "VNS-A",

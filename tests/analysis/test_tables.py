@@ -7,9 +7,9 @@ import pytest
 from logs import write_experiment
 
 import cnp_ray
-from cnp_ray.analysis.caveats import caveats
-from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.significance import holm
+from cnp_ray.analysis.loading.results import Results
+from cnp_ray.analysis.reports.caveats import caveats
+from cnp_ray.analysis.statistics.significance import holm
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
 

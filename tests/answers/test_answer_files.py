@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import cnp_ray
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.readers.nodes.lists import read_node_list
 
 AWKWARD = ["<script>alert(1)</script>", '=1+"2",3', "a & b", "]]>", "$x^2$", "#7", "node", "é\tö"]
@@ -75,5 +76,9 @@ def test_a_ranking_that_went_through_a_spreadsheet(tmp_path):
     text = 'My order\r\n\r\n"Largest"; Rank ;"Node"\r\n1;2;"a;b"\r\n;;\r\n0;10; 3\r\n5;1;c \r\n'
     (path := tmp_path / "r.csv").write_text(text, encoding="utf-16")
     listed = read_node_list(path)
-    assert listed.labels(cnp_ray.read_graph([("a;b", "3"), ("c", "1")]), len) == ["c", "a;b", "3"]
+    assert listed.labels(NodeElements(cnp_ray.read_graph([("a;b", "3"), ("c", "1")])), len) == [
+        "c",
+        "a;b",
+        "3",
+    ]
     assert listed.is_ranking and listed.options == {"measure": "largest"}

@@ -51,13 +51,14 @@ def test_worth_and_the_baseline(names, data):
         protected = set()
     answer = solve_job(job_for(graph, 1, protected=protected, **options), Observer())
     result = result_of(answer, None)
+    explanation = answer.explanation
     expected = {v: worth(graph, options, result.nodes, v) for v in result.nodes}
-    assert dict(zip(*answer.explanation[:2], strict=True)) == expected
+    assert dict(zip(explanation.nodes, explanation.worths, strict=True)) == expected
     assert list(result.worth) == sorted(expected, key=expected.get, reverse=True)
     is_rounded = any(len(value) > 14 for value in options.get("cost", {}).values())
     if not ("budget" in options and is_rounded):
         hubs = adaptive_degree(graph, options, protected)
-        assert answer.explanation.baselines == {"adaptive degree": objective(graph, options, hubs)}
+        assert explanation.baselines_by_name == {"adaptive degree": objective(graph, options, hubs)}
 
 
 def test_a_long_list_is_shortened_on_the_screen_only(tmp_path, cli):

@@ -16,7 +16,7 @@ from cnp_ray.outputs.drawing.layout import laid_out
 
 
 def picture(graph, nodes, **options):
-    return cnp_ray.evaluate(graph, nodes, **options)._view.draw()
+    return cnp_ray.evaluate(graph, nodes, **options)._with_network().draw()
 
 
 @pytest.mark.parametrize("k", [5, 8, 10])

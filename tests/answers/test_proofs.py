@@ -16,9 +16,12 @@ from hypothesis import strategies as st
 import cnp_ray
 from cnp_ray._support.progress import LoggingObserver
 from cnp_ray.answers import prover_process
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.proofs import branching, prover
-from cnp_ray.search.protocol import problem_for
+from cnp_ray.proofs import branching
+from cnp_ray.proofs.prover import prover_for
+from cnp_ray.proofs.reduction import reduced
+from cnp_ray.search.problem_data import problem_for
 
 PROVABLE = [("k",), ("budget", "cost"), ("k", "hops"), ("budget", "cost", "hops")]
 HARD = nx.random_regular_graph(4, 200, seed=0)  # at k = 50
@@ -31,9 +34,9 @@ def check_proof(graph, options, protected, slack):
     values = sorted({objective(graph, options, s) for s in solutions(graph, options, protected)})
     best, known = values[0], values[min(slack, len(values) - 1)]
     own = cnp_ray.read_graph(graph)
-    formulation = ProblemOptions(**options, protected=protected).formulation(own)
+    formulation = ProblemOptions(**options, protected=protected).formulation(NodeElements(own))
     problem, told = problem_for(own, formulation), []
-    prover.prove(problem, int(known), told.append)
+    prover_for(problem).prove(int(known), told.append)
     assert max(bound for bound, _ in told) == best
     found = [[own.labels[v] for v in nodes] for _, nodes in told if nodes is not None]
     assert min([known, *(objective(graph, options, nodes) for nodes in found)]) == best
@@ -66,10 +69,10 @@ def test_forests(names, data, slack):
 @given(st.integers(0, 10**6), st.integers(2, 12))
 def test_both_methods_agree_on_larger_trees(seed, k):
     own = cnp_ray.read_graph(nx.random_labeled_tree(60, seed=seed))
-    problem = problem_for(own, ProblemOptions(k=k).formulation(own))
+    problem = problem_for(own, ProblemOptions(k=k).formulation(NodeElements(own)))
     by_programme, by_branching = [], []
-    prover.prove(problem, 1770, by_programme.append)
-    branching.branch_and_cut(prover.reduced(problem), 1770, by_branching.append)
+    prover_for(problem).prove(1770, by_programme.append)
+    branching.branch_and_cut(reduced(problem), 1770, by_branching.append)
     assert by_programme[-1].bound == by_branching[-1].bound
 
 
@@ -77,10 +80,10 @@ def test_both_methods_agree_on_larger_trees(seed, k):
 @pytest.mark.parametrize("callback", ["_gainful_cuts", "_add"])
 def test_a_callback_that_raises_proves_nothing(callback, monkeypatch):
     own, told = cnp_ray.read_graph(nx.petersen_graph()), []
-    problem = problem_for(own, ProblemOptions(k=3).formulation(own))
+    problem = problem_for(own, ProblemOptions(k=3).formulation(NodeElements(own)))
     monkeypatch.setattr(branching._Handler, callback, lambda *_: 1 / 0)
     with pytest.raises(Exception, match="SCIP"):
-        prover.prove(problem, 45, told.append)
+        prover_for(problem).prove(45, told.append)
     best = min(objective(nx.petersen_graph(), {}, s) for s in itertools.combinations(range(10), 3))
     assert all(progress.bound <= best for progress in told)
 

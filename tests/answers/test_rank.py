@@ -16,9 +16,10 @@ from oracles import components, graphs, problem_of
 
 import cnp_ray
 from cnp_ray._support.progress import Observer
-from cnp_ray.analysis.rescoring import scorer_for
+from cnp_ray.analysis.checking.scorer import scorer_for
 from cnp_ray.answers.ranking import rank_job
 from cnp_ray.api.conversion import ranking_of
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.search import baselines
 from cnp_ray.search.annealing.levels import finest
 from cnp_ray.search.kernels.orders import move_nodes, new_growing_graph
@@ -90,7 +91,7 @@ def test_the_curve_and_the_area_are_exact(case, measure):
         assert count == min(enough, default=None)
 
     amounts = {name: list(values.values()) for name, values in options.items()}
-    scorer = scorer_for(cnp_ray.read_graph(graph), {"measure": measure}, amounts)
+    scorer = scorer_for(NodeElements(cnp_ray.read_graph(graph)), {"measure": measure}, amounts)
     assert float(scorer.area(list(map(str, found.nodes)))) == found.area
 
 
@@ -235,7 +236,6 @@ def test_the_command(tmp_path, cli, monkeypatch):
     ("name", "measure", "percent"), [("ND", "largest", 5.54), ("CN", "pairs", 3.34)]
 )
 def test_the_areas_of_finders_orders(real_graphs, cli, name, measure, percent):
-    from cnp_ray.graph.model import indices_of
     from cnp_ray.graph.residual import ResidualGraph
     from cnp_ray.problems.ranking import SmallestArea
 
@@ -248,6 +248,8 @@ def test_the_areas_of_finders_orders(real_graphs, cli, name, measure, percent):
         pytest.skip("FINDER's orders are not beside the standard graphs")
     assert f"({percent}%)" in cli("verify", listed, "--graph", edges, "--measure", measure).out
     graph = cnp_ray.read_graph(edges)
-    order = indices_of(graph, dict.fromkeys([*listed.read_text().split(), *graph.labels]), "Order")
+    order = NodeElements(graph).indices_of(
+        dict.fromkeys([*listed.read_text().split(), *graph.labels]), "Order"
+    )
     own = SmallestArea(len(order), measure=measure).objective(ResidualGraph(graph, order))
     assert round(float(own), 2) == percent

@@ -10,8 +10,9 @@ import cnp_ray
 from cnp_ray.graph import near_pairs as counting
 from cnp_ray.problems.distance import FewestNearPairs
 from cnp_ray.search import recorder
+from cnp_ray.search.problem_data import problem_for
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 
 KARATE = nx.karate_club_graph()
 
@@ -51,14 +52,13 @@ def test_an_interruption_ends_a_long_count(monkeypatch, reports_first):
     monkeypatch.setattr(recorder, "COUNT_GRACE_S", -1)
     monkeypatch.setattr(counting, "_SLICE_WORK", 0)
     graph = cnp_ray.read_graph(KARATE)
-    deletable = graph.indptr[1:] > 0
-    problem = cnp_ray.Problem(graph, 5, 0, deletable, _stated=FewestNearPairs(5, hops=3))
+    problem = problem_for(graph, FewestNearPairs(5, hops=3))
     run = recorder.Recorder(
         problem, StoppingCriterion(60), stop_asked=lambda: len(run.trajectory) >= reports_first
     )
     if reports_first:
         assert run.report(range(5)) == near_pairs(KARATE, range(5), 3)
-    run.execute(Configuration("VNS-A").factory())
+    run.execute(BuiltIn("VNS-A").factory())
     assert run.interrupted and len(run.trajectory) == reports_first
 
 

@@ -12,11 +12,11 @@ from networks import cases
 import cnp_ray
 from cnp_ray import InputError
 from cnp_ray._support.progress import Observer
-from cnp_ray.analysis.rescoring import scorer_for
+from cnp_ray.analysis.checking.scorer import scorer_for
 from cnp_ray.answers.solving import solve_job
 from cnp_ray.api.conversion import result_of
-from cnp_ray.problems.registry import Role
-from cnp_ray.proofs.prover import prove
+from cnp_ray.problems.known_options import Role
+from cnp_ray.proofs.prover import prover_for
 
 LIMITS = [("k",), ("k", "weight"), ("budget", "cost"), ("budget", "cost", "weight")]
 SUPPLY = [(*own, "sources", *kind) for own in LIMITS for kind in [(), ("delete",)]]
@@ -29,7 +29,7 @@ def scorer_of(job):
     values = {name: own.texts() for name, own in formulation.node_values.items()}
     sets = formulation.fields_with(Role.NODE_SET)
     labels = {name: list(map(str, own.labels(job.graph))) for name, own in sets.items()}
-    return scorer_for(job.graph, formulation.options, values, labels)
+    return scorer_for(job.elements, formulation.options, values, labels)
 
 
 @pytest.mark.parametrize("names", LINKS + SUPPLY, ids=" ".join)
@@ -75,7 +75,7 @@ def test_the_mip_finds_the_optimum_and_no_bound_is_above_it(names, data):
         min(map(case.objective, case.solutions())),
         [],
     )
-    prove(job.problem(), lowest := case.objective(()), told.append)
+    prover_for(job.problem()).prove(lowest := case.objective(()), told.append)
     for progress in told:
         assert progress.bound <= best
         if progress.nodes is not None:

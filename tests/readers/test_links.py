@@ -1,19 +1,25 @@
 """Which entries are links, what they are called, and files that list or price them."""
 
+import cProfile
 import json
 import pickle
+import tracemalloc
 
 import igraph
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from cnp_ray import InputError, read_graph
-from cnp_ray.readers.links.counting import subdivided
+from cnp_ray.graph.elements import NodeElements
+from cnp_ray.graph.model import Network
+from cnp_ray.readers.links.counting import links_of
 from cnp_ray.readers.nodes.named import listed_in, sources_in
 from cnp_ray.readers.nodes.values import read_values
+from cnp_ray.readers.reading import read_network
 
 PIPES = "id,from,to,length\nP1,a,b,1.5\nP2,b,a,2\nP3,b,c,3\nP4,c,d,4\nP5,d,e-1,5\n"
 ROADS = "link_id,from,to,length\n1,a,b,5\n2,b,a,6\n3,b,c,7\n4,c,b,7\n5,c,d,1\n"
@@ -27,7 +33,7 @@ def links(tmp_path, monkeypatch):
 
     def read(text, name="net.csv", **options):
         (tmp_path / name).write_text(text)
-        return subdivided(read_graph(name, **options))
+        return links_of(read_network(name, **options))
 
     return read
 
@@ -74,14 +80,14 @@ def test_links_keep_their_attributes_however_they_come(kind, way, tmp_path):
         "pickled": lambda: pickle.loads(pickle.dumps(read_graph(tmp_path / "g.csv"))),
         "read again": lambda: read_graph(read_graph(graph), nodes=pd.DataFrame({"node": [0, 1]})),
     }[way]()
-    assert read_values(subdivided(network), "km", "cost", print)[0].tolist() == [1, 2, 3]
+    assert read_values(links_of(Network.of(network)), "km", "cost", print)[0].tolist() == [1, 2, 3]
 
 
 @given(st.lists(st.text(' -#"\\a1:\n', max_size=6), min_size=2, max_size=4, unique=True))
 def test_every_link_is_found_again_by_its_label(names):
     graph = nx.complete_graph(names, nx.MultiGraph)
     graph.add_edge(*names[:2])
-    links = subdivided(read_graph(graph)).links
+    links = links_of(read_network(graph)).links
     assert links.find(links.labels(), False)[1].tolist() == list(range(len(links)))
 
 
@@ -178,16 +184,32 @@ def test_an_attribute_marks_sources_where_it_is_true_1_or_yes():
     values = [True, 1, "Yes", 1.0, " TRUE", False, 0, "no", None, 2]
     graph, told = nx.path_graph(10), []
     nx.set_node_attributes(graph, dict(enumerate(values)), "well")
-    assert sources_in("well", read_graph(graph), told.append) == [0, 1, 2, 3, 4]
+    assert sources_in("well", NodeElements(read_graph(graph)), told.append) == [0, 1, 2, 3, 4]
     assert "marks 5 sources" in told[0] and "say, '2'" in told[0]
     nx.set_node_attributes(graph, "tank", "well")
     with pytest.raises(InputError, match="marks no source"):
-        sources_in("well", read_graph(graph), print)
+        sources_in("well", NodeElements(read_graph(graph)), print)
 
 
 def test_each_column_of_a_frame_decides_whether_its_numbers_are_text():
-    graph = read_graph([("a", "b")])
+    graph = NodeElements(read_graph([("a", "b")]))
     frame = pd.DataFrame({"node": ["a", "b"], "cost": [1.125, 2.375], "note": ["x", "y"]})
     assert read_values(graph, frame, "cost", print)[0].tolist() == [1125, 2375]
     with pytest.raises(InputError, match=r"1\.250"):
         read_values(graph, frame.assign(cost=["1.250", "3"], note=[1, 2]), "cost", print)
+
+
+def test_naming_parallel_links_takes_a_few_steps_for_each():
+    def calls_to_name(count):
+        links = links_of(read_network([("a", "b")] * count)).links
+        profile = cProfile.Profile()
+        for references in (links.labels(), [("a", "b")] * count):
+            _, found = profile.runcall(links.find, references, True)
+            assert found.tolist() == list(range(count))
+        tracemalloc.start()
+        links.find([("a", "b")] * count, True)
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return np.array([sum(entry.callcount for entry in profile.getstats()), peak])
+
+    assert (calls_to_name(1200) < 6 * calls_to_name(300)).all()

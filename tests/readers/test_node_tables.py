@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import cnp_ray
 from cnp_ray import InputError, read_graph
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.readers.nodes.lists import read_node_list
 
 WORKBOOK = Path(__file__).with_name("input_cases") / "31_nodes_sheet_ignored.xlsx"
@@ -133,7 +134,10 @@ def test_a_plan_file_takes_these_options(write, cli):
     ],
 )
 def test_lists_of_nodes(write, text):
-    assert read_node_list(write(text)).labels(read_graph("edges.csv"), len) == ["2", "4"]
+    assert read_node_list(write(text)).labels(NodeElements(read_graph("edges.csv")), len) == [
+        "2",
+        "4",
+    ]
 
 
 @pytest.mark.parametrize("text", ["Adler\nBrook\n", "Alder,Brok,Cove\n", "J7\nCove\n", "Yard\n"])
@@ -155,7 +159,9 @@ def test_every_label_stays_text_and_comes_back(write, cli, labels):
     for command in (["solve", "g.json", "--k", len(graph.labels)], ["rank", "g.json"]):
         assert cli(*command, "--max-iterations", 1, "-o", "a.csv", "-o", "a.json").code == 0
         for file in ("a.csv", "a.json"):
-            assert sorted(read_node_list(file).labels(graph, len)) == sorted(graph.labels)
+            assert sorted(read_node_list(file).labels(NodeElements(graph), len)) == sorted(
+                graph.labels
+            )
         with open("a.csv", newline="", encoding="utf-8") as file:
             cells = [row[0] for row in csv.reader(file)]
         assert len(cells) == len(graph.labels) + 1
@@ -167,4 +173,4 @@ def test_awkward_labels_come_back_from_a_network_file(write, cli, ending):
     labels = ["a\r=1+1", "a\n=1+1", " b", "b ", "c\x01", "e\u0301"]
     write(json.dumps({"nodes": labels, "links": []}), "g.json")
     assert cli("solve", "g.json", "--k", 6, "-o", f"a.{ending}").code == 0
-    assert read_node_list(f"a.{ending}").labels(read_graph("g.json"), len) == labels
+    assert read_node_list(f"a.{ending}").labels(NodeElements(read_graph("g.json")), len) == labels

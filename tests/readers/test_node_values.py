@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cnp_ray
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.problems.node_values import NodeValues
 from cnp_ray.readers.nodes.values import read_values
 
@@ -24,7 +25,9 @@ def read(tmp_path):
             (tmp_path / name).write_bytes(
                 content if isinstance(content, bytes) else content.encode()
             )
-        found = read_values(graph, f"{tmp_path / name}{pick}", "cost", told.append, **options)
+        found = read_values(
+            NodeElements(graph), f"{tmp_path / name}{pick}", "cost", told.append, **options
+        )
         return dict(
             zip(graph.labels, map(Decimal, NodeValues.of_units(*found).texts()), strict=True)
         )

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import cnp_ray
+from cnp_ray.graph.elements import NodeElements
 from cnp_ray.problems.node_values import NodeValues
 from cnp_ray.readers.nodes.lists import read_node_list
 from cnp_ray.readers.nodes.values import read_values
@@ -73,7 +74,7 @@ def values_outcome(folder, seed):
     spec = written(folder / "costs.csv", draw, locale[0], given, others, column)
     spec += draw.choice(["", f":{heading}"])
     try:
-        found = read_values(graph, spec, "cost", len, None if given is labels else 1)
+        found = read_values(NodeElements(graph), spec, "cost", len, None if given is labels else 1)
     except cnp_ray.InputError:
         return "refused"
     expected = dict.fromkeys(labels, 1) | dict(zip(given, values, strict=False))
@@ -87,7 +88,7 @@ def list_outcome(folder, seed):
     listed = draw.sample(labels, draw.randint(3, 6))
     spec = written(folder / "listed.csv", draw, draw.choice(",;\t"), listed, [], {})
     try:
-        found = read_node_list(spec).labels(graph, len)
+        found = read_node_list(spec).labels(NodeElements(graph), len)
     except cnp_ray.InputError:
         return "refused"
     if not set(found) <= set(labels):

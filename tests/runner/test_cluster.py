@@ -16,7 +16,9 @@ from launching import GRAPH, K, wait_for
 from oracles import f
 
 import cnp_ray
+from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.runner.hosting.loopback import loopback_only
+from cnp_ray.search.problem_data import problem_for
 
 STORE = {"object_store_memory": 100 * 2**20}
 
@@ -194,7 +196,7 @@ def test_the_central_actor_rescores_and_keeps_the_bests_over_a_restart(ray_sessi
     from cnp_ray.runner.actors.reporting import Reporter
     from cnp_ray.runner.work.messages import RunKey, Solution
 
-    problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
+    problem = problem_for(cnp_ray.read_graph(GRAPH), FewestPairs(K))
     link = CentralLink([ray_session.put(problem)] * 2, [])
 
     def polled(condition):
@@ -228,7 +230,7 @@ def test_runs_share_through_the_central_actor_and_refill_it_after_its_death(ray_
     from cnp_ray.runner.actors.reporting import synchronised
     from cnp_ray.search.annealing.elite import SharedPool, SharedSolution
 
-    problem = cnp_ray.Problem(cnp_ray.read_graph(GRAPH), K, 0, np.ones(len(GRAPH), bool))
+    problem = problem_for(cnp_ray.read_graph(GRAPH), FewestPairs(K))
     link = CentralLink([ray_session.put(problem)] * 2, [])
     true = SharedSolution(f(GRAPH, list(GRAPH)[:K]), np.arange(K))
     false = SharedSolution(1, np.arange(K) + K)

@@ -10,13 +10,14 @@ import json
 from pathlib import Path
 
 import networkx as nx
-import numpy as np
 
 import cnp_ray
 from cnp_ray.answers.request import Job
+from cnp_ray.problems.pairs import FewestPairs
+from cnp_ray.search.problem_data import problem_for
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 
 PINNED = Path(__file__).with_suffix(".json")
 GENERATED = Path(cnp_ray.__file__).parent / "instances" / "generated"
@@ -52,9 +53,9 @@ def solved(name, iterations, **options):
 def cooperated(name, k, iterations):
     """A team of one, which repeats, as it crosses only its own solutions."""
     network = graph(name)
-    problem = cnp_ray.Problem(network, k, 1, np.ones(network.node_count, bool))
+    problem = problem_for(network, FewestPairs(k), 1)
     run = Recorder(problem, StoppingCriterion(None, iterations))
-    run.execute(Configuration("VNS-A", cooperative=True).factory())
+    run.execute(BuiltIn("VNS-A", cooperative=True).factory())
     return summary(*run.result())
 
 

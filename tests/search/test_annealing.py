@@ -14,7 +14,7 @@ from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import adjacency_of, flags
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 
 
 def test_the_suite_checks_array_bounds():
@@ -63,7 +63,7 @@ def test_exchanges_keep_a_solution_feasible_and_no_worse(case):
 
 def test_exchanges_carry_nodes_to_the_component_that_needs_them():
     graph = nx.disjoint_union_all([nx.complete_graph(6), nx.path_graph(3001)])
-    run = run_variant(Configuration("VNS-A"), problem_of(graph, 1), 0)
+    run = run_variant(BuiltIn("VNS-A"), problem_of(graph, 1), 0)
     assert run.result()[1].tolist() == [6 + 1500]
 
 
@@ -105,7 +105,7 @@ def test_the_elite_keeps_the_best_and_only_distant_members():
 def test_a_short_run_is_the_start_of_a_longer_one():
     problem = problem_of(nx.watts_strogatz_graph(300, 6, 0.1, seed=0), 60)
     short, long = (
-        [step[2:] for step in run_variant(Configuration("VNS-A"), problem, count).trajectory]
+        [step[2:] for step in run_variant(BuiltIn("VNS-A"), problem, count).trajectory]
         for count in (5, 25)
     )
     assert long[: len(short)] == short and len(long) > len(short)
@@ -114,7 +114,7 @@ def test_a_short_run_is_the_start_of_a_longer_one():
 def test_it_finds_cuts_that_no_single_exchange_leads_to():
     # A ring where each node reaches two steps: only two adjacent nodes cut it.
     ring = nx.circulant_graph(120, [1, 2])
-    run = run_variant(Configuration("VNS-A"), problem_of(ring, 8), 40)
+    run = run_variant(BuiltIn("VNS-A"), problem_of(ring, 8), 40)
     assert run.trajectory[-1].objective == 4 * (28 * 27 // 2)
 
 
@@ -122,5 +122,5 @@ def test_it_cuts_a_large_grid_within_a_few_shakes():
     side = 120
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
     diagonal = [row * side + row for row in range(side)]
-    run = run_variant(Configuration("VNS-A"), problem_of(grid, side + 20), 10)
+    run = run_variant(BuiltIn("VNS-A"), problem_of(grid, side + 20), 10)
     assert run.trajectory[-1].objective < f(grid, diagonal)

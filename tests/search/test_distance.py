@@ -13,8 +13,8 @@ from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.search.distance.incremental import IncrementalCount
 from cnp_ray.search.kernels.balls import BLOCKED, count_through, new_ball
 from cnp_ray.search.kernels.swaps import anneal_swaps, new_swap_state
-from cnp_ray.search.scoring import CountAbandoned
 from cnp_ray.search.steps import adjacency_of, flags
+from cnp_ray.search.stopping import CountAbandoned
 
 hop_counts = st.sampled_from([1, 2, 3, 4, 5, 6, 7, 30])
 

@@ -120,13 +120,14 @@ OTHER_KERNELS_USED = (
     KERNELS_USED[: KERNELS_USED.index("chosen =")]
     + """
 import cnp_ray
+from cnp_ray.graph.model import Network
 from cnp_ray.problems.options import ProblemOptions
 options = json.loads(sys.argv[1])
 network = cnp_ray.read_graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20)))
-graph = ProblemOptions(**options).graph_to_search(network)
+elements = ProblemOptions(**options).elements_of(Network.of(network))
 from cnp_ray.search.warm_up import warm_up_explaining
-warm_up(configurations("VNS-A"), [ProblemOptions(**options).formulation(graph)])
-warm_up_explaining(ProblemOptions(**options).formulation(graph))
+warm_up(configurations("VNS-A"), [ProblemOptions(**options).formulation(elements)])
+warm_up_explaining(ProblemOptions(**options).formulation(elements))
 warm = ready()
 protected = [(21, 22)] if "delete" in options else [21]
 cnp_ray.solve(network, **options, protected=protected, max_iterations=20)

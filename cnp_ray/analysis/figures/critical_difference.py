@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from cnp_ray.analysis.figures.layout import line_styles, new_figure, wrapped
-from cnp_ray.analysis.significance import is_significant
-from cnp_ray.analysis.statistics import Comparison
-from cnp_ray.analysis.subject import Subject
+from cnp_ray.analysis.statistics.comparison import Comparison
+from cnp_ray.analysis.statistics.significance import is_significant
+from cnp_ray.analysis.statistics.subject import Subject
 
 _BAR_IN, _TEXT_LINE_IN = 0.11, 0.13
 

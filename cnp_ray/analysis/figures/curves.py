@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.samples import Method, Sample, Task
+from cnp_ray.analysis.loading.results import Results
+from cnp_ray.analysis.loading.samples import Method, Sample, Task
 
 Values = NDArray[np.float64]
 

@@ -9,12 +9,12 @@ from cnp_ray._support.errors import InputError
 from cnp_ray.analysis.figures import overall, panels
 from cnp_ray.analysis.figures.critical_difference import critical_difference
 from cnp_ray.analysis.figures.layout import print_style
-from cnp_ray.analysis.results import Folders, Results
-from cnp_ray.analysis.samples import Task
-from cnp_ray.analysis.selection import Names, Renaming
-from cnp_ray.analysis.style import image_bytes
-from cnp_ray.analysis.subject import Subject
-from cnp_ray.analysis.versions import Pooling
+from cnp_ray.analysis.figures.style import image_bytes
+from cnp_ray.analysis.loading.results import Folders, Results
+from cnp_ray.analysis.loading.samples import Task
+from cnp_ray.analysis.loading.selection import Names, Renaming
+from cnp_ray.analysis.loading.versions import Pooling
+from cnp_ray.analysis.statistics.subject import Subject
 
 MOST_PANELS, PANELS_ON_A_PAGE = 48, 18
 _TARGET = "The target is the best known value or, for a graph without one, the best found here."

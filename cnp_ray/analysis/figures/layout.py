@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from cnp_ray._support.text import printable
-from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.samples import Method
-from cnp_ray.analysis.style import COLOURS, DASHES, GREY, StyledFigure, house_style
+from cnp_ray.analysis.figures.style import COLOURS, DASHES, GREY, StyledFigure, house_style
+from cnp_ray.analysis.loading.results import Results
+from cnp_ray.analysis.loading.samples import Method
 
 WIDTH_IN = 5.5  # about a paper's text width, so that the type is printed at nearly its own size
 OTHER_COLOURS = ["#CC79A7", "#000000", "#888888"]

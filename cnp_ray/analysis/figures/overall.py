@@ -14,9 +14,9 @@ from cnp_ray.analysis.figures.layout import (
     new_figure,
     wrapped,
 )
-from cnp_ray.analysis.samples import gap_percent
-from cnp_ray.analysis.style import plain_ticks
-from cnp_ray.analysis.subject import Subject
+from cnp_ray.analysis.figures.style import plain_ticks
+from cnp_ray.analysis.loading.samples import gap_percent
+from cnp_ray.analysis.statistics.subject import Subject
 
 
 def ecdf(subject: Subject) -> Figure:

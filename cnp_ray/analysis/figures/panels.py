@@ -16,10 +16,10 @@ from cnp_ray.analysis.figures.layout import (
     line_styles,
     panel_grid,
 )
-from cnp_ray.analysis.results import Results
-from cnp_ray.analysis.samples import Task, gap_percent
-from cnp_ray.analysis.style import GREY, plain_ticks
-from cnp_ray.analysis.subject import Subject
+from cnp_ray.analysis.figures.style import GREY, plain_ticks
+from cnp_ray.analysis.loading.results import Results
+from cnp_ray.analysis.loading.samples import Task, gap_percent
+from cnp_ray.analysis.statistics.subject import Subject
 
 _STRETCH_BEYOND = 5  # a panel's scale is stretched if it spans this many times the best curve
 

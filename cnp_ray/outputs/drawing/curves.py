@@ -6,7 +6,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from cnp_ray.analysis.style import COLOURS, DASHES, GREY, StyledFigure, house_style, plain_ticks
+from cnp_ray.analysis.figures.style import (
+    COLOURS,
+    DASHES,
+    GREY,
+    StyledFigure,
+    house_style,
+    plain_ticks,
+)
 
 _MOST_POINTS = 1500
 _ZOOM = 1.6  # times the reach of the first curve

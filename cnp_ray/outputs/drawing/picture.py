@@ -10,8 +10,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from cnp_ray.analysis.style import StyledFigure, house_style
-from cnp_ray.graph.subdivision import Subdivision
+from cnp_ray.analysis.figures.style import StyledFigure, house_style
 from cnp_ray.outputs.drawing.labels import name_points
 from cnp_ray.outputs.drawing.pieces import Pieces
 from cnp_ray.outputs.drawing.positions import Places
@@ -41,7 +40,7 @@ def _draw_network(scene: Scene, panels: Sequence[Axes]) -> str:
     _frame(panels, places, 0.03)
     survives = residual.survives[:count]
     remains: Any
-    if isinstance(scene.graph, Subdivision):
+    if scene.elements.noun == "link":
         remains, failed = residual.survives[count:], places[edges[residual.deleted - count]]
         spots = failed.mean(axis=1)
     else:
@@ -72,8 +71,8 @@ def _draw_network(scene: Scene, panels: Sequence[Axes]) -> str:
         panel.add_collection(lines, autolim=False)
     _mark(scene, panels, residual.deleted, spots, 2.2 * area)
     return (
-        f"Left, the network with its deleted {scene.graph._noun}s in orange. Right, what remains: "
-        f"{scene.about_colours} {scene.about_places}"
+        f"Left, the network with its deleted {scene.elements.noun}s in orange. Right, what "
+        f"remains: {scene.about_colours} {scene.about_places}"
     )
 
 
@@ -112,9 +111,12 @@ def _frame(panels: Sequence[Axes], places: Places, margin: float) -> None:
 
 def _mark(scene: Scene, panels: Sequence[Axes], deleted: Any, spots: Places, least: float) -> None:
     """Mark the deleted nodes or links. Their size depends on their number, not on the network's."""
-    graph, has_spot = scene.graph, ~np.isnan(spots[:, 0])
-    deleted, spots, is_of_links = deleted[has_spot], spots[has_spot], graph is not scene.network
-    name = graph.labels.__getitem__ if is_of_links else graph._shown
+    has_spot = ~np.isnan(spots[:, 0])
+    deleted = deleted[has_spot]
+    spots = spots[has_spot]
+    is_of_links = scene.elements.noun == "link"
+    # A link with the names of its ends would be too long.
+    name = scene.graph.labels.__getitem__ if is_of_links else scene.elements.shown
     named = [str(name(node)) for node in deleted[:MOST_NODES_NAMED].tolist()]
     name_points(panels[0], named, spots[:MOST_NODES_NAMED])
     size = max(least, float(np.clip(5000 / (len(spots) + 1), 4, 90)))

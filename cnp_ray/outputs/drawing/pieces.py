@@ -30,10 +30,14 @@ class Pieces(NamedTuple):
 
     @classmethod
     def of(cls, scene: Scene) -> "Pieces":
-        graph, residual, sizes = scene.graph, scene.residual, scene.residual.shown_sizes
+        graph, residual, sizes = (
+            scene.graph,
+            scene.residual,
+            scene.residual.shown_sizes(scene.network.node_count),
+        )
         joints = residual.deleted[:MOST_JOINTS]
         at_joint, ends = arcs_from(graph.indptr, graph.indices, joints)
-        beside = residual.numbers[ends]
+        beside = scene.component_numbers[ends]
         # Components are numbered by size, so these are the largest, then the largest at the joints.
         shown = np.union1d(np.arange(min(len(sizes), LARGEST_PIECES)) + 1, beside[beside > 0])
         shown = shown[:MOST_PIECES]
@@ -53,13 +57,14 @@ class Pieces(NamedTuple):
             _on_ring(0.7 * (ring - 1), order / (len(order) or 1)),
         )
 
-        numbers, members = np.unique(residual.numbers, return_index=True)
+        numbers, members = np.unique(scene.component_numbers, return_index=True)
         colours = [scene.colours[node] for node in members[np.searchsorted(numbers, shown)]]
+        deleted = counted(len(residual.deleted), f"deleted {scene.elements.noun}")
         caption = (
             "The network is too large to draw, so each disc is a component that remains, with an "
             f"area by its number of nodes: {len(shown):,} of {len(sizes):,} are shown. In orange "
-            f"are {len(joints):,} of the {counted(len(residual.deleted), f'deleted {graph._noun}')}"
-            f", and on the left lines lead to what they joined. On the right, {scene.about_colours}"
+            f"are {len(joints):,} of the {deleted}, and on the left lines lead to what they "
+            f"joined. On the right, {scene.about_colours}"
         )
         lines = np.stack([spots[tails], centres[heads]], axis=1)
         return cls(sizes[shown - 1], centres, radii, colours, joints, spots, lines, caption)

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from cnp_ray._support.text import counted
+from cnp_ray.graph.elements import Elements
 from cnp_ray.graph.model import Nodes, arcs_from
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.graph.subdivision import Subdivision
 from cnp_ray.outputs.drawing.positions import Places, given_places
 from cnp_ray.readers.nodes.marks import CUT_OFF, NEVER_SUPPLIED, SOURCE
 
@@ -28,12 +28,22 @@ class Scene:
     `supply` has each node's state, which then gives it its colour. Otherwise its component does.
     """
 
-    def __init__(self, residual: ResidualGraph, supply: Sequence[str] | None = None) -> None:
-        self.residual, self.graph, self.network = residual, residual.graph, residual.graph._network
+    def __init__(
+        self, elements: Elements, residual: ResidualGraph, supply: Sequence[str] | None = None
+    ) -> None:
+        self.elements = elements
+        self.residual = residual
+        self.graph = elements.graph
+        self.network = elements.network
         self.supply = None if supply is None else supply[: self.network.node_count]
         self.has_map = (
-            0 < self.network.node_count <= MOST_NODES and self.graph._shown_edge_count <= MOST_EDGES
+            0 < self.network.node_count <= MOST_NODES and elements.edge_count <= MOST_EDGES
         )
+
+    @cached_property
+    def component_numbers(self) -> Nodes:
+        """Each node's component after the deletion: 1 is the largest, and 0 means deleted."""
+        return self.residual.numbers(self.network.node_count)
 
     @cached_property
     def _given(self) -> Places | None:
@@ -51,7 +61,7 @@ class Scene:
     @cached_property
     def edges(self) -> Nodes:
         """The ends of each edge or, if links are deleted, of each link."""
-        return self.graph.links.ends if isinstance(self.graph, Subdivision) else self.graph.edges()
+        return self.elements.edges()
 
     @cached_property
     def sources(self) -> list[int]:
@@ -62,13 +72,13 @@ class Scene:
         """The colour of each of the network's nodes after the deletion."""
         if self.supply is not None:
             return [_WITHOUT_SUPPLY.get(state, PLAIN_COLOUR) for state in self.supply]
-        numbers = self.residual.numbers[: self.network.node_count]
+        numbers = self.component_numbers[: self.network.node_count]
         hues = np.where(np.bincount(numbers)[numbers] == 1, 0, 1 + self._hues()[numbers])
         return list(map([PLAIN_COLOUR, *PALETTE].__getitem__, hues.tolist()))
 
     def _hues(self) -> Nodes:
         """A place in the palette for each component's number, unlike that of larger neighbours."""
-        numbers, graph = self.residual.numbers, self.graph
+        numbers, graph = self.component_numbers, self.graph
         cuts, ends = arcs_from(graph.indptr, graph.indices, self.residual.deleted)
         beside, hues = numbers[ends], (np.arange(numbers.max(initial=0) + 1) - 1) % len(PALETTE)
         for number in range(1, min(len(hues), MOST_KEPT_APART)):

@@ -8,13 +8,13 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 from cnp_ray._support.text import xml_safe
-from cnp_ray.graph.model import GivenEdges, Graph
-from cnp_ray.graph.subdivision import Subdivision
+from cnp_ray.graph.elements import Elements
+from cnp_ray.graph.model import GivenEdges
+from cnp_ray.graph.subdivision import LINK_COLUMNS, LinkElements
 from cnp_ray.outputs.networks.appearance import Appearance
 from cnp_ray.outputs.networks.columns import Columns, unused
-from cnp_ray.outputs.view import View
+from cnp_ray.outputs.views.base import View
 from cnp_ray.readers.links.counting import id_rank
-from cnp_ray.readers.nodes.marks import LINK_COLUMNS
 
 
 class MarkedNetwork:
@@ -22,18 +22,18 @@ class MarkedNetwork:
 
     def __init__(self, view: View) -> None:
         graph, marks = view.network, view.marks()
-        edges, links = _edges_to_write(view.graph)
-        of_nodes, of_edges = marks.of_candidates | marks.of_nodes, {}
+        edges, links = _edges_to_write(view.elements)
+        of_nodes, of_edges = marks.of_elements | marks.of_nodes, {}
         if links is not None:
             of_nodes = marks.of_nodes
-            of_links = {LINK_COLUMNS[0]: view.graph.labels, **marks.of_candidates}
-            of_edges = {name: _by_edge(own, links) for name, own in of_links.items()}
+            of_links = {LINK_COLUMNS[0]: view.graph.labels, **marks.of_elements}
+            of_edges = {name: _by_edge(values, links) for name, values in of_links.items()}
         of_nodes = {name: values[: graph.node_count] for name, values in of_nodes.items()}
         self.nodes = Columns("n", graph.attributes, of_nodes)
         self.edges = Columns("e", edges.attributes, of_edges)
         self.ids = _distinct_ids(graph.labels)
         self.names = [
-            name or own for own, name in itertools.zip_longest(graph.labels, graph._names)
+            name or label for label, name in itertools.zip_longest(graph.labels, graph.names)
         ]
         self.ends = [
             f"source={self.ids[tail]} target={self.ids[head]}"
@@ -73,20 +73,20 @@ class MarkedNetwork:
         return is_directed
 
 
-def _edges_to_write(searched: Graph) -> tuple[GivenEdges, Sequence[int] | None]:
+def _edges_to_write(elements: Elements) -> tuple[GivenEdges, Sequence[int] | None]:
     """The edges and, if links are deleted, the searched graph's node for each. A loop has -1."""
-    edges = searched._network._edges_as_given()
-    if not isinstance(searched, Subdivision):
+    edges = elements.network.given_edges
+    if not isinstance(elements, LinkElements):
         if edges.lists_both_ways:
-            tails, heads = searched.edges().T
+            tails, heads = elements.edges().T
             edges = GivenEdges(tails, heads, False, {})
         return edges, None
     if edges.lists_both_ways:
-        tails, heads = searched.links.ends.T
-        return GivenEdges(tails, heads, False, searched.link_attributes), searched._candidates
-    links = searched.link_of_edge
+        tails, heads = elements.edges().T
+        return GivenEdges(tails, heads, False, elements.attributes), elements.indices
+    links = elements.link_of_edge
     assert links is not None
-    return edges, np.where(links < 0, -1, links + searched.network.node_count).tolist()
+    return edges, np.where(links < 0, -1, links + elements.indices.start).tolist()
 
 
 def _by_edge(values: Sequence[Any], links: Sequence[int]) -> list[Any]:
@@ -95,7 +95,7 @@ def _by_edge(values: Sequence[Any], links: Sequence[int]) -> list[Any]:
 
 def _distinct_ids(wanted: Iterable[Any]) -> list[str]:
     """These ids as quoted text. One that is missing, or reads like an earlier one, is made up."""
-    texts = [None if own is None else xml_safe(str(own)) for own in wanted]
+    texts = [None if one is None else xml_safe(str(one)) for one in wanted]
     taken, used, ids = set(filter(None, texts)), set(), []
     for place, text in enumerate(texts):
         if not text or text in used:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from cnp_ray._support.text import printable
-from cnp_ray.analysis.markup import tag
-from cnp_ray.graph.subdivision import Subdivision
+from cnp_ray.analysis.reports.markup import tag
+from cnp_ray.graph.subdivision import LinkElements
 from cnp_ray.outputs.drawing import scene as colours
-from cnp_ray.outputs.view import View
+from cnp_ray.outputs.views.base import View
 
 GRID = 2**20  # positions are whole numbers up to this, which is 10 cm on a map of 100 km
 
@@ -62,7 +62,8 @@ def asset(name: str) -> str:
 
 def _data(view: View) -> dict[str, Any]:
     """What the script needs. As in the searched graph, link i has the number of nodes plus i."""
-    scene, graph, network = view.scene, view.graph, view.network
+    scene = view.scene
+    network = view.network
     assert scene.places is not None
     places = scene.places * [1, -1]  # a screen's y axis points down
     places -= np.nanmin(places, axis=0)
@@ -70,7 +71,7 @@ def _data(view: View) -> dict[str, Any]:
     data = {
         "x": x.tolist(),
         "y": y.tolist(),
-        "names": [printable(network._shown(node)) for node in range(network.node_count)],
+        "names": [printable(network.shown(node)) for node in range(network.node_count)],
         "tails": scene.edges[:, 0].tolist(),
         "heads": scene.edges[:, 1].tolist(),
         "deleted": view.deletions.tolist(),
@@ -89,7 +90,7 @@ def _data(view: View) -> dict[str, Any]:
             "text": colours.INK,
         },
     }
-    if isinstance(graph, Subdivision):
-        data["linkIds"] = list(map(printable, graph.links.ids))
-        data["parallel"] = graph.links.parallel_numbers.tolist()
+    if isinstance(view.elements, LinkElements):
+        data["linkIds"] = list(map(printable, view.elements.links.ids))
+        data["parallel"] = view.elements.links.parallel_numbers.tolist()
     return data

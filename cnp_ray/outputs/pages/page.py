@@ -7,10 +7,17 @@ from typing import Any
 from cnp_ray._support.exact import as_text
 from cnp_ray._support.text import counted
 from cnp_ray._version import __version__
-from cnp_ray.analysis.markup import definitions, document, embedded, folded, table_markup, tag
-from cnp_ray.analysis.tables import Cell, Table
+from cnp_ray.analysis.reports.markup import (
+    definitions,
+    document,
+    embedded,
+    folded,
+    table_markup,
+    tag,
+)
+from cnp_ray.analysis.tables.model import Cell, Table
 from cnp_ray.outputs.pages.map import asset, map_markup, map_scripts
-from cnp_ray.outputs.view import ROWS_SHOWN, View
+from cnp_ray.outputs.views.base import ROWS_SHOWN, View
 
 MOST_ROWS = 5000
 MOST_VECTOR_SHAPES = 3000  # with more, an SVG makes the page large and slow to open
@@ -34,7 +41,7 @@ def answer_page(view: View, graph_name: str, command: str) -> str:
     if view.row_count > MOST_ROWS:
         more = view.row_count - MOST_ROWS
         parts.append(tag("p", f"{more:,} more follow. A .csv file of the answer lists all."))
-    for title, (noun, headers, rows) in view.further_tables().items():
+    for title, noun, headers, rows in view.further_tables():
         if rows:
             parts += [tag("h2", title), *_tables(view, noun, headers, rows[:MOST_ROWS])]
         if more := len(rows[MOST_ROWS:]):
@@ -69,8 +76,8 @@ def _tables(
 ) -> list[str]:
     """The first rows as a table, and the rest in one that is folded away."""
     first, rest = (
-        table_markup(table_of(view, noun, headers, own), keys=[row[0] for row in own])
-        for own in (rows[:ROWS_SHOWN], rows[ROWS_SHOWN:])
+        table_markup(table_of(view, noun, headers, part), keys=[row[0] for row in part])
+        for part in (rows[:ROWS_SHOWN], rows[ROWS_SHOWN:])
     )
     more = len(rows) - ROWS_SHOWN
     return [first, folded(f"The next {counted(more, noun)}", rest)] if more > 0 else [first]
@@ -82,5 +89,5 @@ def table_of(view: View, noun: str, headers: list[str], rows: Sequence[tuple[Any
             return Cell(value)
         return Cell(None if value is None else Decimal(as_text(value)), ",f")
 
-    cells = [[Cell(view.graph._shown(node)), *map(figure, figures)] for node, *figures in rows]
+    cells = [[Cell(view.elements.shown(node)), *map(figure, figures)] for node, *figures in rows]
     return Table("", [noun, *headers], cells)

@@ -1,8 +1,8 @@
 """An answer as a notebook shows it: the findings and the first rows, with no script or picture."""
 
-from cnp_ray.analysis.markup import table_markup, tag
+from cnp_ray.analysis.reports.markup import table_markup, tag
 from cnp_ray.outputs.pages.page import table_of
-from cnp_ray.outputs.view import View
+from cnp_ray.outputs.views.base import View
 
 ROWS = 10
 

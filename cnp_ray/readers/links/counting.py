@@ -15,8 +15,8 @@ import numpy as np
 from cnp_ray._support.text import counted
 from cnp_ray.graph.attributes import Attributes, LazyValues
 from cnp_ray.graph.link_names import Indices, LinkNames, pair_keys
-from cnp_ray.graph.model import GivenEdges, Graph
-from cnp_ray.graph.subdivision import Subdivision
+from cnp_ray.graph.model import GivenEdges, Network
+from cnp_ray.graph.subdivision import LinkElements
 from cnp_ray.readers.tables.headings import words_of
 
 _THINGS = "link|edge|pipe|line|branch|segment|arc|circuit|cable|road"
@@ -33,9 +33,9 @@ def id_rank(heading: str) -> int | None:
     return next((rank for rank, own in enumerate(_ID_HEADINGS) if own.fullmatch(words)), None)
 
 
-def subdivided(network: Graph) -> Subdivision:
-    """The network with a node on each link. Its notice says how the links were counted."""
-    given = network._edges_as_given()
+def links_of(network: Network) -> LinkElements:
+    """The links of a network. Their notice says how they were counted."""
+    given = network.given_edges
     entries, namings = np.flatnonzero(given.tails != given.heads), _namings(given)
     there, back = _opposite_entries(given, entries)
     rule = f"took {counted(len(back), 'pair')} of opposite entries for one link each"
@@ -63,11 +63,10 @@ def subdivided(network: Graph) -> Subdivision:
     found += f"of which {parallel:,} are parallel and count singly" if parallel else "none parallel"
     attributes = given.attributes
     values = {name: LazyValues(partial(_by_link, attributes, name, kept)) for name in attributes}
-    return Subdivision.of(
-        network,
+    return LinkElements(
         links,
         notice=f"{'; '.join([*given.notes, found, *notes])}.",
-        link_attributes=Attributes(len(kept), values, {}),
+        attributes=Attributes(len(kept), values, {}),
         link_of_edge=link_of_edge,
     )
 

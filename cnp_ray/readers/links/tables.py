@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from cnp_ray._support.progress import Notify
 from cnp_ray._support.text import counted
-from cnp_ray.graph.subdivision import Subdivision
+from cnp_ray.graph.subdivision import LinkElements
 from cnp_ray.readers.formats import parquet
 from cnp_ray.readers.links.counting import id_rank
 from cnp_ray.readers.nodes import columns, files
 from cnp_ray.readers.nodes.labels import Labels
-from cnp_ray.readers.nodes.listed import Notify, meant_rows
+from cnp_ray.readers.nodes.listed import meant_rows
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.headings import pairings
@@ -28,10 +29,11 @@ Places = tuple[int, ...]  # the column of ids, or the two of the ends
 class LinkTables:
     """Matches the rows of tables to the links of one graph."""
 
-    def __init__(self, graph: Subdivision) -> None:
-        self._graph, self._links = graph, graph.links
-        self._ids = Labels(list(graph.links.ids))
-        self._nodes = Labels(graph.network.labels, graph.network._names)
+    def __init__(self, elements: LinkElements) -> None:
+        self._links = elements.links
+        self._link_of_edge = elements.link_of_edge
+        self._ids = Labels(list(elements.links.ids))
+        self._nodes = Labels(elements.network.labels, elements.network.names)
 
     def table_of(self, source: Source, wanted: Sequence[str]) -> NodeTable:
         """The table in a file. `wanted` are headings that it is likely to have."""
@@ -46,8 +48,8 @@ class LinkTables:
         places = self._naming_columns(table, others=1)
         references = self._references(table, places, None)
         rows, links = self._links.find(references, takes_parallel=True)
-        if (link_of_edge := self._graph.link_of_edge) is not None:
-            is_two_way = np.bincount(link_of_edge + 1, minlength=len(self._links) + 1) > 1
+        if self._link_of_edge is not None:
+            is_two_way = np.bincount(self._link_of_edge + 1, minlength=len(self._links) + 1) > 1
             is_kept = ~is_two_way[links + 1] | (links < 0)
             is_kept[np.unique(links, return_index=True)[1]] = True
             rows, links = rows[is_kept], links[is_kept]

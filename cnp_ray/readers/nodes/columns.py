@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from cnp_ray._support.errors import suggestion
 from cnp_ray.readers.nodes.headings import Heading, heading_of, is_position, says
-from cnp_ray.readers.nodes.labels import Found, Labels
+from cnp_ray.readers.nodes.labels import Labels, Matches
 from cnp_ray.readers.nodes.numbers import is_numeric
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.tables.cells import NO_VALUE, is_among
@@ -27,7 +27,7 @@ class _Candidate:
 
     place: int
     heading: Heading
-    nodes: Found
+    nodes: Matches
     count: int  # of the distinct nodes that it names
     fit: float
     has_repeats: bool

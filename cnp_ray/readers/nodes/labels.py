@@ -19,7 +19,7 @@ from cnp_ray.readers.tables.cells import as_mask
 from cnp_ray.readers.tables.model import text_of
 from cnp_ray.readers.tables.names import AS_FLOAT
 
-Found = NDArray[np.int64]  # a node for each cell, or -1
+Matches = NDArray[np.int64]  # a node for each cell, or -1
 
 _MOST_COMPARED = 20_000  # labels, when looking for a slip of the keyboard
 
@@ -37,7 +37,7 @@ class Labels:
     def __len__(self) -> int:
         return len(self.labels)
 
-    def find(self, cells: Any) -> Found:
+    def find(self, cells: Any) -> Matches:
         """The node that each cell names. `cells` is a list, or an Arrow array of text.
 
         A cell that is no label may be one behind a spreadsheet's apostrophe, a whole number that
@@ -57,7 +57,7 @@ class Labels:
         return found
 
     @cached_property
-    def _other_spellings(self) -> tuple[Any, Found]:
+    def _other_spellings(self) -> tuple[Any, Matches]:
         """The texts that stand for just one node without being its label, and their nodes."""
         is_odd = as_mask(pc.match_substring_regex(self.texts, r"^ | $|[^ -~]"))
         odd = {node: str(self.labels[node]) for node in np.flatnonzero(is_odd).tolist()}
@@ -68,7 +68,7 @@ class Labels:
         nodes = {text: node for text, node in pairs if uses[text] == 1}
         return text_of(list(nodes)), np.array([*nodes.values(), -1])
 
-    def near_matches(self, cells: Any, nodes: Found) -> Iterator[tuple[int, int]]:
+    def near_matches(self, cells: Any, nodes: Matches) -> Iterator[tuple[int, int]]:
         """The cells that differ from one of these nodes only in case, spaces or leading zeros.
 
         Each is given as its place and that node.
@@ -83,14 +83,14 @@ class Labels:
         compared = self.texts[:_MOST_COMPARED].to_pylist()
         return next(iter(difflib.get_close_matches(cell[:200], compared, 1, 0.8)), None)
 
-    def in_order_of_numbers(self) -> Found | None:
+    def in_order_of_numbers(self) -> Matches | None:
         """The nodes 0, 1, 2 ... or 1, 2, 3 ..., if those are the labels."""
         first = int(self.find(["0"])[0] < 0)
         found = _places(pa.array(np.arange(len(self)) + first).cast(pa.large_string()), self.texts)
         return None if (found < 0).any() else found
 
 
-def _places(cells: Any, among: Any) -> Found:
+def _places(cells: Any, among: Any) -> Matches:
     """Where each cell is in `among`, or -1."""
     if 4 * len(cells) > len(among):
         return np.asarray(pc.index_in(cells, among, skip_nulls=True).fill_null(-1)).astype(np.int64)

@@ -3,12 +3,13 @@
 import csv
 import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
 
+from cnp_ray._support.progress import Notify
 from cnp_ray._support.text import counted
 from cnp_ray.readers.formats import parquet
 from cnp_ray.readers.nodes import columns, files
@@ -20,8 +21,6 @@ from cnp_ray.readers.tables.cells import NO_VALUE, as_mask, is_among
 
 FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
 _YES, _NO = ["1", "true", "yes", "y", "x"], ["0", "false", "no", "n", ""]
-
-Notify = Callable[[str], None]
 
 
 def listed_cells(source: Source, column: str | None, known: Labels, notify: Notify) -> list[str]:

@@ -1,24 +1,16 @@
 """Files that list nodes or links: solutions, starting points, sources and what is protected."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from cnp_ray.graph.subdivision import LINK_COLUMNS
 from cnp_ray.readers.formats import gexf, graphml, parquet
 from cnp_ray.readers.nodes import files
 from cnp_ray.readers.nodes.listed import FACT
-from cnp_ray.readers.nodes.marks import (
-    CRITICAL,
-    LINK_COLUMNS,
-    PROTECTED,
-    RANK,
-    RANKED,
-    REMAINING,
-    ROLE,
-    SOURCE,
-)
+from cnp_ray.readers.nodes.marks import CRITICAL, PROTECTED, RANK, RANKED, REMAINING, ROLE, SOURCE
 from cnp_ray.readers.nodes.node_list import ANSWER_HEADER, NodeList
 from cnp_ray.readers.places import place_of
 from cnp_ray.readers.source import Source
@@ -28,8 +20,11 @@ _ROLES = {CRITICAL, RANKED, PROTECTED, REMAINING, SOURCE}
 _OF_LINKS = {"delete": "edges"}
 
 
-def read_node_list(spec: str | Path) -> NodeList:
-    """The list in FILE, FILE:COLUMN or FILE:PART:COLUMN."""
+def read_node_list(spec: str | Path, set_names: Sequence[str] = ()) -> NodeList:
+    """The list in FILE, FILE:COLUMN or FILE:PART:COLUMN.
+
+    `set_names` are the further sets of nodes to look for in an answer, such as "protected".
+    """
     source, column = files.opened(place_of(spec))
     if parquet.recognises(source):
         return NodeList(source, column=column)
@@ -41,7 +36,7 @@ def read_node_list(spec: str | Path) -> NodeList:
             return replace(listed, noun="node")
         return replace(listed, options=listed.options | _OF_LINKS, noun=None if column else "link")
     if files.is_json(source):
-        return _from_json(source, column)
+        return _from_json(source, column, set_names)
     if graphml.recognises(source) or gexf.recognises(source):
         return _from_network(source)
     if source.data.lower().startswith(b"<!doctype html"):
@@ -50,10 +45,8 @@ def read_node_list(spec: str | Path) -> NodeList:
         if RANK in _headings(line) and _headings(line) & {"node", LINK_COLUMNS[0]}:
             return _ranking(source, line, column)
     facts = {m[1].lower(): m[2] for _, line in source.lines() if (m := FACT.fullmatch(line))}
-    protected, sources = (
-        NodeList(facts[name]) if facts.get(name) else None for name in (PROTECTED, "sources")
-    )
-    return NodeList(source, facts, protected=protected, column=column, sources=sources)
+    node_sets = {name: NodeList(facts[name]) for name in set_names if facts.get(name)}
+    return NodeList(source, facts, node_sets=node_sets, column=column)
 
 
 def _headings(line: str) -> set[str]:
@@ -65,7 +58,7 @@ def _ranking(source: Source, header: str, column: str | None) -> NodeList:
     return NodeList(source, {}, True, {"measure": measure}, column=column)
 
 
-def _from_json(source: Source, column: str | None) -> NodeList:
+def _from_json(source: Source, column: str | None, set_names: Sequence[str]) -> NodeList:
     content = source.json(parse_float=str)
     fields = content if isinstance(content, dict) else {"nodes": content}
     options = fields.get("options")
@@ -74,22 +67,23 @@ def _from_json(source: Source, column: str | None) -> NodeList:
     is_of_links = isinstance(fields.get("edges"), list) and not fields.get("nodes")
     if not isinstance(listed := fields.get("edges" if is_of_links else "nodes"), list):
         raise source.error('expected a list of nodes, or an object with one under "nodes".')
-    for key in (PROTECTED, "sources", "edge_ids", "parallel"):
+    for key in (*set_names, "edge_ids", "parallel"):
         if not isinstance(fields.get(key), list | None):
             raise source.error(f'expected a list of nodes or links under "{key}".')
-    listed = _links_in(source, fields) if is_of_links else listed
-    protected, sources = (
-        None if fields.get(key) is None else NodeList(fields[key]) for key in (PROTECTED, "sources")
-    )
+    recorded = {key: str(value) for key, value in options.items()}
+    noun = "node" if options and "delete" not in options else None
+    if is_of_links:
+        listed = _links_in(source, fields)
+        recorded |= _OF_LINKS
+        noun = "link"
     return NodeList(
         source if any(isinstance(item, dict) for item in listed) else listed,
-        {key: str(fields[key]) for key in ("objective", "area", "lost") if key in fields},
-        "area" in fields,
-        {key: str(value) for key, value in options.items()} | (_OF_LINKS if is_of_links else {}),
-        protected,
-        column,
-        sources,
-        "link" if is_of_links else "node" if options and "delete" not in options else None,
+        facts={key: str(fields[key]) for key in ("objective", "area", "lost") if key in fields},
+        is_ranking="area" in fields,
+        options=recorded,
+        node_sets={key: NodeList(fields[key]) for key in set_names if fields.get(key) is not None},
+        column=column,
+        noun=noun,
     )
 
 
@@ -134,12 +128,15 @@ def _from_network(source: Source) -> NodeList:
     ranked = sorted((at for at in roles if isinstance(ranks.get(at), int)), key=ranks.__getitem__)
     critical = [at for at, role in roles.items() if role == CRITICAL]
     sources = [draft.ids[node] for node, role in node_roles.items() if role == SOURCE]
+    protected = once_each(at for at, role in roles.items() if role == PROTECTED)
+    node_sets = {PROTECTED: NodeList(protected)}
+    if sources:
+        node_sets["sources"] = NodeList(sources)
     is_ranking = RANKED in roles.values()
     return NodeList(
         once_each(ranked if is_ranking else critical),
         is_ranking=is_ranking,
         options=_OF_LINKS if is_of_links else {},
-        protected=NodeList(once_each(at for at, role in roles.items() if role == PROTECTED)),
-        sources=NodeList(sources) if sources else None,
+        node_sets=node_sets,
         noun="link" if is_of_links else "node",
     )

@@ -3,5 +3,4 @@
 ROLE, RANK, WORTH = "role", "rank", "worth"
 CRITICAL, RANKED, PROTECTED, REMAINING = "critical", "ranked", "protected", "remaining"
 SOURCE = "source"  # a role too
-LINK_COLUMNS = ("link", "from", "to")  # in place of `node`
 SUPPLIED, CUT_OFF, NEVER_SUPPLIED = "supplied", "cut off", "never supplied"

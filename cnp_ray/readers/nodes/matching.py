@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from cnp_ray._support.text import counted
-from cnp_ray.readers.nodes.labels import Found, Labels
+from cnp_ray.readers.nodes.labels import Labels, Matches
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.tables.delimiters import BLANKS
 from cnp_ray.readers.tables.model import text_of
@@ -16,13 +16,13 @@ from cnp_ray.readers.tables.model import text_of
 class Match(NamedTuple):
     table: NodeTable
     label: int | None  # the column of labels, if there is one
-    rows: Found  # those that name a node
-    nodes: Found  # the nodes of these rows
-    other_rows: Found
+    rows: Matches  # those that name a node
+    nodes: Matches  # the nodes of these rows
+    other_rows: Matches
     notes: list[str]
 
 
-def matched(table: NodeTable, known: Labels, by: int | Found, keys: Sequence[Any] = ()) -> Match:
+def matched(table: NodeTable, known: Labels, by: int | Matches, keys: Sequence[Any] = ()) -> Match:
     """Match rows to nodes `by` a column of labels, or by the given node of each row.
 
     A node may have one row at most. A row for another node is refused if its label is nearly that

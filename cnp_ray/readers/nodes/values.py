@@ -1,7 +1,7 @@
 """A cost or a weight for every node or link: from an attribute, the degrees, a file or Python."""
 
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,16 @@ import pyarrow.compute as pc
 
 from cnp_ray._support.errors import InputError, option, suggestion
 from cnp_ray._support.exact import exact, shown
+from cnp_ray._support.progress import Notify
 from cnp_ray._support.text import counted
-from cnp_ray.graph.model import Graph, label_index
-from cnp_ray.graph.subdivision import Subdivision
+from cnp_ray.graph.elements import Elements
 from cnp_ray.readers.containers.names import likely_value_tables
-from cnp_ray.readers.links.tables import LinkTables
 from cnp_ray.readers.nodes import columns, files
 from cnp_ray.readers.nodes.headings import Heading, heading_of
-from cnp_ray.readers.nodes.labels import Found, Labels
+from cnp_ray.readers.nodes.labels import Labels, Matches
+from cnp_ray.readers.nodes.matchers import Matcher, matcher_for
 from cnp_ray.readers.nodes.matching import Match, matched
-from cnp_ray.readers.nodes.named import attributes_of_candidates, list_of_attributes
+from cnp_ray.readers.nodes.named import list_of_attributes
 from cnp_ray.readers.nodes.numbers import BadValue, in_whole_units, read_numbers, to_decimal
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.places import split_spec
@@ -27,26 +27,31 @@ from cnp_ray.readers.tables.cells import as_mask
 
 
 def read_values(
-    graph: Graph,
+    elements: Elements,
     spec: Any,
     role: str,
-    notify: Callable[[str], None],
+    notify: Notify,
     default: Any = None,
     encoding: str | None = None,
 ) -> tuple[Any, int]:
-    """Each node's value in whole multiples of 10**-places, and that number of places.
+    """Each element's value in whole multiples of 10**-places, and that number of places.
 
     `spec` is what the user gave, and `role` is what messages call the values. `default` is for
-    nodes without one, and `encoding` is that of the graph's file. For a subdivision, the values
-    are those of its links.
+    elements without one, and `encoding` is that of the graph's file.
     """
-    if isinstance(spec, str) and spec == "degree" and spec not in attributes_of_candidates(graph):
-        if isinstance(graph, Subdivision):
-            raise InputError(f"A link has no degree to be its {role}. {list_of_attributes(graph)}")
-        return np.diff(graph.indptr).astype(np.int64), 0
-    known, noun = _labels(graph), graph._noun
-    match, place, is_told = _located(graph, known, spec, role, encoding)
-    table, rows, nodes = match.table, match.rows, match.nodes
+    noun = elements.noun
+    if isinstance(spec, str) and spec == "degree" and spec not in elements.attributes:
+        if noun == "link":
+            raise InputError(
+                f"A link has no degree to be its {role}. {list_of_attributes(elements)}"
+            )
+        return np.diff(elements.graph.indptr).astype(np.int64), 0
+    matcher = matcher_for(elements)
+    known = matcher.known
+    match, place, is_told = _located(elements, matcher, spec, role, encoding)
+    table = match.table
+    rows = match.rows
+    nodes = match.nodes
     try:
         texts, unit = read_numbers(table.text(place, None).take(rows), table.delimiter_at(place))
         if (is_negative := as_mask(pc.match_substring_regex(texts, "^-.*[1-9]"))).any():
@@ -81,73 +86,56 @@ def read_values(
     return units[source], places
 
 
-def _labels(graph: Graph) -> Labels:
-    if isinstance(graph, Subdivision):
-        return Labels(graph.links.labels(), noun=graph._noun)
-    return Labels(graph.labels, graph._names)
-
-
 def _located(
-    graph: Graph, known: Labels, spec: Any, role: str, encoding: str | None
+    elements: Elements, matcher: Matcher, spec: Any, role: str, encoding: str | None
 ) -> tuple[Match, int, bool]:
     """The rows that `spec` gives, the column of their values, and whether the user must be told."""
     origin = f"The {role}s"
-    if isinstance(spec, str) and spec in attributes_of_candidates(graph):
-        table = NodeTable.of_columns(
-            f"The attribute {spec!r}", [], [attributes_of_candidates(graph)[spec]]
-        )
+    known = matcher.known
+    if isinstance(spec, str) and spec in elements.attributes:
+        table = NodeTable.of_columns(f"The attribute {spec!r}", [], [elements.attributes[spec]])
         return matched(table, known, np.arange(len(known))), 0, True
     if isinstance(spec, str | os.PathLike):
         if (place := split_spec(str(spec))) is None:
-            raise InputError(_nowhere(graph, str(spec), role))
+            raise InputError(_nowhere(elements, str(spec), role))
         source, asked = files.opened(place, encoding, likely_value_tables)
-        if isinstance(graph, Subdivision):
-            table = LinkTables(graph).table_of(source, [asked or role])
-        else:
-            table = files.table_of(source, known, [asked or role])
-        return *_in_table(table, graph, known, role, asked), True
+        table = matcher.table_of(source, [asked or role])
+        return *_in_table(table, matcher, role, asked), True
     if hasattr(spec, "columns"):
-        return *_in_table(files.table_of_frame(spec, origin), graph, known, role, None), True
+        return *_in_table(files.table_of_frame(spec, origin), matcher, role, None), True
     if hasattr(spec, "items"):
-        return _in_mapping(spec, graph, known, origin), 0, False
+        return _in_mapping(spec, matcher, origin), 0, False
     if isinstance(spec, list | tuple | np.ndarray) and getattr(spec, "ndim", 1) == 1:
-        return *_in_table(NodeTable.of_columns(origin, [], [spec]), graph, known, role, None), False
+        return *_in_table(NodeTable.of_columns(origin, [], [spec]), matcher, role, None), False
     raise InputError(
         f"{role} must be a {known.noun} attribute, degree, a file, a mapping, a Series or a data "
         f"frame, not a {type(spec).__name__}."
     )
 
 
-def _in_mapping(spec: Any, graph: Graph, known: Labels, origin: str) -> Match:
-    keys, values = [key for key, _ in spec.items()], [value for _, value in spec.items()]
-    if isinstance(graph, Subdivision):
-        rows, found = graph.links.find(keys, takes_parallel=True)
-        keys, values = [keys[row] for row in rows], [values[row] for row in rows]
-    else:
-        index = label_index(graph)
-        found = np.array([index.get(key, -1) for key in keys], np.int64)
-        found = np.where(found < 0, known.find(keys), found)
-    return matched(NodeTable.of_columns(origin, [], [values]), known, found, keys)
+def _in_mapping(spec: Any, matcher: Matcher, origin: str) -> Match:
+    items = list(spec.items())
+    rows, found = matcher.find([key for key, _ in items])
+    keys = [items[row][0] for row in rows]
+    values = [items[row][1] for row in rows]
+    return matched(NodeTable.of_columns(origin, [], [values]), matcher.known, found, keys)
 
 
 def _in_table(
-    table: NodeTable, graph: Graph, known: Labels, role: str, asked: str | None
+    table: NodeTable, matcher: Matcher, role: str, asked: str | None
 ) -> tuple[Match, int]:
+    known = matcher.known
     if table.width == 1:
         return matched(table, known, _by_position(table, known, role)), 0
     value = columns.asked_column(table, asked) if asked else columns.headed_column(table, role)
     if value is None and role == "cost":
         value = columns.headed_column(table, "price")
-    if isinstance(graph, Subdivision):
-        table, label = LinkTables(graph).labelled(table)
-    else:
-        places = [place for place in range(table.width) if place != value]
-        label = columns.label_column(table, known, places, is_pair=table.width == len(places) == 2)
+    table, label = matcher.labelled(table, value)
     match = matched(table, known, label)
     return match, columns.value_column(table, label, match.rows, role) if value is None else value
 
 
-def _by_position(table: NodeTable, known: Labels, role: str) -> Found:
+def _by_position(table: NodeTable, known: Labels, role: str) -> Matches:
     if heading_of(table.name(0)) >= Heading.IDENTIFIER:
         raise table.error(f"there is no column of {role}s beside the labels.")
     if (nodes := known.in_order_of_numbers()) is None:
@@ -168,7 +156,7 @@ def _default(given: Any, role: str) -> str:
 
 
 def _missing(
-    match: Match, known: Labels, lacking: Found, role: str, default: Hashable | None
+    match: Match, known: Labels, lacking: Matches, role: str, default: Hashable | None
 ) -> InputError:
     if default is not None:
         return match.table.error(f"no {known.noun} has a {role}.")
@@ -180,10 +168,12 @@ def _missing(
     return match.table.error(f"{cause} {advice}", row)
 
 
-def _nowhere(graph: Graph, spec: str, role: str) -> str:
-    is_of_links = isinstance(graph, Subdivision)
-    hint = suggestion(
-        spec, [*attributes_of_candidates(graph), *([] if is_of_links else ["degree"])]
+def _nowhere(elements: Elements, spec: str, role: str) -> str:
+    known = list(elements.attributes)
+    kinds = "no link attribute and no file"
+    if elements.noun == "node":
+        known.append("degree")
+        kinds = "no node attribute, not degree, and no file"
+    return (
+        f"The {role} {spec!r} is {kinds}.{suggestion(spec, known)} {list_of_attributes(elements)}"
     )
-    kinds = "no link attribute" if is_of_links else "no node attribute, not degree,"
-    return f"The {role} {spec!r} is {kinds} and no file.{hint} {list_of_attributes(graph)}"

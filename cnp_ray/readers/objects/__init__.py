@@ -1,13 +1,13 @@
 """Makes a draft of whatever a Python user has. None of their libraries is imported here."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from cnp_ray._support.errors import InputError
-from cnp_ray.graph.model import Graph
+from cnp_ray.graph.model import Graph, Network
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.objects import frames, matrices
 from cnp_ray.readers.options import ReadOptions
@@ -17,7 +17,7 @@ from cnp_ray.readers.tables.records import Columns, columns_of
 
 def draft_of_object(network: Any, options: ReadOptions) -> Draft:
     if isinstance(network, Graph):
-        return _from_graph(network)
+        return _from_network(Network.of(network))
     if _is(network, "networkx", "Graph"):
         return from_networkx(network, options.keeps_edges)
     if _is(network, "igraph", "Graph"):
@@ -63,14 +63,25 @@ def _from_table(network: Any, options: ReadOptions) -> Draft:
     return draft or frames.from_columns(columns, options)
 
 
-def _from_graph(graph: Graph) -> Draft:
-    given = graph._edges_as_given()
-    draft = Draft(graph.labels, given.tails, given.heads, given.directed, names=graph._names)
-    draft.lists_both_ways, draft.lists_once = given.lists_both_ways, given.lists_once
-    draft.edge_attributes = {name: dict(enumerate(own)) for name, own in given.attributes.items()}
-    draft.edge_ids, draft.undirected_edges = dict(given.ids), given.undirected
-    draft.attributes = {name: dict(enumerate(own)) for name, own in graph.attributes.items()}
-    return draft
+def _from_network(network: Network) -> Draft:
+    given = network.given_edges
+    return Draft(
+        network.labels,
+        given.tails,
+        given.heads,
+        given.directed,
+        undirected_edges=given.undirected,
+        lists_both_ways=given.lists_both_ways,
+        lists_once=given.lists_once,
+        attributes=_by_place(network.attributes),
+        edge_attributes=_by_place(given.attributes),
+        edge_ids=dict(given.ids),
+        names=network.names,
+    )
+
+
+def _by_place(attributes: Mapping[str, list[Any]]) -> dict[str, dict[int, Any]]:
+    return {name: dict(enumerate(values)) for name, values in attributes.items()}
 
 
 def from_networkx(network: Any, keeps_edges: bool) -> Draft:

@@ -5,36 +5,25 @@ import dataclasses
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from cnp_ray._support.processes import LEAST_CPU_SHARE
 from cnp_ray.runner.actors import diagnostics
+from cnp_ray.runner.actors.pool import WorkerHandle
 from cnp_ray.runner.work.messages import Assignment, Outcome, Started
+from cnp_ray.search.plug_ins import PlugIn
 from cnp_ray.store.rows import FAILED
 from cnp_ray.store.writer import encode_trajectory
 
-if TYPE_CHECKING:
-    from cnp_ray.runner.actors.pool import WorkerHandle
-
 ANSWER_WITHIN_S = 10.0
 EXAMINE_WITHIN_S = 60.0  # it takes a new process, on a node that may be overloaded
-# A plug-in that gets less of a core than this, and wants no more, is taken to be waiting for ever.
-LEAST_CPU_SHARE = 0.05
 
 
 class WorkerLost(Exception):
     """The run may be tried again."""
-
-
-class CodeEdited(Exception):
-    """A plug-in's files have changed under a worker. The run must go to a new one."""
-
-
-def patience_s(t_max: float | None) -> float:
-    """The wall time after which the launcher asks what a run is doing."""
-    return 600.0 if t_max is None else t_max + min(max(4 * t_max, 10.0), 600.0)
 
 
 def is_pending(call: Any) -> bool:
@@ -51,7 +40,7 @@ def answer(call: Any) -> Any:
 @dataclass(eq=False)
 class Attempt:
     assignment: Assignment
-    worker: "WorkerHandle"
+    worker: WorkerHandle
     number: int
     started_at: float = field(default_factory=time.time)
     _checked_at: float = field(default_factory=time.monotonic)
@@ -60,17 +49,20 @@ class Attempt:
 
     @property
     def started(self) -> Started:
-        host, cpu_model, pid = (self.worker.facts[name] for name in ("host", "cpu_model", "pid"))
-        key = self.assignment.key
+        facts = self.worker.facts
         return Started(
-            key,
-            host,
-            cpu_model,
-            f"{host}:{pid}",
-            self.started_at,
-            self.number,
-            self.worker.facts["speed"],
+            key=self.assignment.key,
+            host=facts["host"],
+            cpu_model=facts["cpu_model"],
+            worker=f"{facts['host']}:{facts['pid']}",
+            started_at=self.started_at,
+            attempts=self.number,
+            host_speed=facts["speed"],
         )
+
+    @property
+    def _is_of_plug_in(self) -> bool:
+        return isinstance(self.assignment.configuration, PlugIn)
 
     def ask_snapshot(self) -> Any:
         return self.worker.actor.snapshot.remote(self.assignment.key)
@@ -80,7 +72,7 @@ class Attempt:
 
         None unless the run is a plug-in's, as only those keep a crash log.
         """
-        return self.on_its_node(look) if self.assignment.configuration.is_plug_in else None
+        return self.on_its_node(look) if self._is_of_plug_in else None
 
     def on_its_node(self, look: Callable[[int, str], Any]) -> Any:
         facts = self.worker.facts
@@ -96,7 +88,7 @@ class Attempt:
         """
         waited = time.monotonic() - self._checked_at
         if self._probes is None:
-            if waited > patience_s(self.assignment.stopping.t_max):
+            if waited > self.assignment.patience_s:
                 self._probes = self.ask_snapshot(), self.examine(diagnostics.probe_activity)
                 self._checked_at = time.monotonic()
             return None
@@ -117,11 +109,11 @@ class Attempt:
 
     def _is_hung(self, cpu_s: float, wants_a_core: bool) -> bool:
         t_max = self.assignment.stopping.t_max
-        is_slow = cpu_s - self._cpu_s_at_check < LEAST_CPU_SHARE * patience_s(t_max)
+        is_slow = cpu_s - self._cpu_s_at_check < LEAST_CPU_SHARE * self.assignment.patience_s
         is_overrun = t_max is not None and cpu_s > 2 * t_max
         self._cpu_s_at_check = cpu_s
         is_stalled = is_slow and not wants_a_core
-        return self.assignment.configuration.is_plug_in and (is_stalled or is_overrun)
+        return self._is_of_plug_in and (is_stalled or is_overrun)
 
     def empty_outcome(self, status: str, error: str | None = None) -> Outcome:
         return Outcome(status, encode_trajectory(self.assignment.identity, []), error=error)

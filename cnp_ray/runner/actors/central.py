@@ -23,7 +23,7 @@ from cnp_ray._support.exact import Number, plain
 from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.runner.work.messages import Solution
 from cnp_ray.search.annealing.elite import POOL_SIZE, SharedPool, SharedSolution
-from cnp_ray.search.protocol import Problem
+from cnp_ray.search.problem_data import ProblemData
 
 PROMISE_S = 2.0  # how long an announced value holds back worse ones, in case its nodes never come
 
@@ -157,7 +157,7 @@ class BestSolutions:
         problem = ray.get(self._problems[instance])
         if (objective := _rescored(problem, claim.nodes)) is None:
             return
-        solution = Solution(claim.key, objective, problem._formulation.canonical(claim.nodes))
+        solution = Solution(claim.key, objective, problem.formulation.canonical(claim.nodes))
         with self._lock:
             if objective < self._to_beat[instance]:
                 self._version += 1
@@ -165,7 +165,7 @@ class BestSolutions:
 
     def _check_for_pool(self, instance: int, claim: SharedSolution) -> None:
         problem = ray.get(self._problems[instance])
-        pool = self._pools.setdefault(instance, SharedPool(problem._formulation.k))
+        pool = self._pools.setdefault(instance, SharedPool(problem.formulation.k))
         objective = _rescored(problem, claim.nodes) if pool.would_gain(claim) else None
         if objective is not None and plain(objective) == claim.f:
             pool.offer(claim)
@@ -175,9 +175,9 @@ class BestSolutions:
                 self._stored[instance] = {member.f: stored[member.f] for member in pool.members}
 
 
-def _rescored(problem: Problem, claimed: NDArray[np.int32]) -> Number | None:
+def _rescored(problem: ProblemData, claimed: NDArray[np.int32]) -> Number | None:
     """The exact objective of a claimed solution, or None if it is not feasible."""
-    formulation = problem._formulation
+    formulation = problem.formulation
     nodes = formulation.canonical(claimed)
     is_outside = (nodes < 0) | (nodes >= problem.graph.node_count)
     if formulation.k not in (None, len(nodes)) or is_outside.any():

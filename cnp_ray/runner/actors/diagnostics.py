@@ -17,9 +17,9 @@ from pathlib import Path
 import psutil
 import ray
 
-from cnp_ray.search import clock
+from cnp_ray._support import processes
 
-for _module in (sys.modules[__name__], clock):
+for _module in (sys.modules[__name__], processes):
     ray.cloudpickle.register_pickle_by_value(_module)
 
 _LOOKS, _LOOK_EVERY_S = 20, 0.05
@@ -51,7 +51,8 @@ def probe_activity(pid: int, path: str) -> tuple[bool, float]:
     """Whether a worker is runnable, however seldom it gets a core, and the CPU time of its run."""
     worker, wanting = psutil.Process(pid), 0
     for _ in range(_LOOKS):
-        wanting += any(map(_wants_a_core, [worker, *worker.children(recursive=True)]))
+        descendants = processes.ProcessTree(worker).renew()
+        wanting += processes.wants_a_core(worker) or descendants.wants_a_core()
         time.sleep(_LOOK_EVERY_S)
     cpu_s = 0.0
     with contextlib.suppress(OSError, IndexError):
@@ -89,18 +90,10 @@ def _discard(path: str) -> None:
 
 
 def _cpu_s(process: psutil.Process) -> float:
-    return sum(process.cpu_times()[:2]) + clock.descendants_cpu_s(process)
+    return processes.cpu_s_of(process) + processes.ProcessTree(process).renew().cpu_s()
 
 
 def _memory_kills() -> int:
     with contextlib.suppress(OSError, IndexError):
         return int(Path("/proc/vmstat").read_text().split("\noom_kill ")[1].split()[0])
     return 0
-
-
-def _wants_a_core(process: psutil.Process) -> bool:
-    with contextlib.suppress(psutil.Error):
-        threads = process.threads() if sys.platform == "linux" else []
-        parts = [psutil.Process(thread.id) for thread in threads] or [process]
-        return any(part.status() == psutil.STATUS_RUNNING for part in parts)
-    return False

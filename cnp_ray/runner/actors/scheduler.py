@@ -7,18 +7,11 @@ from typing import Any, NamedTuple
 import ray
 
 from cnp_ray.runner.actors import diagnostics
-from cnp_ray.runner.actors.attempt import (
-    ANSWER_WITHIN_S,
-    Attempt,
-    CodeEdited,
-    WorkerLost,
-    answer,
-    is_pending,
-)
+from cnp_ray.runner.actors.attempt import ANSWER_WITHIN_S, Attempt, WorkerLost, answer, is_pending
 from cnp_ray.runner.actors.central_link import CentralLink
 from cnp_ray.runner.actors.pool import Pool
 from cnp_ray.runner.hosting.backend import RayBackend
-from cnp_ray.runner.work.messages import Assignment, Finished, Outcome
+from cnp_ray.runner.work.messages import Assignment, CodeEdited, Finished, Outcome
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.run_queue import RunQueue
 from cnp_ray.runner.work.tracker import RunTracker

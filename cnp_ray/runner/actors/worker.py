@@ -5,25 +5,27 @@ import dataclasses
 import os
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.runner.actors import diagnostics
-from cnp_ray.runner.actors.attempt import CodeEdited, patience_s
 from cnp_ray.runner.actors.reporting import Reporter, synchronised
 from cnp_ray.runner.code.bundle import Bundle
 from cnp_ray.runner.code.digests import code_digest
 from cnp_ray.runner.code.installing import PlugInCode
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.programs.solver import ProgramFailed, ProgramSolver
-from cnp_ray.runner.work.messages import Assignment, Outcome, RunKey, Solution
+from cnp_ray.runner.work.messages import Assignment, CodeEdited, Outcome, RunKey, Solution
 from cnp_ray.search.annealing.elite import SharedPool
-from cnp_ray.search.protocol import Factory, Problem
+from cnp_ray.search.configuration import Configuration
+from cnp_ray.search.plug_ins import PlugIn
+from cnp_ray.search.problem_data import Factory, ProblemData
+from cnp_ray.search.programs import Program
 from cnp_ray.search.stopping import Improvement
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.variants import BuiltIn
 from cnp_ray.store.layout import TRAJECTORY_SCHEMA
 from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED
 from cnp_ray.store.writer import encode_trajectory
@@ -51,7 +53,7 @@ class Worker:
     def warm_up(
         self,
         central: Any,
-        configurations: list[Configuration],
+        configurations: Sequence[Configuration],
         formulations: list[Formulation],
         bundles: dict[str, Bundle],
     ) -> dict[str, Any]:
@@ -65,28 +67,41 @@ class Worker:
         # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
         TRAJECTORY_SCHEMA.empty_table()
         # A variant that has no runs left has no bundle.
-        configurations = [c for c in configurations if c.is_built_in or c.label in bundles]
-        self._codes = {c.label: code_digest(c, bundles.get(c.label)) for c in configurations}
-        plug_ins = [bundles[c.label] for c in configurations if c.is_plug_in]
+        configurations = [
+            one for one in configurations if not one.foreign_code or one.label in bundles
+        ]
+        self._codes = {
+            one.label: code_digest(one, bundles.get(one.label)) for one in configurations
+        }
+        plug_ins = [bundles[one.label] for one in configurations if isinstance(one, PlugIn)]
         self._plug_in_code = PlugInCode(plug_ins, Path(diagnostics.scratch_folder()))
         with compiling("speed"):
             return {"speed": host_speed()}
 
-    def run(self, assignment: Assignment, problem: Problem) -> Outcome:
-        configuration = assignment.configuration
+    def run(self, assignment: Assignment, problem: ProblemData) -> Outcome:
         problem = dataclasses.replace(problem, seed=assignment.run_seed)
-        if configuration.is_program:
-            return self._run_program(assignment, problem)
-        if configuration.is_plug_in:
-            return self._run_plug_in(assignment, problem)
+        match assignment.configuration:
+            case BuiltIn() as built_in:
+                return self._run_built_in(built_in, assignment, problem)
+            case PlugIn() as plug_in:
+                return self._run_plug_in(plug_in, assignment, problem)
+            case Program() as program:
+                return self._run_program(program, assignment, problem)
+        raise TypeError(f"a worker cannot run {assignment.configuration}")
+
+    def _run_built_in(
+        self, configuration: BuiltIn, assignment: Assignment, problem: ProblemData
+    ) -> Outcome:
         if not configuration.cooperative:
             return self._search(assignment, problem, configuration.factory)
-        pool = SharedPool(problem._formulation.k, assignment.initial_pool)
+        pool = SharedPool(problem.formulation.k, assignment.initial_pool)
         with synchronised(self._central, assignment.key.instance, pool):
             return self._search(assignment, problem, lambda: configuration.factory(pool))
 
-    def _run_plug_in(self, assignment: Assignment, problem: Problem) -> Outcome:
-        configuration, code = assignment.configuration, self._plug_in_code
+    def _run_plug_in(
+        self, configuration: PlugIn, assignment: Assignment, problem: ProblemData
+    ) -> Outcome:
+        code = self._plug_in_code
         if code.is_outdated:
             raise CodeEdited  # a new worker will use the snapshot
         loaded = code.loaded()
@@ -98,14 +113,14 @@ class Worker:
             raise CodeEdited  # it may have imported the edited file
         return outcome
 
-    def _run_program(self, assignment: Assignment, problem: Problem) -> Outcome:
-        configuration, stopping = assignment.configuration, assignment.stopping
-        assert configuration.definition
+    def _run_program(
+        self, configuration: Program, assignment: Assignment, problem: ProblemData
+    ) -> Outcome:
         bundle = self._bundles[configuration.label]
         # Anew for each run, as a program on the node's own PATH may have been reinstalled.
         self._codes[configuration.label] = code_digest(configuration, bundle)
         solver = ProgramSolver(
-            configuration.definition, bundle, problem, stopping, patience_s(stopping.t_max)
+            configuration.definition, bundle, problem, assignment.stopping, assignment.patience_s
         )
         outcome = self._search(assignment, problem, lambda: lambda _: solver, clock=solver.clock)
         return dataclasses.replace(outcome, log=solver.log)
@@ -113,7 +128,7 @@ class Worker:
     def _search(
         self,
         assignment: Assignment,
-        problem: Problem,
+        problem: ProblemData,
         load_factory: Callable[[], Factory],
         **clock_options: Any,
     ) -> Outcome:
@@ -178,5 +193,6 @@ def _reason(error: BaseException) -> str:
     if isinstance(error, ProgramFailed):
         return str(error)
     place = traceback.extract_tb(error.__traceback__)[-1]
-    cause = f"{type(error).__name__}: {'out of memory. ' if isinstance(error, MemoryError) else ''}"
-    return f"{cause}{error}".strip() + f" ({os.path.basename(place.filename)}, line {place.lineno})"
+    message = f"out of memory. {error}" if isinstance(error, MemoryError) else str(error)
+    cause = f"{type(error).__name__}: {message}".strip()
+    return f"{cause} ({os.path.basename(place.filename)}, line {place.lineno})"

@@ -15,8 +15,9 @@ from pathlib import Path
 from cnp_ray._support.errors import InputError
 from cnp_ray.runner.code.files import File
 from cnp_ray.runner.code.imports import Imports
-from cnp_ray.search.plug_ins import PEERS
-from cnp_ray.search.variants import PLACEHOLDER, Configuration, Definition
+from cnp_ray.search.configuration import Configuration, Definition
+from cnp_ray.search.plug_ins import PEERS, PlugIn
+from cnp_ray.search.programs import PLACEHOLDER, Program
 
 LARGEST_BUNDLE = 200 * 2**20
 
@@ -37,12 +38,13 @@ class Bundle:
 
 def bundles_of(chosen: Sequence[Configuration]) -> dict[str, Bundle]:
     """A bundle for each configuration that is not built in, by its label."""
-    bundles, read = {}, dict[Path, File]()  # a grid's configurations share their files
+    bundles = {}
+    read: dict[Path, File] = {}  # a grid's configurations share their files
     modules: dict[str, str] = {}
     for configuration in chosen:
-        if configuration.definition and configuration.is_program:
+        if isinstance(configuration, Program):
             bundles[configuration.label] = _of_program(configuration.definition, read)
-        elif configuration.is_plug_in:
+        elif isinstance(configuration, PlugIn):
             bundle = bundles[configuration.label] = _of_plug_in(configuration, read)
             for name, file in bundle.files.items():  # one worker imports all plug-ins
                 if (other := modules.setdefault(name, file.origin)) != file.origin:
@@ -56,7 +58,11 @@ def importing_from_plans(chosen: Sequence[Configuration]) -> Iterator[None]:
 
     It stays at the end of the path afterwards, for imports that a plug-in makes later.
     """
-    plug_ins = [(c.variant, c.definition.folder) for c in chosen if c.definition and c.is_plug_in]
+    plug_ins = [
+        (one.variant, one.definition.folder)
+        for one in chosen
+        if isinstance(one, PlugIn) and one.definition
+    ]
     folders = list(dict.fromkeys(folder for _, folder in plug_ins))
     sys.path[:0] = folders
     importlib.invalidate_caches()
@@ -73,45 +79,47 @@ def importing_from_plans(chosen: Sequence[Configuration]) -> Iterator[None]:
         sys.path += [folder for folder in folders if folder not in sys.path]
 
 
-def _of_plug_in(configuration: Configuration, read: dict[Path, File]) -> Bundle:
+def _of_plug_in(configuration: PlugIn, read: dict[Path, File]) -> Bundle:
     if configuration.variant in PEERS:
         return Bundle(libraries=[PEERS[configuration.variant]])
-    own = configuration.definition
-    imports = Imports([own.folder, *sys.path] if own else sys.path)
+    definition = configuration.definition
+    imports = Imports([definition.folder, *sys.path] if definition else sys.path)
     imports.add_package_of(configuration.variant.partition(":")[0])
     paths = dict(imports.files)
-    for path in _listed_files(own) if own else []:
-        assert own
-        if not path.is_relative_to(own.folder):
-            raise InputError(f"variants.{own.name}.files: {path} is outside the plan's folder.")
-        paths[path.relative_to(own.folder).as_posix()] = path
+    if definition:
+        for path in _listed_files(definition):
+            if not path.is_relative_to(definition.folder):
+                raise InputError(
+                    f"variants.{definition.name}.files: {path} is outside the plan's folder."
+                )
+            paths[path.relative_to(definition.folder).as_posix()] = path
     return Bundle(_contents(configuration.name, paths, read), sorted(imports.libraries))
 
 
-def _of_program(own: Definition, read: dict[Path, File]) -> Bundle:
+def _of_program(definition: Definition, read: dict[Path, File]) -> Bundle:
     """The files that the command names by relative paths, and those that the plan lists."""
-    paths, libraries = set(_listed_files(own)), set[str]()
-    for place, word in enumerate(own.command):
+    paths, libraries = set(_listed_files(definition)), set[str]()
+    for place, word in enumerate(definition.command):
         if os.path.isabs(word) or PLACEHOLDER.search(word):
             continue
-        if os.path.isfile(path := Path(os.path.normpath(Path(own.folder, word)))):
+        if os.path.isfile(path := Path(os.path.normpath(Path(definition.folder, word)))):
             paths.add(path)
         elif place == 0 and os.path.dirname(word):
-            raise InputError(f"variants.{own.name}.command: there is no file {path}.")
+            raise InputError(f"variants.{definition.name}.command: there is no file {path}.")
     for script in [path for path in paths if path.suffix == ".py"]:
         imports = Imports([str(script.parent)])
         imports.add_script(script)
         paths |= {path for path in imports.files.values() if path.is_relative_to(script.parent)}
         libraries |= imports.libraries
-    root = Path(os.path.commonpath([own.folder, *paths]))
-    files = _contents(own.name, {p.relative_to(root).as_posix(): p for p in paths}, read)
-    return Bundle(files, sorted(libraries), Path(own.folder).relative_to(root).as_posix())
+    root = Path(os.path.commonpath([definition.folder, *paths]))
+    files = _contents(definition.name, {p.relative_to(root).as_posix(): p for p in paths}, read)
+    return Bundle(files, sorted(libraries), Path(definition.folder).relative_to(root).as_posix())
 
 
-def _listed_files(own: Definition) -> Iterator[Path]:
-    for name in own.files:
-        if not (path := Path(os.path.normpath(Path(own.folder, name)))).exists():
-            raise InputError(f"variants.{own.name}.files: there is no {path}.")
+def _listed_files(definition: Definition) -> Iterator[Path]:
+    for name in definition.files:
+        if not (path := Path(os.path.normpath(Path(definition.folder, name)))).exists():
+            raise InputError(f"variants.{definition.name}.files: there is no {path}.")
         found = path.rglob("*") if path.is_dir() else [path]
         yield from (file for file in found if file.is_file() and "__pycache__" not in file.parts)
 

@@ -6,13 +6,13 @@ import importlib.metadata
 import json
 import os
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
+from cnp_ray._support.sources import imported_by
+from cnp_ray.problems.registry import PROBLEMS
 from cnp_ray.runner.code.bundle import Bundle
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.configuration import Configuration
 
-_SEARCH = Path(__file__).parents[2] / "search"
 _LENGTH = 12
 
 
@@ -24,20 +24,37 @@ def code_digest(configuration: Configuration, bundle: Bundle | None) -> str:
     plan file says of it counts too, as its name alone does not fix that.
     """
     parts: list[object] = [configuration.variant]
-    if own := configuration.definition:
-        fixed = {name: value for name, value in own.settings.items() if name not in own.varied}
-        parts += [own.command, fixed] if own.command or fixed else []
-        if configuration.is_built_in:
-            parts.append(replace(configuration, definition=None).label)
-        program = [shutil.which(word) for word in own.command[:1] if not os.path.dirname(word)]
-        local = [*filter(None, program), *filter(os.path.isabs, own.command)]
-        parts += [_of_file(path) for path in local if os.path.isfile(path)]
+    if definition := configuration.definition:
+        settings = definition.settings.items()
+        fixed = {name: value for name, value in settings if name not in definition.varied}
+        if definition.command or fixed:
+            parts += [definition.command, fixed]
+        if bundle is None:
+            parts.append(configuration.plain_label)
+        parts += [_of_file(path) for path in _local_files(definition.command)]
     if bundle is None:
         parts.append(_of_the_search())
     else:
         parts += [(name, _of(file.content)) for name, file in bundle.files.items()]
         parts += [(name, _versions(name)) for name in bundle.libraries]
     return _of(json.dumps(parts, sort_keys=True).encode())[:_LENGTH]
+
+
+def _local_files(command: list[str]) -> list[str]:
+    """The files that a command takes from this machine: from the PATH, or by their full paths."""
+    on_path = [shutil.which(word) for word in command[:1] if not os.path.dirname(word)]
+    paths = [*filter(None, on_path), *filter(os.path.isabs, command)]
+    return list(filter(os.path.isfile, paths))
+
+
+def search_sources() -> list[Path]:
+    """The files that a run of a built-in variant may execute."""
+    modules = ["cnp_ray.search.variants", "cnp_ray.search.recorder"]
+    for problem in PROBLEMS.values():
+        references = problem.formulation, problem.solver, problem.operators, problem.link_operators
+        modules += [reference.partition(":")[0] for reference in references if reference]
+    # Readers run before the search, and what they read has fingerprints of its own.
+    return imported_by(modules, leaving_out=("cnp_ray.readers",))
 
 
 def _of(content: bytes) -> str:
@@ -60,8 +77,7 @@ def _of_file_as_at(path: str, _time: int, _size: int) -> str:
 
 @functools.cache
 def _of_the_search() -> str:
-    paths = sorted(_SEARCH.rglob("*.py"), key=Path.as_posix)
-    return _of(b"".join(path.read_bytes() for path in paths))
+    return _of(b"".join(path.read_bytes() for path in search_sources()))
 
 
 @functools.cache

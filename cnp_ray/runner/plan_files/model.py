@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cnp_ray._support.errors import InputError
-from cnp_ray.search.variants import Configuration
+from cnp_ray.search.configuration import Configuration
 
 _TYPE_NAMES = {str: "text", int: "a whole number", float: "a number", bool: "true or false"}
 _TYPE_NAMES |= {list: "a list", dict: "a table"}

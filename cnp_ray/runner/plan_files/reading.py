@@ -10,27 +10,34 @@ from typing import Any
 
 from cnp_ray._support.errors import InputError, suggestion
 from cnp_ray.instances.sources import is_catalogue_name
+from cnp_ray.problems.known_options import OPTIONS, Role, options_with
+from cnp_ray.problems.registry import options_of
 from cnp_ray.runner.plan_files.model import PlanFile, check_type
 from cnp_ray.runner.plan_files.variants import grid_of
+from cnp_ray.search.configuration import Configuration
 from cnp_ray.search.naming import words_of
-from cnp_ray.search.variants import Configuration
 
 # The types that each key may have. A list's items must have one of the others.
-_NUMBER, _LIMIT = (int, float), (int, float, str, list)
-_KEYS: dict[str, tuple[type, ...]] = {
+_LAUNCH_KEYS: dict[str, tuple[type, ...]] = {
     "instances": (str, list),
     "variants": (str, list, dict),
     "columns": (str, int, list),
-    "t_max": _NUMBER,
-    **dict.fromkeys(["k", "budget", "max_component"], _LIMIT),
-    **dict.fromkeys(["seeds", "first_seed", "max_iterations", "h_max", "hops", "workers"], (int,)),
-    **dict.fromkeys(["cooperate", "header", "skip_incomplete", "skip_zones", "dry_run"], (bool,)),
-    **dict.fromkeys(["cost", "weight", "frequency", "improvement", "preset", "address"], (str,)),
-    **dict.fromkeys(["out", "format", "encoding", "sheet", "member", "nodes"], (str,)),
-    **dict.fromkeys(["default_cost", "default_weight"], (*_NUMBER, str)),
     "add_edges": (str, list),
-    "delete": (str,),
-    "sources": (str, int, list),
+    "t_max": (int, float),
+    **dict.fromkeys(["seeds", "first_seed", "max_iterations", "h_max", "workers"], (int,)),
+    **dict.fromkeys(["cooperate", "header", "skip_incomplete", "skip_zones", "dry_run"], (bool,)),
+    **dict.fromkeys(["frequency", "improvement", "preset", "address", "out"], (str,)),
+    **dict.fromkeys(["format", "encoding", "sheet", "member", "nodes"], (str,)),
+}
+_TYPES_BY_ROLE: dict[Role, tuple[type, ...]] = {
+    Role.LIMIT: (int, float, str, list),
+    Role.NODE_VALUES: (str,),
+    Role.DEFAULT: (int, float, str),
+    Role.NODE_SET: (str, int, list),
+}
+_KEYS = _LAUNCH_KEYS | {
+    name: _TYPES_BY_ROLE.get(OPTIONS[name].role, (OPTIONS[name].parameter_type,))
+    for name in options_of("launch")
 }
 _VARIANT_KEYS: dict[str, tuple[type, ...]] = {
     "factory": (str,),
@@ -103,9 +110,9 @@ def _relative_to(folder: Path, key: str, value: Any) -> Any:
     if key == "add_edges":
         specs = value if isinstance(value, list) else [value]
         return [str(folder / os.path.expanduser(spec)) for spec in specs]
-    if key == "sources" and isinstance(value, int):
+    if key in options_with(Role.NODE_SET) and isinstance(value, int):
         return [value]
-    if key in ("cost", "weight", "sources") and isinstance(value, str):
+    if key in options_with(Role.NODE_VALUES, Role.NODE_SET) and isinstance(value, str):
         spec = str(folder / os.path.expanduser(value))
         return spec if split_spec(spec) or "{name}" in value or "/" in value else value
     return folder / os.path.expanduser(value) if key == "out" else value

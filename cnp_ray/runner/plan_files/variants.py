@@ -10,23 +10,12 @@ from typing import Any
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import InputError, suggestion
 from cnp_ray.runner.plan_files.model import PlanFile, check_type
-from cnp_ray.search import plug_ins
+from cnp_ray.search.configuration import Configuration, Definition, text_of
 from cnp_ray.search.naming import BUILT_IN, GROUPS, PEERS, configurations
-from cnp_ray.search.variants import Configuration, Definition
+from cnp_ray.search.plug_ins import PlugIn
+from cnp_ray.search.programs import PLACEHOLDERS, Program, placeholders_in
 
 MOST_CONFIGURATIONS = 10_000  # of one grid
-# What cnp-ray fills into a command. The last five are for problems other than the classic one.
-PLACEHOLDERS = (
-    "graph",
-    "k",
-    "seconds",
-    "seed",
-    "cost",
-    "budget",
-    "weight",
-    "max_component",
-    "hops",
-)
 
 _SETTING = (str, int, float, bool, list)
 
@@ -48,32 +37,38 @@ def grid_of(plan: PlanFile, name: str, table: dict[str, Any]) -> list[Configurat
             raise InputError("memory_mb limits only a program, which has a command.")
         if is_built_in and "files" in table:
             raise InputError("a built-in variant needs no files.")
-        [first, *others] = [Configuration(name)] if is_program else configurations([word])
-        if others and is_named:
+        named = [] if is_program else configurations([word])
+        if len(named) > 1 and is_named:
             raise InputError(f"factory must name one variant, and {word!r} names several.")
     assert plan.path
     files = table.get("files", [])
-    own = Definition(
-        name if is_named else first.variant,
+    definition = Definition(
+        name if is_named else named[0].variant,
         os.path.realpath(plan.path.parent),
         command=_command(plan, key, table) if is_program else [],
         files=[files] if isinstance(files, str) else files,
     )
     if "memory_mb" in table:
         with plan.blaming(key):
-            own = replace(own, memory_mb=whole_number("memory_mb", table["memory_mb"], 1))
+            definition = replace(
+                definition, memory_mb=whole_number("memory_mb", table["memory_mb"], 1)
+            )
     found: list[Configuration | str] = []
     for settings, varied in _grid(plan, f"{key}.settings", table.get("settings", {})):
-        if is_built_in:
+        point = replace(definition, settings=settings, varied=sorted(varied))
+        if is_program:
+            found.append(Program(name, definition=point))
+        elif is_built_in:
             with plan.blaming(f"{key}.settings"):
-                [first, *_] = configurations([label := word + _marks(settings)])
-            if not is_named:
-                found.append(label)
-                continue
-        in_name = plug_ins.keywords(first.settings)
-        varied = sorted({*varied, *([] if is_named else in_name)})
-        point = replace(own, settings=in_name | settings, varied=varied)
-        found.append(replace(first, settings="", definition=point))
+                label = word + _marks(settings)
+                built_in = configurations([label])[0]
+            found.append(replace(built_in, definition=point) if is_named else label)
+        else:
+            # Settings may also follow the factory's name. Without a name, the label shows those.
+            in_name = named[0].keywords
+            shown = varied if is_named else {*varied, *in_name}
+            point = replace(point, settings=in_name | settings, varied=sorted(shown))
+            found.append(PlugIn(named[0].variant, definition=point))
     return found
 
 
@@ -84,7 +79,7 @@ def _grid(
     lists = {name: value for name, value in settings.items() if isinstance(value, list)}
     for name, value in settings.items():
         check_type(plan, f"{key}.{name}", value, _SETTING)
-        texts = list(map(plug_ins.text_of, lists.get(name, [])))
+        texts = list(map(text_of, lists.get(name, [])))
         with plan.blaming(f"{key}.{name}"):
             if not name.isidentifier():
                 raise InputError("a setting's name may hold only letters, digits and _.")
@@ -121,7 +116,7 @@ def _command(plan: PlanFile, key: str, table: dict[str, Any]) -> list[str]:
                 'no shell reads it, so it must be a list, as in ["./tabu", "{graph}"].'
             )
         command = list(map(str, table["command"]))
-        used, known = Definition("", "", command=command).placeholders, [*PLACEHOLDERS, *settings]
+        used, known = placeholders_in(command), [*PLACEHOLDERS, *settings]
         if unknown := sorted(used - set(known)):
             hint = suggestion(unknown[0], known) or f" It may have {', '.join(known)}."
             raise InputError(f"{{{unknown[0]}}} is no placeholder.{hint}")

@@ -11,11 +11,17 @@ import pyarrow.csv
 from cnp_ray._support.child_process import ChildProcess
 from cnp_ray.runner.code.bundle import Bundle
 from cnp_ray.runner.code.files import File
-from cnp_ray.runner.programs.supervisor import Ending, Program
-from cnp_ray.search.plug_ins import text_of
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.runner.programs.supervisor import Ending, Invocation
+from cnp_ray.search.configuration import Definition, text_of
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.programs import (
+    FILE_PLACEHOLDERS,
+    NUMBER_PLACEHOLDERS,
+    PLACEHOLDER,
+    placeholders_in,
+)
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import PLACEHOLDER, Definition
 
 DEFAULT_MEMORY_MB = 4096
 # Each solution is meant to beat those before it. If more than these wait, the oldest are skipped.
@@ -34,7 +40,7 @@ class ProgramSolver:
         self,
         definition: Definition,
         bundle: Bundle,
-        problem: Problem,
+        problem: ProblemData,
         stopping: StoppingCriterion,
         patience_s: float,
     ) -> None:
@@ -42,11 +48,8 @@ class ProgramSolver:
         assert stopping.t_max is not None
         files = dict(bundle.files)
         values = definition.settings | {"seconds": f"{stopping.t_max:.10g}"}
-        values |= {
-            name: getattr(problem, name)
-            for name in ("k", "seed", "budget", "max_component", "hops")
-        }
-        for name in definition.placeholders & {"graph", "cost", "weight"}:
+        values |= {name: getattr(problem, name) for name in NUMBER_PLACEHOLDERS}
+        for name in placeholders_in(definition.command).intersection(FILE_PLACEHOLDERS):
             values[name] = path = f"cnp-ray-{name}.txt"
             files[str(PurePosixPath(bundle.working_folder, path))] = File(_input(name, problem))
 
@@ -55,7 +58,7 @@ class ProgramSolver:
                 return match[0][0]
             return "0" if values[match[1]] is None else text_of(values[match[1]])
 
-        self._program = Program(
+        self._program = Invocation(
             [PLACEHOLDER.sub(filled, word) for word in definition.command],
             files,
             bundle.working_folder,
@@ -106,7 +109,7 @@ def _fault_in_reporting(run: Run, numbers: bytes) -> str | None:
     return None
 
 
-def _input(name: str, problem: Problem) -> bytes:
+def _input(name: str, problem: ProblemData) -> bytes:
     """The file for `{graph}`, `{cost}` or `{weight}`. Where there are no values, all are 1."""
     graph, text = problem.graph, pa.BufferOutputStream()
     if name == "graph":

@@ -18,13 +18,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cnp_ray._support.child_process import Send
+from cnp_ray._support.processes import LEAST_CPU_SHARE, ProcessTree, adopt_orphans
 from cnp_ray.runner.code.files import File, write_files
 from cnp_ray.runner.programs.output import Log, SolutionLines
-from cnp_ray.runner.programs.process_tree import ProcessTree
 
 LAST_WORDS_S = 0.01  # between SIGTERM and SIGKILL, in which a program can still print a solution
 FLOOD_BYTES, FLOOD_BYTES_PER_S = 8 * 2**20, 2**20  # the second is for each second of t_max
-LEAST_CPU_SHARE = 0.05  # a program that gets less and wants no more is waiting for ever
 _SHORTEST_WAIT_S, _LONGEST_WAIT_S = 0.002, 0.05
 _CHUNK = 2**16
 
@@ -39,7 +38,7 @@ class Ending(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Program:
+class Invocation:
     """One run of a program. It sends `(cpu_s, solutions)` as they come, then an `Ending`."""
 
     command: list[str]
@@ -62,8 +61,12 @@ class Program:
 
 
 class _Supervisor:
-    def __init__(self, program: Program, folder: Path, send: Send) -> None:
-        self._program, self._send, self._tree, self._log = program, send, ProcessTree(), Log()
+    def __init__(self, program: Invocation, folder: Path, send: Send) -> None:
+        adopt_orphans()
+        self._program = program
+        self._send = send
+        self._tree = ProcessTree()  # this process is new, and starts nothing but the program
+        self._log = Log()
         self._lines = SolutionLines(self._log, program.longest_line)
         self._chunks: queue.Queue[tuple[bool, bytes]] = queue.Queue(64)
         self._open_streams = 2

@@ -6,33 +6,35 @@ from datetime import UTC, datetime
 from cnp_ray._support.exact import as_text
 from cnp_ray._support.locks import Lock
 from cnp_ray._support.progress import Observer
-from cnp_ray.graph.model import indices_of
+from cnp_ray.graph.elements import Elements
+from cnp_ray.graph.subdivision import restored_elements
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.search.variants import REVISIONS
-from cnp_ray.store.experiment import Experiment
+from cnp_ray.store.folder import Folder
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
 from cnp_ray.store.writer import Row, RunRecord, Writer
 
 
 class FolderTracker(RunTracker):
     def __init__(
-        self, plan: Plan, observer: Observer, experiment: Experiment, lock: Lock | None = None
+        self, plan: Plan, observer: Observer, folder: Folder, lock: Lock | None = None
     ) -> None:
         super().__init__(plan, observer)
         self._instances = {instance.name: i for i, instance in enumerate(plan.instances)}
         self._configurations = {c.label: i for i, c in enumerate(plan.configurations)}
-        self._writer = Writer(experiment.path, lock)
+        self._writer = Writer(folder.path, lock)
         self._best_rows: dict[int, Row] = {}
         self._overrunning: set[int] = set()  # the configurations that the user was told of
-        self._recall(experiment)
+        self._elements: dict[int, Elements] = {}  # by instance, once they are needed
+        self._recall(folder)
 
-    def _recall(self, experiment: Experiment) -> None:
-        late = experiment._late_results()
-        best = experiment.best.to_pylist()
+    def _recall(self, folder: Folder) -> None:
+        late = folder.late_results()
+        best = folder.best.to_pylist()
         lowest: dict[str, Row] = {row["instance"]: row for row in best if row["run_id"] not in late}
-        for batch in experiment.runs.to_batches():
+        for batch in folder.runs.to_batches():
             brief = batch.select(
                 ["run_id", "instance", "configuration", "seed", "status", *objective_columns(batch)]
             )
@@ -59,7 +61,11 @@ class FolderTracker(RunTracker):
 
     def _solution(self, row: Row) -> Solution:
         key = self._key(row)
-        nodes = indices_of(self.plan.instances[key.instance].graph, row["solution"], row["run_id"])
+        if key.instance not in self._elements:
+            instance = self.plan.instances[key.instance]
+            first_link = instance.formulation.first_link
+            self._elements[key.instance] = restored_elements(instance.graph, first_link)
+        nodes = self._elements[key.instance].indices_of(row["solution"], row["run_id"])
         return Solution(key, objective_of(row), nodes)
 
     def _key(self, row: Row) -> RunKey:
@@ -110,10 +116,7 @@ class FolderTracker(RunTracker):
             "host_speed": run.host_speed,
             "t_max": self.plan.stopping.t_max,
             "max_iterations": self.plan.stopping.max_iterations,
-            "frequency": configuration.frequency,
-            "improvement": configuration.improvement,
-            "h_max": configuration.h_max,
-            "cooperative": configuration.cooperative,
+            **configuration.columns(),
             "revision": configuration.revision,
             "status": outcome.status,
             "error": outcome.error,

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number
 from cnp_ray.search.annealing.elite import SharedSolution
+from cnp_ray.search.configuration import Configuration
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration
 
 
 class RunKey(NamedTuple):
@@ -29,6 +29,19 @@ class Assignment(NamedTuple):
     stopping: StoppingCriterion
     run_seed: int
     initial_pool: list[SharedSolution]  # for a cooperative run
+
+    @property
+    def patience_s(self) -> float:
+        """The wall time after which a run is asked what it is doing.
+
+        Less would find a hung run sooner, and disturb more runs on a loaded machine.
+        """
+        t_max = self.stopping.t_max
+        return 600.0 if t_max is None else t_max + min(max(4 * t_max, 10.0), 600.0)
+
+
+class CodeEdited(Exception):
+    """A plug-in's files have changed under a worker. The run must go to a new one."""
 
 
 class Solution(NamedTuple):

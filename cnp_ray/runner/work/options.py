@@ -8,22 +8,22 @@ from typing import Any
 
 from cnp_ray._support.checks import whole_number
 from cnp_ray._support.errors import READING_OPTIONS, InputError, option
+from cnp_ray._support.progress import Notify
 from cnp_ray.instances.selection import Instance, select_instances
-from cnp_ray.instances.sources import Notify
 from cnp_ray.problems.options import ProblemOptions
-from cnp_ray.problems.registry import OPTIONS
-from cnp_ray.readers.reading import read_graph
+from cnp_ray.problems.registry import options_of
+from cnp_ray.readers.reading import read_network
 from cnp_ray.runner.code.bundle import Bundle, bundles_of, importing_from_plans
 from cnp_ray.runner.hosting.backend import RayBackend, choose_backend
 from cnp_ray.runner.plan_files.model import PlanFile
 from cnp_ray.runner.plan_files.reading import read_plan_file
 from cnp_ray.runner.work.plan import MAX_SEEDS, Plan
+from cnp_ray.search.configuration import Configuration
 from cnp_ray.search.naming import check_usable, configurations
+from cnp_ray.search.programs import Program
 from cnp_ray.search.stopping import StoppingCriterion, checked_stopping
-from cnp_ray.search.variants import Configuration
 
-# A ranking's length is also called `nodes`, but it is derived and never given.
-PROBLEM_OPTIONS = [name for name in OPTIONS if name not in READING_OPTIONS]
+PROBLEM_OPTIONS = options_of("launch")
 # What a preset gives to the options that the user leaves out.
 _PRESETS: dict[str | None, dict[str, Any]] = {
     None: {"instances": "all", "variants": "all", "frequency": "moves", "t_max": 1.0},
@@ -72,10 +72,9 @@ class LaunchOptions:
             return checked_stopping(*limits, self._usual["t_max"])
 
     def problem(self) -> ProblemOptions:
-        given, filed = (
-            {name: own[name] for name in PROBLEM_OPTIONS if name in own}
-            for own in (self._given, self.file.options)
-        )
+        given = {name: self._given[name] for name in PROBLEM_OPTIONS if name in self._given}
+        in_file = self.file.options
+        filed = {name: in_file[name] for name in PROBLEM_OPTIONS if name in in_file}
         problem = ProblemOptions(self.get("encoding"), **given)
         with self.file.blaming(*filed):
             ProblemOptions(**filed)  # `with_defaults` would drop one of two that conflict
@@ -90,7 +89,7 @@ class LaunchOptions:
     ) -> list[Instance]:
         selection = self.get("instances", self._usual["instances"])
         with self.blaming("instances", *PROBLEM_OPTIONS, *READING_OPTIONS):
-            read = functools.partial(read_graph, **reading)
+            read = functools.partial(read_network, **reading)
             return select_instances(selection, problem, notify, read)
 
     def configurations(
@@ -106,7 +105,7 @@ class LaunchOptions:
                 self.get("h_max"),
                 bool(self.get("cooperate")),
                 stated,
-                [*self.file.defined, *(own for own in known if own.name not in names)],
+                [*self.file.defined, *(stored for stored in known if stored.name not in names)],
             )
 
     def loaded(
@@ -125,7 +124,7 @@ class LaunchOptions:
 def _check_runs_on_workers(configuration: Configuration, stopping: StoppingCriterion) -> None:
     if configuration.variant.startswith("__main__:"):
         raise InputError("Workers cannot import __main__: put the variant in a module of its own.")
-    if configuration.is_program and stopping.t_max is None:
+    if isinstance(configuration, Program) and stopping.t_max is None:
         raise InputError(f"A program has no iterations to count, so it needs {option('t_max')}.")
 
 
@@ -145,7 +144,7 @@ def make_plan(options: LaunchOptions, notify: Notify) -> Plan:
         instance.formulation.check_time(instance.graph, stopping.t_max)
     stated = problem.needing_support | options_in(instances)  # a suite's cases have their own
     chosen = options.configurations(stated)
-    if len(seeds) == 1 and any(configuration.cooperative for configuration in chosen):
+    if len(seeds) == 1 and any(configuration.is_cooperative for configuration in chosen):
         notify(f"With one seed, a run has no other to cooperate with. Raise {option('seeds')}.")
     return Plan(
         instances, chosen, seeds, stopping, bundles=options.loaded(chosen, stated, stopping)

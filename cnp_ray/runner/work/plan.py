@@ -1,19 +1,19 @@
 """Which runs an experiment consists of, and in what order."""
 
 import itertools
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cnp_ray._support.exact import Number
-from cnp_ray.graph.model import Nodes
+from cnp_ray.graph.model import Nodes, unlabelled
 from cnp_ray.instances.selection import Instance
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.runner.code.bundle import Bundle
 from cnp_ray.runner.work.messages import RunKey
-from cnp_ray.search.protocol import Problem, problem_for
+from cnp_ray.search.configuration import Configuration
+from cnp_ray.search.problem_data import ProblemData, problem_for
 from cnp_ray.search.stopping import StoppingCriterion
-from cnp_ray.search.variants import Configuration
 from cnp_ray.store.rows import run_id
 
 MAX_SEEDS = 1_000_000
@@ -24,7 +24,7 @@ class Plan:
     """An experiment: every instance with every configuration and seed."""
 
     instances: list[Instance]
-    configurations: list[Configuration]
+    configurations: Sequence[Configuration]
     seeds: range
     stopping: StoppingCriterion
     bundles: dict[str, Bundle] = field(default_factory=dict, kw_only=True)  # by label
@@ -43,7 +43,7 @@ class Plan:
             for instance, configuration in itertools.product(*places):
                 yield RunKey(seed, instance, configuration)
 
-    def problem(self, instance: int, run_seed: int = 0) -> Problem:
+    def problem(self, instance: int, run_seed: int = 0) -> ProblemData:
         """An instance as a solver may see it, with no name and no labels."""
         own = self.instances[instance]
         return problem_for(own.graph, own.formulation, run_seed, self.start, self.start_objective)
@@ -59,9 +59,9 @@ class Plan:
         cases = itertools.product(self.configurations, self.warm_up_instances)
         return any(chosen.kernels(formulation) not in compiled for chosen, formulation in cases)
 
-    def unlabelled(self) -> "Plan":
+    def without_labels(self) -> "Plan":
         """This plan without the graphs' labels and attributes."""
-        instances = [replace(i, graph=i.graph._unlabelled()) for i in self.instances]
+        instances = [replace(i, graph=unlabelled(i.graph)) for i in self.instances]
         return replace(self, instances=instances)
 
     def run_seed(self, key: RunKey) -> int:

@@ -19,9 +19,9 @@ class RelayTracker(RunTracker, Observer):
     send: Callable[[Entry], None]
 
     def __init__(self, original: RunTracker) -> None:
-        super().__init__(original.plan.unlabelled(), self)
+        super().__init__(original.plan.without_labels(), self)
         self.is_done, self.best = original.is_done, original.best
-        self._cooperative_results = original._cooperative_results
+        self.cooperative_results = original.cooperative_results
 
     def notify(self, text: str) -> None:
         self.send(("notice", text))

@@ -24,7 +24,7 @@ class RunTracker:
         self.ended: Counter[str] = Counter()  # by status, since this launcher started
         self.busy_workers = 0
         self._started: dict[RunKey, Started] = {}
-        self._cooperative_results = [SharedPool(i.formulation.k) for i in plan.instances]
+        self.cooperative_results = [SharedPool(i.formulation.k) for i in plan.instances]
         self.is_done = np.zeros(
             (len(plan.seeds), len(plan.instances), len(plan.configurations)), bool
         )
@@ -63,14 +63,14 @@ class RunTracker:
 
     def store_elite(self, result: Solution) -> None:
         """Keep a cooperative run's result for later runs, in case the central actor dies."""
-        if self.plan.configurations[result.key.configuration].cooperative:
+        if self.plan.configurations[result.key.configuration].is_cooperative:
             shared = SharedSolution(plain(result.objective), result.nodes)
-            self._cooperative_results[result.key.instance].offer(shared)
+            self.cooperative_results[result.key.instance].offer(shared)
 
     def initial_pool(self, key: RunKey) -> list[SharedSolution]:
         """The solutions with which a cooperative run begins. Empty for any other run."""
-        is_cooperative = self.plan.configurations[key.configuration].cooperative
-        return self._cooperative_results[key.instance].members if is_cooperative else []
+        is_cooperative = self.plan.configurations[key.configuration].is_cooperative
+        return self.cooperative_results[key.instance].members if is_cooperative else []
 
     def note_best(self, best: dict[int, Solution]) -> None:
         self.best = dict(best)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ class Candidate:
     """A solution as one flag for each node, with its objective `f` and its components."""
 
     deleted: Array
-    f: int
+    f: Any  # a number on any scale that falls with the objective. The kernels' is whole
     component: Array  # by node; 0 for a deleted one
     component_size: Array  # by node; 0 for a deleted one
     multiplier: float  # the Lagrange multiplier at which it was found, where the next anneal starts
@@ -29,9 +30,9 @@ class Candidate:
         )
 
     @classmethod
-    def counted(cls, deleted: Array, f: int) -> "Candidate":
+    def counted(cls, deleted: Array, f: float) -> "Candidate":
         """A candidate whose objective is known, for a problem in which components play no part."""
-        return cls(deleted, int(f), np.empty(0, int), np.empty(0, int), 0.0)
+        return cls(deleted, f, np.empty(0, int), np.empty(0, int), 0.0)
 
     @cached_property
     def count(self) -> int:

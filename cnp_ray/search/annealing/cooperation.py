@@ -8,7 +8,8 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite, SharedPool, SharedSolution
 from cnp_ray.search.annealing.schedule import CROSS, FRESH
 from cnp_ray.search.annealing.vns import AnnealingVns
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 
 # Lengths of anneals, in sweeps. A crossing's is scaled by the share of nodes left to choose.
@@ -21,7 +22,7 @@ PATIENCE = 60  # times the same root: the sweeps without a gain after which a ru
 class CooperativeVns(AnnealingVns):
     """One member of a team. For each sweep of a failed shake, it spends one on crossings."""
 
-    def __init__(self, problem: Problem, pool: SharedPool) -> None:
+    def __init__(self, problem: ProblemData, pool: SharedPool) -> None:
         super().__init__(problem)
         self._pool = pool
         self._sweeps_due = self._sweeps_without_gain = 0.0
@@ -75,7 +76,7 @@ class CooperativeVns(AnnealingVns):
         """Report these solutions, and offer them to the pool."""
         for candidate in candidates:
             objective = run.report(nodes := self.operators.nodes(candidate), h)
-            if self.problem._formulation.k in (None, len(nodes)):
+            if self.problem.formulation.k in (None, len(nodes)):
                 given = np.sort(self.numbering.given_number[nodes]).astype(np.int32)
                 self._pool.offer(SharedSolution(objective, given))
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cnp_ray.graph.model import sorted_distinct
+from cnp_ray.problems.node_values import quantize
 from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.parts import Parts, load, new_parts, relabel
 
@@ -65,6 +66,11 @@ def finest(graph: Adjacency, weight: Array | None = None, cost: Array | None = N
     ones = np.ones(len(graph.deletable), np.int64)
     weight, cost = (ones if node_values is None else node_values for node_values in (weight, cost))
     return Level(graph, weight, cost, 0, np.empty(0, np.int32))
+
+
+def kernel_weights(weight: Array | None) -> Array | None:
+    """A problem's weights, rounded if their total is too large for the kernels."""
+    return None if weight is None else quantize(weight, None, HEAVIEST_GRAPH)[0]
 
 
 def contract(finer: Level, nodes: Array, cells: Array, random: np.random.Generator) -> Level:

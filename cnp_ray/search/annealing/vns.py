@@ -6,7 +6,8 @@ from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
 from cnp_ray.search.annealing.operators import Operators, operators_for
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import adjacency_of
 
 NEAR_BEST = 1.25  # how far above the best f an elite member may be and still get shaken
@@ -60,7 +61,7 @@ class VnsSteps:
 class AnnealingVns(VnsSteps):
     """VNS-A for any problem whose solutions are sets of nodes."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ProblemData) -> None:
         self.problem = problem
         self.numbering = Numbering(adjacency_of(problem))
         random = np.random.default_rng(problem.seed)
@@ -76,4 +77,4 @@ class AnnealingVns(VnsSteps):
                 break
 
     def elite_of(self, *members: Candidate) -> Elite[Candidate]:
-        return Elite(self.problem._formulation.k, members)
+        return Elite(self.problem.formulation.k, members)

@@ -12,6 +12,7 @@ from cnp_ray.search.annealing.coarsening import coarsen, lifted
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH, Level
 from cnp_ray.search.annealing.numbering import Numbering, is_narrow
+from cnp_ray.search.annealing.operators import Operators
 from cnp_ray.search.annealing.schedule import (
     COARSE,
     COARSE_FRESH,
@@ -31,7 +32,8 @@ from cnp_ray.search.dismantling.large_caps import PairsShake
 from cnp_ray.search.dismantling.reinsertion import put_back, repaired
 from cnp_ray.search.kernels.base import Array, new_stream
 from cnp_ray.search.kernels.regions import OUTSIDE, UNSORTED, find_regions
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 
 SHAKES = (DECYCLE, FRESH, COARSE_FRESH, HOT, COARSE)  # in the order of their first turns
@@ -53,8 +55,10 @@ LEAST_CELLS = 4  # the fewest cells that a part at the cap must hold, or the lev
 DECYCLING_SHARE = 0.5
 
 
-class DismantlingOperators:
-    def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
+class DismantlingOperators(Operators):
+    def __init__(
+        self, problem: ProblemData, numbering: Numbering, random: np.random.Generator
+    ) -> None:
         weight, self._cap = problem.weight, problem.max_component or 0
         if weight is not None:
             weight, self._cap = quantize(weight, self._cap, HEAVIEST_GRAPH)
@@ -165,9 +169,6 @@ class DismantlingOperators:
             return None
         return self._minimal(run, np.where(pays[region - OUTSIDE], donor.deleted, base.deleted))
 
-    def polish(self, run: Run, result: Candidate) -> Candidate:
-        return result
-
     def cross(
         self, run: Run, base: Candidate, donor: Candidate, longest: float
     ) -> tuple[Candidate | None, float]:
@@ -191,6 +192,3 @@ class DismantlingOperators:
         cost = self._fine.cost[best.deleted & (self._fine.weight <= self._cap)]
         if len(paid := cost[cost > 0]):
             self._annealer.unit = float(paid.mean())
-
-    def nodes(self, candidate: Candidate) -> Array:
-        return np.flatnonzero(candidate.deleted)

@@ -8,8 +8,8 @@ from cnp_ray.graph.model import Graph
 from cnp_ray.graph.near_pairs import Count
 from cnp_ray.search.kernels.balls import BLOCKED, Ball, count_through, new_ball
 from cnp_ray.search.kernels.base import Adjacency, Array
-from cnp_ray.search.scoring import CountAbandoned
 from cnp_ray.search.steps import SLICE_WORK
+from cnp_ray.search.stopping import CountAbandoned
 
 
 class IncrementalCount:

@@ -7,6 +7,7 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering
+from cnp_ray.search.annealing.operators import Operators
 from cnp_ray.search.annealing.schedule import (
     CROSS,
     CUT,
@@ -20,7 +21,8 @@ from cnp_ray.search.distance.annealer import SwapAnnealer
 from cnp_ray.search.distance.cuts import CutShake
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.pairs.constraints import constraint_for
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 
 TEMPERATURE = {WARM: 0.05, HOT: 0.2, FRESH: 0.6, CUT: 0.05}  # relative to a deleted node's worth
@@ -29,8 +31,10 @@ SHARPNESS = 10
 CUTTING_SHARE = 0.3
 
 
-class DistanceOperators:
-    def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
+class DistanceOperators(Operators):
+    def __init__(
+        self, problem: ProblemData, numbering: Numbering, random: np.random.Generator
+    ) -> None:
         self._constraint, self._random = constraint_for(problem, numbering), random
         self._annealer = SwapAnnealer(self._constraint, problem.hops or 1, random)
         self._cut_shake = CutShake(self._constraint, random)
@@ -58,12 +62,6 @@ class DistanceOperators:
             length *= 1 - CUTTING_SHARE
         return self._annealer.anneal(run, h, base, temperature, length)
 
-    def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
-        return None
-
-    def polish(self, run: Run, result: Candidate) -> Candidate:
-        return result
-
     def cross(
         self, run: Run, base: Candidate, donor: Candidate, longest: float
     ) -> tuple[Candidate | None, float]:
@@ -73,9 +71,6 @@ class DistanceOperators:
 
     def quench(self, run: Run, child: Candidate, length: float) -> Candidate | None:
         return self._annealer.anneal(run, CROSS, child, TEMPERATURE[WARM], length)
-
-    def to_candidate(self, deleted: Array, objective: float, multiplier: float) -> Candidate:
-        return Candidate.counted(deleted, int(objective))
 
     def note_best(self, best: Candidate) -> None:
         self._constraint.learn(best.deleted)

@@ -39,6 +39,33 @@ def low_links(graph: Adjacency, weight: Array, deleted: Array, is_source: Array 
     return s._replace(order=order[: _search(graph, deleted, roots, s)])
 
 
+def exact_low_links(
+    graph: Adjacency, weight: Array, deleted: Array, is_source: Array | None
+) -> LowLinks:
+    """`low_links` for whole weights of any size. Large ones are summed as Python's integers."""
+    if weight.sum() < 2**31:
+        return low_links(graph, weight.astype(np.int64), deleted, is_source)
+    s = low_links(graph, np.ones(len(weight), np.int64), deleted, is_source)
+    weight = weight.astype(object)
+    # With unit weights, `below` is the size of a subtree, whose nodes follow its top in `order`.
+    running_total = np.cumsum(np.append(0, weight[s.order]))
+    first = np.arange(len(s.order))
+    subtree = running_total[first + s.below[s.order]] - running_total[first]
+    parent = s.parent[s.order]
+    below = weight.copy()
+    np.add.at(below, parent, subtree)
+
+    is_piece = s.low[s.order] >= s.time[parent]
+    piece = subtree[is_piece]
+    loss = weight.copy()
+    np.add.at(loss, parent[is_piece], piece)
+    squares = weight * weight
+    np.add.at(squares, parent[is_piece], piece * piece)
+    largest = np.zeros_like(weight)
+    np.maximum.at(largest, parent[is_piece], piece)
+    return s._replace(below=below, loss=loss, squares=squares, largest=largest)
+
+
 @kernel
 def _search(graph: Adjacency, deleted: Array, roots: Array, s: LowLinks) -> int:
     """Returns the length of `s.order`."""

@@ -16,7 +16,8 @@ from cnp_ray.search.pairs.annealer import State
 from cnp_ray.search.pairs.constraints import BudgetConstraint, Constraint, constraint_for
 from cnp_ray.search.pairs.operators import PairsOperators
 from cnp_ray.search.pairs.recombination import recombine
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 
 SHAKES = (COARSE_FRESH, COARSE, WARM)
 CAP_SHAKES = (COARSE_FRESH, COARSE, FRESH, HOT)
@@ -79,7 +80,9 @@ class LinkPairsOperators(_LinkAnneals, PairsOperators):
 class LinkDismantlingOperators(_LinkAnneals, DismantlingOperators):
     """For the cheapest links under a cap."""
 
-    def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
+    def __init__(
+        self, problem: ProblemData, numbering: Numbering, random: np.random.Generator
+    ) -> None:
         super().__init__(problem, numbering, random)
         self._links = LinkGraph(self._fine)
         self._shakes = CapShakes(self._links.graph, self._cap, random)
@@ -92,7 +95,7 @@ class LinkDismantlingOperators(_LinkAnneals, DismantlingOperators):
 
 
 def link_pairs_operators(
-    problem: Problem, numbering: Numbering, random: np.random.Generator
+    problem: ProblemData, numbering: Numbering, random: np.random.Generator
 ) -> LinkPairsOperators:
     constraint = constraint_for(problem, numbering)
     # Even with k, a solution here may have fewer links. It is filled up when it is reported.

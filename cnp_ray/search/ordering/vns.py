@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cnp_ray.problems.node_values import quantize
-from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH
+from cnp_ray.search.annealing.levels import kernel_weights
 from cnp_ray.search.annealing.numbering import Numbering, RenumberedRun
 from cnp_ray.search.annealing.schedule import COARSE, COARSE_FRESH, FRESH, WARM
 from cnp_ray.search.ordering.order import Order
 from cnp_ray.search.ordering.steps import LinkSteps, Steps
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import adjacency_of
 
 DEPTHS = (0, 0, 1, 0, 2, 1, 3)  # in turn: how often the order is halved before it is shaken
@@ -28,16 +28,13 @@ MIDDLE_SPREAD = 0.2
 class OrderVns:
     """The solver that runs as VNS-A for the ranking problem."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ProblemData) -> None:
         self._problem, self._numbering = problem, Numbering(adjacency_of(problem))
-        weight = (
-            None if problem.weight is None else quantize(problem.weight, None, HEAVIEST_GRAPH)[0]
-        )
-        self._level = self._numbering.finest(weight, problem.cost)
+        self._level = self._numbering.finest(kernel_weights(problem.weight), problem.cost)
 
     def solve(self, run: Run) -> None:
         run, random = RenumberedRun(run, self._numbering), np.random.default_rng(self._problem.seed)
-        steps = (LinkSteps if self._problem._formulation.delete else Steps)(run, random)
+        steps = (LinkSteps if self._problem.formulation.delete else Steps)(run, random)
         sweep = self._level.sweep
         best = self._given()
         run.report(best.nodes)
@@ -52,7 +49,7 @@ class OrderVns:
             best = _reported(run, best, iteration.shaken(best, depth), depth + 1)
 
     def _given(self) -> Order:
-        start, measure = self._problem.start, self._problem._formulation.options["measure"]
+        start, measure = self._problem.start, self._problem.formulation.options["measure"]
         nodes = (
             self._level.by_degree_per_cost() if start is None else self._numbering.own_number[start]
         )

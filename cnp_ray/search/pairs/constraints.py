@@ -5,14 +5,14 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from cnp_ray.problems.node_values import quantize
 from cnp_ray.search.annealing.candidate import Candidate
-from cnp_ray.search.annealing.levels import HEAVIEST_GRAPH, Level
+from cnp_ray.search.annealing.levels import Level, kernel_weights
 from cnp_ray.search.annealing.numbering import Numbering
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.greedy import keep_independent_set
 from cnp_ray.search.pairs.packing import best_flips, changes
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags, highest_degree, padded
 
 FORBIDDEN_NODES = 5  # the most that one anneal is expected to do without
@@ -134,9 +134,8 @@ class BudgetConstraint(Constraint):
             self.count, self.unit = len(paid), float(paid.mean())
 
 
-def constraint_for(problem: Problem, numbering: Numbering) -> Constraint:
-    weight = None if problem.weight is None else quantize(problem.weight, None, HEAVIEST_GRAPH)[0]
-    fine = numbering.finest(weight, problem.cost)
+def constraint_for(problem: ProblemData, numbering: Numbering) -> Constraint:
+    fine = numbering.finest(kernel_weights(problem.weight), problem.cost)
     if problem.budget is None:
         return CardinalityConstraint(fine, problem.k)
     fine.graph.deletable[fine.cost > problem.budget] = False

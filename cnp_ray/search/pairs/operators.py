@@ -5,6 +5,7 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering, is_narrow
+from cnp_ray.search.annealing.operators import Operators
 from cnp_ray.search.annealing.schedule import (
     SHORTEST_CROSS,
     SIDES_FRESH,
@@ -19,14 +20,15 @@ from cnp_ray.search.pairs.constraints import Constraint, constraint_for
 from cnp_ray.search.pairs.improvement import Improver
 from cnp_ray.search.pairs.recombination import recombine
 from cnp_ray.search.pairs.shakes import Shaker
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 
 FIRST_EXCHANGES = 20  # the sweeps of exact exchanges on the first solution
 
 
-class PairsOperators:
-    """The `Operators` for k nodes or a budget, with or without weights."""
+class PairsOperators(Operators):
+    """The operators for k nodes or a budget, with or without weights."""
 
     def __init__(
         self,
@@ -97,6 +99,6 @@ class PairsOperators:
 
 
 def pairs_operators(
-    problem: Problem, numbering: Numbering, random: np.random.Generator
+    problem: ProblemData, numbering: Numbering, random: np.random.Generator
 ) -> PairsOperators:
     return PairsOperators(constraint_for(problem, numbering), random)

@@ -7,6 +7,7 @@ import numpy as np
 from cnp_ray.search.annealing.candidate import Candidate
 from cnp_ray.search.annealing.elite import Elite
 from cnp_ray.search.annealing.numbering import Numbering
+from cnp_ray.search.annealing.operators import Operators
 from cnp_ray.search.annealing.schedule import (
     GROW_FRESH,
     GROW_WARM,
@@ -20,7 +21,8 @@ from cnp_ray.search.annealing.two_sided import TwoSidedAnnealer, shaken
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.pairs.constraints import BudgetConstraint, constraint_for
 from cnp_ray.search.pairs.recombination import NodeCosts, best_mix
-from cnp_ray.search.protocol import Problem, Run
+from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 from cnp_ray.search.supply.cuts import Cutter, Supply
 from cnp_ray.search.supply.greedy import worst_in_turn
@@ -38,8 +40,10 @@ AT_SOURCES_SHARE = 0.7  # of those: these nodes are sources
 PRICED_WORK, PRICED_MULTIPLIER = (-2, 3), (-1.2, 0.3)
 
 
-class SupplyOperators:
-    def __init__(self, problem: Problem, numbering: Numbering, random: np.random.Generator) -> None:
+class SupplyOperators(Operators):
+    def __init__(
+        self, problem: ProblemData, numbering: Numbering, random: np.random.Generator
+    ) -> None:
         assert problem.sources is not None
         given, self._random = constraint_for(problem, numbering), random
         self._fine = fine = given.fine
@@ -119,11 +123,6 @@ class SupplyOperators:
         """Cut off what `result` does by the cheapest cut, as near the sources as that can be."""
         lost = np.flatnonzero(self._at_risk * ~result.in_giant)
         return self._cutter.cut(run, lost, self._constraint.budget) or result
-
-    def cross(
-        self, run: Run, base: Candidate, donor: Candidate, longest: float
-    ) -> tuple[Candidate | None, float]:
-        return self.recombine(run, base, donor) or base, 0
 
     def quench(self, run: Run, child: Candidate, length: float) -> Candidate | None:
         return self.shake(run, GROW_WARM, child, Elite(None, [child]), length)

@@ -1,0 +1,128 @@
+"""A process's descendants: their CPU time and memory, and the ending of them all.
+
+Ray pickles this module by value, so it must import no other module of cnp-ray.
+"""
+
+import contextlib
+import ctypes
+import os
+import sys
+import time
+from typing import Self
+
+import psutil
+
+_PR_SET_CHILD_SUBREAPER = 36
+
+
+# Code that gets less of a core than this, and wants no more, is taken to be waiting for ever.
+# More would find a hang sooner, but could end a solver that mostly waits for its disk.
+LEAST_CPU_SHARE = 0.05
+
+
+def adopt_orphans() -> None:
+    """On Linux, keep a process that detaches itself among this one's descendants."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def cpu_s_of(process: psutil.Process) -> float:
+    """The CPU seconds of one process, without its children."""
+    if sys.platform == "linux" and process.status() != psutil.STATUS_ZOMBIE:
+        return time.clock_gettime(~process.pid << 3 | 2)  # psutil has only whole ticks
+    times = process.cpu_times()
+    return times.user + times.system
+
+
+def wants_a_core(process: psutil.Process) -> bool:
+    """Whether any thread of a process is runnable, however seldom it gets a core."""
+    with contextlib.suppress(psutil.Error):
+        if process.status() == psutil.STATUS_RUNNING:
+            return True
+        threads = process.threads() if sys.platform == "linux" else []
+        return any(psutil.Process(one.id).status() == psutil.STATUS_RUNNING for one in threads)
+    return False
+
+
+class ProcessTree:
+    """All descendants of a process, by default of this one. It is not among its *members*."""
+
+    def __init__(self, root: psutil.Process | None = None) -> None:
+        self._root = root or psutil.Process()
+        self._members: list[psutil.Process] = []
+        self._cpu_s = 0.0
+
+    def renew(self) -> Self:
+        """List the members again. That is slow on a large machine, and reading them is not."""
+        self._members = self._root.children(recursive=True)
+        return self
+
+    def cpu_s(self) -> float:
+        """The CPU seconds of the members, and of all that have ended. It never falls."""
+        # A parent is read before its children, so one that ends meanwhile is never counted twice.
+        total = _ended_children_s(self._root)
+        for process in self._members:
+            with contextlib.suppress(psutil.Error, OSError):
+                total += cpu_s_of(process) + _ended_children_s(process)
+        self._cpu_s = max(self._cpu_s, total)
+        return self._cpu_s
+
+    def memory(self, limit: int) -> int:
+        """The members' resident bytes. Above `limit`, pages that they share count only once."""
+        resident = proportional = 0
+        for process in self._members:
+            with contextlib.suppress(psutil.Error):
+                resident += process.memory_info().rss
+        if resident <= limit or len(self._members) == 1 or sys.platform != "linux":
+            return resident
+        for process in self._members:
+            with contextlib.suppress(psutil.Error):
+                proportional += process.memory_full_info().pss
+        return proportional
+
+    def living(self) -> list[psutil.Process]:
+        return [one for one in self._members if _status(one) not in (None, psutil.STATUS_ZOMBIE)]
+
+    def wants_a_core(self) -> bool:
+        return any(map(wants_a_core, self._members))
+
+    def terminate(self) -> None:
+        for process in self._members:
+            with contextlib.suppress(psutil.Error):
+                process.terminate()
+
+    def kill(self) -> None:
+        """Kill all members, and any that they start meanwhile."""
+        while True:
+            self.cpu_s()  # where there are no orphans' totals, this is the last chance
+            for process in self._members:
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
+            self.renew()
+            if not self.living():
+                return
+            time.sleep(0.001)
+
+    def reap_orphans(self, but: int) -> None:
+        """Collect ended children other than `but`, so that zombies do not pile up."""
+        for process in self._members if os.name == "posix" else []:
+            if process.pid != but:
+                with contextlib.suppress(ChildProcessError):
+                    os.waitpid(process.pid, os.WNOHANG)
+
+
+def _status(process: psutil.Process) -> str | None:
+    try:
+        return process.status()
+    except psutil.Error:
+        return None
+
+
+def _ended_children_s(parent: psutil.Process) -> float:
+    if sys.platform != "win32" and parent.pid == os.getpid():
+        import resource
+
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)  # finer than psutil's ticks
+        return usage.ru_utime + usage.ru_stime
+    times = parent.cpu_times()
+    return times.children_user + times.children_system

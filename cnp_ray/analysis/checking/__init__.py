@@ -1,0 +1,1 @@
+"""`verify`: rescores solutions with code that shares nothing with the search."""

@@ -1,0 +1,1 @@
+"""From experiment folders to samples of runs that may be compared."""

@@ -1,0 +1,1 @@
+"""Summaries of samples, and the tests that compare variants."""
