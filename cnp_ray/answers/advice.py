@@ -6,7 +6,7 @@ from cnp_ray._support.errors import option
 from cnp_ray.graph.model import Network
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.problems.registry import load
-from cnp_ray.readers.nodes.named import is_yes
+from cnp_ray.readers.yes_no import truth
 
 Advice = Callable[[Network, Formulation], str | None]
 
@@ -26,7 +26,7 @@ def consider_sources(network: Network, formulation: Formulation) -> str | None:
     if not formulation.weight and "demand" not in network.attributes:
         return None
     for name in network.attributes:
-        if name.lower() in _SOURCE_ATTRIBUTES and any(map(is_yes, network.attributes[name])):
+        if name.lower() in _SOURCE_ATTRIBUTES and any(map(truth, network.attributes[name])):
             return (
                 "This network has sources, and pairs say little about supply: each piece may keep "
                 f"one. {option('sources', name)} finds what cuts off most from all of them."

@@ -13,22 +13,25 @@ from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.nodes.labels import Labels
 from cnp_ray.readers.options import ReadOptions
 from cnp_ray.readers.places import place_of
-from cnp_ray.readers.tables.model import text_of
+from cnp_ray.readers.tables.model import UnknownColumn, text_of
 
 Read = Callable[[Any, None, ReadOptions], tuple[Draft, Any]]
 
 
 def add_edges_of(draft: Draft, given: Any, options: ReadOptions, read: Read) -> None:
     """Add the edges of FILE, FILE:PART or a Python object. `options` are those of the graph."""
-    options, origin = replace(options, sheet=None, member=None, skip_zones=False), "a table"
+    options = replace(options, sheet=None, member=None, skip_zones=False)
+    origin = "a table"
     if isinstance(given, str | os.PathLike):
-        place, origin = place_of(given), str(given)
-        given, part = place.path, place.part or place.column
+        place = place_of(given)
+        origin = str(given)
+        given = place.path
+        part = place.part or place.column
         options = replace(options, sheet=part, member=part)
     try:
         other = read(given, None, options)[0]
     except InputError as error:
-        if "there is no column" not in str(error):
+        if not isinstance(error.__cause__, UnknownColumn):
             raise
         other = read(given, None, replace(options, columns=None))[0]  # those were the graph's
     draft.notes.append(_merge(draft, other, origin))
@@ -36,7 +39,8 @@ def add_edges_of(draft: Draft, given: Any, options: ReadOptions, read: Read) -> 
 
 def _merge(draft: Draft, other: Draft, origin: str) -> str:
     """Add the other draft to the first, and return what to tell the user."""
-    known, cells = Labels(draft.labels), text_of(other.labels, keeps_missing=True)
+    known = Labels(draft.labels)
+    cells = text_of(other.labels, keeps_missing=True)
     nodes = known.find(cells)
     new = np.flatnonzero(nodes < 0)
     nodes[new] = len(known) + np.arange(len(new))
@@ -54,14 +58,12 @@ def _merge(draft: Draft, other: Draft, origin: str) -> str:
     for name, values in other.edge_attributes.items():
         moved = {len(draft.tails) + edge: value for edge, value in values.items()}
         draft.edge_attributes[name] = {**draft.edge_attributes.get(name, {}), **moved}
-    draft.edge_ids |= {len(draft.tails) + edge: own for edge, own in other.edge_ids.items()}
+    draft.edge_ids |= {len(draft.tails) + edge: edge_id for edge, edge_id in other.edge_ids.items()}
     draft.undirected_edges = np.append(_undirected(draft), len(draft.tails) + _undirected(other))
     draft.tails = np.concatenate([draft.tails, nodes[np.asarray(other.tails)]])
     draft.heads = np.concatenate([draft.heads, nodes[np.asarray(other.heads)]])
-    draft.directed, draft.weighted = (
-        draft.directed or other.directed,
-        draft.weighted or other.weighted,
-    )
+    draft.directed = draft.directed or other.directed
+    draft.weighted = draft.weighted or other.weighted
     return f"added {counted(len(other.tails), 'edge')} from {origin} ({'; '.join(notes)})"
 
 

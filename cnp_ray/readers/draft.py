@@ -65,7 +65,8 @@ class Draft:
 
     def add_numbered_nodes(self, node_count: int) -> None:
         """Add the isolated nodes that a declared count implies, if nodes are numbered."""
-        present, first = set(self.labels), int("0" not in self.labels[:1])
+        present = set(self.labels)
+        first = int("0" not in self.labels[:1])
         if len(present) < node_count:
             absent = [name for name in numbered(node_count, first) if name not in present]
             if len(present) + len(absent) == node_count:
@@ -115,7 +116,8 @@ class Draft:
         )
 
     def _repeats_and_one_way_edges(self, arc_count: int, edge_count: int) -> tuple[int, int]:
-        tails, heads = np.asarray(self.tails, np.int64), np.asarray(self.heads, np.int64)
+        tails = np.asarray(self.tails, np.int64)
+        heads = np.asarray(self.heads, np.int64)
         distinct = len(sorted_distinct((tails << 32 | heads)[tails != heads]))
         return arc_count - distinct, 2 * edge_count - distinct
 

@@ -36,7 +36,8 @@ def merge_same_print(draft: Draft) -> None:
             if label == _as_printed(label) and isinstance(kept, str):
                 labels[number] = label
     draft.labels = list(labels.values())
-    draft.tails, draft.heads = node[np.asarray(draft.tails)], node[np.asarray(draft.heads)]
+    draft.tails = node[np.asarray(draft.tails)]
+    draft.heads = node[np.asarray(draft.heads)]
     draft.notes.append(f"merged names that print the same, such as {example}")
 
 

@@ -17,6 +17,7 @@ class ReadOptions:
     member: str | None = None
     skip_zones: bool = False
     prefers: Callable[[Sequence[str]], list[str]] | None = None  # some sheets or members, by name
+    part_syntax: str | None = None  # how to choose one, in a file that is not the graph's
     keeps_edges: bool = False  # as the file has them: to delete links, or to write them out again
 
 

@@ -4,12 +4,14 @@ import numpy as np
 
 from cnp_ray.graph.model import Graph
 
-_LEAST_NODES, _NEARLY_ALL = 10, 0.9
+_LEAST_NODES = 10  # smaller graphs show these signs by chance
+_NEARLY_ALL = 0.9
 
 
 def signs_of_misreading(graph: Graph) -> str:
     """A warning for the graph's notice. It is empty if the graph looks like a network."""
-    node_count, degree = graph.node_count, np.diff(graph.indptr)
+    node_count = graph.node_count
+    degree = np.diff(graph.indptr)
     if node_count < _LEAST_NODES:
         return ""
     leaves = np.flatnonzero(degree == 1)

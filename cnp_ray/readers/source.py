@@ -28,14 +28,17 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
-_HEAD_BYTES = 1 << 18
+_HEAD_BYTES = 1 << 18  # room for the first rows of a wide matrix, yet quick to search
 
 
 class Source:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         content = unpacked(path, options)
-        self.raw, self.notes, self.error = content.raw, content.notes, content.error
-        self.place, self.sheet_of_nodes = content.place, content.sheet_of_nodes
+        self.raw = content.raw
+        self.notes = content.notes
+        self.error = content.error
+        self.place = content.place
+        self.sheet_of_nodes = content.sheet_of_nodes
         self.check_unpacked_size = content.check_size
         self.extension = Path(content.name.lower()).suffix.lstrip(".")
         self.delimiter = "," if content.is_sheet else None
@@ -56,7 +59,8 @@ class Source:
         """The same file, as if it had this text and were known to have this delimiter."""
         changed = copy.copy(self)
         vars(changed).pop("head", None)
-        changed.data, changed.delimiter = data, delimiter
+        changed.data = data
+        changed.delimiter = delimiter
         return changed
 
     def _as_utf8(self) -> bytes:
@@ -113,7 +117,8 @@ class Source:
         """Each line that is no comment, stripped, with its number."""
         for number, raw_line in enumerate(io.BytesIO(self.data), 1):
             line = raw_line.decode().strip()
-            if line[0] not in comments if line else keep_blank:
+            is_kept = line[0] not in comments if line else keep_blank
+            if is_kept:
                 yield number, line
 
     def json(self, **options: Any) -> Any:

@@ -10,6 +10,7 @@ from cnp_ray.readers.options import MAX_PACKING_LAYERS, ReadOptions
 def unpacked(path: Path, options: ReadOptions) -> Content:
     content = Content.of_file(path)
     content.prefers = options.prefers or content.prefers
+    content.part_syntax = options.part_syntax
     members = [options.member] if options.member else []  # until an archive has taken it
     for _ in range(MAX_PACKING_LAYERS + 1):
         if workbooks.recognises(content):

@@ -56,7 +56,8 @@ def _zip_members(content: Content) -> Members:
         if member.compress_type == zipfile.ZIP_BZIP2:
             # zipfile would unpack it without bound. As it is stored, it is a bzip2 stream.
             member = copy.copy(member)
-            member.compress_type, member.file_size = zipfile.ZIP_STORED, member.compress_size
+            member.compress_type = zipfile.ZIP_STORED
+            member.file_size = member.compress_size
             del member.CRC
         try:
             return archive.open(member)

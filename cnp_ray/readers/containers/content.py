@@ -11,7 +11,7 @@ from cnp_ray.readers.containers.names import Preference, likely_graphs, named
 from cnp_ray.readers.options import ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES
 
 _CHUNK = 1 << 13  # zipfile's LZMA may swell what it is asked for by thousands of times
-_HELD_UNMEASURED = 32 * 2**20
+_HELD_UNMEASURED = 32 * 2**20  # a larger stream is unpacked twice, and a bomb takes this much
 _NAMES_SHOWN = 20
 
 
@@ -25,6 +25,7 @@ class Content:
     is_sheet: bool = False
     sheet_of_nodes: str | None = None  # another sheet of the same workbook
     prefers: Preference = likely_graphs
+    part_syntax: str | None = None  # see `ReadOptions`
 
     @classmethod
     def of_file(cls, path: Path) -> "Content":
@@ -69,10 +70,12 @@ class Content:
         A large one is first read without being kept, so that a decompression bomb is refused before
         it fills the memory.
         """
-        chunks, size = [], 0
+        chunks = []
+        size = 0
         with opened() as stream:
             while chunk := stream.read(_CHUNK):
-                self.check_size(size := size + len(chunk))
+                size += len(chunk)
+                self.check_size(size)
                 if size <= _HELD_UNMEASURED:
                     chunks.append(chunk)
         if size > _HELD_UNMEASURED:
@@ -82,20 +85,26 @@ class Content:
 
     def choose(self, kind: str, names: Sequence[str], asked: str | None) -> str:
         """The member or sheet that was asked for, or else the only one that it prefers."""
+        if not names:
+            raise self.error(f"it has no {kind} with anything in it.")
         found = self.prefers(names) if asked is None else named(names, asked)
+        if asked is not None and not found:
+            hint = suggestion(asked, names[:1000])
+            raise self.error(f"there is no {kind} {asked!r}, only {_listed(names)}.{hint}")
         if len(found) != 1:
-            raise self.error(_no_choice(kind, found or names, asked if not found else None))
+            meant = "meant" if self.part_syntax else "the graph"
+            raise self.error(
+                f"several {kind}s may be {meant}: {_listed(found or names)}. "
+                f"Choose one with {self.part_syntax or option(kind)}."
+            )
         self.place += f", {kind} {found[0]}"
         if asked is None and len(names) > 1:
             self.notes.append(f"read the {kind} {found[0]!r}")
         return found[0]
 
 
-def _no_choice(kind: str, names: Sequence[str], unknown: str | None) -> str:
-    if not names:
-        return f"it has no {kind} with anything in it."
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    listed = ", ".join(map(repr, names[:_NAMES_SHOWN])) + more
-    if unknown is None:
-        return f"several {kind}s may be the graph: {listed}. Choose one with {option(kind)}."
-    return f"there is no {kind} {unknown!r}, only {listed}.{suggestion(unknown, names[:1000])}"
+def _listed(names: Sequence[str]) -> str:
+    shown = ", ".join(map(repr, names[:_NAMES_SHOWN]))
+    if len(names) <= _NAMES_SHOWN:
+        return shown
+    return f"{shown} and {len(names) - _NAMES_SHOWN:,} more"

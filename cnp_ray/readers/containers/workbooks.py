@@ -17,7 +17,9 @@ from cnp_ray.readers.containers.names import named_like_nodes
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _TELLING_MEMBERS = [{"xl/workbook.xml"}, {"xl/workbook.bin"}, {"mimetype", "content.xml"}]
-_LEAST_SECONDS, _BYTES_PER_SECOND = 30, 20_000
+# Slow enough for a busy machine, at the price of that wait for a file that never ends.
+_LEAST_SECONDS = 30
+_BYTES_PER_SECOND = 20_000
 _MEMORY_PER_BYTE = 3  # of the unpacked size that is allowed
 
 
@@ -40,7 +42,8 @@ def unpack(content: Content, asked: str | None) -> None:
     if len(others := [name for name in named_like_nodes(names) if name != chosen]) == 1:
         content.sheet_of_nodes = others[0]
     content.raw = _converted(content, "cells", json.dumps(chosen))
-    content.name, content.is_sheet = "sheet.csv", True
+    content.name = "sheet.csv"
+    content.is_sheet = True
 
 
 def _converted(content: Content, *request: str) -> bytes:

@@ -45,9 +45,11 @@ class DeclaredGraph:
                 skip = option("skip_incomplete", True)
                 cause = f"an edge lacks its source or target. {skip} drops such edges."
                 raise self._source.error(cause, line)
-            self._skipped, self._has_last_edge = self._skipped + 1, False
+            self._skipped += 1
+            self._has_last_edge = False
             return
-        index, self._has_last_edge = self._index, True
+        index = self._index
+        self._has_last_edge = True
         self.draft.add_edge(index.setdefault(tail, len(index)), index.setdefault(head, len(index)))
 
     def describe_last_edge(self, values: Mapping[str, Any]) -> None:

@@ -39,22 +39,22 @@ def _nodes_of(edges: list[dict[str, Any]], lists: list[list[dict[str, Any]]]) ->
 
 def _of_neighbours(content: dict[str, Any]) -> dict[str, Any] | None:
     """The graph of an object that gives each node a list or an object of its neighbours."""
-    lists = list(content.values())
-    if not all(isinstance(own, list | dict) for own in lists) or "nodes" in content:
+    if "nodes" in content or not all(isinstance(row, list | dict) for row in content.values()):
         return None
-    named = [other for own in lists for other in own]
-    if any(type(other) not in (str, int) for other in named):
+    named = [neighbour for row in content.values() for neighbour in row]
+    if any(type(neighbour) not in (str, int) for neighbour in named):
         return None
     neighbours = dict.fromkeys(map(str, named))
-    if not (shared := len(neighbours.keys() & content)) or (
-        pairings(list(content)) and shared < len(content)  # its keys are the columns of a table
-    ):
+    shared = len(neighbours.keys() & content)
+    keys_are_columns = pairings(list(content)) and shared < len(content)
+    if not shared or keys_are_columns:
         return None
-    nodes = dict.fromkeys(content) | neighbours
-    rows = [content.get(node, []) for node in nodes]
-    # An object may be a row of a matrix, in which 0 is no edge.
-    rows = [
-        [o for o in own if own[o] not in (0, None)] if isinstance(own, dict) else own
-        for own in rows
-    ]
-    return {"nodes": list(nodes), "adjacency": [list(map(str, own)) for own in rows]}
+    nodes = list(dict.fromkeys(content) | neighbours)
+    return {"nodes": nodes, "adjacency": [_listed_in(content.get(node, [])) for node in nodes]}
+
+
+def _listed_in(row: list[Any] | dict[str, Any]) -> list[str]:
+    """A node's neighbours. An object may be a row of a matrix, in which 0 is no edge."""
+    if isinstance(row, dict):
+        return [neighbour for neighbour, value in row.items() if value not in (0, None)]
+    return list(map(str, row))

@@ -17,7 +17,8 @@ class XmlReader:
     """Subclasses override `start`, `text` and `end`. `path` holds the elements that are open."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.graph = source, DeclaredGraph(source)
+        self.source = source
+        self.graph = DeclaredGraph(source)
         self.path: list[str] = []
         self._parser = expat.ParserCreate("utf-8")
         self._blank_lines = source.data[: -len(source.data.lstrip()) or None].count(b"\n")

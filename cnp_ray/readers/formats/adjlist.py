@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import as_mask
-from cnp_ray.readers.tables.comments import without_comments
+from cnp_ray.readers.tables.edge_clues import EdgeClues
 from cnp_ray.readers.tables.names import draft_from_names
+from cnp_ray.readers.tables.preamble import without_comments
 from cnp_ray.readers.tables.rows import Rows, rows_of, split_rows
 
 EXTENSIONS: tuple[str, ...] = ("adjlist",)
@@ -24,12 +25,12 @@ def recognises(source: Source) -> bool:
     if source.extension in EXTENSIONS:
         return True
     if lists := _after_colons(source.head_content()):
-        heads = {own[0] for own in lists}
-        return any(other in heads for own in lists for other in own[1:])
-    start = without_comments(split_rows(source).first(1000))[0]
+        heads = {words[0] for words in lists}
+        return any(other in heads for words in lists for other in words[1:])
+    start = without_comments(split_rows(source).sample(), EdgeClues(source))[0]
     if len(start) < 3 or not _are_distinct(start.column(0)) or (start.widths()[1:] == 2).all():
         return False
-    rows = without_comments(split_rows(source))[0]
+    rows = without_comments(split_rows(source), EdgeClues(source))[0]
     nodes = rows.column(0)
     if not _are_distinct(nodes) or not as_mask(pc.is_in(rows.cells.flatten(), nodes)).all():
         return False
@@ -63,7 +64,7 @@ def read(source: Source) -> Draft:
     if lists := _after_colons(list(numbered.values())):
         rows = rows_of(dict(zip(numbered, lists, strict=True)), ",")
     else:
-        rows = without_comments(split_rows(source))[0]
+        rows = without_comments(split_rows(source), EdgeClues(source))[0]
     if not len(rows):
         raise source.error("there are only comments, and no nodes.", 1)
     if (is_empty := as_mask(pc.equal(rows.column(0), ""))).any():
@@ -76,11 +77,13 @@ def _draft(rows: Rows) -> Draft:
 
     Each first node is also paired with itself, to keep isolated ones.
     """
-    cells, widths = rows.cells.flatten(), rows.widths()
+    cells = rows.cells.flatten()
+    widths = rows.widths()
     starts = np.repeat(np.cumsum(widths) - widths, widths)
     is_filled = as_mask(pc.not_equal(cells, ""))
     draft = draft_from_names(cells.take(pa.array(starts[is_filled])), cells.filter(is_filled))
     is_edge = (starts != np.arange(len(starts)))[is_filled]
-    draft.tails, draft.heads = draft.tails[is_edge], draft.heads[is_edge]
+    draft.tails = draft.tails[is_edge]
+    draft.heads = draft.heads[is_edge]
     draft.lists_both_ways = bool(widths.min() > 1)
     return draft

@@ -39,10 +39,13 @@ def read(source: Source) -> Draft:
 
 def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
     """Each token's kind, text and line. The kind is `id`, or the token itself."""
-    line, position = 1, 0
+    line = 1
+    position = 0
     for match in _TOKEN.finditer(text):
-        kind, word = str(match.lastgroup), match[str(match.lastgroup)]
-        line += text.count("\n", position, position := match.start(kind))
+        kind = str(match.lastgroup)
+        word = match[kind]
+        line += text.count("\n", position, match.start(kind))
+        position = match.start(kind)
         if kind == "quoted":
             word = "".join(part[1:-1] for part in re.findall(_STRING, word, re.DOTALL))
             word = word.replace("\\\n", "").replace('\\"', '"')
@@ -51,7 +54,8 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
 
 class _Reader:
     def __init__(self, source: Source) -> None:
-        self.source, self.graph = source, DeclaredGraph(source)
+        self.source = source
+        self.graph = DeclaredGraph(source)
         self._tokens = _tokens(source.data.decode())
         self.kind, self.word, self.line = next(self._tokens)
         self._nodes: dict[str, dict[str, Any]] = {}
@@ -106,17 +110,20 @@ class _Reader:
         members |= tails
         has_edges = False
         while self._took("--", "->"):
-            heads, has_edges = self._operand(depth), True
+            heads = self._operand(depth)
+            has_edges = True
             count = len(self.graph.draft.tails) + len(tails) * len(heads)
             self.source.check_unpacked_size(count * _BYTES_PER_EDGE)
             for tail in tails:
                 for head in heads:
                     self.graph.add_edge(tail, head, self.line)
-            members |= (tails := heads)
+            members |= heads
+            tails = heads
         values = self._attributes()
         self.graph.draft.weighted |= has_edges and "weight" in values
-        for node in () if has_edges or is_subgraph else tails:
-            self._nodes[node] |= values
+        if not (has_edges or is_subgraph):
+            for node in tails:
+                self._nodes[node] |= values
 
     def _operand(self, depth: int) -> dict[str, None]:
         """The nodes of a subgraph or of a list. None for `name = value`."""

@@ -11,10 +11,11 @@ from cnp_ray._support.errors import option
 from cnp_ray.readers.draft import Draft
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import as_mask
+from cnp_ray.readers.tables.edge_clues import EdgeClues, header_advice
 from cnp_ray.readers.tables.edges import Edges, edges_of
 from cnp_ray.readers.tables.model import TableError
-from cnp_ray.readers.tables.preamble import Found, find_table, header_advice
-from cnp_ray.readers.tables.rows import Rows
+from cnp_ray.readers.tables.preamble import TextTable, find_table
+from cnp_ray.readers.tables.rows import Rows, split_rows
 from cnp_ray.readers.tables.two_mode import is_two_mode_matrix
 
 EXTENSIONS: tuple[str, ...] = ()
@@ -25,7 +26,9 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    found = find_table(source)
+    found = find_table(split_rows(source), EdgeClues(source))
+    if found is None:
+        raise source.error("there are only comments, and no edges.", 1)
     if not len(found.body):
         raise source.error("there is a header, but no edges.", 1)
     konect = re.match(r"%\s*(sym|asym|bip)\b", source.head[0])
@@ -39,13 +42,14 @@ def read(source: Source) -> Draft:
         lines = found.body.lines[edges.rows] if edges.is_reshaped else body.lines
         _check_no_stray_text(source, lines, edges.tails, edges.heads)
     elif konect and konect[1] == "bip":  # its two sides are numbered apart
-        edges.tails, edges.heads = _prefixed("L", edges.tails), _prefixed("R", edges.heads)
+        edges.tails = _prefixed("L", edges.tails)
+        edges.heads = _prefixed("R", edges.heads)
         edges.nodes = None
         found.notes.append("named the two sides of the bipartite graph L1, L2, ... and R1, R2, ...")
-    elif konect and (
-        sizes := re.fullmatch(rf"%\s*{len(body)}\s+(\d+)\s+\1\s*", "".join(source.head[1:2]))
-    ):
-        declared_nodes = source.node_count(sizes[1], 2)
+    elif konect:
+        sizes = re.fullmatch(rf"%\s*{len(body)}\s+(\d+)\s+\1\s*", "".join(source.head[1:2]))
+        if sizes:
+            declared_nodes = source.node_count(sizes[1], 2)
     edges.notes = found.notes + edges.notes
     draft = edges.draft()
     draft.weighted = bool(body.widths().max() > 2) or "{'" in "".join(source.head[:50])
@@ -57,8 +61,9 @@ def read(source: Source) -> Draft:
     return draft
 
 
-def _edges(source: Source, found: Found, is_konect: bool) -> Edges:
-    table, asked = found.body.as_table(found.names), source.options.columns
+def _edges(source: Source, found: TextTable, is_konect: bool) -> Edges:
+    table = found.body.as_table(found.names)
+    asked = source.options.columns
     if not (asked or is_konect):
         if is_two_mode_matrix(table):
             raise source.error(
@@ -66,22 +71,23 @@ def _edges(source: Source, found: Found, is_konect: bool) -> Edges:
                 "Write it as a table with a row for each edge.",
                 found.body.lines[0],
             )
-        if not found.names and len(np.unique(found.body.first(1000).widths())) > 2:
+        if not found.names and len(np.unique(found.body.sample().widths())) > 2:
             _check_widths(source, [], found.body.where(found.body.widths() > 1))
     try:
         return edges_of(table, source.options, (0, 1) if is_konect and not asked else None)
     except TableError as error:
         line = None if error.row is None else found.body.lines[error.row]
-        raise source.error(str(error), line) from None
+        raise source.error(str(error), line) from error
 
 
 def _prefixed(prefix: str, names: Any) -> Any:
     return pc.binary_replace_slice(names, 0, 0, prefix)
 
 
-def _take_size_line(source: Source, found: Found) -> int | None:
+def _take_size_line(source: Source, found: TextTable) -> int | None:
     """Drop a first line of `NODES EDGES` or `NODES NODES EDGES`, and return the node count."""
-    cells, rest = found.body.row(0), found.body.after(1)
+    cells = found.body.row(0)
+    rest = found.body.after(1)
     if found.names or source.options.header is False or not len(rest):
         return None
     sizes = re.fullmatch(rf"([0-9]+)( \1)? {len(rest)}", " ".join(cells))
@@ -103,7 +109,8 @@ def _take_size_line(source: Source, found: Found) -> int | None:
 
 def _check_widths(source: Source, names: list[str], body: Rows) -> None:
     """Refuse rows of unequal length: they betray an adjacency list, or names that were split."""
-    widths, asked = body.widths(), source.options.columns
+    widths = body.widths()
+    asked = source.options.columns
     expected = len(names) or int(widths[0])
     odd = widths > expected if names else widths != expected
     if not odd.any() or (asked and all(column.isdecimal() for column in asked)):

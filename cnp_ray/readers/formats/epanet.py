@@ -21,7 +21,9 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    sections, draft, index = _sections(source), Draft(lists_once=True), dict[str, int]()
+    sections = _sections(source)
+    draft = Draft(lists_once=True)
+    index = dict[str, int]()
     if "CONDUITS" in sections:
         raise source.error("its format is SWMM, which is not read. Export a table of its links.")
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from cnp_ray._support.errors import InputError, option
 from cnp_ray.readers.draft import Draft
+from cnp_ray.readers.formats._features import Feature, Point, axes_of, features_of, points
 from cnp_ray.readers.formats.json_graph import parsed
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.edges import edges_of
@@ -23,8 +24,6 @@ EXTENSIONS: tuple[str, ...] = ("geojson",)
 _NEAR = 0.25
 _LEAST_NEAR = 0.7  # of the ends at nodes with several lines
 
-Point = tuple[float, float]
-
 
 def recognises(source: Source) -> bool:
     ends = source.data[:2000] + source.data[-200:]
@@ -34,56 +33,26 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Draft:
     content = parsed(source)
     try:
-        lines = _features(content, "LineString", "MultiLineString")
+        lines = features_of(content, "LineString", "MultiLineString")
         if not lines:
             raise TableError(
                 f"this GeoJSON has no lines. A file of points is for {option('nodes')}."
             )
-        draft, ends = _draft(source, lines)
-        places = _positions(draft, ends, is_checked=not source.options.columns)
-        axes = _axes(list(places.values()))
+        draft, lines = _draft(source, lines)
+        places = _positions(draft, lines, is_checked=not source.options.columns)
+        axes = axes_of(list(places.values()))
         for node, place in places.items():
             draft.describe(node, dict(zip(axes, place, strict=True)))
         if records := points(content):
             _add_points(draft, records)
     except TableError as error:
-        raise source.error(error.with_row) from None
+        raise source.error(error.with_row) from error
     return draft
 
 
-def points(content: Any) -> list[dict[str, Any]]:
-    """The properties and the position of each point."""
-    found = _features(content, "Point")
-    axes = _axes([corners[0] for _, corners in found])
-    return [dict(zip(axes, corners[0], strict=True)) | record for record, corners in found]
-
-
-def _features(content: Any, *kinds: str) -> list[tuple[dict[str, Any], list[Point]]]:
-    """The properties of the features of these kinds, and their first and last points."""
-
-    def corner(nested: Any, end: int) -> Point:
-        while isinstance(nested[0], list):
-            nested = nested[end]
-        return float(nested[0]), float(nested[1])
-
-    try:
-        return [
-            (
-                ({"id": feature["id"]} if "id" in feature else {}) | (feature["properties"] or {}),
-                [corner(feature["geometry"]["coordinates"], end) for end in (0, -1)],
-            )
-            for feature in content["features"]
-            if (feature["geometry"] or {"type": "LineString"})["type"] in kinds
-        ]
-    except (LookupError, TypeError, ValueError, OverflowError):
-        raise TableError(
-            "each feature needs properties, and a geometry with coordinates."
-        ) from None
-
-
-def _draft(source: Source, lines: list[Any]) -> tuple[Draft, Any]:
-    """The graph, and the first and last point of each of its edges."""
-    columns = columns_of([record for record, _ in lines])
+def _draft(source: Source, lines: list[Feature]) -> tuple[Draft, list[Feature]]:
+    """The graph, and the line of each of its edges."""
+    columns = columns_of([line.properties for line in lines])
     if not (source.options.columns or pairings(columns.names)):
         raise TableError(
             f"its lines do not name their ends. If two of their properties do, pass "
@@ -91,24 +60,26 @@ def _draft(source: Source, lines: list[Any]) -> tuple[Draft, Any]:
         )
     table = columns.as_table()
     edges = edges_of(table, source.options, choose_endpoints(table, source.options.columns))
-    return edges.draft(), [lines[row][1] for row in edges.rows]
+    return edges.draft(), [lines[row] for row in edges.rows]
 
 
-def _positions(draft: Draft, ends: list[list[Point]], is_checked: bool) -> dict[int, Point]:
+def _positions(draft: Draft, lines: list[Feature], is_checked: bool) -> dict[int, Point]:
     """Each node's position. A line may be drawn from either of its nodes."""
-    edges = list(zip(draft.tails.tolist(), draft.heads.tolist(), ends, strict=True))
+    edges = list(zip(draft.tails.tolist(), draft.heads.tolist(), lines, strict=True))
     votes: dict[int, Counter[Point]] = defaultdict(Counter)
-    for tail, head, (first, last) in edges:
+    for tail, head, (_, first, last) in edges:
         votes[tail].update({first: 3, last: 2})
         votes[head].update({last: 3, first: 2})
-    places = {node: own.most_common(1)[0][0] for node, own in votes.items()}
-    degree, near = np.bincount(np.concatenate([draft.tails, draft.heads])), []
-    for tail, head, (first, last) in edges:
+    places = {node: counts.most_common(1)[0][0] for node, counts in votes.items()}
+    degree = np.bincount(np.concatenate([draft.tails, draft.heads]))
+    near = []
+    for tail, head, (_, first, last) in edges:
         for node, other in [(tail, head), (head, tail)]:
             closer, farther = sorted([first, last], key=lambda end: math.dist(end, places[node]))
             if degree[node] > 1:
                 near.append(math.dist(closer, places[node]) <= _NEAR * math.dist(first, last))
-                places[other] = farther if degree[other] == 1 else places[other]
+                if degree[other] == 1:
+                    places[other] = farther
     if is_checked and near and np.mean(near) < _LEAST_NEAR:
         raise TableError(
             "lines that seem to name the same node do not meet, so those names may be of streets. "
@@ -117,14 +88,8 @@ def _positions(draft: Draft, ends: list[list[Point]], is_checked: bool) -> dict[
     return places
 
 
-def _axes(places: list[Point]) -> tuple[str, str]:
-    """GeoJSON has degrees, but older files may be projected."""
-    are_degrees = all(abs(x) <= 180 and abs(y) <= 90 for x, y in places)
-    return ("longitude", "latitude") if are_degrees else ("x", "y")
-
-
 def _add_points(draft: Draft, records: list[dict[str, Any]]) -> None:
-    # `joining` imports this module, to read files of points.
+    # These are slow to import, and every file is shown to this module.
     from cnp_ray.readers.nodes.joining import join
     from cnp_ray.readers.nodes.labels import Labels
     from cnp_ray.readers.nodes.table import NodeTable

@@ -44,10 +44,14 @@ class _Reader(XmlReader):
             self.graph.direct_last_edge(attributes.get("type", self._edge_type) == "directed")
             draft.weighted |= "weight" in attributes
             weight = attributes.get("weight")
-            own = {"label": attributes.get("label"), "weight": weight and typed(weight, "double")}
-            self.graph.describe_last_edge({key: v for key, v in own.items() if v is not None})
+            values = {
+                "label": attributes.get("label"),
+                "weight": weight and typed(weight, "double"),
+            }
+            self.graph.describe_last_edge({key: v for key, v in values.items() if v is not None})
         elif name == "attributes":
-            self._class, self._last_key = attributes.get("class", ""), None
+            self._class = attributes.get("class", "")
+            self._last_key = None
         elif name == "attribute" and self._class in ("node", "edge"):
             key = attributes.get("id", "")
             self._last_key = attributes.get("title", key), attributes.get("type", "string")

@@ -21,7 +21,9 @@ def recognises(source: Source) -> bool:
 
 
 def _tokens(source: Source) -> Iterator[tuple[str, int]]:
-    text, line, position = source.data.decode(), 1, 0
+    text = source.data.decode()
+    line = 1
+    position = 0
     for match in _TOKEN.finditer(text):
         line += text.count("\n", position, match.start())
         position = match.start()
@@ -32,7 +34,9 @@ def _tokens(source: Source) -> Iterator[tuple[str, int]]:
 
 
 def read(source: Source) -> Draft:
-    graph, tokens, line = DeclaredGraph(source), _tokens(source), 1
+    graph = DeclaredGraph(source)
+    tokens = _tokens(source)
+    line = 1
     path: list[str] = []
     fields: list[dict[str, str]] = [{}]  # of each list that is open
     for key, line in tokens:
@@ -75,7 +79,8 @@ def _close_list(
     fields = {key.lower(): _text(value) for key, value in lists[-1].items()}
     if path == ["graph", "node"]:
         name = fields.get("label", fields.get("name"))
-        graph.add_node(node_id := fields.get("id", name), name, line)
+        node_id = fields.get("id", name)
+        graph.add_node(node_id, name, line)
         graph.describe(str(node_id), _values(lists[-1], "id"))
     elif path[:3] == ["graph", "node", "graphics"] and path[3:] in ([], ["center"]):
         lists[2] |= {axis: fields[axis] for axis in {"x", "y"} - {*lists[2]} if fields.get(axis)}

@@ -20,9 +20,7 @@ def read(source: Source) -> Draft:
 class _Reader(XmlReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        self._keys: dict[
-            tuple[str, str], tuple[str, str]
-        ] = {}  # attributes' names and types, by id
+        self._keys: dict[tuple[str, str], tuple[str, str]] = {}  # names and types, by owner and id
         self._defaults: list[dict[str, Any]] = []  # where the open key's default goes
         self._by_name: dict[str, str] = {}  # node attributes' ids, by name in lower case
         self._open_nodes: list[str] = []
@@ -31,7 +29,8 @@ class _Reader(XmlReader):
         self._text: list[str] | None = None
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
-        draft, parent = self.graph.draft, "".join(self.path[-1:])
+        draft = self.graph.draft
+        parent = "".join(self.path[-1:])
         if "data" in self.path:
             self._start_in_data(name, attributes)
         elif name == "key":
@@ -49,24 +48,30 @@ class _Reader(XmlReader):
         elif name == "edge":
             self.graph.add_edge(attributes.get("source"), attributes.get("target"), self.line)
             self.graph.name_last_edge(attributes.get("id"))
-            own = attributes.get("directed")
-            self.graph.direct_last_edge(own in ("true", "1") if own else self._are_directed[-1])
+            stated = attributes.get("directed")
+            self.graph.direct_last_edge(
+                stated in ("true", "1") if stated else self._are_directed[-1]
+            )
         elif name == "hyperedge":
             raise self.source.error("hyperedges have no meaning in this problem.", self.line)
         elif name == "data":
             draft.weighted |= parent == "edge"
             if parent in ("node", "edge"):
-                self._key, self._text = attributes.get("key", ""), []
+                self._key = attributes.get("key", "")
+                self._text = []
 
     def _declare(self, attributes: dict[str, str]) -> None:
-        self._key, title = attributes.get("id", ""), attributes.get("attr.name", "")
-        draft, self._defaults = self.graph.draft, []
+        self._key = attributes.get("id", "")
+        title = attributes.get("attr.name", "")
+        draft = self.graph.draft
+        self._defaults = []
         for owner, defaults in [("node", draft.attribute_defaults), ("edge", draft.edge_defaults)]:
             if attributes.get("for", "all") in (owner, "all"):
                 kind = attributes.get("attr.type", "string")
                 self._keys[owner, self._key] = title or self._key, kind
                 self._defaults.append(defaults)
-                self._by_name |= {title.lower(): self._key} if owner == "node" else {}
+                if owner == "node":
+                    self._by_name[title.lower()] = self._key
 
     def _start_in_data(self, name: str, attributes: dict[str, str]) -> None:
         """Handle markup inside a data element. Only yEd's labels and positions are kept."""

@@ -34,7 +34,7 @@ def read(source: Source) -> Draft:
             return _node_link(source, content)
         return draft_of(_columns(content).as_table(), source.options)
     except TableError as error:
-        raise source.error(error.with_row) from None
+        raise source.error(error.with_row) from error
 
 
 def parsed(source: Source, **options: Any) -> Any:
@@ -92,12 +92,12 @@ def _columns(content: Any) -> Columns:
     if isinstance(content, dict) and (edges := _edge_list(content)) is not None:
         return columns_of(edges)
     if isinstance(content, dict) and content:
-        names, values = list(content), list(content.values())
+        names = list(content)
+        values = list(content.values())
         if all(isinstance(content.get(key), list) for key in ("columns", "data")):
             return Columns([*map(str, content["columns"])], columns_of(content["data"]).values)
-        if all(isinstance(v, list) and len(v) == len(values[0]) for v in values) and pairings(
-            names
-        ):
+        are_lists = all(isinstance(v, list) and len(v) == len(values[0]) for v in values)
+        if are_lists and pairings(names):
             return Columns(names, values)
         is_aligned = all(isinstance(v, dict) and list(v) == list(values[0]) for v in values)
         if is_aligned and all(map(str.isdecimal, values[0])) and list(values[0]) != names:
@@ -106,7 +106,8 @@ def _columns(content: Any) -> Columns:
 
 
 def _node_link(source: Source, content: dict[str, Any]) -> Draft:
-    nodes, graph = content["nodes"], DeclaredGraph(source)
+    nodes = content["nodes"]
+    graph = DeclaredGraph(source)
     if isinstance(nodes, dict):
         nodes = [(v if isinstance(v, dict) else {}) | {"id": key} for key, v in nodes.items()]
     nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
@@ -124,7 +125,8 @@ def _node_link(source: Source, content: dict[str, Any]) -> Draft:
         )
     if ends is None:
         ends = _ends(source, content, ids)
-    given, known = [end for edge in ends for end in edge if end is not None], set(ids)
+    given = [end for edge in ends for end in edge if end is not None]
+    known = set(ids)
     are_places = all(type(end) is int and 0 <= end < len(ids) for end in given)
     by_place = are_places and not all(str(end) in known for end in given)  # as in older D3
     values = _edge_values(source, content)
@@ -166,16 +168,14 @@ def _ends(source: Source, content: dict[str, Any], ids: list[Any]) -> list[tuple
     if not edges:
         return []
     columns = columns_of(edges)
-    tails, heads = (
-        columns.values[place] for place in columns.ends_of_links(source.options.columns)
-    )
-    return list(zip(tails, heads, strict=True))
+    tail, head = columns.ends_of_links(source.options.columns)
+    return list(zip(columns.values[tail], columns.values[head], strict=True))
 
 
 def _edge_values(source: Source, content: dict[str, Any]) -> list[dict[str, Any]]:
     edges = _edge_list(content) if source.options.keeps_edges and "adjacency" not in content else []
     fields = (edge if isinstance(edge, dict) else {} for edge in edges or [])
-    return [{k: v for k, v in own.items() if k not in ("source", "target")} for own in fields]
+    return [{k: v for k, v in edge.items() if k not in ("source", "target")} for edge in fields]
 
 
 def _text(name: Any) -> str | None:

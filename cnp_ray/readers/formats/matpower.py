@@ -10,9 +10,13 @@ from cnp_ray.readers.source import Source
 EXTENSIONS: tuple[str, ...] = ()
 
 # Columns, from 0, as MATPOWER's manual has them in its appendix B.
-_BUS, _DEMAND = 0, 2
-_GENERATOR_STATUS, _MOST_POWER = 7, 8
-_FROM, _TO, _BRANCH_STATUS = 0, 1, 10
+_BUS = 0
+_DEMAND = 2
+_GENERATOR_STATUS = 7
+_MOST_POWER = 8
+_FROM = 0
+_TO = 1
+_BRANCH_STATUS = 10
 
 _TABLE = r"(?m)^[ \t]*(?:\w+\.)?{}[ \t]*=[ \t]*[\[{{]"
 _COMMENT = re.compile(r"(?ms)^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$|('[^'\n]*')|[%#][^\n]*")
@@ -26,7 +30,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Draft:
     # Line breaks stay, so that errors can give their line.
     text = _COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n"), source.data.decode())
-    draft, index = Draft(lists_once=True), dict[float, int]()
+    draft = Draft(lists_once=True)
+    index = dict[float, int]()
 
     def bus(number: float, line: int) -> int:
         if number not in index:
@@ -73,7 +78,8 @@ def _rows(source: Source, text: str, name: str, *columns: int) -> Iterator[tuple
     width = None
     for row in re.finditer(r"((?:\.\.\..*\n|[^;\n])*+)[;\n]?", text[start.end() : end]):
         if words := re.sub(r"\.\.\..*|,", " ", row[1]).split():
-            if len(words) <= max(columns) or len(words) != (width := width or len(words)):
+            width = width or len(words)
+            if len(words) <= max(columns) or len(words) != width:
                 raise source.error(f"this row of mpc.{name} has {len(words)} columns.", line)
             yield line, [source.number(words[column], line) for column in columns]
         line += row[0].count("\n")

@@ -38,7 +38,8 @@ def _layout(source: Source) -> _Layout | None:
         rows = replace(rows, cells=pc.list_slice(rows.cells, 1))
     rows, notes = without_totals(rows)
     for start in range(min(4, len(rows) - 1)):
-        top, body = rows.row(start), rows.after(start + 1)
+        top = rows.row(start)
+        body = rows.after(start + 1)
         side = body.column(0).to_pylist()
         if len(top) == len(side):  # no corner cell, so the rows must be longer than the header
             is_header = body.widths().max() > len(top)
@@ -47,7 +48,9 @@ def _layout(source: Source) -> _Layout | None:
         is_below_titles = (rows.widths()[:start] < len(top)).all()
         if is_header and is_below_titles and (columns := _matched(top[-len(side) :], side, body)):
             return _Layout(body, columns, side, notes)
-    top, body, widths = rows.row(0), rows.after(1), rows.widths()
+    top = rows.row(0)
+    body = rows.after(1)
+    widths = rows.widths()
     if (widths == len(rows)).all() and all(map(is_number, top)):
         return _Layout(rows)
     if (widths == len(body)).all() and top[0] and not _names_endpoints(top):
@@ -125,7 +128,8 @@ def read(source: Source) -> Draft:
     for cell, row, column in zip(
         cells.filter(filled).to_pylist(), rows[filled], columns[filled], strict=True
     ):
-        node, line = index[layout.side[row]] if layout.side else row, body.lines[row]
+        node = index[layout.side[row]] if layout.side else row
+        line = body.lines[row]
         if column >= len(labels):
             raise source.error(f"this row is longer than the {len(labels)} columns.", line)
         if cell not in ONES and not is_number(cell):

@@ -24,7 +24,7 @@ def read(source: Source) -> Draft:
     lines = source.lines(comments="%#")
     number, size_line = next(lines, (1, ""))
     size = size_line.split()
-    if len(size) != 3 - is_array:
+    if len(size) != (2 if is_array else 3):
         raise source.error("expected the Matrix Market size line `ROWS COLUMNS ENTRIES`.", number)
     node_count = source.node_count(size[0], number)
     if source.node_count(size[1], number) != node_count:
@@ -41,7 +41,8 @@ def read(source: Source) -> Draft:
         if entries > declared:
             raise source.error(f"there are more entries than the {declared} declared.", number)
         if is_array:
-            edge, values = next(cells), words
+            edge = next(cells)
+            values = words
         elif len(words) < 2:
             raise source.error("expected an entry `ROW COLUMN [VALUE]`.", number)
         else:

@@ -23,7 +23,8 @@ def read(source: Source) -> Draft:
 
 class _Reader:
     def __init__(self, source: Source) -> None:
-        self.source, self.draft = source, Draft()
+        self.source = source
+        self.draft = Draft()
         self.node_count: int | None = None
         self.first_mode = 0  # in a two-mode network, the nodes that a matrix has rows for
         self.names: dict[int, str] = {}

@@ -28,7 +28,7 @@ def read(source: Source) -> Draft:
     try:
         return draft_of(table, source.options)
     except TableError as error:
-        raise source.error(error.with_row) from None
+        raise source.error(error.with_row) from error
 
 
 def table_of(source: Source) -> Table:

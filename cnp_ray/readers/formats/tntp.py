@@ -58,12 +58,15 @@ def read(source: Source) -> Draft:
 
 
 def _leave_out(draft: Draft, is_zone: Any) -> None:
-    tails, heads, node = np.asarray(draft.tails), np.asarray(draft.heads), np.cumsum(~is_zone) - 1
+    tails = np.asarray(draft.tails)
+    heads = np.asarray(draft.heads)
+    node = np.cumsum(~is_zone) - 1
     is_road = ~is_zone[tails] & ~is_zone[heads]
-    draft.tails, draft.heads = node[tails[is_road]], node[heads[is_road]]
+    draft.tails = node[tails[is_road]]
+    draft.heads = node[heads[is_road]]
     roads = np.flatnonzero(is_road).tolist()
-    for name, own in draft.edge_attributes.items():
-        draft.edge_attributes[name] = {new: own.get(old) for new, old in enumerate(roads)}
+    for name, values in draft.edge_attributes.items():
+        draft.edge_attributes[name] = {new: values.get(old) for new, old in enumerate(roads)}
     draft.left_out = [str(label) for label in itertools.compress(draft.labels, is_zone)]
     draft.labels = list(itertools.compress(draft.labels, ~is_zone))
     draft.notes.append(f"left out {counted(len(draft.left_out), 'zone')} and their connectors")

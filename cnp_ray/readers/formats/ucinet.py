@@ -29,7 +29,8 @@ def _words(text: str) -> list[str]:
 
 class _Reader:
     def __init__(self, source: Source) -> None:
-        self.source, self.draft = source, Draft()
+        self.source = source
+        self.draft = Draft()
         self.header, *data = re.split(r"(?i)\bdata\s*:", source.data.decode(), maxsplit=1)
         if not data:
             raise source.error("UCINET DL needs a `DATA:` line.", 1)
@@ -67,7 +68,10 @@ class _Reader:
             raise self.source.error(f"the UCINET DL format {name[:40]!r} is not read.", 1)
         for label in self.lists.get("r") or self.lists.get("c", []):
             self._named(label, 1)
-        self._read_list(layout) if layout.endswith("1") else self._read_matrix(layout)
+        if layout.endswith("1"):
+            self._read_list(layout)
+        else:
+            self._read_matrix(layout)
         names = [*self.index, *[None] * (self.count - len(self.index))]
         self.draft.labels = display_labels(self.draft, numbered(self.count, 1), names)
         return self.draft
@@ -90,7 +94,9 @@ class _Reader:
             tail, *heads = (node(word, line) for word in (words if layout == "nl1" else words[:2]))
             has_value = layout == "el1" and len(words) > 2
             self.draft.weighted |= has_value
-            for head in heads if not has_value or self.source.number(words[2], line) else ():
+            if has_value and not self.source.number(words[2], line):
+                continue
+            for head in heads:
                 self.draft.add_edge(tail, head)
 
     def _read_matrix(self, layout: str) -> None:
@@ -104,7 +110,9 @@ class _Reader:
         self.draft.lists_both_ways = layout == "fm"
         for row in range(self.count):
             tail = self._named(*self._next(cells)) if "r" in self.embedded else row
-            for column in range(row * (layout == "uh"), row + 1 if layout == "lh" else self.count):
+            first = row if layout == "uh" else 0
+            last = row if layout == "lh" else self.count - 1
+            for column in range(first, last + 1):
                 if (has_diagonal or column != row) and (value := self._value(cells)):
                     self.draft.add_edge(tail, columns[column] if columns else column)
                     self.draft.weighted |= value != 1

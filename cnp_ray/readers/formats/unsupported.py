@@ -8,7 +8,7 @@ from cnp_ray.readers.source import Source
 _EXPORT = "Export it as GraphML or as a table of edges."
 _UNPACK = "Unpack it first."
 _IN_PYTHON = "Load it in Python, and pass the array or graph to cnp_ray.solve."
-_SEEN = 1 << 16
+_SEEN = 1 << 16  # bytes. Every file is searched this far for each of the patterns below
 
 # How the bytes start, the format's name, and what to do.
 _BINARY = [

@@ -30,20 +30,25 @@ _ID_HEADINGS = [
 def id_rank(heading: str) -> int | None:
     """How likely a heading is that of the links' ids: 0 is likeliest. None if it is no such."""
     words = " ".join(words_of(heading))
-    return next((rank for rank, own in enumerate(_ID_HEADINGS) if own.fullmatch(words)), None)
+    return next(
+        (rank for rank, pattern in enumerate(_ID_HEADINGS) if pattern.fullmatch(words)), None
+    )
 
 
 def links_of(network: Network) -> LinkElements:
     """The links of a network. Their notice says how they were counted."""
     given = network.given_edges
-    entries, namings = np.flatnonzero(given.tails != given.heads), _namings(given)
+    entries = np.flatnonzero(given.tails != given.heads)
+    namings = _namings(given)
     there, back = _opposite_entries(given, entries)
-    rule = f"took {counted(len(back), 'pair')} of opposite entries for one link each"
-    if is_listed_once := _why_listed_once(given, namings, entries, len(back)):
-        rule = f"kept {counted(len(back), 'pair')} of opposite entries apart, as {is_listed_once}"
-    notes = [rule] if len(back) else []
-    if is_listed_once:
-        there = back = entries[:0]
+    notes = []
+    if len(back):
+        pairs = f"{counted(len(back), 'pair')} of opposite entries"
+        if reason := _why_listed_once(given, namings, entries, len(back)):
+            notes.append(f"kept {pairs} apart, as {reason}")
+            there = back = entries[:0]
+        else:
+            notes.append(f"took {pairs} for one link each")
 
     kept = np.setdiff1d(entries, back, assume_unique=True)
     link_of_edge = np.full(len(given.tails), -1)
@@ -88,7 +93,8 @@ def _opposite_entries(given: GivenEdges, entries: Indices) -> tuple[Indices, Ind
 
     The nth entry from a to b goes with the nth from b to a.
     """
-    tails, heads = given.tails[entries], given.heads[entries]
+    tails = given.tails[entries]
+    heads = given.heads[entries]
     keys = pair_keys(tails, heads) << 1 | (tails > heads)
     order = np.argsort(keys, kind="stable")
     keys = keys[order]

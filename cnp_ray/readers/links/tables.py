@@ -21,7 +21,9 @@ from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.headings import pairings
 from cnp_ray.readers.tables.model import text_of
 
-_ROWS_SEEN, _COLUMNS_SEEN = 100, 12
+# Every pair of these columns is tried as the links' ends, in these rows.
+_ROWS_SEEN = 100
+_COLUMNS_SEEN = 12
 
 Places = tuple[int, ...]  # the column of ids, or the two of the ends
 
@@ -52,7 +54,8 @@ class LinkTables:
             is_two_way = np.bincount(self._link_of_edge + 1, minlength=len(self._links) + 1) > 1
             is_kept = ~is_two_way[links + 1] | (links < 0)
             is_kept[np.unique(links, return_index=True)[1]] = True
-            rows, links = rows[is_kept], links[is_kept]
+            rows = rows[is_kept]
+            links = links[is_kept]
         labels = text_of(
             [
                 self._links.label(link) if link >= 0 else as_written(references[row])
@@ -65,7 +68,8 @@ class LinkTables:
                 return (labels if place == places[0] else text_of([None] * len(rows)))[:count]
             return table.text(place, None).take(rows[:count])
 
-        lines, widths = (None if own is None else own[rows] for own in (table.lines, table.widths))
+        lines = None if table.lines is None else table.lines[rows]
+        widths = None if table.widths is None else table.widths[rows]
         notes = [f"took columns {table.titles(places)} for the links' ends"] if places[1:] else []
         notes += table.notes
         return replace(table, text=text, lines=lines, widths=widths, notes=notes), places[0]
@@ -89,7 +93,8 @@ class LinkTables:
             texts = (table.text(place, None).to_pylist() for place in range(table.width))
             return list(filter(None, itertools.chain(*texts)))
         references = self._references(table, places, None)
-        if not (is_filled := np.array([bool(as_written(own)) for own in references])).any():
+        is_filled = np.array([bool(as_written(reference)) for reference in references])
+        if not is_filled.any():
             raise table.error("no column has the links' ids, and no two have their ends.")
         meant, used = meant_rows(table, places, is_filled)
         told = f"took the links from {'columns' if places[1:] else 'column'} {table.titles(places)}"

@@ -16,9 +16,12 @@ from cnp_ray.readers.tables.cells import NO_VALUE, is_among
 
 # Cells such as "ca. 800" count as amounts, lest another column be taken only because they are bad.
 _LIKE_A_NUMBER = r"^([^\pL\d]*|\pL{1,3}\.? )\d[\d.,' ]*\D{0,8}$"
-_LEAST_SAMPLE, _WIDEST = 5000, 60
+# Larger samples estimate a column's fit better, but each cell is looked up among the labels.
+_LEAST_SAMPLE = 5000
+_WIDEST = 60
 # The least share of a column's cells that are nodes, or of the nodes that are in it.
-_GOOD_FIT, _SOME_FIT = 0.9, 0.25
+_GOOD_FIT = 0.9  # enough by itself
+_SOME_FIT = 0.25  # enough under a fitting heading
 
 
 @dataclass
@@ -60,10 +63,12 @@ def _candidate(table: NodeTable, place: int, known: Labels) -> _Candidate:
     step = max(1, len(cells) // max(_LEAST_SAMPLE, 100 * len(cells) // max(1, len(known))))
     sample = cells[::step]
     nodes = known.find(sample)
-    count, distinct = len(np.unique(nodes[nodes >= 0])), len(sample.drop_null().unique())
+    count = len(np.unique(nodes[nodes >= 0]))
+    distinct = len(sample.drop_null().unique())
     fit = max(count / max(1, distinct), count * step / max(1, len(known)))
     has_words = not all(map(_is_plain, sample.filter(nodes >= 0)[:100].to_pylist()))
-    heading, counts = heading_of(table.name(place)), is_counter(cells)
+    heading = heading_of(table.name(place))
+    counts = is_counter(cells)
     if counts and table.names and not table.name(place):
         heading = Heading.ROW_NUMBER
     has_repeats = count < len(nodes[nodes >= 0])
@@ -91,7 +96,8 @@ def label_column(table: NodeTable, known: Labels, places: list[int], is_pair: bo
     most = max((c.count for c in columns if not c.is_counter), default=0)
     best = [column for column in columns if column.has_words and column.count >= most]
     if not best and is_pair and columns[1].heading < Heading.IDENTIFIER:
-        return places[2 * columns[0].count < columns[1].count and columns[1].is_credible]
+        is_second = 2 * columns[0].count < columns[1].count and columns[1].is_credible
+        return places[1] if is_second else places[0]
     best = best or [column for column in columns if column.is_credible]
     if not best:
         return max(columns, key=lambda c: (c.rank >= Heading.IDENTIFIER, c.rank, c.count)).place
@@ -117,7 +123,8 @@ def asked_column(table: NodeTable, asked: str) -> int:
         return int(asked) - 1
     if (place := headed_column(table, asked)) is not None:
         return place
-    hint, columns = suggestion(asked, table.names), table.titles(range(table.width))
+    hint = suggestion(asked, table.names)
+    columns = table.titles(range(table.width))
     raise table.error(f"there is no column {asked!r}.{hint} The columns are {columns}.")
 
 
@@ -132,12 +139,14 @@ def value_column(table: NodeTable, label: int, rows: Any, role: str) -> int:
     others = [place for place in range(table.width) if place != label]
     if others[0] == 0 and (table.width > 2 or heading_of(table.name(0)) == Heading.ROW_NUMBER):
         is_index = bool(table.names) and not table.name(0)
-        others = others[is_index or is_counter(table.text(0, None)) :]
+        if is_index or is_counter(table.text(0, None)):
+            others = others[1:]
     if not others:
         raise table.error(f"there is no column of {role}s beside the labels and row numbers.")
     amounts = []
     for place in others:
-        name, cells = table.name(place), table.text(place, None)
+        name = table.name(place)
+        cells = table.text(place, None)
         is_code = heading_of(name) not in (Heading.AMOUNT, Heading.UNKNOWN) or is_position(name)
         sample = cells.take(rows[:1000])
         sample = sample.filter(~is_among(sample, NO_VALUE)).drop_null()

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from cnp_ray._support.errors import InputError, option
+from cnp_ray._support.errors import InputError
 from cnp_ray.readers.containers.names import Preference, likely_node_tables
-from cnp_ray.readers.formats import geojson, json_graph, parquet
+from cnp_ray.readers.formats import json_graph, parquet
+from cnp_ray.readers.formats._features import points
 from cnp_ray.readers.nodes.headings import Heading, heading_of
 from cnp_ray.readers.nodes.labels import Labels, has_digit
 from cnp_ray.readers.nodes.numbers import is_numeric
@@ -24,7 +25,9 @@ from cnp_ray.readers.tables.preamble import LONGEST_PREAMBLE
 from cnp_ray.readers.tables.records import columns_of
 from cnp_ray.readers.tables.rows import Rows, split_rows
 
-_LINES_SEEN, _COLUMNS_SEEN = 200, 20
+# Each delimiter is tried on this much of a file. More would rarely change the choice.
+_LINES_SEEN = 200
+_COLUMNS_SEEN = 20
 
 
 def opened(
@@ -34,24 +37,23 @@ def opened(
 
     `encoding` is that of the graph's file, and applies unless this one is Unicode.
     """
-    options = ReadOptions(
-        sheet=place.part, member=place.part, prefers=lambda names: _named(names) or prefers(names)
-    )
     column = place.column
 
-    def _named(names: Sequence[str]) -> list[str]:
+    def likely_parts(names: Sequence[str]) -> list[str]:
         nonlocal column
-        found = [name for name in names if name == column and len(names) > 1]
-        column = None if found else column
-        return found
+        if column not in names or len(names) == 1:
+            return prefers(names)
+        part = str(column)
+        column = None  # it was the name of a sheet or a member
+        return [part]
 
-    try:
-        source = Source(place.path, options)
-    except InputError as error:
-        text = str(error)
-        for name in ("sheet", "member"):  # those options are for the graph's file
-            text = text.replace(option(name), f"{place.path}:NAME:COLUMN")
-        raise InputError(text.replace("may be the graph", "may be meant")) from None
+    options = ReadOptions(
+        sheet=place.part,
+        member=place.part,
+        prefers=likely_parts,
+        part_syntax=f"{place.path}:NAME:COLUMN",
+    )
+    source = Source(place.path, options)
     if encoding and not source.delimiter and not _is_unicode(source.raw):
         source.options = ReadOptions(encoding=encoding)
     return source, column
@@ -106,12 +108,10 @@ def _of_json(source: Source, known: Labels) -> NodeTable:
     def names_nodes(keys: Any) -> bool:
         return bool((known.find(list(keys)[:1000]) >= 0).any())
 
-    content, origin = (
-        json_graph.parsed(source, object_pairs_hook=once_each, parse_float=Decimal),
-        source.place,
-    )
+    content = json_graph.parsed(source, object_pairs_hook=once_each, parse_float=Decimal)
+    origin = source.place
     if isinstance(content, dict) and "features" in content:
-        content = geojson.points(content)
+        content = points(content)
     elif isinstance(content, dict) and isinstance(content.get("nodes"), list | dict):
         content = content["nodes"]
     if isinstance(content, dict) and content:
@@ -167,9 +167,11 @@ def _rows(source: Source, known: Labels) -> Rows:
     if _is_one_column(head.decode().split("\n"), known):
         return split(data, "\t")
     likely = delimiter_of(source.with_text(head))
-    marks = [*[likely] * (likely != BLANKS), ",", ";", "\t", BLANKS]
-    present = [mark for mark in dict.fromkeys(marks) if mark.encode() in head]
-    return split(data, max(present, key=merit) if present[1:] else "".join(present) or "\t")
+    marks = [",", ";", "\t", BLANKS]
+    if likely != BLANKS:
+        marks.insert(0, likely)  # so that it wins a tie
+    present = [mark for mark in dict.fromkeys(marks) if mark.encode() in head] or ["\t"]
+    return split(data, max(present, key=merit) if len(present) > 1 else present[0])
 
 
 def _is_one_column(lines: list[str], known: Labels) -> bool:

@@ -44,7 +44,8 @@ def heading_of(name: str) -> Heading:
 
 def says(name: str, word: str) -> bool:
     """Whether a heading is this word, in any case and with any unit, as `Cost ($)` is `cost`."""
-    name, word = name.lower(), word.lower()
+    name = name.lower()
+    word = word.lower()
     is_place = word.isdecimal() and len(word) < 3  # unlike a year
     return not is_place and word in (name, re.sub(_UNIT, "", name[:200]))
 

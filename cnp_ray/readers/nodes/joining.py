@@ -27,7 +27,8 @@ from cnp_ray.readers.tables.headings import words_of
 
 def add_node_table(draft: Draft, given: Any, encoding: str | None) -> None:
     """Join a file or a data frame, which the user gave as `nodes`, to the draft."""
-    known, asked = Labels(draft.labels), None
+    known = Labels(draft.labels)
+    asked = None
     if isinstance(given, str | os.PathLike):
         given = place_of(given)
     if isinstance(given, Place):
@@ -45,34 +46,32 @@ def join(draft: Draft, table: NodeTable, known: Labels, asked: str | None = None
     places = list(range(table.width))
     label = columns.asked_column(table, asked) if asked else None
     label = columns.label_column(table, known, places) if label is None else label
-    match, cells = matched(table, known, label), table.text(label, None)
+    match = matched(table, known, label)
+    cells = table.text(label, None)
     others = cells.take(match.other_rows)
     is_new = as_mask(others.is_valid()) & ~is_among(others, [*NO_VALUE, *draft.left_out])
     is_new &= ~is_among(pc.utf8_lower(others), TOTALS)
     if table.widths is not None and table.width > 1:
         is_new &= (table.widths[match.other_rows] > 1) | ~as_mask(pc.match_substring(others, " "))
-    new_rows, new = match.other_rows[is_new], others.filter(is_new).to_pylist()
+    new_rows = match.other_rows[is_new]
+    new = others.filter(is_new).to_pylist()
     table.check_widths(new_rows)
     if len(new) > len(set(new)):
         matched(table, Labels([*draft.labels, *dict.fromkeys(new)]), label)  # names the first
     rows = np.concatenate([match.rows, new_rows])
     nodes = np.concatenate([match.nodes, len(known) + np.arange(len(new))])
 
-    used = {}
-    for place, name in enumerate(_attribute_names(table, label)):
-        if place != label and name and name not in used:
-            used[name] = place
-            given = table.text(place, None).take(rows), table.delimiter_at(place)
-            column: Any = LazyValues(partial(_by_node, nodes, *given))
-            own = draft.attributes.get(name)
-            draft.attributes[name] = {**own, **column} if own else column
-    is_numbered = all(type(own) is int for own in draft.labels[:100])
-    draft.labels = [*draft.labels, *(int(n) if is_numbered and n.isdecimal() else n for n in new)]
+    used = _add_attributes(draft, table, label, rows, nodes)
+    is_numbered = all(type(known_label) is int for known_label in draft.labels[:100])
+    added = [int(text) if is_numbered and text.isdecimal() else text for text in new]
+    draft.labels = [*draft.labels, *added]
 
-    notes = [
+    found = (
         f"found {counted(len(match.rows), 'node')} by column {table.title(label)} of {table.origin}"
-        + (f", with the attributes {', '.join(list(used)[:12])}" if used else "")
-    ]
+    )
+    if used:
+        found += f", with the attributes {', '.join(list(used)[:12])}"
+    notes = [found]
     if (shown := _column_of_names(table, list(used.values()))) is not None:
         row_of = np.full(len(draft.labels), -1)
         row_of[nodes] = rows
@@ -83,6 +82,22 @@ def join(draft: Draft, table: NodeTable, known: Labels, asked: str | None = None
     if lacking := len(known) - len(match.rows):
         notes.append(f"found no row for {counted(lacking, 'node')}")
     draft.notes += notes + table.notes
+
+
+def _add_attributes(
+    draft: Draft, table: NodeTable, label: int, rows: Any, nodes: Any
+) -> dict[str, int]:
+    """Give the nodes the other cells of their rows. Returns each new attribute's column."""
+    used = {}
+    for place, name in enumerate(_attribute_names(table, label)):
+        if place == label or not name or name in used:
+            continue
+        used[name] = place
+        cells = table.text(place, None).take(rows)
+        values: Any = LazyValues(partial(_by_node, nodes, cells, table.delimiter_at(place)))
+        earlier = draft.attributes.get(name)
+        draft.attributes[name] = {**earlier, **values} if earlier else values
+    return used
 
 
 def _attribute_names(table: NodeTable, label: int) -> Sequence[str]:
@@ -115,13 +130,16 @@ def _column_of_names(table: NodeTable, places: list[int]) -> int | None:
     """The column that is headed like `label`, `stop_name` or `station`, and holds words."""
 
     def rank(place: int) -> int:
-        words, cells = words_of(table.name(place)), table.text(place, 100).drop_null().to_pylist()
+        words = words_of(table.name(place))
+        cells = table.text(place, 100).drop_null().to_pylist()
         if not any(re.search(r"[^\W\d]", c) for c in cells):
             return 0
         if heading_of(table.name(place)) < Heading.IDENTIFIER:
             return 0
-        return {"label": 3, "name": 2}.get(
-            words[-1], len(words) == 1 and len(set(cells)) == len(cells)
-        )
+        if words[-1] == "label":
+            return 3
+        if words[-1] == "name":
+            return 2
+        return int(len(words) == 1 and len(set(cells)) == len(cells))
 
     return max(filter(rank, places), key=rank, default=None)

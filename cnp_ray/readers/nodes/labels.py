@@ -21,7 +21,7 @@ from cnp_ray.readers.tables.names import AS_FLOAT
 
 Matches = NDArray[np.int64]  # a node for each cell, or -1
 
-_MOST_COMPARED = 20_000  # labels, when looking for a slip of the keyboard
+_MOST_COMPARED = 20_000  # labels, when looking for a typing slip. More would delay the error
 
 
 class Labels:
@@ -31,7 +31,9 @@ class Labels:
         self, labels: Sequence[Hashable], names: Sequence[str | None] = (), noun: str = "node"
     ) -> None:
         """`noun` is what messages call the things with these labels."""
-        self.labels, self._names, self.noun = labels, names, noun
+        self.labels = labels
+        self._names = names
+        self.noun = noun
         self.texts = text_of(labels, keeps_missing=True)
 
     def __len__(self) -> int:

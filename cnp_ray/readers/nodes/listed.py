@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from cnp_ray._support.progress import Notify
 from cnp_ray._support.text import counted
@@ -18,9 +17,9 @@ from cnp_ray.readers.nodes.marks import RANK, WORTH
 from cnp_ray.readers.nodes.table import NodeTable
 from cnp_ray.readers.source import Source
 from cnp_ray.readers.tables.cells import NO_VALUE, as_mask, is_among
+from cnp_ray.readers.yes_no import truth
 
 FACT = re.compile(r"#\s*(\w+)\s*:\s*(.*)")
-_YES, _NO = ["1", "true", "yes", "y", "x"], ["0", "false", "no", "n", ""]
 
 
 def listed_cells(source: Source, column: str | None, known: Labels, notify: Notify) -> list[str]:
@@ -30,8 +29,12 @@ def listed_cells(source: Source, column: str | None, known: Labels, notify: Noti
     numbered = [(number, line) for number, line in source.lines() if not line.startswith("```")]
     lines = [line for _, line in numbered]
     is_node = (known.find(lines) >= 0).tolist()
-    listed = [(line, ok) for line, ok in zip(lines, is_node, strict=True) if ok or line[0] != "#"]
-    if all(ok for _, ok in listed) and not column:
+    listed = [
+        (line, is_label)
+        for line, is_label in zip(lines, is_node, strict=True)
+        if is_label or line[0] != "#"
+    ]
+    if all(is_label for _, is_label in listed) and not column:
         return [line for line, _ in listed]
     if len(listed) == 1 and re.fullmatch(r'(?i)"?(node|id)"?([,;\t].*)?', listed[0][0]):
         return []
@@ -78,9 +81,10 @@ def meant_rows(table: NodeTable, labels: Sequence[int], is_meant: Any) -> tuple[
     for place, name in enumerate(table.names):
         if place in labels or not name.lower().startswith("protect"):
             continue
-        flags = pc.utf8_lower(table.text(place, None)).fill_null("")
-        if is_among(flags, _YES + _NO).all():
-            is_meant = is_meant & is_among(flags, _YES)
+        flags = table.text(place, None).fill_null("")
+        says_yes = {word: truth(word) for word in flags.unique().to_pylist()}
+        if None not in says_yes.values():
+            is_meant = is_meant & is_among(flags, [word for word in says_yes if says_yes[word]])
             used += f" where {table.title(place)} says yes"
     rows = np.flatnonzero(is_meant)
     if (order := columns.headed_column(table, RANK)) is not None:

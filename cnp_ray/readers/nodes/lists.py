@@ -29,7 +29,8 @@ def read_node_list(spec: str | Path, set_names: Sequence[str] = ()) -> NodeList:
     if parquet.recognises(source):
         return NodeList(source, column=column)
     if header := ANSWER_HEADER.match(source.raw):
-        listed, line = NodeList(source, column=column), source.raw[:100].decode(errors="ignore")
+        listed = NodeList(source, column=column)
+        line = source.raw[:100].decode(errors="ignore")
         if header[2].decode() == RANK:
             listed = _ranking(source, line.split("\n")[0], column)
         if header[1] == b"node":
@@ -89,13 +90,14 @@ def _from_json(source: Source, column: str | None, set_names: Sequence[str]) -> 
 
 def _links_in(source: Source, fields: dict[str, Any]) -> list[Any]:
     """References to the links of an answer. Ends and ids are both used, so they must agree."""
-    edges, numbers = fields["edges"], [number or None for number in fields.get("parallel") or []]
-    which: list[Any] = [str(own) for own in fields.get("edge_ids") or []]
+    edges = fields["edges"]
+    numbers = [number or None for number in fields.get("parallel") or []]
+    which: list[Any] = [str(key) for key in fields.get("edge_ids") or []]
     if not (which := which or numbers):
         return edges
     if len(which) != len(edges) or not all(isinstance(edge, list) for edge in edges):
         raise source.error('"edges" must have two ends for each of "edge_ids" or "parallel".')
-    return [(*edge, own) for edge, own in zip(edges, which, strict=True)]
+    return [(*edge, key) for edge, key in zip(edges, which, strict=True)]
 
 
 def _from_network(source: Source) -> NodeList:
@@ -104,17 +106,15 @@ def _from_network(source: Source) -> NodeList:
 
     def column(attributes: dict[str, dict[int, Any]], name: str) -> dict[int, Any]:
         """The last of that name: a number follows it if the user had one too."""
-        names = [own for own in attributes if re.fullmatch(rf"{name}(_\d+)?", own)]
-        last = max(names, key=lambda own: (len(own), own), default="")
+        names = [other for other in attributes if re.fullmatch(rf"{name}(_\d+)?", other)]
+        last = max(names, key=lambda other: (len(other), other), default="")
         return dict(sorted(attributes.get(last, {}).items()))
 
     def is_answer(roles: dict[int, Any]) -> bool:
         return bool(roles) and all(role in _ROLES for role in roles.values())
 
-    links, node_roles = (
-        column(draft.edge_attributes, LINK_COLUMNS[0]),
-        column(draft.attributes, ROLE),
-    )
+    links = column(draft.edge_attributes, LINK_COLUMNS[0])
+    node_roles = column(draft.attributes, ROLE)
     link_roles = column(draft.edge_attributes, ROLE)
     is_of_links = is_answer(link_roles) and links.keys() == link_roles.keys()
     if not is_answer(roles := link_roles if is_of_links else node_roles):

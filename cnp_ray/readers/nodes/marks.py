@@ -1,6 +1,13 @@
 """The names of the columns and roles in the files that `solve` and `rank` write."""
 
-ROLE, RANK, WORTH = "role", "rank", "worth"
-CRITICAL, RANKED, PROTECTED, REMAINING = "critical", "ranked", "protected", "remaining"
+ROLE = "role"
+RANK = "rank"
+WORTH = "worth"
+CRITICAL = "critical"
+RANKED = "ranked"
+PROTECTED = "protected"
+REMAINING = "remaining"
 SOURCE = "source"  # a role too
-SUPPLIED, CUT_OFF, NEVER_SUPPLIED = "supplied", "cut off", "never supplied"
+SUPPLIED = "supplied"
+CUT_OFF = "cut off"
+NEVER_SUPPLIED = "never supplied"

@@ -29,11 +29,14 @@ def matched(table: NodeTable, known: Labels, by: int | Matches, keys: Sequence[A
     of a node without a row, as it would otherwise be lost. `keys` are the rows' labels, if the
     table lacks them.
     """
-    label, noun = by if isinstance(by, int) else None, known.noun
+    label = by if isinstance(by, int) else None
+    noun = known.noun
     cells = text_of(keys) if label is None else table.text(label, None)
     found = known.find(cells) if isinstance(by, int) else by
-    rows, other_rows = np.flatnonzero(found >= 0), np.flatnonzero(found < 0)
-    uses, notes = np.bincount(found[rows], minlength=len(known)), []
+    rows = np.flatnonzero(found >= 0)
+    other_rows = np.flatnonzero(found < 0)
+    uses = np.bincount(found[rows], minlength=len(known))
+    notes = []
     where = "" if label is None else f" in column {table.title(label)}"
     if len(other_rows):
         others = cells.take(other_rows)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Hashable
-from typing import Any
 
 from cnp_ray._support.errors import InputError, option, suggestion
 from cnp_ray._support.progress import Notify
@@ -10,9 +9,7 @@ from cnp_ray._support.text import counted
 from cnp_ray.graph.elements import Elements, NodeElements
 from cnp_ray.graph.model import Graph
 from cnp_ray.readers.places import split_spec
-
-_YES = {"true", "1", "1.0", "yes"}
-_NO = {"false", "0", "0.0", "no", "", "none", "nan"}
+from cnp_ray.readers.yes_no import truth
 
 
 def listed_in(
@@ -45,10 +42,6 @@ def _listed(
     return listed.labels(elements, notify, takes_parallel), listed.is_ranking
 
 
-def is_yes(value: Any) -> bool:
-    return str(value).strip().lower() in _YES
-
-
 def sources_in(given: str, nodes: NodeElements, notify: Notify) -> list[Hashable]:
     """The sources that an attribute marks, or that a file or a,b,c lists."""
     if given in nodes.attributes:
@@ -64,8 +57,8 @@ def sources_in(given: str, nodes: NodeElements, notify: Notify) -> list[Hashable
 
 def _marked(name: str, graph: Graph, notify: Notify) -> list[Hashable]:
     values = graph.attributes[name]
-    labels = [label for label, value in zip(graph.labels, values, strict=True) if is_yes(value)]
-    others = (str(v) for v in values if str(v).strip().lower() not in _YES | _NO)
+    labels = [label for label, value in zip(graph.labels, values, strict=True) if truth(value)]
+    others = (str(value) for value in values if truth(value) is None)
     rule = "true, 1 or yes"
     if (other := next(others, None)) is not None:
         rule += f", and not where it is, say, {other[:40]!r}"

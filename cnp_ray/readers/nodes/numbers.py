@@ -70,23 +70,15 @@ def read_numbers(cells: Any, delimiter: str | None) -> Numbers:
     rows = np.flatnonzero(as_mask(cells.is_valid()) & ~is_among(cells, NO_VALUE))
     given = cells.take(rows)
     spellings, kinds = _spellings(given, rows)
-    texts = given
-    for kind, own in enumerate(spellings):
-        if own.start or own.tail or own.gap:
-            digits = pc.utf8_slice_codeunits(
-                given.filter(kinds == kind), own.start, -own.tail or None
-            )
-            digits = pc.replace_substring(digits, own.gap, "") if own.gap else digits
-            texts = pc.replace_with_mask(
-                texts, kinds == kind, pc.binary_replace_slice(digits, 0, 0, own.sign)
-            )
+    texts = _bare(given, spellings, kinds)
     try:
-        units = np.array([own.unit for own in spellings], object)
-        unit = (
-            _common_unit(given, texts, units[kinds]) if len(set(units)) > 1 else "".join(units[:1])
-        )
-        if (is_open := np.array([own.is_open for own in spellings], bool)[kinds]).any():
-            marks = {own.mark for own in spellings} - {""}
+        units = np.array([spelling.unit for spelling in spellings], object)
+        unit = "".join(units[:1])
+        if len(set(units)) > 1:
+            unit = _common_unit(given, texts, units[kinds])
+        is_open = np.array([spelling.is_open for spelling in spellings], bool)[kinds]
+        if is_open.any():
+            marks = {spelling.mark for spelling in spellings} - {""}
             if not marks and (delimiter is None or (delimiter == "," and unit in ("$", "£"))):
                 marks = {"."}
             mark = (
@@ -100,6 +92,22 @@ def read_numbers(cells: Any, delimiter: str | None) -> Numbers:
     places = np.full(len(cells), -1)
     places[rows] = np.arange(len(rows))
     return Numbers(texts.take(pa.array(places, mask=places < 0)), unit)
+
+
+def _bare(cells: Any, spellings: list[_Spelling], kinds: Any) -> Any:
+    """The cells without their units, and without the gaps that plainly separate thousands."""
+    texts = cells
+    for kind, spelling in enumerate(spellings):
+        if not (spelling.start or spelling.tail or spelling.gap):
+            continue
+        is_of_kind = kinds == kind
+        end = -spelling.tail or None
+        digits = pc.utf8_slice_codeunits(cells.filter(is_of_kind), spelling.start, end)
+        if spelling.gap:
+            digits = pc.replace_substring(digits, spelling.gap, "")
+        signed = pc.binary_replace_slice(digits, 0, 0, spelling.sign)
+        texts = pc.replace_with_mask(texts, is_of_kind, signed)
+    return texts
 
 
 def _spellings(cells: Any, rows: Any) -> tuple[list[_Spelling], Any]:
@@ -132,10 +140,8 @@ def _parsed(cell: str, row: int) -> _Spelling:
         or (parts["gap"] != "," and re.search(r"\D..\D", parts["grouped"] or ""))
     ):
         raise BadValue(f"is not a number: {cell[:40]!r}", row)
-    sign, unit = (
-        "-" * bool((parts["sign"] + parts["late_sign"]).strip("+")),
-        parts["before"] + parts["after"],
-    )
+    sign = "-" if (parts["sign"] + parts["late_sign"]).strip("+") else ""
+    unit = parts["before"] + parts["after"]
     is_open = bool(re.fullmatch(_TWO_WAYS, parts["number"]))
     if parts["plain"]:
         mark = "" if is_open else parts["plain"].strip("0123456789")
@@ -179,8 +185,10 @@ def _likely_mark(texts: Any, is_open: Any, delimiter: str | None, marks: set[str
     def has(pattern: str, among: Any) -> bool:
         return bool(as_mask(pc.match_substring_regex(among, pattern)).any())
 
-    unsettled, whole = texts.filter(is_open), texts.filter(~is_open)
-    has_comma, has_point = has(",", unsettled), has(r"\.", unsettled)
+    unsettled = texts.filter(is_open)
+    whole = texts.filter(~is_open)
+    has_comma = has(",", unsettled)
+    has_point = has(r"\.", unsettled)
     if not marks and has_comma != has_point:
         is_grouped = has(r"^-?[1-9]\d\d$", whole) and not has(r"\d{4}", whole)
         if has_comma and is_grouped and (delimiter == "," or has("0$", unsettled)):
@@ -221,9 +229,11 @@ def cells_of(values: Any) -> Any:
 
 def in_whole_units(texts: Any) -> tuple[Any, int]:
     """Decimals as whole multiples of 10**-places, and that number of places."""
-    lengths, points = np.asarray(pc.binary_length(texts)), np.asarray(pc.find_substring(texts, "."))
+    lengths = np.asarray(pc.binary_length(texts))
+    points = np.asarray(pc.find_substring(texts, "."))
     decimals = np.where(points < 0, 0, lengths - points - 1)
-    digits, places = pc.replace_substring(texts, ".", ""), int(decimals.max(initial=0))
+    digits = pc.replace_substring(texts, ".", "")
+    places = int(decimals.max(initial=0))
     if (lengths - decimals + places).max(initial=0) <= 18:
         return np.asarray(digits.cast(pa.int64())) * 10 ** (places - decimals), places
     whole = np.array([int(text) for text in digits.to_pylist()], object)

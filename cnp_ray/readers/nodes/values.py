@@ -77,12 +77,13 @@ def read_values(
     if is_told or notes:
         given = units[:count]
         ends = [shown(exact(int(end), places)) for end in (given.min(), given.max())]
-        used = f" from column {table.title(place)}" if table.width > 1 else ""
-        used += (
-            "" if match.label is None else f" by the labels in column {table.title(match.label)}"
-        )
-        first = f"gave {counted(len(given), noun)} a {role}{used}, from {ends[0]} to {ends[1]}"
-        notify(f"{table.origin}: {'; '.join([f'{first} {unit}'.strip(), *notes])}.")
+        told = f"gave {counted(len(given), noun)} a {role}"
+        if table.width > 1:
+            told += f" from column {table.title(place)}"
+        if match.label is not None:
+            told += f" by the labels in column {table.title(match.label)}"
+        told += f", from {ends[0]} to {ends[1]} {unit}".rstrip()
+        notify(f"{table.origin}: {'; '.join([told, *notes])}.")
     return units[source], places
 
 

@@ -28,7 +28,7 @@ def draft_of_object(network: Any, options: ReadOptions) -> Draft:
         return _from_table(network, options)
     except TableError as error:
         cause = error.with_row
-        raise InputError(f"{cause[0].upper()}{cause[1:]}") from None
+        raise InputError(f"{cause[0].upper()}{cause[1:]}") from error
 
 
 def _is(value: Any, module: str, name: str) -> bool:
@@ -102,7 +102,8 @@ def from_igraph(network: Any) -> Draft:
     """An igraph graph. Nodes go by their `name` if these are distinct, and else by their index."""
     ends = np.array(network.get_edgelist(), np.int64).reshape(-1, 2)
     draft = Draft(range(network.vcount()), ends[:, 0], ends[:, 1], network.is_directed())
-    draft.weighted, draft.lists_once = network.is_weighted(), not draft.directed
+    draft.weighted = network.is_weighted()
+    draft.lists_once = not draft.directed
     for name in network.es.attribute_names():
         draft.edge_attributes[name] = dict(enumerate(network.es[name]))
     for name in network.vs.attribute_names():

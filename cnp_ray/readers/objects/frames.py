@@ -13,8 +13,8 @@ from cnp_ray.readers.look_alikes import merge_same_print
 from cnp_ray.readers.options import ReadOptions
 from cnp_ray.readers.tables.edges import complete_rows
 from cnp_ray.readers.tables.endpoints import choose_endpoints
-from cnp_ray.readers.tables.header import is_numbering
 from cnp_ray.readers.tables.model import TableError, is_missing
+from cnp_ray.readers.tables.preamble import is_numbering
 from cnp_ray.readers.tables.records import Columns
 
 
@@ -43,7 +43,8 @@ def of_arrow(stream: Any) -> Columns:
 def from_columns(columns: Columns, options: ReadOptions) -> Draft:
     if len(columns.values) == 2 and not len(columns.values[0]):
         return Draft()
-    table, places = columns.as_table(), (0, 1)
+    table = columns.as_table()
+    places = (0, 1)
     if table.names or table.width > 2 or options.columns:
         places = choose_endpoints(table, options.columns)
     if table.width == 2:
@@ -63,11 +64,13 @@ def from_columns(columns: Columns, options: ReadOptions) -> Draft:
         if table.width > 2 or not kept.all():  # weights and gaps turn whole numbers into floats
             draft.labels = [_whole(label) for label in draft.labels]
         merge_same_print(draft)
-    for place in sorted(set(range(table.width * options.keeps_edges)) - set(places)):
+    others = [place for place in range(table.width) if place not in places]
+    for place in others if options.keeps_edges else []:
         values: Any = LazyValues(partial(_by_edge, _copy(columns.values[place]), kept))
         draft.edge_attributes.setdefault(table.name(place) or f"column {place + 1}", values)
     draft.is_guessed = bool(table.names) or table.width > 2
-    draft.weighted, draft.notes = table.width > 2, notes + draft.notes
+    draft.weighted = table.width > 2
+    draft.notes = notes + draft.notes
     return draft
 
 
@@ -81,9 +84,11 @@ def _by_edge(values: Any, kept: Any) -> dict[int, Any]:
 
 
 def _from_values(ends: list[Any], rows: list[int]) -> Draft:
-    draft, index = Draft(), dict[Hashable, int]()
+    draft = Draft()
+    index = dict[Hashable, int]()
     for row in rows:
-        tail, head = ends[0][row], ends[1][row]
+        tail = ends[0][row]
+        head = ends[1][row]
         try:
             draft.add_edge(index.setdefault(tail, len(index)), index.setdefault(head, len(index)))
         except TypeError:

@@ -8,9 +8,9 @@ import numpy as np
 
 from cnp_ray._support.errors import InputError
 from cnp_ray.readers.draft import Draft
-from cnp_ray.readers.tables.header import is_numbering
 from cnp_ray.readers.tables.headings import pairings
 from cnp_ray.readers.tables.model import TableError
+from cnp_ray.readers.tables.preamble import is_numbering
 from cnp_ray.readers.tables.records import Columns
 
 _WIDEST_EDGES = 4  # a larger square is a matrix, whatever it holds
@@ -53,7 +53,8 @@ def from_labelled_frame(frame: Any) -> Draft | None:
 
 def from_square(columns: Columns) -> Draft | None:
     """The graph of a square matrix. None if the columns are a table of edges, as any 2 x 2 is."""
-    size, names = len(columns.values), columns.names
+    size = len(columns.values)
+    names = columns.names
     if size < 2 or pairings(names) or not _are_numbers(columns):
         return None
     if len(columns.values[0]) != size:

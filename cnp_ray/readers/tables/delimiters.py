@@ -8,7 +8,7 @@ from cnp_ray.readers.source import Source
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 COMMENT_MARKS = ("#", "%", "//")
 
-_SAMPLE_LINES = 200
+_SAMPLE_LINES = 200  # enough to outvote a title, and few enough for regular expressions
 _UNUSUAL_DELIMITERS = "#:~^!@"
 ATTRIBUTES = r"[ \t]+\{.*\}$"  # what networkx.write_edgelist appends
 DICT = r"[,;|]\{('.*)?\}$"  # the same, where a name in braces may stand there
@@ -34,13 +34,11 @@ def delimiter_of(source: Source) -> str:
         return max(counts.values(), default=0) if 2 * counts.total() >= len(sample) else 0
 
     best = max("\t;,|", key=agreement)
-    if (
-        best == "\t"
-        and not all("\t" in line for line in sample)
-        and most_match(sample, r"\s*\d+\s+\d+")
-    ):
+    has_some_tabs = best == "\t" and not all("\t" in line for line in sample)
+    if has_some_tabs and most_match(sample, r"\s*\d+\s+\d+"):
         return BLANKS
-    best = best if agreement(best) else BLANKS
+    if not agreement(best):
+        best = BLANKS
     widths = {len(line.split(best if best != BLANKS else None)) for line in sample}
     if min(widths, default=2) == 1 and len(sample) > 1:  # it leaves the header or all rows whole
         return next((mark for mark in _UNUSUAL_DELIMITERS if agreement(mark) == len(sample)), best)

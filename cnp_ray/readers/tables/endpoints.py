@@ -11,7 +11,7 @@ from cnp_ray._support.errors import option, suggestion
 from cnp_ray.readers.tables import headings
 from cnp_ray.readers.tables.evidence import Pair
 from cnp_ray.readers.tables.headings import Pairing
-from cnp_ray.readers.tables.model import Table, TableError
+from cnp_ray.readers.tables.model import Table, TableError, UnknownColumn
 from cnp_ray.readers.tables.profiles import Profile, profiles
 
 Places = tuple[int, int]
@@ -20,14 +20,18 @@ Points = dict[Places, float]
 # Points are about the logarithm of the odds, as are those in `evidence`.
 PAIRING_POINTS = {Pairing.HINTED: 13, Pairing.QUALIFIED: 16, Pairing.OF_NODES: 21, Pairing.BARE: 26}
 MEASURE_POINTS = -8  # for each column that is called like one
-FIRST_POINTS, ADJACENT_POINTS = 3.0, 1.5
+FIRST_POINTS = 3.0  # for the first two columns
+ADJACENT_POINTS = 1.5
 FEW_ROWS_POINTS = 7  # more for the first pair, as four rows of numbers show little
 NO_PAIR_POINTS = -4  # for the table being none of edges
-CLEAR_LEAD = 2.5
+CLEAR_LEAD = 2.5  # a higher one refuses more tables, and a lower one misreads more
 ADVICE_LEAD = 5  # without the points for position
 
-_OUT_OF_REACH = 8
-_SAMPLE_ROWS, _SAMPLE_CELLS, _WIDEST = 50_000, 500_000, 40
+_OUT_OF_REACH = 8  # pairs so far behind add nothing to the odds, and are slow to compare
+# A larger sample shows more repeated names, but each pair of columns takes longer to weigh.
+_SAMPLE_ROWS = 50_000
+_SAMPLE_CELLS = 500_000
+_WIDEST = 40
 
 
 def choose_endpoints(table: Table, asked: Sequence[str] | None) -> Places:
@@ -161,7 +165,7 @@ def _asked(table: Table, asked: Sequence[str]) -> Places:
         else:
             known = ", ".join(table.names[:_WIDEST]) or f"1 to {table.width}"
             hint = suggestion(given, table.names)
-            raise TableError(f"there is no column {given!r}; the columns are {known}.{hint}", 0)
+            raise UnknownColumn(f"there is no column {given!r}; the columns are {known}.{hint}", 0)
     if places[0] == places[1]:
         raise TableError(f"{option('columns')} names column {table.title(places[0])} twice.")
     return places[0], places[1]

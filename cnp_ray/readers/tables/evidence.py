@@ -45,14 +45,17 @@ class Pair:
 
     def explains(self, other: "Pair") -> bool:
         """Whether `other` holds the same edges, under the same or other names, or as classes."""
-        own, others = (np.array([p.a.codes, p.b.codes], np.int64) for p in (self, other))
+        codes = np.array([self.a.codes, self.b.codes], np.int64)
+        other_codes = np.array([other.a.codes, other.b.codes], np.int64)
         if {id(self.a), id(self.b)} & {id(other.a), id(other.b)}:
-            return np.array_equal(np.sort(own, 0), np.sort(others, 0))
-        is_known = (own >= 0) & (others >= 0)
-        own, others = own[is_known], others[is_known]
-        matches, names = len(sorted_distinct(own << 32 | others)), len(sorted_distinct(own))
-        if names > 0.75 * len(own):  # names that hardly recur would explain anything
-            names = min(names, len(sorted_distinct(others)))
+            return np.array_equal(np.sort(codes, 0), np.sort(other_codes, 0))
+        is_known = (codes >= 0) & (other_codes >= 0)
+        codes = codes[is_known]
+        other_codes = other_codes[is_known]
+        matches = len(sorted_distinct(codes << 32 | other_codes))
+        names = len(sorted_distinct(codes))
+        if names > 0.75 * len(codes):  # names that hardly recur would explain anything
+            names = min(names, len(sorted_distinct(other_codes)))
         return 0 < matches <= 1.05 * names
 
     @cached_property

@@ -7,13 +7,13 @@ import os
 import re
 
 import numpy as np
-import pyarrow.compute as pc
 
-from cnp_ray.readers.tables.cells import NO_VALUE, as_mask, is_among, is_number
+from cnp_ray.readers.tables.cells import NO_VALUE, is_among, is_number
 from cnp_ray.readers.tables.headings import Pairing, pairings
+from cnp_ray.readers.tables.preamble import is_copy_of, is_numbering
 from cnp_ray.readers.tables.rows import Rows
 
-_COLUMNS_SEEN, _ROWS_SEEN = 20, 1000
+_COLUMNS_SEEN = 20  # further ones cost time, and hardly ever change the verdict
 _QUANTITY = r"^[+-]?[.,]?[0-9][0-9.,:/TZ +-]*([eE][+-]?[0-9]+)?$"  # a number, date or time
 
 
@@ -30,18 +30,13 @@ def names_endpoints(cells: list[str], later: Rows) -> bool:
 
 def recurs(cells: list[str], later: Rows, places: tuple[int, ...] = (0, 1)) -> bool:
     """Whether a cell in these places comes up there again, in a later and different row."""
-    own = {place: cells[place] for place in places if place < len(cells) and cells[place]}
-    if not own or not len(later):
+    names = [cells[place] for place in places if place < len(cells) and cells[place]]
+    if not names or not len(later):
         return False
-    found = [is_among(later.column(place), list(own.values())) for place in places]
-    same = [as_mask(pc.equal(later.column(place), cell)) for place, cell in enumerate(cells[:3])]
-    is_copy = np.logical_and.reduce(same) & (len(cells) > 1)  # as in files joined end to end
-    return bool((np.logical_or.reduce(found) & ~is_copy).any())
-
-
-def is_numbering(cells: list[str]) -> bool:
-    """Whether the cells are 0, 1, 2 ..., which is what pandas calls columns without names."""
-    return len(cells) > 1 and cells == list(map(str, range(len(cells))))
+    has_name = np.logical_or.reduce([is_among(later.column(place), names) for place in places])
+    if len(cells) > 1:
+        has_name &= ~is_copy_of(cells, later)
+    return bool(has_name.any())
 
 
 def is_header(cells: list[str], later: Rows) -> bool | None:
@@ -69,7 +64,7 @@ def is_header(cells: list[str], later: Rows) -> bool | None:
 
 
 def _values(rows: Rows, place: int) -> list[str]:
-    column = rows.first(_ROWS_SEEN).column(place).drop_null()
+    column = rows.sample().column(place).drop_null()
     return column.filter(~is_among(column, NO_VALUE)).to_pylist()
 
 
@@ -91,10 +86,12 @@ def _is_header_of_numbers(cells: list[str], later: Rows, below: list[list[str]])
 
 
 def _is_header_by_shape(cells: list[str], below: list[list[str]]) -> bool | None:
+    """Whether a row of words is a header, judged by how its cells and those `below` are spelled."""
     filled = [place for place, values in enumerate(below) if values]
-    hinted = next((p for p in pairings(cells[: len(below)])), None)
+    hinted = next(iter(pairings(cells[: len(below)])), None)
     places = hinted or filled[:2]
-    ends, names = [cells[p] for p in places], [name for p in places for name in below[p]]
+    ends = [cells[place] for place in places]
+    names = [name for place in places for name in below[place]]
     shapes = set(map(_shape, names))
     fits = all(_shape(end) in shapes for end in ends)
     stem = os.path.commonprefix(ends)  # noqa: RUF071 (names, not paths)

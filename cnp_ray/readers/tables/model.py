@@ -22,6 +22,10 @@ class TableError(InputError):
         return str(self) if self.row is None else f"row {self.row + 1}: {self}"
 
 
+class UnknownColumn(TableError):
+    """A table lacks a column that the user named."""
+
+
 @dataclass(frozen=True)
 class Table:
     names: Sequence[str]  # none without a header

@@ -25,7 +25,8 @@ def draft_from_names(tails: Any, heads: Any) -> Draft:
         if largest < 8 * len(tails):
             is_used = np.zeros(largest + 1, bool)
             is_used[ends[0]] = is_used[ends[1]] = True
-            ids, index = np.flatnonzero(is_used), np.cumsum(is_used, dtype=np.int32) - 1
+            ids = np.flatnonzero(is_used)
+            index = np.cumsum(is_used, dtype=np.int32) - 1
             ends = [index[end] for end in ends]
         else:
             ids, inverse = np.unique(np.concatenate(ends), return_inverse=True)

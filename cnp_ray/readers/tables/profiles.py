@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from cnp_ray.readers.tables.cells import NO_VALUE, NUMBER, as_mask
 
-_SHAPES_SEEN = 300
+_SHAPES_SEEN = 300  # cells a column. More would sharpen the shares of shapes very little
 _DATE = re.compile(r"9{4}[-/]99?[-/]9|99?[-/.]99?[-/.]9{4}|99?:99(:99)?$")
 _UNIX_TIMES = [(6e8, 2.2e9), (6e11, 2.2e12)]  # 1989 to 2039, in s and in ms
 
@@ -72,8 +72,8 @@ def profiles(columns: Sequence[Any]) -> list[Profile]:
     encoded = pa.concat_arrays([names for names, _ in cleaned]).dictionary_encode()
     codes = np.split(np.asarray(encoded.indices.fill_null(-1)), len(columns))
     return [
-        Profile(own, numbers, _shapes(column.filter(own >= 0)))
-        for own, (_, numbers), column in zip(codes, cleaned, columns, strict=True)
+        Profile(column_codes, numbers, _shapes(column.filter(column_codes >= 0)))
+        for column_codes, (_, numbers), column in zip(codes, cleaned, columns, strict=True)
     ]
 
 

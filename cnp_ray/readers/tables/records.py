@@ -18,7 +18,8 @@ class Columns:
     def as_table(self) -> Table:
         if len(self.values) < 2 or not len(self.values[0]):
             raise TableError("a table of edges needs two columns and at least one row.")
-        names, values = self.names[: len(self.values)], self.values
+        names = self.names[: len(self.values)]
+        values = self.values
         return Table(names, len(values), lambda place, count: text_of(values[place][:count]))
 
     def ends_of_links(self, asked: Sequence[str] | None) -> Places:

@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cnp_ray.readers.source import Source
+from cnp_ray.readers.tables.cells import SAMPLE_ROWS
 from cnp_ray.readers.tables.delimiters import (
     ATTRIBUTES,
     BLANKS,
@@ -25,7 +26,7 @@ from cnp_ray.readers.tables.delimiters import (
 )
 from cnp_ray.readers.tables.model import Table
 
-_RULED_HEAD = 14
+_RULED_HEAD = 14  # the lines among which a rule is sought: a title, a header and a frame
 _RULE = r"(?=.*(?:[-=]{3}|[-:] ?\| ?[-:]))[-=+|:,; \t]+|```\w*"
 
 
@@ -46,6 +47,9 @@ class Rows:
 
     def first(self, count: int | None) -> "Rows":
         return replace(self, cells=self.cells[:count], lines=self.lines[:count])
+
+    def sample(self) -> "Rows":
+        return self.first(SAMPLE_ROWS)
 
     def below_any_header(self) -> "Rows":
         return self.after(int(len(self) > 1))
@@ -99,12 +103,12 @@ def _split(source: Source) -> Rows:
         return rows_of({line: row for line, row in lines if row}, BLANKS)
     delimiter = source.delimiter or delimiter_of(source)
     comments = re.match(rb"(?:[#%][ \t#%][^\n]*\n)*+", data)  # quotes there need no slow path
-    if data.find(b'"', comments.end() if comments else 0) >= 0:
-        rows = _split_tidily_quoted(data, delimiter) or _split_quoted(
-            source, data.decode(), delimiter
-        )
-    else:
+    if data.find(b'"', comments.end() if comments else 0) < 0:
         rows = _split_plain(data, delimiter)
+    elif tidy := _split_tidily_quoted(data, delimiter):
+        rows = tidy
+    else:
+        rows = _split_quoted(source, data.decode(), delimiter)
     return rows.after(1) if re.match(rb'(?i)"?sep=."?\n', data) else rows
 
 
@@ -146,9 +150,8 @@ def _split_tidily_quoted(data: bytes, delimiter: str) -> Rows | None:
     if delimiter not in ",;\t|":
         return None
     cell = f'(?:"(?:[^"]|"")*"|[^"{delimiter}]*)'
-    if not pc.all(
-        pc.match_substring_regex(_lines_of(data), f"^{cell}(?:[{delimiter}]{cell})*$")
-    ).as_py():
+    is_tidy = pc.match_substring_regex(_lines_of(data), f"^{cell}(?:[{delimiter}]{cell})*$")
+    if not pc.all(is_tidy).as_py():
         return None
     text = np.frombuffer(data, np.uint8).copy()
     is_quote = text == ord('"')
@@ -172,7 +175,8 @@ def _split_quoted(source: Source, text: str, delimiter: str) -> Rows:
 
     lines = map(prepared, io.StringIO(text, newline="\n"))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, start = {}, 1
+    rows = {}
+    start = 1
     try:
         for cells in reader:
             while cells and not cells[-1].strip():

@@ -16,7 +16,9 @@ from cnp_ray.readers.tables.cells import NO_VALUE, are_numbers, as_mask, is_amon
 from cnp_ray.readers.tables.headings import Pairing, pairings, words_of
 from cnp_ray.readers.tables.model import Table, TableError
 
-_ROWS_SEEN, _COLUMNS_SEEN = 5000, 40
+# A larger sample has more lines of a timetable in it, but every table pays for the look.
+_ROWS_SEEN = 5000
+_COLUMNS_SEEN = 40
 _INTERACTION = r"^(?P<a>.+?) \({}\) (?P<b>.+)$"
 _NEIGHBOURS = re.compile("friend|contact|neighbou?r|partner|nominee|nomination|alter|choice")
 _SEQUENCE = re.compile(r"(stop |station )?(sequence|seq|order|position)( (no|number))?")
@@ -64,7 +66,8 @@ def _of_interactions(table: Table) -> Ends | None:
 
 def _of_neighbour_columns(table: Table) -> Ends | None:
     """A row for each node, with its neighbours under headings such as contact1 and contact2."""
-    series, paired = defaultdict(list), pairings(table.names)
+    series = defaultdict(list)
+    paired = pairings(table.names)
     for place, name in enumerate(table.names[:_COLUMNS_SEEN]):
         if (words := words_of(name))[1:] and words[-1].isdecimal() and words[0] not in "vx":
             series[" ".join(words[:-1])].append(place)
@@ -74,8 +77,8 @@ def _of_neighbour_columns(table: Table) -> Ends | None:
         are_ends = len(places) == 2 and paired.get((places[0], places[1])) == Pairing.OF_NODES
         if len(places) < 2 or not len(listed) or are_ends:
             continue
-        for own in range(places[0]):
-            nodes = table.text(own, None)
+        for key in range(places[0]):
+            nodes = table.text(key, None)
             is_key = not nodes.null_count and len(nodes.unique()) == len(nodes)
             is_shared = as_mask(pc.is_in(listed, nodes))
             if not _NEIGHBOURS.search(stem):  # numbers may be shared by chance
@@ -85,7 +88,7 @@ def _of_neighbour_columns(table: Table) -> Ends | None:
                 is_edge = as_mask(heads.is_valid()) & ~is_among(heads, NO_VALUE)
                 tails = pa.concat_arrays([nodes] * len(places))
                 titles = ", ".join(map(table.title, places))
-                note = f"joined each node in column {table.title(own)} to those in {titles}"
+                note = f"joined each node in column {table.title(key)} to those in {titles}"
                 return Ends(tails.filter(is_edge), heads.filter(is_edge), note, nodes)
     return None
 
@@ -104,7 +107,7 @@ def _refuse_routes(table: Table) -> None:
             continue
         others = [other for other in columns if other is not column]
         stays = [as_mask(pc.equal(other[1:], other[:-1])) for other in others]
-        has_lines = any((own == (steps > 0)).mean() > 0.95 for own in stays)
+        has_lines = any((is_same == (steps > 0)).mean() > 0.95 for is_same in stays)
         words = [other for other in others if not are_numbers(other)]
         are_ends = any(
             as_mask(pc.is_in(a, b)).mean() > 0.3 for a in words for b in words if a is not b

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from cnp_ray.readers.tables.cells import NO_EDGE, as_mask, is_among
 from cnp_ray.readers.tables.model import Table
 
-_LEAST_BLANKS, _LEAST_BLANK_SHARE = 3, 0.2
-_ROWS_SEEN = 50_000
+# Fewer blanks are more likely to be forgotten names than merged cells.
+_LEAST_BLANKS = 3
+_LEAST_BLANK_SHARE = 0.2
+_ROWS_SEEN = 50_000  # a matrix in long form has a 0 by then, and other tables are spared a pass
 _ZERO = r"^[+-]?0*[.,]?0*$"
 
 
@@ -56,12 +58,10 @@ def split_lists(ends: list[Any]) -> tuple[list[Any], Any, str]:
             lists = _pieces(ends[side], mark)
             is_name = ~is_among(lists.values, [""])
             rows = np.asarray(pc.list_parent_indices(lists))[is_name]
-            both = [lists.values.filter(is_name), ends[1 - side].take(rows)]
-            return (
-                both[:: -1 if side else 1],
-                rows,
-                f"took cells such as {example} for several nodes",
-            )
+            pieces = lists.values.filter(is_name)
+            others = ends[1 - side].take(rows)
+            both = [others, pieces] if side else [pieces, others]
+            return both, rows, f"took cells such as {example} for several nodes"
         if is_whole.any():
             return ends, None, f"took {example} for one name, though its parts are nodes too"
     return ends, None, ""
@@ -92,20 +92,30 @@ def absent_pairs(table: Table, places: tuple[int, int], ends: list[Any]) -> tupl
         return None, ""
     if not _are_zero(table.text(others[0], _ROWS_SEEN)).any():
         return None, ""
-    values, title = table.text(others[0], None), table.title(others[0])
+    values = table.text(others[0], None)
+    title = table.title(others[0])
     if (is_zero := _are_zero(values)).all():
         return None, ""
-    encoded = pa.concat_arrays(ends).dictionary_encode()
-    count, (a, b) = (
-        len(encoded.dictionary),
-        np.split(np.asarray(encoded.indices.fill_null(0), np.int64), 2),
-    )
-    if len(a) >= count * (count - 1) // 2 or len(a) == len(np.unique(a)) * len(np.unique(b)):
-        pairs = len(np.unique((np.minimum(a, b) << 32 | np.maximum(a, b))[a != b]))
-        sides = len(np.unique(a)), len(np.unique(b))
-        is_two_mode = min(sides) > 2 and sum(sides) == count and pairs == sides[0] * sides[1]
-        if count > 3 and (pairs == count * (count - 1) // 2 or is_two_mode):
-            return is_zero, f"took a row with 0 or nothing in column {title} for no edge"
+    if _has_every_pair(ends):
+        return is_zero, f"took a row with 0 or nothing in column {title} for no edge"
     zeros = np.count_nonzero(is_zero & as_mask(pc.match_substring(values, "0")))
     is_weight = re.fullmatch("(?i)weight|value|count|freq|n|flow|tie", table.name(others[0]))
-    return None, f"kept the {zeros:,} edges with 0 in column {title}" if zeros and is_weight else ""
+    if zeros and is_weight:
+        return None, f"kept the {zeros:,} edges with 0 in column {title}"
+    return None, ""
+
+
+def _has_every_pair(ends: list[Any]) -> bool:
+    """Whether there is a row for each two nodes, or for each two from different columns."""
+    encoded = pa.concat_arrays(ends).dictionary_encode()
+    node_count = len(encoded.dictionary)
+    tails, heads = np.split(np.asarray(encoded.indices.fill_null(0), np.int64), 2)
+    sides = [len(np.unique(tails)), len(np.unique(heads))]
+    all_pairs = node_count * (node_count - 1) // 2
+    pairs_across = sides[0] * sides[1]
+    if node_count <= 3 or (len(tails) < all_pairs and len(tails) != pairs_across):
+        return False
+    keys = np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
+    pairs = len(np.unique(keys[tails != heads]))
+    has_two_modes = min(sides) > 2 and sum(sides) == node_count
+    return pairs == all_pairs or (has_two_modes and pairs == pairs_across)

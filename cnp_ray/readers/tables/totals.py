@@ -9,7 +9,7 @@ import pyarrow as pa
 from cnp_ray.readers.tables.cells import TOTALS, is_number
 from cnp_ray.readers.tables.rows import Rows
 
-_LARGEST = 3000  # rows
+_LARGEST = 3000  # rows. The sums are checked in Python, which a larger matrix would wait for
 _MOST_TITLES = 3
 
 
@@ -22,27 +22,30 @@ def without_totals(rows: Rows) -> tuple[Rows, list[str]]:
     if not (3 < width <= _LARGEST and -2 <= len(rows) - width <= _MOST_TITLES + 1):
         return rows, []
     top = int(np.argmax(rows.widths() >= width - 1))
-    last_row, last_column = rows.row(len(rows) - 1), rows.after(top + 1).column(width - 1)
+    last_row = rows.row(len(rows) - 1)
+    last_column = rows.after(top + 1).column(width - 1)
     is_named = [name.lower() in TOTALS for name in (last_row[0], rows.row(top)[-1])]
     corner = _values([last_row], width)[0]
     if not len(last_column) or not (any(is_named) or (corner[-1] > 0 and _is_sum(corner))):
         return rows, []
     cells = rows.cells.to_pylist()
     values = _values(cells[top + 1 :], width)
-    has_row, has_column = _is_sum(values.T), _is_sum(values)
+    has_row = _is_sum(values.T)
+    has_column = _is_sum(values)
     if not (has_row and has_column and corner[-1] > 0):
-        has_row, has_column = has_row and is_named[0], has_column and is_named[1]
+        has_row = has_row and is_named[0]
+        has_column = has_column and is_named[1]
     if has_column:
         cells[top:] = [cells[top][:-1], *(row[: width - 1] for row in cells[top + 1 :])]
     kept = replace(rows, cells=pa.array(cells, rows.cells.type)).first(len(rows) - has_row)
-    return kept, ["left out the matrix's totals"] * (has_row or has_column)
+    return kept, ["left out the matrix's totals"] if has_row or has_column else []
 
 
 def _values(rows: list[list[str]], width: int) -> Any:
     """The numbers after each row's label. Any other cell counts as 0."""
     values = np.zeros((len(rows), width - 1))
-    for own, cells in zip(values, rows, strict=True):
-        own[: len(cells) - 1] = [
+    for row, cells in zip(values, rows, strict=True):
+        row[: len(cells) - 1] = [
             float(c.replace(",", ".")) if is_number(c) else 0 for c in cells[1:]
         ]
     return values

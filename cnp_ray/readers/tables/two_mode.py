@@ -2,12 +2,20 @@
 
 import pyarrow.compute as pc
 
-from cnp_ray.readers.tables.cells import NUMBER, ONES, ZEROS, are_numbers, as_mask, is_among
+from cnp_ray.readers.tables.cells import (
+    NUMBER,
+    ONES,
+    SAMPLE_ROWS,
+    ZEROS,
+    are_numbers,
+    as_mask,
+    is_among,
+)
 from cnp_ray.readers.tables.headings import Pairing, pairings
 from cnp_ray.readers.tables.model import Table
 
-_ROWS_SEEN, _COLUMNS_SEEN = 1000, 40
-_LEAST_ZEROS = 0.2  # in a column of counts
+_COLUMNS_SEEN = 40  # no table of edges has so many columns of marks
+_LEAST_ZEROS = 0.2  # in a column of counts. With fewer, it may hold numbered nodes
 
 
 def is_two_mode_matrix(table: Table) -> bool:
@@ -16,7 +24,7 @@ def is_two_mode_matrix(table: Table) -> bool:
     if table.width < 3 or pairing > Pairing.HINTED:
         return False
     columns = [
-        table.text(at, _ROWS_SEEN).fill_null("") for at in range(table.width)[:_COLUMNS_SEEN]
+        table.text(at, SAMPLE_ROWS).fill_null("") for at in range(table.width)[:_COLUMNS_SEEN]
     ]
     side, *entries = [column for column in columns if not is_among(column, [""]).all()] or columns
     is_mark = [is_among(column, ZEROS + ONES) for column in entries]
