@@ -135,7 +135,8 @@ def serve(folder: str, parent_pid: int) -> None:
     """
     outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    (job, serves_command_line), stop_asked = pickle.load(sys.stdin.buffer), threading.Event()
+    job, serves_command_line = pickle.load(sys.stdin.buffer)
+    stop_asked = threading.Event()
 
     def watch() -> None:
         with contextlib.suppress(psutil.Error):

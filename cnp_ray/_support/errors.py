@@ -38,7 +38,8 @@ class InputError(ValueError):
 def command_line(is_on: bool = True) -> Iterator[None]:
     """Within this block, messages name flags and commands, not keywords and functions."""
     global _on_command_line
-    before, _on_command_line = _on_command_line, is_on
+    before = _on_command_line
+    _on_command_line = is_on
     try:
         yield
     finally:

@@ -31,7 +31,8 @@ class Lock:
     """An exclusive lock, held from its creation until the end of its `with` block."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._released = path, threading.Event()
+        self._path = path
+        self._released = threading.Event()
         self._file = open(os.open(path, os.O_RDWR | os.O_CREAT, 0o666), "r+b", 0)  # noqa: SIM115
         try:
             self._sign(has_flock=_claim(self._file, exclusive=True))
@@ -104,7 +105,8 @@ def is_held(path: Path) -> bool:
 
 def _claim(file: Any, exclusive: bool) -> bool:
     """Raise `Busy` if the lock has a holder. Returns whether this file system has `flock`."""
-    has_flock, status = _flock(file, exclusive), os.fstat(file.fileno())
+    has_flock = _flock(file, exclusive)
+    status = os.fstat(file.fileno())
     with contextlib.suppress(ValueError, KeyError, TypeError, psutil.NoSuchProcess):
         holder = json.loads(file.read())
         if holder["inode"] != status.st_ino:  # the file is a copy of a locked one

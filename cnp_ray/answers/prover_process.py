@@ -17,7 +17,8 @@ from cnp_ray.proofs.prover import Prover
 MEMORY_LIMIT = 2 * 2**30
 # In case its CPU time cannot be read, a proof also ends by the wall clock: after so many times its
 # CPU seconds, which leaves room for a busy machine, and so many seconds more to load.
-WALL_FACTOR, LOADING_WALL_S = 4, 60.0
+WALL_FACTOR = 4
+LOADING_WALL_S = 60.0
 _POLL_S = 0.05
 
 
@@ -49,7 +50,8 @@ def run_prover(prover: Prover, known: Number, seconds: float, observer: Observer
 def _follow(
     child: ChildProcess, seconds: float, stop_asked: Callable[[], bool], observer: Observer
 ) -> ProofOutcome:
-    outcome, deadline = ProofOutcome(), time.monotonic() + LOADING_WALL_S
+    outcome = ProofOutcome()
+    deadline = time.monotonic() + LOADING_WALL_S
     while not stop_asked() and outcome.spent_s < seconds:
         if time.monotonic() > deadline:
             observer.notify("The proof was ended by the clock, before it had had its CPU time.")
@@ -60,7 +62,8 @@ def _follow(
             break
         for kind, content in messages:
             if kind == "loaded":
-                outcome.loading_s, deadline = content, time.monotonic() + WALL_FACTOR * seconds + 1
+                outcome.loading_s = content
+                deadline = time.monotonic() + WALL_FACTOR * seconds + 1
             elif kind == "progress":
                 outcome.bound = max(outcome.bound, content.bound)
                 outcome.nodes = outcome.nodes if content.nodes is None else content.nodes

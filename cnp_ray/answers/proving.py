@@ -37,7 +37,8 @@ def search_and_prove(job: Job, observer: Observer) -> tuple[Found, Number | None
     """
     if not _gets_a_proof(job):
         return job.search(observer), None
-    phases, t_max = _Phases(job, observer), job.stopping.t_max
+    phases = _Phases(job, observer)
+    t_max = job.stopping.t_max
     if not phases.is_in_reach():
         phases.search(t_max)
     elif t_max is None:
@@ -92,11 +93,13 @@ class _Phases:
     """
 
     def __init__(self, job: Job, observer: Observer) -> None:
-        self._job, self._observer = job, observer
+        self._job = job
+        self._observer = observer
         self.found = Found([], np.empty(0, np.int32), False)
         self.bound: Number | None = 0  # None once the graph is known to be too large for a proof
         self._least = job.formulation.least_objective(job.graph)
-        self.spent_s, self._began = 0.0, time.perf_counter()
+        self.spent_s = 0.0
+        self._began = time.perf_counter()
         self._loading_s = 0.0  # the prover's start-up time. Only its first start is outside t_max
 
     @property
@@ -132,13 +135,16 @@ class _Phases:
 
     def _run(self, job: Job) -> None:
         """Search, and append the improvements to the trajectory of the earlier phases."""
-        earlier, wall_s = self.found.trajectory, time.perf_counter() - self._began
+        earlier = self.found.trajectory
+        wall_s = time.perf_counter() - self._began
         try:
             trajectory, nodes, interrupted = job.search(self._observer)
         except KeyboardInterrupt:
             if not earlier:
                 raise
-            trajectory, nodes, interrupted = [], self.found.nodes, True
+            trajectory = []
+            nodes = self.found.nodes
+            interrupted = True
         iteration = earlier[-1].iteration if earlier else 0
         later = [
             step._replace(

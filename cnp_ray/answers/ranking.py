@@ -69,7 +69,8 @@ def rank_job(job: Job, observer: Observer) -> RankAnswer:
     from cnp_ray.search.baselines import usual_orders
     from cnp_ray.search.warm_up import warm_up_baselines
 
-    graph, formulation = job.graph, job.formulation
+    graph = job.graph
+    formulation = job.formulation
     assert isinstance(formulation, SmallestArea)
     warm_up_baselines()
     began = time.thread_time()
@@ -78,7 +79,8 @@ def rank_job(job: Job, observer: Observer) -> RankAnswer:
             name: ScoredOrder.of(graph, formulation, nodes)
             for name, nodes in usual_orders(job.problem(), stop_asked).items()
         }
-        best, interrupted = min(baselines.values(), key=lambda order: order.area), stop_asked()
+        best = min(baselines.values(), key=lambda order: order.area)
+        interrupted = stop_asked()
     if not interrupted:
         from_best = replace(
             job,

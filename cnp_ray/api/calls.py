@@ -16,7 +16,8 @@ from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.readers.reading import read_network
 
 _BRIEF = reprlib.Repr()
-_BRIEF.maxstring, _BRIEF.maxlist = 500, 100
+_BRIEF.maxstring = 500
+_BRIEF.maxlist = 100
 
 
 class Origin(NamedTuple):

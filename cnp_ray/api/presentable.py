@@ -77,7 +77,9 @@ class Presentable:
         """
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"save needs the path of a file, not {type(path).__name__}.")
-        view, origin, path = self._with_network(), self._origin, Path(os.path.expanduser(path))
+        view = self._with_network()
+        origin = self._origin
+        path = Path(os.path.expanduser(path))
         check_output(path, files.TEXT_FORMATS + files.IMAGE_FORMATS, origin.inputs)
         write_file(
             path, files.content(view, files.format_of(path), origin.graph_name, origin.command)

@@ -38,7 +38,9 @@ def observing() -> Iterator[Observer]:
         return
     from IPython.display import DisplayHandle
 
-    observer, began, has_ended = _NotebookObserver(), time.monotonic(), threading.Event()
+    observer = _NotebookObserver()
+    began = time.monotonic()
+    has_ended = threading.Event()
 
     def show_progress() -> None:  # on a thread, as a search may go for long without news
         if has_ended.wait(REDRAW_S):

@@ -50,7 +50,8 @@ def describe_plan(plan: Plan, backend: RayBackend, runs: int) -> str:
 
 
 def best_values_table(rows: Sequence[BestRow]) -> Table:
-    cells, (header, asked) = [], problem_column((row[0] for row in rows), "k")
+    cells = []
+    header, asked = problem_column((row[0] for row in rows), "k")
     for task, best, finder in rows:
         known = task.best_known
         gap = Cell(gap_percent(best, known), "+.2f")
@@ -59,7 +60,8 @@ def best_values_table(rows: Sequence[BestRow]) -> Table:
         )
     headers = ["instance", header, "best", "best known", "gap %", "found by"]
     if all(row[3].value is None for row in cells):
-        headers, cells = headers[:3] + headers[5:], [row[:3] + row[5:] for row in cells]
+        headers = headers[:3] + headers[5:]
+        cells = [row[:3] + row[5:] for row in cells]
     note = "* is below the best known value." if any(row[2].mark for row in cells) else ""
     return Table("", headers, cells, note)
 
@@ -116,7 +118,8 @@ class Progress(LiveText):
         self._printed = set(rows)
 
     def _headline(self, tracker: RunTracker) -> str:
-        total, left = tracker.plan.run_count, tracker.missing_count - tracker.ended[FAILED]
+        total = tracker.plan.run_count
+        left = tracker.missing_count - tracker.ended[FAILED]
         parts = [
             f"{total - left:,}/{total:,} runs",
             f"{counted(tracker.busy_workers, 'worker')} busy",

@@ -102,7 +102,8 @@ def launch(
         dry_run=dry_run or None,
         **_keywords(problem, read),
     )
-    backend, folder = given.backend(tell), experiments.choose_folder(given)
+    backend = given.backend(tell)
+    folder = experiments.choose_folder(given)
     runs = make_plan(given, tell)
     if given.get("dry_run"):
         print(describe_plan(runs, backend, runs.run_count))

@@ -145,7 +145,8 @@ def _with_options(
         chosen = {name: arguments.pop(name) for name in options}
         command(**arguments, **{argument: make(chosen, arguments)})
 
-    kind, parameters = inspect.Parameter.KEYWORD_ONLY, []
+    kind = inspect.Parameter.KEYWORD_ONLY
+    parameters = []
     for parameter in inspect.signature(command).parameters.values():
         if parameter.name != argument:
             parameters.append(parameter.replace(kind=kind))

@@ -6,7 +6,9 @@ from pathlib import Path
 from cnp_ray._support.files import write_file
 from cnp_ray._support.text import printable
 
-FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILURE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def tell(text: str) -> None:

@@ -48,7 +48,8 @@ def solve(
     delivery = answering.Delivery(graph, as_json, is_whole, outputs or [], plot)
     delivery.check(problem, read)
     target = delivery.read_graph(read, problem)
-    start_nodes, is_ranking = None, False
+    start_nodes = None
+    is_ranking = False
     if start is not None:
         start_nodes, is_ranking = listed_in("start", start, target.elements, tell)
     request = Request(

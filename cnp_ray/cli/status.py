@@ -21,10 +21,8 @@ def status(folder: options.Folder) -> None:
     from cnp_ray.store.rows import DONE, FAILED, INTERRUPTED, objective_of
 
     experiment = opened(folder)
-    manifest, runs = (
-        experiment.manifest,
-        experiment.runs.select(["run_id", "status", "error", "log"]).to_pylist(),
-    )
+    manifest = experiment.manifest
+    runs = experiment.runs.select(["run_id", "status", "error", "log"]).to_pylist()
     counts = Counter(run["status"] for run in runs)
     if is_live(folder):
         state = "running"

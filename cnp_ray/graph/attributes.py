@@ -21,7 +21,8 @@ class Attributes(Mapping[str, list[Any]]):
     def __getitem__(self, name: str) -> list[Any]:
         if name not in self:
             raise KeyError(name)
-        given, default = self._given.get(name, {}), self._defaults.get(name)
+        given = self._given.get(name, {})
+        default = self._defaults.get(name)
         return [given.get(node, default) for node in range(self._count)]
 
     def __contains__(self, name: object) -> bool:

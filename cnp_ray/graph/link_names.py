@@ -51,7 +51,8 @@ class LinkNames:
     def parallel_numbers(self) -> Indices:
         """Each link's number among those with the same ends, from 1. It is 0 for a single link."""
         order, keys = self._by_ends
-        first, numbers = np.searchsorted(keys, keys), np.zeros(len(keys), np.int64)
+        first = np.searchsorted(keys, keys)
+        numbers = np.zeros(len(keys), np.int64)
         is_parallel = np.searchsorted(keys, keys, "right") - first > 1
         numbers[order] = (np.arange(len(keys)) - first + 1) * is_parallel
         return numbers
@@ -181,7 +182,8 @@ def _splits(text: str) -> Iterator[tuple[str, str, int | None]]:
     """Every way to read a text as two ends and a number. Labels may hold the separators too."""
     number = None
     if numbered := re.search(r" #([0-9]{1,9})\Z", text):
-        text, number = text[: numbered.start()], int(numbered[1])
+        text = text[: numbered.start()]
+        number = int(numbered[1])
     if label := _LABEL.fullmatch(text):
         yield _unquoted(label[1]), _unquoted(label[2]), number
     elif len(text) <= _LONGEST_TEXT:

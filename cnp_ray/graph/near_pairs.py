@@ -24,7 +24,7 @@ from cnp_ray.graph.model import Graph, build_graph
 
 Array = NDArray[Any]
 
-_SLICE_WORK = 2_000_000
+_SLICE_WORK = 2_000_000  # more would spare calls, but notice a request to stop later
 _SAMPLE_S = 0.25
 _DENSE_SHARE = 0.05  # of the nodes: beyond a frontier this large, whole sweeps are quicker
 
@@ -129,7 +129,8 @@ class Count:
     """
 
     def __init__(self, graph: Graph, survives: Array, hops: int) -> None:
-        node_count, self._hops = graph.node_count, hops
+        node_count = graph.node_count
+        self._hops = hops
         self._search = _Search(
             graph.indptr.astype(np.uint32),
             graph.indices.astype(np.uint32),
@@ -140,7 +141,8 @@ class Count:
             np.zeros(node_count, np.uint32),
             np.zeros(4, np.int64),
         )
-        self._survives, self._deleted = survives.copy(), np.flatnonzero(~survives)
+        self._survives = survives.copy()
+        self._deleted = np.flatnonzero(~survives)
         self._search.seen[self._deleted] = ~np.uint64(0)
         self._sources = np.empty(node_count - len(self._deleted), np.uint32)
         hubs_first = np.argsort(-np.diff(graph.indptr), kind="stable")
@@ -166,7 +168,8 @@ class Count:
         return int(self._search.totals[0]) // 2
 
     def _rounds(self, sources: Array) -> Iterator[None]:
-        s, node_count = self._search, len(self._survives)
+        s = self._search
+        node_count = len(self._survives)
         for hop in range(1, self._hops + 1):
             _advance(s, sources, hop % 2, hop == self._hops)
             yield
@@ -175,16 +178,20 @@ class Count:
             if s.totals[2] > _DENSE_SHARE * node_count:
                 break
             sources = sources[:0]
-        old, new, reached = s.seen, s.fresh[:node_count], 0
+        old = s.seen
+        new = s.fresh[:node_count]
+        reached = 0
         old[self._deleted] = 0
         for _ in range(self._hops - hop):
-            before, reached = reached, _sweep(s, self._survives, old, new)
+            before = reached
+            reached = _sweep(s, self._survives, old, new)
             old, new = new, old
             yield
             if reached == before:
                 break
         s.totals[0] += reached
-        s.seen[:], s.seen[self._deleted] = 0, ~np.uint64(0)
+        s.seen[:] = 0
+        s.seen[self._deleted] = ~np.uint64(0)
 
     def seconds(self) -> float:
         """How long the count takes, as estimated from a sample. 0 if that is negligible."""

@@ -33,18 +33,22 @@ class ResidualGraph:
     @cached_property
     def root(self) -> NDArray[np.int32]:
         """For each node, the lowest node of its component."""
-        graph, survives = self.graph, self.survives
+        graph = self.graph
+        survives = self.survives
         root = np.arange(graph.node_count, dtype=np.int32)
-        high, low = np.repeat(root, np.diff(graph.indptr)), graph.indices
+        high = np.repeat(root, np.diff(graph.indptr))
+        low = graph.indices
         kept = (low < high) & survives[low] & survives[high]
         # Each round hangs every tree on its lowest neighbour. SciPy is no faster, and slow to load.
         while kept.any():
-            high, low = high[kept], low[kept]
+            high = high[kept]
+            low = low[kept]
             np.minimum.at(root, high, low)
             while ((above := root[root]) != root).any():
                 root = above
             ends = root[high], root[low]
-            high, low = np.maximum(*ends), np.minimum(*ends)
+            high = np.maximum(*ends)
+            low = np.minimum(*ends)
             kept = low < high
         return root
 
@@ -95,7 +99,8 @@ class ResidualGraph:
         from cnp_ray.graph.forest import compile_kernels, forest_of  # slow to import, for Numba
 
         compile_kernels()
-        start, neighbour = self.graph.indptr.astype(np.uint32), self.graph.indices.astype(np.uint32)
+        start = self.graph.indptr.astype(np.uint32)
+        neighbour = self.graph.indices.astype(np.uint32)
         return forest_of(start, neighbour, weight, self.deleted)
 
     def count(self, hops: int) -> "Count":
@@ -122,7 +127,9 @@ class Reinsertions(NamedTuple):
         is in `total`. An edge to another deleted node must name a component of weight 0.
         """
         touches = sorted_distinct(places << 32 | components)
-        size, squares, beside = weight.copy(), weight * weight, total[touches & 0xFFFFFFFF]
+        size = weight.copy()
+        squares = weight * weight
+        beside = total[touches & 0xFFFFFFFF]
         np.add.at(size, touches >> 32, beside)
         np.add.at(squares, touches >> 32, beside * beside)
         return cls(size, (size * size - squares) // 2)

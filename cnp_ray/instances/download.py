@@ -35,7 +35,8 @@ class GraphUnavailable(InputError):
     def __init__(self, file: _File, cause: str) -> None:
         data = os.environ.get("CNP_RAY_DATA")
         where = f"CNP_RAY_DATA ({data}) or the cache" if data else "the cache"
-        what, copy = " SUITE", f"a folder that has it as {file.path}"
+        what = " SUITE"
+        copy = f"a folder that has it as {file.path}"
         if file.base_url == ARCHIVE:
             what = f" {flag('costs')}" if file.path.startswith("weighted_") else ""
             copy = "a copy of the data/ folder of https://github.com/INFORMSJoC/2022.0130"

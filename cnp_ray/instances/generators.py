@@ -31,13 +31,15 @@ def roads(node_count: int) -> Graph:
     tree = csgraph.minimum_spanning_tree(matrix).tocoo()
     is_added = lengths < SHORT_ROAD / node_count**0.5
     is_added &= random.random(len(lengths)) < SHARE_OF_SHORT_ROADS
-    tails, heads = np.append(tree.row, tails[is_added]), np.append(tree.col, heads[is_added])
+    tails = np.append(tree.row, tails[is_added])
+    heads = np.append(tree.col, heads[is_added])
     return build_graph(range(node_count), tails, heads)
 
 
 def grid(side: int) -> Graph:
     nodes = np.arange(side * side).reshape(side, side)
-    tails, heads = np.append(nodes[:-1], nodes[:, :-1]), np.append(nodes[1:], nodes[:, 1:])
+    tails = np.append(nodes[:-1], nodes[:, :-1])
+    heads = np.append(nodes[1:], nodes[:, 1:])
     return build_graph(range(side * side), tails, heads)
 
 

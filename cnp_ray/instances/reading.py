@@ -50,8 +50,10 @@ def _read_graph_tool(path: Path) -> Graph:
         return struct.unpack_from("<Q", data, offset)[0]
 
     offset = 16 + length_at(8) + 1
-    node_count, offset = length_at(offset), offset + 8
-    kind, lists = np.min_scalar_type(node_count).newbyteorder("<"), []
+    node_count = length_at(offset)
+    offset += 8
+    kind = np.min_scalar_type(node_count).newbyteorder("<")
+    lists = []
     for _ in range(node_count):
         lists.append(np.frombuffer(data, kind, length_at(offset), offset + 8))
         offset += 8 + lists[-1].nbytes

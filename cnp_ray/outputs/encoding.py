@@ -24,7 +24,7 @@ def json_text(value: Any) -> str:
         if isinstance(value, Fraction):
             return as_text(value)
     if isinstance(value, Mapping):
-        entries = (f"{json.dumps(str(name))}: {json_text(own)}" for name, own in value.items())
+        entries = (f"{json.dumps(str(name))}: {json_text(item)}" for name, item in value.items())
         return f"{{{', '.join(entries)}}}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(json_text, value))}]"

@@ -32,7 +32,8 @@ class NodeValues:
     @classmethod
     def of(cls, values: Iterable[Decimal | int]) -> "NodeValues":
         ratios = [value.as_integer_ratio() for value in values]
-        common, places = math.lcm(*{below for _, below in ratios}), 0
+        common = math.lcm(*{below for _, below in ratios})
+        places = 0
         while (scale := 10**places) % common:
             places += 1
         units = [above * (scale // below) for above, below in ratios]
@@ -42,7 +43,8 @@ class NodeValues:
     def of_units(cls, units: Units, places: int) -> "NodeValues":
         """The values `units / 10**places`, where there may be more places than are needed."""
         while places and not (units % 10).any():
-            units, places = units // 10, places - 1
+            units = units // 10
+            places -= 1
         return cls(units.astype(np.int64 if sum(units.tolist()) < 2**62 else object), places)
 
     def texts(self) -> list[str]:
@@ -85,7 +87,8 @@ class NodeValues:
         totals = self.by_component(residual)[residual.sizes > 1]
         members = self.units[residual.members[np.repeat(residual.sizes > 1, residual.sizes)]]
         if totals.sum() >= 2**31:
-            totals, members = totals.astype(object), members.astype(object)
+            totals = totals.astype(object)
+            members = members.astype(object)
         return exact(int(totals @ totals - members @ members) // 2, 2 * self.places)
 
 

@@ -31,7 +31,8 @@ class LeastSupply(BudgetedFormulation):
 
     def supplied(self, residual: ResidualGraph) -> NDArray[np.bool_]:
         """Flags the nodes that have a path to a source."""
-        members, sizes = residual.members, residual.sizes
+        members = residual.members
+        sizes = residual.sizes
         is_source = self.sources.flags(residual.graph)
         has_source = np.logical_or.reduceat(is_source[members], np.cumsum(sizes) - sizes)
         is_source[members] = np.repeat(has_source, sizes)
@@ -55,7 +56,8 @@ class LeastSupply(BudgetedFormulation):
 
     def worths(self, residual: ResidualGraph) -> list[Number]:
         """For each deleted node, the weight that reinserting it alone would supply again."""
-        graph, supplied = residual.graph, self.supplied(residual)
+        graph = residual.graph
+        supplied = self.supplied(residual)
         weight = self.weights(graph)
         places, heads = arcs_from(graph.indptr, graph.indices, residual.deleted)
         is_fed = np.bincount(places[supplied[heads]], minlength=len(residual.deleted)) > 0

@@ -12,19 +12,27 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Model, quicksum
 
 from cnp_ray.proofs.paths import Cut, Paths
-from cnp_ray.proofs.prover import Progress, Report
+from cnp_ray.proofs.prover import ProofNews, Report
 from cnp_ray.proofs.reduction import Reduced
 from cnp_ray.search.kernels.base import Array
 
 # SCIP's tolerances are 1e-6 and 1e-7, and a bound is taken to be too high by up to these.
-ABSOLUTE_ERROR, RELATIVE_ERROR = 0.05, 1e-6
+ABSOLUTE_ERROR = 0.05
+RELATIVE_ERROR = 1e-6
 LARGEST_BUDGET = 100_000  # so that one unit too many is beyond its tolerance
 
-STEADINESS, MEMORY = 0.3, 0.7  # paths are shortest in a blend of x and its running mean
-# Shares of the gap that another round of cuts must promise.
-LEAST_GAIN_NEAR, LEAST_GAIN_AT_ROOT, LEAST_GAIN = 0.3, 0.02, 0.2
+# Paths are shortest in a blend of x and its running mean. With more of the mean, cuts last for
+# more rounds, but each is less violated.
+STEADINESS = 0.3
+MEMORY = 0.7
+# Shares of the gap that another round of cuts must promise. Lower ones give a smaller tree, whose
+# nodes take longer.
+LEAST_GAIN_NEAR = 0.3
+LEAST_GAIN_AT_ROOT = 0.02
+LEAST_GAIN = 0.2
 # Paths first stay near their source, as long ones make the first LPs dense for nothing.
-FIRST_REACH, WIDENING = 6, 1.5
+FIRST_REACH = 6
+WIDENING = 1.5
 SHARE_ADDED = 0.9  # a round adds the fewest cuts that hold this share of the total violation
 
 _SETTINGS = {
@@ -45,8 +53,8 @@ def branch_and_cut(problem: Reduced, known: int, report: Report) -> None:
     """Report bounds and better solutions until the optimum, given a solution of value `known`."""
     model = Model()
     model.hideOutput()
-    own = zip(problem.deletable.tolist(), problem.inner_pairs.tolist(), strict=True)
-    deleted = [model.addVar(vtype="B", ub=may_go, obj=-pairs) for may_go, pairs in own]
+    nodes = zip(problem.deletable.tolist(), problem.inner_pairs.tolist(), strict=True)
+    deleted = [model.addVar(vtype="B", ub=may_go, obj=-pairs) for may_go, pairs in nodes]
     joined = [model.addVar(obj=weight) for weight in problem.weight.tolist()]
     model.addObjoffset(int(problem.inner_pairs.sum()))
     cost, budget = problem.rounded_costs(LARGEST_BUDGET)
@@ -64,7 +72,7 @@ def branch_and_cut(problem: Reduced, known: int, report: Report) -> None:
     # The last PySCIPOpt with a wheel for glibc 2.17 has only the second.
     getattr(model, "optimizeNogil", model.optimize)()
     if model.getStatus() in ("optimal", "infeasible"):
-        report(Progress(handler.known))
+        report(ProofNews(handler.known))
     model.freeTransform()  # it calls the handler, which fails once the model is being collected
 
 
@@ -84,9 +92,14 @@ class _Handler(Conshdlr):
     """
 
     def __init__(self, problem: Reduced, variables: list[Any], known: int, report: Report) -> None:
-        self.known, self._bound, self._reach = known, 0, FIRST_REACH
-        self._problem, self._given, self._tell = problem, variables, report
-        self._paths, self._mean = Paths(problem), np.zeros(len(problem.weight))
+        self.known = known
+        self._bound = 0
+        self._reach = FIRST_REACH
+        self._problem = problem
+        self._given = variables
+        self._tell = report
+        self._paths = Paths(problem)
+        self._mean = np.zeros(len(problem.weight))
 
     def consinitsol(self, _constraints: Any) -> None:
         self._variables = [self.model.getTransformedVar(variable) for variable in self._given]
@@ -126,7 +139,8 @@ class _Handler(Conshdlr):
 
     def consenfolp(self, *_: Any) -> dict[str, Any]:
         """Score an integral point and cut it off, by path inequalities or else by a no-good cut."""
-        (x, joined), problem = self._point(), self._problem
+        x, joined = self._point()
+        problem = self._problem
         x = x.round()
         cuts, values = self._paths.cuts(x, x, _violating(joined))
         pairs = round(values @ problem.weight + problem.inner_pairs @ (1 - x))
@@ -136,7 +150,7 @@ class _Handler(Conshdlr):
         if pairs < self.known:
             self.known = pairs
             self.model.setObjlimit(_limit(pairs))
-            self._tell(Progress(self._bound, problem.given(nodes)))
+            self._tell(ProofNews(self._bound, problem.given(nodes)))
         if cuts:
             return self._add(cuts)
         # No part of it is better than the whole, so a better solution deletes another node.
@@ -148,9 +162,10 @@ class _Handler(Conshdlr):
 
     def _pass_on_bound(self) -> None:
         bound = min(self.known, self.model.getDualbound())
-        if (bound := math.ceil(bound - ABSOLUTE_ERROR - RELATIVE_ERROR * abs(bound))) > self._bound:
+        bound = math.ceil(bound - ABSOLUTE_ERROR - RELATIVE_ERROR * abs(bound))
+        if bound > self._bound:
             self._bound = bound
-            self._tell(Progress(bound))
+            self._tell(ProofNews(bound))
 
     def _add(self, cuts: list[Cut]) -> dict[str, Any]:
         for source, total, nodes, loads in cuts:

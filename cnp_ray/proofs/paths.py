@@ -53,11 +53,11 @@ def _grow(s: _Search, length: Array, source: int, hops: int, most: int) -> int:
         for place in range(begin, end):
             for arc in arcs(s.graph, s.steps[place].node):
                 w = s.graph.neighbour[arc]
-                reach, own = s.steps[place].length + length[w], s.best[w]
-                if reach < _CUT_OFF and (own < 0 or reach < s.steps[own].length - 1e-9):
-                    if own < end:
-                        own, count = count, count + 1
-                    s.best[w], step = own, s.steps[own]
+                reach, known = s.steps[place].length + length[w], s.best[w]
+                if reach < _CUT_OFF and (known < 0 or reach < s.steps[known].length - 1e-9):
+                    if known < end:
+                        known, count = count, count + 1
+                    s.best[w], step = known, s.steps[known]
                     step.node, step.before, step.length, step.load = w, place, reach, 0.0
         begin = end
     return count
@@ -117,7 +117,9 @@ class Paths:
         Paths are shortest in `length`. Where x is whole and `length` is x, the values are exact. A
         source's paths grow no further once they have `most` steps.
         """
-        s, cuts, values = self._search, [], np.zeros(len(x))
+        s = self._search
+        cuts = []
+        values = np.zeros(len(x))
         for source in range(len(x)):
             count, total, values[source] = _cut(s, length, x, source, self._hops, most)
             if values[source] > least[source]:

@@ -10,14 +10,14 @@ from cnp_ray.problems.registry import load
 from cnp_ray.search.problem_data import ProblemData
 
 
-class Progress(NamedTuple):
+class ProofNews(NamedTuple):
     """News from a proof: no solution is below `bound`. `nodes` is a new best solution, if any."""
 
     bound: Number
     nodes: Nodes | None = None
 
 
-Report = Callable[[Progress], None]
+Report = Callable[[ProofNews], None]
 
 
 class Prover(ABC):

@@ -11,8 +11,8 @@ from cnp_ray.problems.node_values import Units
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.problem_data import ProblemData
 
-_MOST_DOMINATORS = 4  # kept for each node
-_MOST_CANDIDATES = 200
+_MOST_DOMINATORS = 4  # kept for each node. Each is a row of the LP, and later ones add little
+_MOST_CANDIDATES = 200  # trying all the neighbours of a larger hub would take quadratic time
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,8 @@ def reduced(problem: ProblemData) -> Reduced:
         is_no_dearer = is_allowed[u] and cost[u] <= cost[v]
         return is_no_dearer and rank(u) > rank(v) and beside[v] - {u} <= beside[u]
 
-    deletable, dominated = is_allowed.copy(), []
+    deletable = is_allowed.copy()
+    dominated = []
     for v in np.flatnonzero(is_allowed).tolist():
         if all(dominates(u, v) for u in beside[v]):
             deletable[v] = False
@@ -87,7 +88,8 @@ def reduced(problem: ProblemData) -> Reduced:
     weight = np.ones(graph.node_count, np.int64)
     for v in np.flatnonzero(~deletable).tolist() if problem.hops is None else []:
         if len(beside[v]) == 1 and rank(u := min(beside[v])) > rank(v):
-            weight[u], weight[v] = weight[u] + 1, 0
+            weight[u] = weight[u] + 1
+            weight[v] = 0
     for v, u in dominated:
         deletable[v] &= weight[u] > 0
 

@@ -17,7 +17,7 @@ from cnp_ray.graph.residual import ResidualGraph
 from cnp_ray.graph.subdivision import link_ends
 from cnp_ray.problems.supply import LeastSupply
 from cnp_ray.proofs.branching import ABSOLUTE_ERROR, LARGEST_BUDGET, RELATIVE_ERROR
-from cnp_ray.proofs.prover import Progress, Prover, Report
+from cnp_ray.proofs.prover import ProofNews, Prover, Report
 from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.problem_data import ProblemData
 
@@ -44,10 +44,15 @@ class _SupplyModel:
 
     def __init__(self, problem: ProblemData, known: Number, report: Report) -> None:
         assert isinstance(problem.formulation, LeastSupply)
-        self._graph, self.formulation, self._report = problem.graph, problem.formulation, report
-        graph, formulation = self._graph, self.formulation
-        self._weight, had = formulation.weights(graph), formulation.supplied(ResidualGraph(graph))
-        self._total, self._bound = int(self._weight.units[had].sum()), 0
+        self._graph = problem.graph
+        self.formulation = problem.formulation
+        self._report = report
+        graph = self._graph
+        formulation = self.formulation
+        self._weight = formulation.weights(graph)
+        had = formulation.supplied(ResidualGraph(graph))
+        self._total = int(self._weight.units[had].sum())
+        self._bound = 0
         self._loss = self._total - self._weight.units_within(known)
         self._scale = max(1, -(-self._total // LARGEST_TOTAL))
 
@@ -56,9 +61,9 @@ class _SupplyModel:
         at_risk = had & ~formulation.supplied(ResidualGraph(graph, np.flatnonzero(may_go)))
         self._model = model = Model()
         model.hideOutput()
-        self._is_link = (np.arange(graph.node_count) >= formulation.first_link) & bool(
-            formulation.delete
-        )
+        self._is_link = np.zeros(graph.node_count, bool)
+        if formulation.delete:
+            self._is_link[formulation.first_link :] = True
         worth = (self._weight.units / self._scale).astype(float).tolist()
         self._cut_off = {
             v: model.addVar(vtype="B", obj=worth[v])
@@ -73,7 +78,9 @@ class _SupplyModel:
         self._add_borders()
 
     def _add_borders(self) -> None:
-        graph, cut_off, deleted = self._graph, self._cut_off, self._deleted
+        graph = self._graph
+        cut_off = self._cut_off
+        deleted = self._deleted
         for v in range(self.formulation.first_link, graph.node_count):
             beside = graph.indices[graph.indptr[v] : graph.indptr[v + 1]].tolist()
             sides = [(u, v) for u in beside]
@@ -92,7 +99,8 @@ class _SupplyModel:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)  # the search has done their work
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         while self._has_candidate():
-            nodes, most = self._solution(), model.getDualbound()
+            nodes = self._solution()
+            most = model.getDualbound()
             is_feasible = self._take(nodes)
             if is_feasible and self._scale == 1 and most < self._loss + 1 - ABSOLUTE_ERROR:
                 break
@@ -100,12 +108,13 @@ class _SupplyModel:
             model.freeTransform()
             self._exclude(nodes, is_feasible)
         if model.getStatus() in ("optimal", "infeasible"):
-            self._report(Progress(self._weight.value(self._total - self._loss)))
+            self._report(ProofNews(self._weight.value(self._total - self._loss)))
         model.freeTransform()  # it calls the watcher, which fails once the model is being collected
 
     def _has_candidate(self) -> bool:
         """Solve the model. False if nothing in it can beat the known loss."""
-        model, limit = self._model, (self._loss + 1) / self._scale
+        model = self._model
+        limit = (self._loss + 1) / self._scale
         model.setObjlimit(limit - _error(limit))
         getattr(model, "optimizeNogil", model.optimize)()
         return model.getStatus() == "optimal"
@@ -142,7 +151,7 @@ class _SupplyModel:
         loss = self._total - self._weight.units_within(self.formulation.objective(residual))
         if loss > self._loss:
             self._loss = loss
-            self._report(Progress(self._weight.value(self._bound), nodes.astype(np.int32)))
+            self._report(ProofNews(self._weight.value(self._bound), nodes.astype(np.int32)))
         return True
 
     def _look(self, has_solution: bool) -> None:
@@ -156,7 +165,7 @@ class _SupplyModel:
             loss = max(self._loss, math.floor((most + _error(most)) * self._scale))
             if self._total - loss > self._bound:
                 self._bound = self._total - loss
-                self._report(Progress(self._weight.value(self._bound)))
+                self._report(ProofNews(self._weight.value(self._bound)))
 
 
 def _error(value: float) -> float:

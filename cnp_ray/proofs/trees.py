@@ -7,11 +7,11 @@ import numpy as np
 
 from cnp_ray.graph.model import Graph, Nodes
 from cnp_ray.graph.residual import ResidualGraph
-from cnp_ray.proofs.prover import Progress, Report
+from cnp_ray.proofs.prover import ProofNews, Report
 from cnp_ray.proofs.reduction import Reduced
 from cnp_ray.search.kernels.base import Array
 
-_MOST_MULTIPLIERS = 30
+_MOST_MULTIPLIERS = 30  # each costs a pass, and a tighter bound spares states in the last one
 _ROUNDING = 1e-9  # far above that of the sums of floats here
 
 
@@ -25,6 +25,11 @@ class _States(NamedTuple):
     size: Array
     cost: Array
     pairs: Array
+
+
+class _Totals(NamedTuple):
+    cost: int
+    pairs: int
 
 
 class _Limits(NamedTuple):
@@ -42,32 +47,39 @@ def prove_forest(problem: Reduced, known: int, report: Report) -> bool:
     which leaves few states. Returns False if rounded costs kept it from the optimum.
     """
     programme = _Programme(problem)
-    budget, best = programme.budget, (-math.inf, 0.0)
-    spending, saving = programme.least(0.0), programme.least(float(problem.weight.sum()) ** 2)
+    budget = programme.budget
+    best_bound = -math.inf
+    best_multiplier = 0.0
+    # Two solutions on either side of the budget. The next multiplier makes them equally good.
+    spending = programme.least(0.0)
+    saving = programme.least(float(problem.weight.sum()) ** 2)
     for _ in range(_MOST_MULTIPLIERS):
-        multiplier = (
-            (saving[1] - spending[1]) / (spending[0] - saving[0]) if spending[0] > budget else 0.0
-        )
-        cost, pairs = found = programme.least(multiplier)
-        bound = (
-            pairs
-            + multiplier * (cost - budget)
-            - _ROUNDING * (1 + pairs + multiplier * (cost + budget))
-        )
-        best = max(best, (bound, multiplier))
-        report(Progress(min(known, math.ceil(best[0]))))
-        if best[0] > known - 1:
+        multiplier = 0.0
+        if spending.cost > budget:
+            multiplier = (saving.pairs - spending.pairs) / (spending.cost - saving.cost)
+        found = programme.least(multiplier)
+        rounding = _ROUNDING * (1 + found.pairs + multiplier * (found.cost + budget))
+        bound = found.pairs + multiplier * (found.cost - budget) - rounding
+        if bound > best_bound:
+            best_bound = bound
+            best_multiplier = multiplier
+        report(ProofNews(min(known, math.ceil(best_bound))))
+        if best_bound > known - 1:
             return True
         if found in (spending, saving):
             break
-        spending, saving = (found, saving) if cost > budget else (spending, found)
-    states, origins = programme.run(_Limits(best[1], known - 1 - best[0], budget, known - 1))
+        if found.cost > budget:
+            spending = found
+        else:
+            saving = found
+    regret = known - 1 - best_bound
+    states, origins = programme.run(_Limits(best_multiplier, regret, budget, known - 1))
     if not len(states.pairs):
-        report(Progress(known))
+        report(ProofNews(known))
         return True
     nodes = programme.deleted(int(states.pairs.argmin()), origins)
     given = problem.given(nodes) if problem.is_affordable(nodes) else None
-    report(Progress(int(states.pairs.min()), given))
+    report(ProofNews(int(states.pairs.min()), given))
     return given is not None
 
 
@@ -78,11 +90,12 @@ class _Programme:
         self._cost, self.budget = problem.rounded_costs(2**61 // (len(problem.weight) + 1))
         self._top = len(problem.weight)
         self._edges = self._leaves_first(problem.graph)
-        own = zip(problem.weight, self._cost, problem.inner_pairs, problem.deletable, strict=True)
-        self._alone = [
-            _States(*np.array([(weight, 0, pairs), (0, cost, 0)][: 1 + bool(may_go)]).T)
-            for weight, cost, pairs, may_go in own
-        ]
+        nodes = zip(problem.weight, self._cost, problem.inner_pairs, problem.deletable, strict=True)
+        self._alone = []
+        for weight, cost, pairs, may_go in nodes:
+            kept = (weight, 0, pairs)
+            deleted = (0, cost, 0)
+            self._alone.append(_States(*np.array([kept, deleted] if may_go else [kept]).T))
         self._alone.append(_States(*np.zeros((3, 1), np.int64)))
 
     def _leaves_first(self, graph: Graph) -> list[tuple[int, int]]:
@@ -94,16 +107,18 @@ class _Programme:
             edges += [(child, v) for child in beside if child != parent]
         return edges[::-1]
 
-    def least(self, multiplier: float) -> tuple[int, int]:
+    def least(self, multiplier: float) -> _Totals:
         """The cost and the pairs of a solution that minimises pairs + multiplier x cost."""
         states, _ = self.run(_Limits(multiplier, 0.0))
-        return int(states.cost[0]), int(states.pairs[0])
+        return _Totals(int(states.cost[0]), int(states.pairs[0]))
 
     def run(self, limits: _Limits) -> tuple[_States, list[tuple[Array, Array]]]:
         """The whole forest's states, and for each edge the two states that each new one joins."""
-        states, origins = dict(enumerate(self._alone)), []
+        states = dict(enumerate(self._alone))
+        origins = []
         for child, parent in self._edges:
-            above, below = states[parent], states.pop(child)
+            above = states[parent]
+            below = states.pop(child)
             size = above.size[:, None]
             joined = _States(
                 ((size + below.size) * (size > 0)).ravel(),
@@ -119,8 +134,10 @@ class _Programme:
         """The solution of one final state, traced back through `origins`."""
         chosen = {self._top: state}
         for (child, parent), (above, below) in zip(self._edges[::-1], origins[::-1], strict=True):
-            chosen[parent], chosen[child] = above[chosen[parent]], below[chosen[parent]]
-        return np.array([v for v, own in chosen.items() if own == 1], np.int64)
+            joined = chosen[parent]
+            chosen[parent] = above[joined]
+            chosen[child] = below[joined]
+        return np.array([v for v, alone in chosen.items() if alone == 1], np.int64)
 
 
 def _worth_keeping(states: _States, limits: _Limits) -> Array:

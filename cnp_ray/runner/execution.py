@@ -103,7 +103,8 @@ def _follow(
 
     Returns whether it was interrupted, or its error.
     """
-    deadline, has_begun = math.inf, False
+    deadline = math.inf
+    has_begun = False
     while time.monotonic() < deadline and (entries := driver.receive(TURN_S)) is not None:
         endings = [content for kind, content in entries if kind == "end"]
         has_begun |= any(kind == "start" for kind, _ in entries)

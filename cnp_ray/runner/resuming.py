@@ -92,9 +92,8 @@ def _extended_plan(experiment: Folder, options: LaunchOptions, observer: Observe
                     f"{experiment.path} already has a variant {configuration.label} with another "
                     "factory, command or settings. Give the new one another name."
                 )
-            if (
-                configuration.definition or configuration.label not in chosen
-            ):  # the plan may have moved
+            # A definition replaces the stored one, as its plan file may have moved.
+            if configuration.definition or configuration.label not in chosen:
                 chosen[configuration.label] = configuration
     return Plan(instances, list(chosen.values()), seeds, manifest.stopping)
 
@@ -173,10 +172,8 @@ def _mention_changes(
     rows = experiment.runs.select(["configuration", "status", "revision", "code"]).to_pylist()
     stored = {(r["configuration"], r["revision"], r["code"]) for r in rows if r["status"] == DONE}
     for configuration in to_run:
-        label, code = (
-            configuration.label,
-            code_digest(configuration, plan.bundles.get(configuration.label)),
-        )
+        label = configuration.label
+        code = code_digest(configuration, plan.bundles.get(configuration.label))
         versions = [(revision, old) for name, revision, old in stored if name == label]
         alike = (code,) if configuration.foreign_code else (code, None)
         if any(revision != configuration.revision for revision, _ in versions):

@@ -75,11 +75,14 @@ def adaptive_degree(problem: ProblemData) -> Array:
 
     Without either limit it lists every node that may be deleted.
     """
-    graph, nodes = adjacency_of(problem), np.flatnonzero(problem.deletable)
-    degree, cost = np.diff(problem.graph.indptr).astype(np.int64), np.ones(len(graph.start), int)
+    graph = adjacency_of(problem)
+    nodes = np.flatnonzero(problem.deletable)
+    degree = np.diff(problem.graph.indptr).astype(np.int64)
+    cost = np.ones(len(graph.start), int)
     budget = problem.k
     if problem.budget is not None and problem.cost is not None:
-        cost, budget = problem.cost, problem.budget
+        cost = problem.cost
+        budget = problem.budget
     heap = np.sort(degree[nodes] << 32 | NONE - nodes)[::-1].copy()
     taken = np.empty_like(nodes)
     taken = taken[: take_hubs(graph, degree, heap, cost, budget, cost.min(initial=1), taken)]
@@ -90,12 +93,16 @@ def adaptive_degree(problem: ProblemData) -> Array:
 
 def usual_orders(problem: ProblemData, must_stop: MustStop) -> dict[str, Array]:
     """All deletable nodes in each of the usual orders, by its name. They ignore node values."""
-    graph, random = problem.graph, np.random.default_rng(problem.seed)
-    degree, (score, is_exact) = np.diff(graph.indptr), _betweenness(problem, random, must_stop)
+    graph = problem.graph
+    random = np.random.default_rng(problem.seed)
+    degree = np.diff(graph.indptr)
+    score, is_exact = _betweenness(problem, random, must_stop)
     if problem.formulation.delete:
-        first, product = problem.formulation.first_link, np.zeros(graph.node_count)
+        first = problem.formulation.first_link
+        product = np.zeros(graph.node_count)
         product[first:] = degree[link_ends(graph, first)].prod(axis=1, dtype=float)
-        orders, name = {"degree product": _falling(problem, product)}, EDGE_BETWEENNESS.name
+        orders = {"degree product": _falling(problem, product)}
+        name = EDGE_BETWEENNESS.name
     else:
         orders = {
             "degree": _falling(problem, degree),
@@ -116,13 +123,15 @@ def _betweenness(
     problem: ProblemData, random: np.random.Generator, must_stop: MustStop
 ) -> tuple[Array, bool]:
     """Each node's betweenness, and whether that is exact rather than sampled."""
-    graph, node_count = adjacency_of(problem), problem.graph.node_count
+    graph = adjacency_of(problem)
+    node_count = problem.graph.node_count
     sweep = node_count + len(graph.neighbour) + 1
     ends = problem.formulation.network_size(problem.graph)
     sources = random.permutation(ends).astype(np.uint32)[: int(BETWEENNESS_WORK / sweep) + 1]
     queue, depth = np.zeros((2, node_count), np.uint32)
     paths, score = np.zeros((2, node_count))
-    done, step = 0, SLICE_WORK // sweep + 1
+    done = 0
+    step = SLICE_WORK // sweep + 1
     while done < len(sources) and not (done and must_stop()):
         add_paths(graph, ends, sources[done : done + step], queue, depth, paths, score)
         done = min(done + step, len(sources))

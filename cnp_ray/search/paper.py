@@ -73,7 +73,8 @@ class PaperVns:
         return itertools.cycle(sweep if self.settings.increasing else reversed(sweep))
 
     def initial_solution(self, run: Run) -> Array:
-        k, node_count = self.problem.k, self.problem.graph.node_count
+        k = self.problem.k
+        node_count = self.problem.graph.node_count
         if self.problem.start is not None:
             return padded(self.graph, self.problem.start, k)
         deleted = self.graph.deletable.copy()

@@ -13,7 +13,8 @@ from cnp_ray.search.protocol import Problem, Run
 
 class _Peer:
     def __init__(self, problem: Problem, model: Any) -> None:
-        self.problem, self.model = problem, model
+        self.problem = problem
+        self.model = model
         for node in range(problem.graph.node_count):
             model.add_node(node)
         for u, v in problem.graph.edges().tolist():

@@ -116,7 +116,8 @@ def _imported(variant: str) -> Any:
     try:
         if variant in PEERS:
             importlib.import_module(PEERS[variant])  # now, as that is no part of a run's time
-            module, attribute = "cnp_ray.search.peers", variant
+            module = "cnp_ray.search.peers"
+            attribute = variant
         found = getattr(importlib.import_module(module), attribute)
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"

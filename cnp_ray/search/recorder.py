@@ -38,13 +38,17 @@ class Recorder:
         self.trajectory: list[Improvement] = []
         self.iterations = 0
         self.interrupted = False
-        self._problem, self._stopping = problem, stopping
-        self._on_improvement, self._stop_asked = on_improvement, stop_asked
+        self._problem = problem
+        self._stopping = stopping
+        self._on_improvement = on_improvement
+        self._stop_asked = stop_asked
         self._scoring = Scoring(problem, self._must_abandon_count)
-        self._graph, self._reported_at = self._scoring.adjacency, 0.0
+        self._graph = self._scoring.adjacency
+        self._reported_at = 0.0
         self.formulation = problem.formulation
         self._has_one_solution = self.formulation.k in (0, problem.deletable.sum())
-        self._is_optimal, self._least = False, self.formulation.least_objective(problem.graph)
+        self._is_optimal = False
+        self._least = self.formulation.least_objective(problem.graph)
         self._best: tuple[int, Array] = 0, np.empty(0, np.int32)  # trajectory length, nodes
         self._best_in_time = self._best
         self._tree_clock = None
@@ -53,7 +57,8 @@ class Recorder:
 
             self._tree_clock = ProcessTreeClock()
         self._clock = self._tree_clock or clock
-        self._cpu_start, self._wall_start = self._clock(), time.perf_counter()
+        self._cpu_start = self._clock()
+        self._wall_start = time.perf_counter()
         self._cpu_s = 0.0
 
     def execute(self, factory: Factory) -> None:
@@ -88,7 +93,8 @@ class Recorder:
 
     @property
     def remaining_s(self) -> float:
-        t_max, cpu_s = self._stopping.t_max, self._read_clock()
+        t_max = self._stopping.t_max
+        cpu_s = self._read_clock()
         return math.inf if t_max is None else max(0.0, t_max - cpu_s)
 
     def should_stop(self) -> bool:
@@ -104,7 +110,8 @@ class Recorder:
 
     def report(self, nodes: ArrayLike, h: int = 0) -> int | float:
         # The solver has its solution now, however long it takes to score it.
-        found_at = self._read_clock(), time.perf_counter() - self._wall_start
+        cpu_s = self._read_clock()
+        wall_s = time.perf_counter() - self._wall_start
         solution = padded(self._graph, self._checked(nodes), self.formulation.k or 0)
         residual = CompiledResidualGraph(self._scoring, solution)
         if violation := self.formulation.violation(residual):
@@ -117,19 +124,18 @@ class Recorder:
         if objective < 0:
             raise ValueError(f"an objective must not be negative, but a solution has {objective}")
         if not self.trajectory or objective < self.trajectory[-1].objective:
-            self.trajectory.append(Improvement(*found_at, self.iterations, int(h), objective))
-            self._best = (
-                len(self.trajectory),
-                self.formulation.canonical(solution.astype(np.int32)),
-            )
+            self.trajectory.append(Improvement(cpu_s, wall_s, self.iterations, int(h), objective))
+            stored = self.formulation.canonical(solution.astype(np.int32))
+            self._best = (len(self.trajectory), stored)  # in one step, as other threads read it
             self._is_optimal = objective == self._least or self._has_one_solution
-            if found_at[0] <= self._stopping.deadline_s:
+            if cpu_s <= self._stopping.deadline_s:
                 self._best_in_time = self._best
-                self._on_improvement(self.trajectory[-1], self._best[1])
+                self._on_improvement(self.trajectory[-1], stored)
         return plain(objective)
 
     def _objective(self, residual: CompiledResidualGraph) -> Number:
-        start, known = self._problem.start, self._problem.start_objective
+        start = self._problem.start
+        known = self._problem.start_objective
         if start is not None and known is not None and np.array_equal(start, residual.deleted):
             return known  # scoring a long order is slow
         return self.formulation.objective(residual)

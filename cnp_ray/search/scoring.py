@@ -16,7 +16,9 @@ class Scoring:
     """What the reports of one run share. A long count calls `must_stop` now and then."""
 
     def __init__(self, problem: ProblemData, must_stop: Callable[[], bool] = lambda: False) -> None:
-        self.problem, self.adjacency, self.must_stop = problem, adjacency_of(problem), must_stop
+        self.problem = problem
+        self.adjacency = adjacency_of(problem)
+        self.must_stop = must_stop
 
     @cached_property
     def incremental_count(self) -> Any:

@@ -84,3 +84,12 @@ def padded(graph: Adjacency, nodes: Array, k: int) -> Array:
         return nodes
     spare = graph.deletable & ~flags(len(graph.deletable), nodes)
     return np.concatenate([nodes, highest_degree(graph, spare, k - len(nodes))])
+
+
+def opposite_arcs(graph: Adjacency) -> Array:
+    """For each arc, the index of the arc that runs the other way."""
+    tails = np.repeat(np.arange(len(graph.deletable)), np.diff(graph.start))
+    heads = graph.neighbour.astype(np.int64)
+    opposite = np.empty(len(heads), np.uint32)
+    opposite[np.argsort(tails << 32 | heads)] = np.argsort(heads << 32 | tails)
+    return opposite

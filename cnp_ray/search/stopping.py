@@ -8,7 +8,8 @@ from cnp_ray._support.checks import seconds, whole_number
 from cnp_ray.graph.model import Nodes
 
 # A solution still counts if it comes this much after t_max: a share of it, but at least so long.
-GRACE_SHARE, LEAST_GRACE_S = 0.05, 0.02
+GRACE_SHARE = 0.05
+LEAST_GRACE_S = 0.02
 
 
 class CountAbandoned(Exception):

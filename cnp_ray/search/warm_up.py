@@ -41,7 +41,8 @@ def warm_up(
 
 
 def _score_and_search(configuration: Configuration, problem: ProblemData) -> None:
-    formulation, scoring = problem.formulation, Scoring(problem)
+    formulation = problem.formulation
+    scoring = Scoring(problem)
     for count in (0, 1):  # with hops, a second solution is scored by other kernels than the first
         residual = CompiledResidualGraph(scoring, np.flatnonzero(problem.deletable)[:count])
         formulation.violation(residual)
@@ -77,7 +78,9 @@ def _on_the_ring(formulation: Formulation) -> ProblemData:
     formulation = formulation.warm_up_instance(RING_SIZE)
     nodes = np.arange(formulation.first_link or RING_SIZE)
     # Each node reaches two steps, so that three deletions leave a giant component.
-    tails, heads = np.tile(nodes, 2), np.append(nodes + 1, nodes + 2) % len(nodes)
+    tails = np.tile(nodes, 2)
+    heads = np.append(nodes + 1, nodes + 2) % len(nodes)
     if formulation.delete:
-        tails, heads = np.append(tails, heads), np.tile(np.arange(len(nodes), RING_SIZE), 2)
+        tails = np.append(tails, heads)
+        heads = np.tile(np.arange(len(nodes), RING_SIZE), 2)
     return problem_for(build_graph(range(RING_SIZE), tails, heads), formulation)

@@ -59,11 +59,10 @@ def locked(folder: Path) -> locks.Lock:
         folder.mkdir(parents=True, exist_ok=True)
         return locks.acquire(folder / layout.LOCK, 0.5)  # outlasts a look by `is_live`
     except locks.Busy as host:
-        elsewhere = f" It is on {host}. If it has died there, try again in a minute."
-        raise InputError(
-            f"Another launcher is running in {folder}. Follow it with `cnp-ray status`."
-            + (elsewhere if str(host) else "")
-        ) from None
+        message = f"Another launcher is running in {folder}. Follow it with `cnp-ray status`."
+        if str(host):
+            message += f" It is on {host}. If it has died there, try again in a minute."
+        raise InputError(message) from None
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error
 

@@ -8,7 +8,9 @@ from cnp_ray._support.errors import InputError
 from cnp_ray._support.exact import Number, as_text, exact
 from cnp_ray.store.layout import EXACT_OBJECTIVE
 
-DONE, FAILED, INTERRUPTED = "done", "failed", "interrupted"
+DONE = "done"
+FAILED = "failed"
+INTERRUPTED = "interrupted"
 
 
 def run_id(instance: str, configuration: str, seed: int) -> str:

@@ -38,7 +38,7 @@ _TRAVELLING = pa.schema(
 Row = dict[str, Any]
 
 
-class RunRecord(NamedTuple):
+class RunToStore(NamedTuple):
     row: Row
     trajectory: bytes  # from `encode_trajectory`
     log: bytes = b""  # an outside program's output
@@ -75,7 +75,7 @@ class _Part:
     def is_full(self) -> bool:
         return self.runs.nbytes + self.trajectories.nbytes > FULL_PART_BYTES
 
-    def add(self, records: Sequence[RunRecord]) -> None:
+    def add(self, records: Sequence[RunToStore]) -> None:
         rows = table_of([record.row for record in records], self.runs.schema)
         steps = [self._stored(decode(record.trajectory)) for record in records]
         self.trajectories = pa.concat_tables([self.trajectories, *steps]).combine_chunks()
@@ -106,13 +106,15 @@ class Writer:
     """Appends to a folder whose lock the caller holds."""
 
     def __init__(self, folder: Path, held: Lock | None = None) -> None:
-        self.folder, self._lock, self._schemas = folder, held, read_manifest(folder).schemas
+        self.folder = folder
+        self._lock = held
+        self._schemas = read_manifest(folder).schemas
         parts = (folder / layout.TRAJECTORIES).glob("part-*.parquet")
         self._number = max(map(layout.part_number, parts), default=0)
         self._finished = _Part(folder, layout.part_name(self._number), self._schemas)
         self._unfinished = _Part(folder, layout.UNFINISHED, self._schemas)
 
-    def store_runs(self, records: Sequence[RunRecord]) -> None:
+    def store_runs(self, records: Sequence[RunToStore]) -> None:
         self._check_lock()
         records = [self._with_log_stored(record) for record in records]
         self._unfinished.remove([record.row["run_id"] for record in records])
@@ -124,8 +126,9 @@ class Writer:
         if others := [record for record in records if record.row["status"] != DONE]:
             self._unfinished.add(others)
 
-    def _with_log_stored(self, record: RunRecord) -> RunRecord:
-        path = self.folder / (name := layout.log_name(record.row["run_id"]))
+    def _with_log_stored(self, record: RunToStore) -> RunToStore:
+        name = layout.log_name(record.row["run_id"])
+        path = self.folder / name
         if not record.log:
             path.unlink(missing_ok=True)  # an earlier attempt's
             return record

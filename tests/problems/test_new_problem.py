@@ -40,7 +40,7 @@ ENTRY = """
 """
 # What the other problems say. The reports' own "pairs" are pairs of variants.
 BORROWED = re.compile(r"(?i)connected pair|\d pairs|pairs_|adaptive|betweenness|usual rule|supply")
-SCRIPT = re.compile(r"(?s)<script>.*?</script>")
+SCRIPT = re.compile(r"(?s)<script.*?</script>")
 ASKED = ["--k", 2, "--maximise", "components"]
 
 # Cutting the long path leaves the fewest pairs, but the hubs leave the most components.

@@ -5,7 +5,9 @@ from logs import write_experiment
 from oracles import f
 
 import cnp_ray
+from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.search.naming import configurations
+from cnp_ray.search.problem_data import problem_for
 
 
 def test_a_sweep_over_k_seeds_and_settings(lab, cli):
@@ -50,4 +52,5 @@ def test_settings_arrive_with_their_types_and_in_any_order():
     settings = ["skip=-2", "rate=1e+3", "mode=007x", "quick=False"]
     words = ["+".join(["plug_ins:Tuned", *order]) for order in (settings, settings[::-1])]
     [configuration] = configurations(words)
-    assert repr(configuration.factory()(None).settings) == "(-2, 1000.0, '007x', False)"
+    problem = problem_for(cnp_ray.read_graph([(0, 1)]), FewestPairs(1))
+    assert repr(configuration.factory()(problem).settings) == "(-2, 1000.0, '007x', False)"

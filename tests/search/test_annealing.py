@@ -29,7 +29,7 @@ def test_renumbering_keeps_the_graph(case):
     numbering = Numbering(adjacency_of(problem_of(graph, 1, protected=protected)))
     start, neighbour, deletable = numbering.graph
     for v in graph:
-        own = numbering.own_number[v]
+        own = numbering.new_number[v]
         assert set(numbering.given_number[neighbour[start[own] : start[own + 1]]]) == set(graph[v])
         assert deletable[own] == (v not in protected)
 

@@ -9,8 +9,9 @@ from oracles import graphs, problem_of
 from cnp_ray.readers.links.counting import links_of
 from cnp_ray.readers.reading import read_network
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.links.annealer import Cooling, PartitionAnnealer
+from cnp_ray.search.links.annealer import PartitionAnnealer
 from cnp_ray.search.links.graphs import LinkGraph
+from cnp_ray.search.pairs.annealer import Cooling
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import as_adjacency
 from cnp_ray.search.stopping import StoppingCriterion

@@ -43,7 +43,8 @@ class NodeDeletions:
     def components(self, deleted: Sequence[str]) -> list[set[str]]:
         """The components that this deletion leaves."""
         with self.isolating(deleted) as rest:
-            components, gone = list(nx.connected_components(rest)), self.nodes_of(deleted)
+            components = list(nx.connected_components(rest))
+            gone = self.nodes_of(deleted)
         return [component for component in components if gone.isdisjoint(component)]
 
     def joined_by(self, candidate: str) -> list[str]:
@@ -55,7 +56,8 @@ class LinkDeletions(NodeDeletions):
     noun = "link"
 
     def __init__(self, elements: LinkElements) -> None:
-        labels, links = [str(label) for label in elements.network.labels], elements.links
+        labels = [str(label) for label in elements.network.labels]
+        links = elements.links
         ends = zip(links.labels(), links.ends.tolist(), strict=True)
         self.candidates = {link: (labels[u], labels[v], link) for link, (u, v) in ends}
         self.network = nx.MultiGraph()

@@ -86,7 +86,8 @@ def _completeness_faults(experiment: Folder) -> Iterator[str]:
 
 
 def _trajectory_faults(experiment: Folder) -> Iterator[str]:
-    curves, deadline_s = Curves(experiment), experiment.manifest.stopping.deadline_s
+    curves = Curves(experiment)
+    deadline_s = experiment.manifest.stopping.deadline_s
     columns = ["run_id", "objective", "time_to_best_s", "late_objective", "code"]
     for place, row in enumerate(experiment.runs.select(columns).to_pylist()):
         times, objectives = curves.steps(place)
@@ -120,7 +121,8 @@ def _solution_faults(experiment: Folder, record: InstanceRecord) -> Iterator[str
         for name, node_set in formulation.fields_with(Role.NODE_SET).items()
     }
     scorer = scorer_for(elements, record.options, node_values, node_sets)
-    runs, best = rows_of(experiment.runs), rows_of(experiment.best)
+    runs = rows_of(experiment.runs)
+    best = rows_of(experiment.best)
     for prefix, row in [*(("", row) for row in runs), *(("best solution, ", row) for row in best)]:
         name = f"{prefix}{row['run_id']}"
         if row["k"] != record.k:

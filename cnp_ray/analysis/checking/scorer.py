@@ -78,7 +78,8 @@ class Scorer(ABC):
         """Whether a solution is feasible, and has the value `claim` if one is given."""
         # Many runs end with the same solution, and a count with hops is slow.
         if (key := (tuple(nodes), claim)) not in self._verdicts:
-            faults, outcome = list(self._listing_faults(nodes)), ""
+            faults = list(self._listing_faults(nodes))
+            outcome = ""
             if all(node in self.candidates for node in nodes):
                 more, outcome = self.rescore(nodes, claim)
                 faults += more
@@ -90,7 +91,8 @@ class Scorer(ABC):
         """The problem's own part of `check`, for nodes that are all in the graph."""
 
     def _listing_faults(self, nodes: Sequence[str]) -> Iterator[str]:
-        noun, protected = self.noun, self.node_sets.get("protected", ())
+        noun = self.noun
+        protected = self.node_sets.get("protected", ())
         if "k" in self.options and len(nodes) != int(self.options["k"]):
             yield f"the solution has {len(nodes)} {noun}s, but k is {self.options['k']}"
         if repeated := [node for node, uses in Counter(nodes).items() if uses > 1]:

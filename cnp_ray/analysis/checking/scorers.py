@@ -89,19 +89,24 @@ class RankingScorer(Scorer):
 
     def area(self, order: Sequence[str]) -> Decimal:
         """The area under an order's curve, to 30 digits, found by reinserting it backwards."""
-        measure, listed = self.options["measure"], set(order)
-        parts, size = nx.utils.UnionFind(), dict[str, Decimal]()
+        measure = self.options["measure"]
+        listed = set(order)
+        parts = nx.utils.UnionFind()
+        size = dict[str, Decimal]()
         with decimal.localcontext(EXACT):
-            left, area = dict.fromkeys(("pairs", "largest"), Decimal(0)), Decimal(0)
+            left = dict.fromkeys(("pairs", "largest"), Decimal(0))
+            area = Decimal(0)
             if self.noun == "link":  # all nodes are there from the start
                 size = {node: self.total("weight", [node]) for node in self.network}
                 left["largest"] = max(size.values(), default=Decimal(0))
             for item in [*(self.candidates.keys() - listed), *reversed(order)]:
                 if item in listed:
                     area += self.total("cost", [item]) * left[measure]
-                nodes, joined = self.deletions.joined_by(item), Decimal(0)
+                nodes = self.deletions.joined_by(item)
+                joined = Decimal(0)
                 size.setdefault(nodes[0], self.total("weight", nodes[:1]))
-                for part in (beside := {parts[node] for node in nodes if node in size}):
+                beside = {parts[node] for node in nodes if node in size}
+                for part in beside:
                     left["pairs"] += joined * size[part]
                     joined += size[part]
                 parts.union(*beside)

@@ -15,7 +15,8 @@ from cnp_ray.analysis.statistics.comparison import Comparison
 from cnp_ray.analysis.statistics.significance import is_significant
 from cnp_ray.analysis.statistics.subject import Subject
 
-_BAR_IN, _TEXT_LINE_IN = 0.11, 0.13
+_BAR_IN = 0.11
+_TEXT_LINE_IN = 0.13
 
 
 def groups(comparison: Comparison) -> list[list[str]]:
@@ -31,16 +32,20 @@ def groups(comparison: Comparison) -> list[list[str]]:
 
 
 def critical_difference(subject: Subject) -> Figure:
-    results, comparison = subject.results, subject.comparison
+    results = subject.results
+    comparison = subject.comparison
     ranks = dict(zip(*comparison.ranks.to_pydict().values(), strict=True))
     colours = {results.methods[m]: style["color"] for m, style in line_styles(results).items()}
     labels = {name: f"{wrapped(name, 20)} ({rank:.2f})" for name, rank in ranks.items()}
-    bars, count, half = groups(comparison), len(ranks), math.ceil(len(ranks) / 2)
+    bars = groups(comparison)
+    count = len(ranks)
+    half = math.ceil(len(ranks) / 2)
     # The vertical axis is in inches below the axis of ranks.
     row_in = 0.08 + _TEXT_LINE_IN * max(label.count("\n") + 1 for label in labels.values())
     first_row = _BAR_IN * (len(bars) + 1) + row_in / 2
     depth = first_row + row_in * (half - 0.5)
-    panel = (figure := new_figure(depth + 0.5)).add_subplot()
+    figure = new_figure(depth + 0.5)
+    panel = figure.add_subplot()
     for place, (name, rank) in enumerate(ranks.items()):
         is_left = place < half
         y = first_row + row_in * (place if is_left else count - 1 - place)

@@ -63,7 +63,8 @@ def run_time_distribution(results: Results, method: Method, times: Values) -> Va
     """
     shares = []
     for task in results.complete_tasks:
-        sample, known = results.sample(task, method), [task.best_known, results.best_found(task)]
+        sample = results.sample(task, method)
+        known = [task.best_known, results.best_found(task)]
         targets = (
             min((v for v in known if v is not None), default=0) * (1 + TARGET_GAPS) * _TOLERANCE
         )

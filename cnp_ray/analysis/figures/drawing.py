@@ -16,7 +16,8 @@ from cnp_ray.analysis.loading.selection import Names, Renaming
 from cnp_ray.analysis.loading.versions import Pooling
 from cnp_ray.analysis.statistics.subject import Subject
 
-MOST_PANELS, PANELS_ON_A_PAGE = 48, 18
+MOST_PANELS = 48
+PANELS_ON_A_PAGE = 18
 _TARGET = "The target is the best known value or, for a graph without one, the best found here."
 _BAND = "the median over seeds, and the band between the quartiles."
 
@@ -183,5 +184,6 @@ def image_files(subject: Subject, image_format: str) -> dict[str, bytes]:
                 figure = FIGURES[kind].draw(subject, wanted[first : first + PANELS_ON_A_PAGE])
             figures[kind if page == 1 else f"{kind}-{page}"] = figure
     return {
-        f"{name}.{image_format}": image_bytes(own, image_format) for name, own in figures.items()
+        f"{name}.{image_format}": image_bytes(drawn, image_format)
+        for name, drawn in figures.items()
     }

@@ -20,8 +20,10 @@ from cnp_ray.analysis.statistics.subject import Subject
 
 
 def ecdf(subject: Subject) -> Figure:
-    results, figure = subject.results, new_figure(2.7)
-    panel, all_times = figure.add_subplot(), curves.time_grid(results)
+    results = subject.results
+    figure = new_figure(2.7)
+    panel = figure.add_subplot()
+    all_times = curves.time_grid(results)
     for method, style in line_styles(results).items():
         times = within_budget(all_times, method, [results.sample(t, method) for t in results.tasks])
         share = 100 * curves.run_time_distribution(results, method, times)
@@ -36,10 +38,13 @@ def ecdf(subject: Subject) -> Figure:
 
 def performance_profile(subject: Subject) -> Figure:
     """Dolan and Moré's profile of the mean values. Its axis has the ratio less 1, in percent."""
-    results, figure = subject.results, new_figure(2.7)
+    results = subject.results
+    figure = new_figure(2.7)
     panel = figure.add_subplot()
-    gaps = {m: 100 * (np.sort(own) - 1) for m, own in curves.performance_ratios(results).items()}
-    end = 1.3 * max(own[np.isfinite(own)].max(initial=0.1) for own in gaps.values())
+    gaps = {
+        m: 100 * (np.sort(values) - 1) for m, values in curves.performance_ratios(results).items()
+    }
+    end = 1.3 * max(values[np.isfinite(values)].max(initial=0.1) for values in gaps.values())
     for method, style in line_styles(results).items():
         steps = np.unique([0, *gaps[method][np.isfinite(gaps[method])], end])
         share = 100 * np.searchsorted(gaps[method], steps, side="right") / len(gaps[method])
@@ -56,7 +61,8 @@ def performance_profile(subject: Subject) -> Figure:
 def final_gaps(subject: Subject) -> Figure:
     results = subject.results
     figure = new_figure(0.6 + 0.38 * len(results.methods))
-    panel, random = figure.add_subplot(), np.random.default_rng(0)
+    panel = figure.add_subplot()
+    random = np.random.default_rng(0)
     targets = {task: results.target(task) for task in results.tasks}
     for row, (method, style) in enumerate(line_styles(results).items()):
         found = [
@@ -104,10 +110,8 @@ def activity(subject: Subject) -> Figure:
         .drop_null()
         .sort_by("started_at")
     )
-    starts, lengths = (
-        np.asarray(runs["started_at"].cast(pa.int64())) / 1e6,
-        np.asarray(runs["wall_s"]),
-    )
+    starts = np.asarray(runs["started_at"].cast(pa.int64())) / 1e6
+    lengths = np.asarray(runs["wall_s"])
     # A pause, as between a stop and a resume, is shortened to a minute.
     pauses = np.maximum(0, starts[1:] - np.maximum.accumulate(starts + lengths)[:-1] - 60)
     starts = starts - starts[0] - np.append(0, np.cumsum(pauses))
@@ -118,11 +122,12 @@ def activity(subject: Subject) -> Figure:
         if s == 1 or edges[-1] > 3 * s
     )
     figure = new_figure(1.8)
-    panel, base = figure.add_subplot(), np.zeros(len(edges) - 1)
+    panel = figure.add_subplot()
+    base = np.zeros(len(edges) - 1)
     colours = {m.configuration: style["color"] for m, style in line_styles(results).items()}
     for configuration, colour in colours.items():
-        own = np.asarray(runs["configuration"]) == configuration
-        worked = [np.clip(edge - starts[own], 0, lengths[own]).sum() for edge in edges]
+        is_its = np.asarray(runs["configuration"]) == configuration
+        worked = [np.clip(edge - starts[is_its], 0, lengths[is_its]).sum() for edge in edges]
         top = base + np.diff(worked) / np.diff(edges)
         panel.stairs(top, edges / seconds, baseline=base, fill=True, color=colour, linewidth=0)
         base = top

@@ -28,7 +28,8 @@ def _against_time(
     results: Results, titles: dict[Task, str]
 ) -> tuple[Figure, dict[Task, Axes], Values]:
     """A figure with a panel for each of these instances, and their shared grid of times."""
-    (figure, panels), times = panel_grid(list(titles.values())), curves.time_grid(results)
+    figure, panels = panel_grid(list(titles.values()))
+    times = curves.time_grid(results)
     for panel in panels:
         panel.set(xscale="log", xlim=(times[0], times[-1]))
         panel.xaxis.set_major_locator(LogLocator(numticks=3 if len(panels) > 4 else 6))
@@ -44,7 +45,8 @@ def _name_the_measure(figure: Figure, tasks: Iterable[Task]) -> None:
 
 
 def convergence(subject: Subject, tasks: Sequence[Task]) -> Figure:
-    results, styles = subject.results, line_styles(subject.results)
+    results = subject.results
+    styles = line_styles(subject.results)
     figure, panels, all_times = _against_time(
         results, {task: results.tasks[task] for task in tasks}
     )
@@ -84,7 +86,8 @@ def _scale(panel: Axes, lowest: float, heights: list[float]) -> None:
     the good ones stay apart.
     """
     least = max(0.02 * lowest, 2 * isinstance(lowest, int)) or 1
-    unit, span = (max(height - lowest, least) for height in (min(heights), max(heights)))
+    unit = max(min(heights) - lowest, least)
+    span = max(max(heights) - lowest, least)
     if span <= _STRETCH_BEYOND * unit:
         panel.set_ylim(lowest - 0.08 * span, lowest + 1.25 * span)
         panel.yaxis.set_major_locator(MaxNLocator(3, integer=True))
@@ -107,7 +110,8 @@ def _scale(panel: Axes, lowest: float, heights: list[float]) -> None:
 
 
 def time_to_target(subject: Subject, tasks: Sequence[Task]) -> Figure:
-    results, styles = subject.results, line_styles(subject.results)
+    results = subject.results
+    styles = line_styles(subject.results)
     to_reach = {t: curves.value_to_reach(results, t, subject.target_gap_percent) for t in tasks}
     titles = {}
     for task, value in to_reach.items():

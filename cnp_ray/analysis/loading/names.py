@@ -27,7 +27,8 @@ def of_tasks(tasks: Collection[Task]) -> dict[Task, list[str]]:
 
 
 def of_methods(methods: Collection[Method]) -> dict[Method, list[str]]:
-    revisions_differ, codes_differ = revised(methods), edited(methods)
+    revisions_differ = revised(methods)
+    codes_differ = edited(methods)
     criteria_differ = len({method.stopping for method in methods}) > 1
     names = {}
     for method in methods:

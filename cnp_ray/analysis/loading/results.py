@@ -29,7 +29,8 @@ _COLUMNS = ["instance", "configuration", "revision", "code", "seed", "status", "
 _COLUMNS += ["cpu_s", "wall_s", "iterations", "late_objective", "host", "host_speed", "cpu_model"]
 # A run is starved if its CPU time is below the first share of t_max, and its wall time is above the
 # second. A solver that simply finishes early takes little of either.
-STARVED_CPU_SHARE, STARVED_WALL_SHARE = 0.8, 0.9
+STARVED_CPU_SHARE = 0.8
+STARVED_WALL_SHARE = 0.9
 
 Row = dict[str, Any]
 _Group = tuple[str, str, Version]
@@ -67,16 +68,14 @@ class Results:
         self.samples: dict[tuple[Task, Method], Sample] = {}
         # By task and configuration, how many runs are left out for each reason.
         self._left_out: dict[tuple[Task, str], Counter[str]] = defaultdict(Counter)
-        known = [own for e in self.experiments for own in e.manifest.configurations]
+        known = [one for folder in self.experiments for one in folder.manifest.configurations]
         self.pooled = pooled_labels(pool_versions, known)
         tables = [self._rows_and_versions(experiment) for experiment in self.experiments]
-        found = (item for _, versions in tables for item in versions.items() if item[1])
-        newest = {label: own[-1] for label, own in sorted(found, key=lambda i: i[1][-1].revision)}
+        newest = _newest_versions([versions for _, versions in tables])
         for experiment, (rows, versions) in zip(self.experiments, tables, strict=True):
-            versions = {
-                label: own or [newest.get(label, Version(1, None))]
-                for label, own in versions.items()
-            }
+            for label, stored in versions.items():
+                if not stored:  # its runs are all still to come
+                    stored.append(newest.get(label, Version(1, None)))
             self._add(experiment, rows, self._planned_samples(experiment, rows, versions))
         self._select(variants, instances, rename)
 
@@ -85,12 +84,15 @@ class Results:
         tasks = names.of_tasks([task for task, _ in self.samples])
         methods = names.of_methods([method for _, method in self.samples])
         # What is left may need fewer details to be told apart. The longer names stay valid.
-        own_tasks = names.of_tasks(chosen(instances, tasks, "instance"))
-        own_methods = names.of_methods(chosen(variants, methods, "variant"))
-        tasks = {task: [own[0], *tasks[task]] for task, own in own_tasks.items()}
-        methods = {method: [own[0], *methods[method]] for method, own in own_methods.items()}
+        chosen_tasks = names.of_tasks(chosen(instances, tasks, "instance"))
+        chosen_methods = names.of_methods(chosen(variants, methods, "variant"))
+        tasks = {task: [shorter[0], *tasks[task]] for task, shorter in chosen_tasks.items()}
+        methods = {
+            method: [shorter[0], *methods[method]] for method, shorter in chosen_methods.items()
+        }
         new = new_names(rename, [*itertools.chain(*methods.values(), *tasks.values())])
-        self.tasks, self.methods = renamed(tasks, new), renamed(methods, new)
+        self.tasks = renamed(tasks, new)
+        self.methods = renamed(methods, new)
         self.graph_names = {task: new.get(task.name, task.name) for task in tasks}
         self._aliases = methods
         self.samples = {
@@ -102,7 +104,9 @@ class Results:
     def method_named(self, name: str) -> Method:
         """The one method that has this name, or had it before it was renamed."""
         found = [method for method, shown in self.methods.items() if shown == name]
-        aliases = {method: [self.methods[method], *own] for method, own in self._aliases.items()}
+        aliases = {
+            method: [self.methods[method], *older] for method, older in self._aliases.items()
+        }
         if len(found := found or chosen([name], aliases, "variant")) > 1:
             listed = ", ".join(self.methods[method] for method in found)
             raise InputError(f"{name} stands for several variants. Name one of {listed}.")
@@ -152,14 +156,18 @@ class Results:
             by_label[row["configuration"]].append(row)
             row["version"] = None
         return rows, {
-            own.label: assign_versions(by_label[own.label], own, own.label in self.pooled)
-            for own in experiment.manifest.configurations
+            configuration.label: assign_versions(
+                by_label[configuration.label], configuration, configuration.label in self.pooled
+            )
+            for configuration in experiment.manifest.configurations
         }
 
     def _add(self, experiment: Folder, rows: list[Row], samples: dict[_Group, Sample]) -> None:
-        manifest, stopping = experiment.manifest, experiment.manifest.stopping
+        manifest = experiment.manifest
+        stopping = experiment.manifest.stopping
         cooperative = {one.label for one in manifest.configurations if one.is_cooperative}
-        curves, tasks = cache(lambda: Curves(experiment)), _tasks_of(experiment)
+        curves = cache(lambda: Curves(experiment))
+        tasks = _tasks_of(experiment)
         until_s = math.inf if self.count_late else stopping.deadline_s
         teams: dict[_Group, list[int]] = defaultdict(list)
         for place, row in enumerate(rows):
@@ -189,9 +197,9 @@ class Results:
             if not self._add_run(samples[group], manifest.first_seed, team):
                 self._left_out[tasks[group[0]], group[1]]["repeated"] += 1
         stored = Counter((row["instance"], row["configuration"]) for row in rows)
-        for name, own in itertools.product(tasks, manifest.configurations):
-            missing = max(0, manifest.seeds - stored[name, own.label])
-            self._left_out[tasks[name], own.label]["missing"] += missing
+        for name, configuration in itertools.product(tasks, manifest.configurations):
+            missing = max(0, manifest.seeds - stored[name, configuration.label])
+            self._left_out[tasks[name], configuration.label]["missing"] += missing
 
     def _planned_samples(
         self, experiment: Folder, rows: list[Row], versions: dict[str, list[Version]]
@@ -241,6 +249,16 @@ class Results:
         return True
 
 
+def _newest_versions(by_folder: list[dict[str, list[Version]]]) -> dict[str, Version]:
+    """Each label's version of the highest revision. Of equal ones it is the last."""
+    newest: dict[str, Version] = {}
+    for versions in by_folder:
+        for label, stored in versions.items():
+            if stored and stored[-1].revision >= newest.get(label, stored[-1]).revision:
+                newest[label] = stored[-1]
+    return newest
+
+
 def _tasks_of(experiment: Folder) -> dict[str, Task]:
     """An experiment's tasks, by the names of its instances."""
     tasks = {}
@@ -252,7 +270,8 @@ def _tasks_of(experiment: Folder) -> dict[str, Task]:
 
 
 def _note_usage(sample: Sample, row: Row, stopping: StoppingCriterion) -> None:
-    cpu_s, t_max = row["cpu_s"] or 0.0, stopping.t_max or 0.0
+    cpu_s = row["cpu_s"] or 0.0
+    t_max = stopping.t_max or 0.0
     sample.cpu_s.append(cpu_s)
     sample.cpu_models.add(row["cpu_model"])
     if row["host_speed"]:

@@ -44,13 +44,14 @@ def as_one_run(
     """
     team = runs.select(["started_at", "wall_s", "cpu_s"]).take(places)
     started_us = np.asarray(team["started_at"].cast(pa.int64()))
-    starts, lengths = (started_us - started_us.min()) / 1e6, np.asarray(team["wall_s"])
+    starts = (started_us - started_us.min()) / 1e6
+    lengths = np.asarray(team["wall_s"])
     rates = np.maximum(np.asarray(team["cpu_s"]), 1e-9) / np.maximum(lengths, 1e-9)
 
     times, objectives = zip(*(curves.steps(place, until_s) for place in places), strict=True)
     if not any(map(len, times)):
         return None
-    moments = np.concatenate([starts[i] + own / rates[i] for i, own in enumerate(times)])
+    moments = np.concatenate([starts[i] + cpu_s / rates[i] for i, cpu_s in enumerate(times)])
     order = np.argsort(moments, kind="stable")
     lowest = np.minimum.accumulate(np.concatenate(objectives)[order])
     is_new = np.append(True, np.diff(lowest) < 0)

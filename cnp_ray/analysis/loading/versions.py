@@ -22,8 +22,12 @@ def pooled_labels(asked: Pooling, known: Collection[Configuration]) -> set[str]:
         return set()
     labels = set()
     for word in ["all"] if asked is True else words_of(asked):
-        if not (found := {own.label for own in known if word in ("all", own.label, own.name)}):
-            hint = suggestion(word, [own.label for own in known])
+        if not (
+            found := {
+                variant.label for variant in known if word in ("all", variant.label, variant.name)
+            }
+        ):
+            hint = suggestion(word, [variant.label for variant in known])
             raise InputError(f"There is no variant {word!r} whose versions could be pooled.{hint}")
         labels |= found
     return labels
@@ -40,11 +44,13 @@ def assign_versions(
     recorded = [row for row in rows if row["code"] or row["status"] == DONE]
     versions = list(dict.fromkeys(Version(row["revision"], row["code"]) for row in recorded))
     for row in rows:
-        codes = [own.code for own in versions if own.revision == row["revision"]]
+        codes = [version.code for version in versions if version.revision == row["revision"]]
         code = row["code"]
         if code is None and not configuration.foreign_code:
             code = next(filter(None, codes), None)
         elif code is None and row["status"] != DONE and codes:
             code = codes[-1]
         row["version"] = Version(row["revision"], None if is_pooled else code)
-    return sorted(dict.fromkeys(row["version"] for row in rows), key=lambda own: own.revision)
+    return sorted(
+        dict.fromkeys(row["version"] for row in rows), key=lambda version: version.revision
+    )

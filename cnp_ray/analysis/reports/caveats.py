@@ -38,7 +38,8 @@ def _samples(results: Results, method: Method) -> list[Sample]:
 
 def _use_of_time(results: Results, method: Method) -> Iterator[str]:
     """Whether a variant overran, had nothing in time, or was starved."""
-    name, samples = results.methods[method], _samples(results, method)
+    name = results.methods[method]
+    samples = _samples(results, method)
     used = [cpu_s for sample in samples for cpu_s in sample.cpu_s]
     runs = counted(len(used), "run")
     if late := [count for sample in samples for count in sample.late_solutions]:
@@ -94,7 +95,7 @@ def _hosts(results: Results) -> Iterator[str]:
     by_host = defaultdict(list)
     for host, speed in (run for sample in samples for run in sample.host_speeds):
         by_host[host].append(speed)
-    if len(hosts := {host: median(own) for host, own in by_host.items()}) < 2:
+    if len(hosts := {host: median(measured) for host, measured in by_host.items()}) < 2:
         return
     text = f"The {len(hosts)} hosts differed in speed by {_spread(hosts)}."
     variants = {

@@ -38,7 +38,8 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         [(task, best)] = solved.items()
         entry = task.published
         known = f" The best known value is {entry.best_known:,}." if entry else ""
-        asked, outcome = task.formulation.brief.replace("=", " = "), task.formulation.outcome(best)
+        asked = task.formulation.brief.replace("=", " = ")
+        outcome = task.formulation.outcome(best)
         return [
             f"The best solution of {results.graph_names[task]} ({asked}) {outcome}.{known}",
             *sentences,
@@ -49,12 +50,15 @@ def findings(results: Results, comparison: Comparison) -> list[str]:
         below = [
             results.tasks[task] for task, value in known_values.items() if solved[task] < value
         ]
-        names = ", ".join(below[:_NAMES_SHOWN]) + (" and others" if below[_NAMES_SHOWN:] else "")
-        beyond = f", and below it on {len(below)}: {names}" if below else ""
-        sentences.append(
+        sentence = (
             f"The best run is at or below the best known value on {reached} of "
-            f"{counted(len(known_values), 'benchmark instance')}{beyond}."
+            f"{counted(len(known_values), 'benchmark instance')}"
         )
+        if below:
+            sentence += f", and below it on {len(below)}: {', '.join(below[:_NAMES_SHOWN])}"
+        if len(below) > _NAMES_SHOWN:
+            sentence += " and others"
+        sentences.append(f"{sentence}.")
     sentences += _against_best_known(results)
     in_2015 = {t: value for t in solved if (value := t.published and t.published.paper_value)}
     if in_2015:
@@ -76,7 +80,8 @@ def _against_best_known(results: Results) -> list[str]:
             continue  # a mean over other instances could not be compared
         medians = {task: float(np.median(sample.objectives)) for task, sample in samples.items()}
         pairs = [(medians[task], entry.best_known) for task, entry in tasks.items()]
-        at_most, below = sum(m <= v for m, v in pairs), sum(m < v for m, v in pairs)
+        at_most = sum(m <= v for m, v in pairs)
+        below = sum(m < v for m, v in pairs)
         ratio = geometric_mean([m / v for m, v in pairs if m and v] or [1])
         text = (
             f"The median of {name} is at or below that value on {at_most}, below it on {below}, "
@@ -89,7 +94,8 @@ def _against_best_known(results: Results) -> list[str]:
 
 
 def provenance(experiment: Folder) -> dict[str, str]:
-    manifest, runs = experiment.manifest, experiment.runs
+    manifest = experiment.manifest
+    runs = experiment.runs
 
     def listed(column: str) -> str:
         values = sorted(pc.unique(runs[column].drop_null()).to_pylist())

@@ -28,14 +28,13 @@ def ioh_files(results: Results) -> Iterator[tuple[str, bytes]]:
     }
     for number, (task, instance) in enumerate(results.tasks.items(), 1):
         samples = {method: results.sample(task, method) for method in results.methods}
-        nodes, no_solution = node_counts[task.fingerprint], _above_all(list(samples.values()))
+        nodes = node_counts[task.fingerprint]
+        no_solution = _above_all(list(samples.values()))
         for place, (method, sample) in enumerate(samples.items(), 1):
             if not sample.finished:
                 continue
-            function, folder = (
-                f"f{number}_{_slug(instance)}",
-                f"{place}_{_slug(results.methods[method])}",
-            )
+            function = f"f{number}_{_slug(instance)}"
+            folder = f"{place}_{_slug(results.methods[method])}"
             path = f"data_{function}/IOHprofiler_f{number}_DIM{nodes}.dat"
             runs, data = _runs(method, sample, no_solution)
             description = {
@@ -69,14 +68,16 @@ def _runs(method: Method, sample: Sample, no_solution: float) -> tuple[list[Any]
     """The description of each run, and the `.dat` file with their trajectories."""
     steps: dict[int, Steps] = dict.fromkeys(sample.without_solution, (np.empty(0), np.empty(0)))
     steps |= {seed: run.steps() for seed, run in sample.runs.items()}
-    runs, data = [], pa.BufferOutputStream()
+    runs = []
+    data = pa.BufferOutputStream()
     layout = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
     for _, (seconds, objectives) in sorted(steps.items()):
         times = np.append(1, np.maximum(2, np.ceil(seconds * 1e6))).astype(np.int64)
         values = np.append(no_solution, objectives)
         best = {"evals": int(times[-1]), "y": float(values[-1]), "x": []}
         end = max(int(times[-1]), math.ceil((method.stopping.t_max or 0) * 1e6))
-        times, values = np.append(times, end), np.append(values, values[-1])
+        times = np.append(times, end)
+        values = np.append(values, values[-1])
         is_last_at_its_time = np.append(np.diff(times) > 0, True)
         data.write(b"evaluations raw_y\n")
         table = pa.table({"time": times[is_last_at_its_time], "f": values[is_last_at_its_time]})

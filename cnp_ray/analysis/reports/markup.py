@@ -23,19 +23,25 @@ def table_markup(table: Table, keys: Sequence[int] = ()) -> str:
     aligned = ["text" if table.is_text(column) else "" for column in range(len(table.headers))]
 
     def cell_tag(cell: Cell, alignment: str) -> str:
-        classes = [alignment, "lowest" * cell.is_lowest, "record" * (cell.mark == MARK)]
+        classes = [alignment]
+        if cell.is_lowest:
+            classes.append("lowest")
+        if cell.mark == MARK:
+            classes.append("record")
         return tag("td", cell.text, " ".join(filter(None, classes)))
 
-    def rows(cells: Sequence[list[Cell]], own_keys: Sequence[int] = ()) -> str:
-        starts = [f'<tr data-key="{key}">' for key in own_keys] or ["<tr>"] * len(cells)
+    def rows(cells: Sequence[list[Cell]], row_keys: Sequence[int] = ()) -> str:
+        starts = [f'<tr data-key="{key}">' for key in row_keys] or ["<tr>"] * len(cells)
         contents = ("".join(map(cell_tag, row, aligned)) for row in cells)
-        return "\n".join(f"{start}{own}</tr>" for start, own in zip(starts, contents, strict=True))
+        return "\n".join(
+            f"{start}{content}</tr>" for start, content in zip(starts, contents, strict=True)
+        )
 
     head = f"<tr>{''.join(map(tag, itertools.repeat('th'), table.headers, aligned))}</tr>"
     if table.groups:
         groups = (
-            f'<th colspan="{len(own)}" class="group">{tag("span", name)}</th>'
-            for name, own in table.spans(range(len(aligned)))
+            f'<th colspan="{len(columns)}" class="group">{tag("span", name)}</th>'
+            for name, columns in table.spans(range(len(aligned)))
         )
         head = f"<tr>{''.join(groups)}</tr>{head}"
     footer = f"<tfoot>{rows(table.footer)}</tfoot>" if table.footer else ""

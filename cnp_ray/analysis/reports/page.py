@@ -27,7 +27,8 @@ def _table(table: Table) -> str:
 
 
 def _figure(subject: Subject, kind: str) -> str:
-    title, caption = FIGURES[kind].title, FIGURES[kind].caption
+    title = FIGURES[kind].title
+    caption = FIGURES[kind].caption
     picture = embedded(draw(subject, kind), title, caption)
     return f'<div class="report">{tag("h3", title)}{picture}</div>'
 
@@ -42,8 +43,10 @@ def _leading_figure(subject: Subject, kinds: list[str]) -> str:
 
 
 def as_page(subject: Subject, tables: list[Table]) -> str:
-    results, kinds = subject.results, drawable(subject)
-    kinds.sort(key=_leading_figure(subject, kinds).__ne__)
+    results = subject.results
+    kinds = drawable(subject)
+    leading = _leading_figure(subject, kinds)
+    kinds.sort(key=lambda kind: kind != leading)
     figures = [_figure(subject, kind) for kind in kinds]
     parts = [
         tag("p", scope(results), "scope"),

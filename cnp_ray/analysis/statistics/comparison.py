@@ -133,7 +133,8 @@ def compare(
 
 def comparison(results: Results, baseline: str | None = None) -> Comparison:
     reference = None if baseline is None else results.method_named(baseline)
-    names, tasks = list(results.methods.values()), results.complete_tasks
+    names = list(results.methods.values())
+    tasks = results.complete_tasks
     baseline = None if reference is None else results.methods[reference]
     by_instance = [] if reference is None else over_seeds(results, reference)
     against_baseline = baseline, pa.Table.from_pylist(by_instance, _BY_INSTANCE)
@@ -201,11 +202,12 @@ def over_seeds(results: Results, baseline: Method) -> list[dict[str, Any]]:
     """
     tests = []
     for task, name in results.tasks.items():
-        if (own := (values := values_of(results, task)).pop(baseline, None)) is not None:
+        values = values_of(results, task)
+        if (of_baseline := values.pop(baseline, None)) is not None:
             tests += [
                 {"instance": name, "first": results.methods[baseline], "second": results.methods[m]}
-                | {"first_runs": len(own), "second_runs": len(other)}
-                | significance.mann_whitney(own, other)
+                | {"first_runs": len(of_baseline), "second_runs": len(other)}
+                | significance.mann_whitney(of_baseline, other)
                 for m, other in values.items()
             ]
     for name in results.methods.values():

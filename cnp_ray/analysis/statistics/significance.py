@@ -24,7 +24,7 @@ def friedman_p(scores: Values) -> float:
     return float(
         stats.permutation_test(
             stats.rankdata(scores, axis=1).T,
-            lambda *ranks, axis: sum(np.sum(own, axis) ** 2 for own in ranks),
+            lambda *ranks, axis: sum(np.sum(of_variant, axis) ** 2 for of_variant in ranks),
             permutation_type="samples",
             vectorized=True,
             n_resamples=PERMUTATIONS,
@@ -41,7 +41,8 @@ def wilcoxon(first: Values, second: Values) -> dict[str, Any]:
 
     # Relative differences, or the largest graphs would decide alone.
     differences = ((first - second) / np.maximum(np.maximum(first, second), 1e-9))[first != second]
-    ranks, is_testable = stats.rankdata(abs(differences)), len(differences) >= FEWEST_FOR_WILCOXON
+    ranks = stats.rankdata(abs(differences))
+    is_testable = len(differences) >= FEWEST_FOR_WILCOXON
     return {
         "wins": int((first < second).sum()),
         "ties": int((first == second).sum()),
@@ -58,14 +59,17 @@ def mann_whitney(first: Values, second: Values) -> dict[str, float]:
     """
     from scipy import stats
 
-    ranks, m, n = stats.rankdata(np.append(first, second)), len(first), len(second)
+    ranks = stats.rankdata(np.append(first, second))
+    m = len(first)
+    n = len(second)
     a12 = 1 - (ranks[:m].sum() - m * (m + 1) / 2) / (m * n)
     if np.ptp(ranks) == 0:
         p = 1.0
     elif math.comb(m + n, m) <= PERMUTATIONS:
         # With ties SciPy's U test is asymptotic, and gives 0.047 for 3 runs against 3. It is 0.1.
-        sums, own = _rank_sums(tuple(np.sort(ranks)), m), ranks[:m].sum()
-        p = min(1.0, 2 * min((sums <= own).mean(), (sums >= own).mean()))
+        sums = _rank_sums(tuple(np.sort(ranks)), m)
+        observed = ranks[:m].sum()
+        p = min(1.0, 2 * min((sums <= observed).mean(), (sums >= observed).mean()))
     else:
         p = stats.mannwhitneyu(first, second).pvalue
     return {"a12": float(a12), "p": float(p)}

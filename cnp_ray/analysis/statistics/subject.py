@@ -14,7 +14,8 @@ class Subject:
     def __init__(
         self, results: Results, baseline: str | None = None, target_gap: float | str | None = None
     ) -> None:
-        self.results, self._baseline = results, baseline
+        self.results = results
+        self._baseline = baseline
         self.target_gap_percent = None if target_gap is None else _percent(target_gap)
         if baseline is not None:
             results.method_named(baseline)  # a wrong name is an error even where no test is shown

@@ -85,7 +85,8 @@ def summarize(
     (30, 3)
     """
     results = Results(experiments, cutoff, count_late, pool_versions, variants, instances, rename)
-    rows, schema = summary_rows(results), SCHEMA
+    rows = summary_rows(results)
+    schema = SCHEMA
     if not all(fits_int64(row["best"] or 0) for row in rows):
         rows = [row | {"best": row["best"] and float(row["best"])} for row in rows]
         schema = schema.set(schema.get_field_index("best"), pa.field("best", pa.float64()))
@@ -98,7 +99,8 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
     for task, method in ((t, m) for t in results.tasks for m in results.methods):
         if (sample := results.samples.get((task, method))) is None:
             continue
-        values, entry = sample.objectives, task.published
+        values = sample.objectives
+        entry = task.published
         row: dict[str, Any] = dict.fromkeys(SCHEMA.names) | {
             "instance": results.tasks[task],
             "k": task.formulation.k,

@@ -12,7 +12,8 @@ from cnp_ray.analysis.statistics.verdicts import too_few_seeds
 from cnp_ray.analysis.tables.descriptive import KNOWN_NOTE, problem_column, value_cell
 from cnp_ray.analysis.tables.model import Cell, Table
 
-BETTER, WORSE = "+", "-"
+BETTER = "+"
+WORSE = "-"
 _STYLES = {"p": ".2g", "p_holm": ".2g", "effect": "+.2f", "a12": ".2f", "mean_rank": ".2f"}
 
 
@@ -64,21 +65,29 @@ def wide_table(results: Results, comparison: Comparison) -> Table:
     }
     header, asked = problem_column(results.tasks)
     has_known = any(task.published for task in results.tasks)
-    headers, rows = ["graph", header, *["BK"] * has_known], []
+    headers = ["graph", header, "BK"] if has_known else ["graph", header]
+    rows = []
     for task, instance in results.tasks.items():
-        rows.append([Cell(instance), asked[task], *[Cell(task.best_known)] * has_known])
-        samples = {own: results.sample(task, method) for method, own in results.methods.items()}
-        for own, sample in samples.items():
-            rows[-1] += _cells(task, sample, list(samples.values()), marks.get((instance, own), ""))
+        rows.append([Cell(instance), asked[task]])
+        if has_known:
+            rows[-1].append(Cell(task.best_known))
+        samples = {
+            variant: results.sample(task, method) for method, variant in results.methods.items()
+        }
+        for variant, sample in samples.items():
+            rows[-1] += _cells(
+                task, sample, list(samples.values()), marks.get((instance, variant), "")
+            )
 
     values = [values_of(results, task) for task in results.complete_tasks]
-    blank, groups = Cell(""), dict[int, str]()
+    blank = Cell("")
+    groups = dict[int, str]()
     footer = [[Cell(text), *[blank] * len(headers[1:])] for text in ("W/T/L", "+/=/-")]
-    for method, own in results.methods.items():
-        groups |= dict.fromkeys(range(len(headers), len(headers) + 3), own)
+    for method, variant in results.methods.items():
+        groups |= dict.fromkeys(range(len(headers), len(headers) + 3), variant)
         headers += ["best", "mean", "time"]
         gaps = [row[method].mean() - row[baseline].mean() for row in values]
-        signs = [marks.get((t["instance"], own), "") for t in tests if t["second"] == own]
+        signs = [marks.get((t["instance"], variant), "") for t in tests if t["second"] == variant]
         by_means = [sum(gap < 0 for gap in gaps), gaps.count(0), sum(gap > 0 for gap in gaps)]
         by_tests = [signs.count(sign) for sign in (BETTER, "", WORSE)]
         for row, counts in zip(footer, (by_means, by_tests), strict=True):

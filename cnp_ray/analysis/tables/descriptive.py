@@ -29,9 +29,11 @@ def problem_column(tasks: Iterable[Task], k_header: str = "K") -> tuple[str, dic
 
 def layout_table(results: Results) -> Table:
     """The layout of the paper's Tables 1 and 2."""
-    rows, (header, asked) = [], problem_column(results.tasks)
+    rows = []
+    header, asked = problem_column(results.tasks)
     for task, name in results.tasks.items():
-        row, lowest = [Cell(name), asked[task], Cell(task.best_known)], results.best_found(task)
+        row = [Cell(name), asked[task], Cell(task.best_known)]
+        lowest = results.best_found(task)
         for method in results.methods:
             sample = results.sample(task, method)
             cell = value_cell(sample.best, task.best_known, is_lowest=sample.best == lowest)
@@ -43,9 +45,11 @@ def layout_table(results: Results) -> Table:
 
 def best_table(results: Results) -> Table:
     """Each instance's best run beside the published values."""
-    rows, (header, asked) = [], problem_column(results.tasks)
+    rows = []
+    header, asked = problem_column(results.tasks)
     for task, name in results.tasks.items():
-        entry, best = task.published, results.best_found(task)
+        entry = task.published
+        best = results.best_found(task)
         published = [entry.paper_value, entry.best_known, entry.listed_in] if entry else [None] * 3
         gap = Cell(gap_percent(best, task.best_known), "+.2f")
         rows.append(

@@ -10,17 +10,19 @@ from cnp_ray.analysis.tables.model import Cell, Table
 PACKAGES = "% These tables need \\usepackage{booktabs,longtable}\n"
 
 # In \footnotesize, the `article` class has this much room at each of its three font sizes.
-_LINE_EM, _FLOAT_LINES = 38.5, 40
+_LINE_EM = 38.5
+_FLOAT_LINES = 40
 _PADDING_EM = 0.4  # on each side of a column
 _MARK_EM = 0.4  # by which a mark sticks out beyond the padding
-_TEXT_EM, _HEADER_EM = 10.0, 5.0  # the widths at which cells and headers are wrapped
+_TEXT_EM = 10.0  # the width at which cells are wrapped
+_HEADER_EM = 5.0  # the same for headers
 _CAPTION_CHARACTERS = 45  # that take as much height as a row
 
 
 def as_latex(table: Table) -> str:
     widths = [_column_em(table, column) for column in range(len(table.headers))]
     parts = _parts(table, widths)
-    return "\n".join(_part(table, own, widths, is_first=own is parts[0]) for own in parts)
+    return "\n".join(_part(table, part, widths, is_first=part is parts[0]) for part in parts)
 
 
 def _lines(cell: Cell) -> list[str]:
@@ -45,9 +47,9 @@ def _parts(table: Table, widths: list[float]) -> list[list[int]]:
     """The columns of each part. Every part has the keys, and a group stays whole if it fits."""
 
     def fits(columns: list[int]) -> bool:
-        own = {*columns, *table.keys}
-        marks = sum(_MARK_EM for column in own if _has_marks(table, column))
-        return marks + sum(widths[column] + 2 * _PADDING_EM for column in own) <= _LINE_EM
+        shown = {*columns, *table.keys}
+        marks = sum(_MARK_EM for column in shown if _has_marks(table, column))
+        return marks + sum(widths[column] + 2 * _PADDING_EM for column in shown) <= _LINE_EM
 
     parts: list[list[int]] = [[]]
     for _, group in table.spans(c for c in range(len(widths)) if c not in table.keys):
@@ -55,14 +57,14 @@ def _parts(table: Table, widths: list[float]) -> list[list[int]]:
             if parts[-1] and not fits(parts[-1] + columns):
                 parts.append([])
             parts[-1] += columns
-    return [sorted([*table.keys, *own]) for own in parts]
+    return [sorted([*table.keys, *part]) for part in parts]
 
 
 def _part(table: Table, columns: list[int], widths: list[float], is_first: bool) -> str:
     """One part of a table: a float if it fits on a page, and otherwise a longtable."""
     alignment = {column: "l" if table.is_text(column) else "r" for column in columns}
     mark_room = rf"@{{\hspace{{{2 * _PADDING_EM + _MARK_EM:g}em}}}}"
-    layout = "".join(alignment[c] + mark_room * _has_marks(table, c) for c in columns)
+    layout = "".join(alignment[c] + (mark_room if _has_marks(table, c) else "") for c in columns)
 
     def row_of(cells: list[Cell]) -> str:
         return " & ".join(_cell(cells[c], alignment[c]) for c in columns) + r" \\"
@@ -70,11 +72,9 @@ def _part(table: Table, columns: list[int], widths: list[float], is_first: bool)
     headers = [_stacked(wrapped(table.headers[c], widths[c]), alignment[c], "b") for c in columns]
     head = [r"\toprule", *_group_headers(table, columns, widths), " & ".join(headers) + r" \\"]
     head.append(r"\midrule")
-    body = [
-        *map(row_of, table.rows),
-        *[r"\midrule"] * bool(table.footer),
-        *map(row_of, table.footer),
-    ]
+    body = list(map(row_of, table.rows))
+    if table.footer:
+        body += [r"\midrule", *map(row_of, table.footer)]
     title = latex_text(table.title)
     continued = rf"\caption[]{{{title} (continued)}}"
     caption = (
@@ -102,13 +102,15 @@ def _part(table: Table, columns: list[int], widths: list[float], is_first: bool)
 
 
 def _group_headers(table: Table, columns: list[int], widths: list[float]) -> list[str]:
-    names, rules = [], []
-    for name, own in table.spans(columns):
-        room = sum(widths[column] + 2 * _PADDING_EM for column in own) - 2 * _PADDING_EM
+    names = []
+    rules = []
+    for name, group in table.spans(columns):
+        room = sum(widths[column] + 2 * _PADDING_EM for column in group) - 2 * _PADDING_EM
         text = _stacked(wrapped(name, room), "c", "b")
-        names.append(rf"\multicolumn{{{len(own)}}}{{c}}{{{text}}}" if name else "")
-        first = columns.index(own[0]) + 1
-        rules += [rf"\cmidrule(lr){{{first}-{first + len(own) - 1}}}"] * bool(name)
+        names.append(rf"\multicolumn{{{len(group)}}}{{c}}{{{text}}}" if name else "")
+        first = columns.index(group[0]) + 1
+        if name:
+            rules.append(rf"\cmidrule(lr){{{first}-{first + len(group) - 1}}}")
     return [" & ".join(names) + r" \\", "".join(rules)] if rules else []
 
 

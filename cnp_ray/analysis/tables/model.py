@@ -41,7 +41,7 @@ class Table:
     def spans(self, columns: Iterable[int]) -> list[tuple[str, list[int]]]:
         """These columns, gathered under their group's header. Any other stands alone under ""."""
         runs = itertools.groupby(columns, lambda column: self.groups.get(column, column))
-        return [(name if isinstance(name, str) else "", list(own)) for name, own in runs]
+        return [(name if isinstance(name, str) else "", list(members)) for name, members in runs]
 
     @property
     def flat_headers(self) -> list[str]:

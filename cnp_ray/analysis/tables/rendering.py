@@ -18,9 +18,9 @@ def as_terminal(table: Table) -> str:
         columns.append(texts)
     widths = [max(map(cell_len, texts)) for texts in columns]
     above = []
-    for name, own in table.spans(range(len(widths))):
-        width = sum(widths[column] + 2 for column in own) - 2
-        widths[own[0]] += max(0, cell_len(printable(name)) - width)
+    for name, group in table.spans(range(len(widths))):
+        width = sum(widths[column] + 2 for column in group) - 2
+        widths[group[0]] += max(0, cell_len(printable(name)) - width)
         above.append(printable(name) + " " * (width - cell_len(printable(name))))
     for column, (texts, width) in enumerate(zip(columns, widths, strict=True)):
         is_text = table.is_text(column)

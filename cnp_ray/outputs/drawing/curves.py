@@ -28,8 +28,9 @@ class Curve(NamedTuple):
 
 def curves_figure(curves: list[Curve], across: str, upwards: str) -> Figure:
     """The first curve stands out. If it falls early, that part gets a panel of its own."""
-    own, whole = curves[0], curves[0].spent[-1] or 1
-    reach = _ZOOM * own.spent[np.argmax(own.left <= own.left[-1] + _FLAT)]
+    first = curves[0]
+    whole = curves[0].spent[-1] or 1
+    reach = _ZOOM * first.spent[np.argmax(first.left <= first.left[-1] + _FLAT)]
     views = {"The first deletions": reach} if 0 < reach < whole / 2 else {}
     views["The whole order"] = whole
     colours = [*list(COLOURS.values())[:4], GREY]

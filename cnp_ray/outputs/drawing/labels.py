@@ -14,7 +14,8 @@ from cnp_ray.outputs.drawing.positions import Places
 _LONGEST = 30
 _GAPS = (7, 18, 32, 50, 75, 105)  # in points
 _ANGLES = (45, 135, 315, 225, 0, 180, 90, 270, 20, 160, 340, 200, 70, 110, 290, 250)
-_POINT_RADIUS, _MARGIN = 6, 3
+_POINT_RADIUS = 6
+_MARGIN = 3
 
 
 def name_points(panel: Axes, names: Sequence[str], places: Places) -> None:

@@ -18,9 +18,10 @@ from cnp_ray.graph.model import Graph
 from cnp_ray.graph.residual import ResidualGraph
 
 MOST_COMPONENTS_LAID_OUT = 40  # the smaller ones are plain spirals
-PIVOTS = 24
-ITERATIONS, WORK = (50, 250), 10**7  # the fewest and the most, and arcs times iterations
-MOMENTUM = 0.85
+PIVOTS = 24  # each costs a search of the graph, and more hardly change the shape
+ITERATIONS = (50, 250)  # the fewest and the most
+WORK = 10**7  # arcs times iterations. More untangle a large graph better, and delay its picture
+MOMENTUM = 0.85  # more unfolds a drawing sooner, but overshoots
 LEAST_GAP = 0.08  # between nodes, where each has about a unit of area
 DECAY = 1.6  # repulsion falls with this power of distance. At 1, clusters collapse to points.
 ASPECT = 1.6  # that packing aims at, as width over height
@@ -30,7 +31,8 @@ Points = NDArray[np.complex128]
 
 def laid_out(graph: Graph) -> NDArray[np.float64]:
     """A row of x and y for each node. The same graph always gets the same layout."""
-    whole, random = ResidualGraph(graph), np.random.default_rng(0)
+    whole = ResidualGraph(graph)
+    random = np.random.default_rng(0)
     shape = graph.node_count, graph.node_count
     adjacency = sparse.csr_array((np.ones(len(graph.indices)), graph.indices, graph.indptr), shape)
     components = np.split(whole.members, np.cumsum(whole.sizes)[:-1])
@@ -51,7 +53,8 @@ def _drawing(adjacency: Any, random: np.random.Generator) -> Points:
     points = _relaxed(adjacency, _pivot_mds(adjacency), random)
     points -= points.mean()
     # A few long tails would leave little room for the rest, so they are shortened.
-    distance = np.maximum(abs(points), edge := np.quantile(abs(points), 0.99))
+    edge = np.quantile(abs(points), 0.99)
+    distance = np.maximum(abs(points), edge)
     points *= (edge + (distance - edge) / (1 + 4 * (distance - edge) / edge)) / distance
     points *= min(np.exp(1j * np.radians(range(180))), key=lambda by: np.ptp((points * by).imag))
     points *= math.sqrt(len(points)) / np.ptp(points.real)
@@ -68,7 +71,8 @@ def _spiral(count: int) -> Points:
 
 def _pivot_mds(adjacency: Any) -> Points:
     """The two main axes of the distances to some pivots, each far from those before it."""
-    nearest, rows = np.full(adjacency.shape[0], np.inf), []
+    nearest = np.full(adjacency.shape[0], np.inf)
+    rows = []
     for _ in range(min(PIVOTS, len(nearest))):
         rows.append(dijkstra(adjacency, indices=nearest.argmax()))
         nearest = np.minimum(nearest, rows[-1])
@@ -83,16 +87,20 @@ def _pivot_mds(adjacency: Any) -> Points:
 
 def _relaxed(adjacency: Any, points: Points, random: np.random.Generator) -> Points:
     """The points as repulsion and springs move them. A spring pulls by its squared length."""
-    count, degree, mesh = len(points), np.diff(adjacency.indptr), _Mesh(len(points))
+    count = len(points)
+    degree = np.diff(adjacency.indptr)
+    mesh = _Mesh(len(points))
     # Nodes with the same neighbours start at the same point, where no force would part them.
     noise = random.normal(size=count) + 1j * random.normal(size=count)
     points = points + noise * points.std() / math.sqrt(count) / 2
-    velocity, firsts = np.zeros_like(points), adjacency.indptr[:-1]
+    velocity = np.zeros_like(points)
+    firsts = adjacency.indptr[:-1]
     iterations = np.clip(min(10 * count, WORK // adjacency.nnz), *ITERATIONS)
     for heat in np.geomspace(1, 0.05, iterations):
         arcs = points[adjacency.indices] - np.repeat(points, degree)
         lengths = abs(arcs)
-        pull, push = np.add.reduceat(arcs * lengths, firsts), mesh.repulsion(points)
+        pull = np.add.reduceat(arcs * lengths, firsts)
+        push = mesh.repulsion(points)
         # This strength balances the two forces, so the drawing neither grows nor shrinks.
         strength = (lengths**3).sum() / 2 / (points.conj() * push).real.sum()
         stiffness = np.add.reduceat(lengths, firsts) + lengths.mean()
@@ -115,11 +123,10 @@ class _Mesh:
 
     def repulsion(self, points: Points) -> Points:
         """The field at each point, up to a factor. A node is shared among four grid points."""
-        side, longest = self.side, max(np.ptp(points.real), np.ptp(points.imag))
-        (right, column), (up, row) = (
-            np.modf((axis - axis.min()) * (side - 2) / longest)
-            for axis in (points.real, points.imag)
-        )
+        side = self.side
+        longest = max(np.ptp(points.real), np.ptp(points.imag))
+        right, column = np.modf((points.real - points.real.min()) * (side - 2) / longest)
+        up, row = np.modf((points.imag - points.imag.min()) * (side - 2) / longest)
         corners = (column * side + row).astype(np.intp) + np.array([[0], [1], [side], [side + 1]])
         shares = np.array([(1 - right) * (1 - up), (1 - right) * up, right * (1 - up), right * up])
         density = np.bincount(corners.ravel(), shares.ravel(), side * side)
@@ -130,14 +137,16 @@ class _Mesh:
 
 def _packed(drawings: list[Points]) -> list[Points]:
     """The drawings, largest first, moved into columns from left to right."""
-    boxes = [(np.ptp(own.real) + 0.7, np.ptp(own.imag) + 0.7) for own in drawings]
+    boxes = [(np.ptp(drawing.real) + 0.7, np.ptp(drawing.imag) + 0.7) for drawing in drawings]
     area = sum(width * height for width, height in boxes)
     tallest = max(math.sqrt(area / ASPECT), *(height for _, height in boxes))
     left = right = top = 0.0
     moved = []
-    for own, (width, height) in zip(drawings, boxes, strict=True):
+    for drawing, (width, height) in zip(drawings, boxes, strict=True):
         if top + height > tallest:
-            left, top = right, 0.0
-        moved.append(own + complex(left - own.real.min(), -top - own.imag.max()))
-        right, top = max(right, left + width), top + height
+            left = right
+            top = 0.0
+        moved.append(drawing + complex(left - drawing.real.min(), -top - drawing.imag.max()))
+        right = max(right, left + width)
+        top += height
     return moved

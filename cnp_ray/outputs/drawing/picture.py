@@ -34,17 +34,23 @@ def before_and_after(scene: Scene, titles: Sequence[str]) -> tuple[Figure, str]:
 
 
 def _draw_network(scene: Scene, panels: Sequence[Axes]) -> str:
-    places, edges, residual, (before, after) = scene.places, scene.edges, scene.residual, panels
+    places = scene.places
+    edges = scene.edges
+    residual = scene.residual
+    before, after = panels
     assert places is not None
-    count, is_placed = len(places), ~np.isnan(places[:, 0])
+    count = len(places)
+    is_placed = ~np.isnan(places[:, 0])
     _frame(panels, places, 0.03)
     survives = residual.survives[:count]
     remains: Any
     if scene.elements.noun == "link":
-        remains, failed = residual.survives[count:], places[edges[residual.deleted - count]]
+        remains = residual.survives[count:]
+        failed = places[edges[residual.deleted - count]]
         spots = failed.mean(axis=1)
     else:
-        remains, failed = survives[edges].all(axis=1), np.empty((0, 2, 2))
+        remains = survives[edges].all(axis=1)
+        failed = np.empty((0, 2, 2))
         spots = places[residual.deleted]
 
     is_drawn = is_placed[edges].all(axis=1)
@@ -52,17 +58,18 @@ def _draw_network(scene: Scene, panels: Sequence[Axes]) -> str:
     area = float(np.clip(6000 / count, 0.6, 70))
     shared: Any = {"rasterized": count + is_drawn.sum() > MOST_SHAPES}
 
-    def draw(panel: Axes, is_there: Any, own: Any, colours: Any) -> None:
-        shades = (colours[own[:, 0]] + 1) / 2
+    def draw(panel: Axes, is_there: Any, ends: Any, colours: Any) -> None:
+        shades = (colours[ends[:, 0]] + 1) / 2
         width = min(0.7, 0.15 + area / 8)
-        lines = LineCollection(places[own], colors=shades, lw=width, zorder=1, **shared)
+        lines = LineCollection(places[ends], colors=shades, lw=width, zorder=1, **shared)
         panel.add_collection(lines, autolim=False)
         _dots(panel, places[is_there], s=area, c=colours[is_there], lw=0, zorder=2, **shared)
 
     names, hues = np.unique(scene.colours, return_inverse=True)
     draw(before, is_placed, edges[is_drawn], to_rgba_array([PLAIN_COLOUR]).repeat(count, axis=0))
     draw(after, is_placed & survives, edges[is_drawn & remains], to_rgba_array(names)[hues])
-    failed, sources = failed[~np.isnan(failed).any(axis=(1, 2))], places[scene.sources]
+    failed = failed[~np.isnan(failed).any(axis=(1, 2))]
+    sources = places[scene.sources]
     for panel, style in zip(panels, ["solid", "dotted"], strict=True):
         size = max(1.5 * area, min(30, 3000 / (len(sources) + 1)))
         _dots(panel, sources, s=size, marker="s", c=SOURCE_COLOUR, lw=0, zorder=3, **shared)
@@ -99,8 +106,10 @@ def _frame(panels: Sequence[Axes], places: Places, margin: float) -> None:
     """Fit the panels, and the figure's height, to these places."""
     low, high = np.zeros((2, 2))
     if len(places):
-        low, high = np.nanmin(places, axis=0), np.nanmax(places, axis=0)
-    middle, longest = (low + high) / 2, max(high - low) or 1
+        low = np.nanmin(places, axis=0)
+        high = np.nanmax(places, axis=0)
+    middle = (low + high) / 2
+    longest = max(high - low) or 1
     reach = (0.5 + margin) * np.maximum(high - low, [longest, longest / 3])
     panels[0].figure.set_figheight(6.5 * reach[1] / reach[0])  # type: ignore[union-attr]
     limits = np.transpose([middle - reach, middle + reach])

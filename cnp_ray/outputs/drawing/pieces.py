@@ -14,8 +14,11 @@ from cnp_ray.graph.model import Nodes, arcs_from
 from cnp_ray.outputs.drawing.positions import Places
 from cnp_ray.outputs.drawing.scene import Scene
 
-MOST_JOINTS, MOST_PIECES, LARGEST_PIECES = 40, 60, 20
-LEAST_RADIUS, GAP = 0.04, 0.15  # where the largest disc has a radius of 1
+MOST_JOINTS = 40
+MOST_PIECES = 60
+LARGEST_PIECES = 20
+LEAST_RADIUS = 0.04  # where the largest disc has a radius of 1
+GAP = 0.15
 
 
 class Pieces(NamedTuple):
@@ -30,11 +33,9 @@ class Pieces(NamedTuple):
 
     @classmethod
     def of(cls, scene: Scene) -> "Pieces":
-        graph, residual, sizes = (
-            scene.graph,
-            scene.residual,
-            scene.residual.shown_sizes(scene.network.node_count),
-        )
+        graph = scene.graph
+        residual = scene.residual
+        sizes = scene.residual.shown_sizes(scene.network.node_count)
         joints = residual.deleted[:MOST_JOINTS]
         at_joint, ends = arcs_from(graph.indptr, graph.indices, joints)
         beside = scene.component_numbers[ends]
@@ -52,10 +53,8 @@ class Pieces(NamedTuple):
         pull = np.zeros(len(joints), complex)
         np.add.at(pull, tails, np.exp(2j * math.pi * turns[heads]))
         order = np.argsort(np.argsort(np.angle(pull) % (2 * math.pi), kind="stable"))
-        centres, spots = (
-            _on_ring(ring, turns),
-            _on_ring(0.7 * (ring - 1), order / (len(order) or 1)),
-        )
+        centres = _on_ring(ring, turns)
+        spots = _on_ring(0.7 * (ring - 1), order / (len(order) or 1))
 
         numbers, members = np.unique(scene.component_numbers, return_index=True)
         colours = [scene.colours[node] for node in members[np.searchsorted(numbers, shown)]]

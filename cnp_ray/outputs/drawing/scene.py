@@ -13,10 +13,14 @@ from cnp_ray.outputs.drawing.positions import Places, given_places
 from cnp_ray.readers.nodes.marks import CUT_OFF, NEVER_SUPPLIED, SOURCE
 
 # Beyond these a layout is slow, and a page grows too large to pass on.
-MOST_NODES, MOST_EDGES = 250_000, 1_200_000
+MOST_NODES = 250_000
+MOST_EDGES = 1_200_000
 MOST_KEPT_APART = 200  # components, by their colours
 
-CRITICAL_COLOUR, SOURCE_COLOUR, PLAIN_COLOUR, INK = "#F26B0F", "#0072B2", "#9AA3AB", "#1C2126"
+CRITICAL_COLOUR = "#F26B0F"
+SOURCE_COLOUR = "#0072B2"
+PLAIN_COLOUR = "#9AA3AB"
+INK = "#1C2126"
 # None is near the critical nodes' colour.
 PALETTE = ["#3D8FC4", "#009E73", "#CC79A7", "#7CC8F0", "#B8A500", "#7656B5", "#8FC93A", "#2F6F68"]
 _WITHOUT_SUPPLY = {CUT_OFF: "#B0158C", NEVER_SUPPLIED: "#222222"}
@@ -78,9 +82,11 @@ class Scene:
 
     def _hues(self) -> Nodes:
         """A place in the palette for each component's number, unlike that of larger neighbours."""
-        numbers, graph = self.component_numbers, self.graph
+        numbers = self.component_numbers
+        graph = self.graph
         cuts, ends = arcs_from(graph.indptr, graph.indices, self.residual.deleted)
-        beside, hues = numbers[ends], (np.arange(numbers.max(initial=0) + 1) - 1) % len(PALETTE)
+        beside = numbers[ends]
+        hues = (np.arange(numbers.max(initial=0) + 1) - 1) % len(PALETTE)
         for number in range(1, min(len(hues), MOST_KEPT_APART)):
             near = beside[np.isin(cuts, cuts[beside == number])]
             taken = hues[near[(near > 0) & (near < number)]]

@@ -11,14 +11,17 @@ import numpy as np
 
 from cnp_ray.outputs.drawing.scene import CRITICAL_COLOUR, PLAIN_COLOUR, SOURCE_COLOUR, Scene
 
-SMALLEST, LARGEST, REACH = 4, 100, 5000
+SMALLEST = 4
+LARGEST = 100
+REACH = 5000
 
 
 class Appearance:
     """`links` has the searched graph's node for each edge that is written, if links are deleted."""
 
     def __init__(self, scene: Scene, links: Sequence[int] | None) -> None:
-        count, deleted = scene.network.node_count, scene.residual.deleted
+        count = scene.network.node_count
+        deleted = scene.residual.deleted
         reach = min(REACH, 200 * math.sqrt(count))
         self.positions: list[tuple[float, float] | None] = [None] * count
         if scene.places is not None:
@@ -35,15 +38,17 @@ class Appearance:
         degree -= degree.min(initial=math.inf)
         sizes = SMALLEST + (hub - SMALLEST) * degree / (degree.max(initial=0) or 1)
         colours = np.array(scene.colours, object)
-        colours[scene.sources], sizes[scene.sources] = SOURCE_COLOUR, (hub + critical) / 2
+        colours[scene.sources] = SOURCE_COLOUR
+        sizes[scene.sources] = (hub + critical) / 2
         self.edge_colours: list[str] = []
         if links is None:
-            colours[deleted], sizes[deleted] = CRITICAL_COLOUR, critical
+            colours[deleted] = CRITICAL_COLOUR
+            sizes[deleted] = critical
         else:  # Gephi takes an edge's width from its weight, so a link stands out by its ends
             sizes[scene.edges[deleted - count]] = critical
             failed = set(deleted.tolist())
             self.edge_colours = [
-                CRITICAL_COLOUR if own in failed else PLAIN_COLOUR for own in links
+                CRITICAL_COLOUR if link in failed else PLAIN_COLOUR for link in links
             ]
         self.sizes: list[float] = sizes.round(2).tolist()
         self.colours: list[str] = colours.tolist()

@@ -48,18 +48,19 @@ class Columns(list[Column]):
 
     def find(self, name: str, kinds: Container[str] | None = None) -> Column | None:
         """The column of that name in any letter case, if it is of one of these types."""
-        found = [own for own in self if own.name.lower() == name]
-        found = [own for own in found if kinds is None or own.kind in kinds]
-        return min(found, key=lambda own: own.name != name, default=None)
+        found = [column for column in self if column.name.lower() == name]
+        found = [column for column in found if kinds is None or column.kind in kinds]
+        return min(found, key=lambda column: column.name != name, default=None)
 
     def numbers(self, name: str) -> Column | None:
         """Like `find`, for a column of numbers. One of text such as `1,5` or `NA` is converted."""
         if (column := self.find(name, ["string"])) and not self.find(name, _NUMBERS):
             with contextlib.suppress(BadValue):
                 # The file's delimiter is no longer known, so both usual ones must give the same.
-                (texts, unit), other = (read_numbers(text_of(column.values), own) for own in ",;")
-                if not unit and texts.equals(other[0]):
-                    values = [own and float(own) for own in texts.to_pylist()]
+                texts, unit = read_numbers(text_of(column.values), ",")
+                other = read_numbers(text_of(column.values), ";")
+                if not unit and texts.equals(other.texts):
+                    values = [text and float(text) for text in texts.to_pylist()]
                     self[self.index(column)] = column._replace(kind=_kind(values), values=values)
         return self.find(name, _NUMBERS)
 
@@ -73,7 +74,7 @@ class Columns(list[Column]):
 def unused(name: str, taken: Container[str]) -> str:
     """The name or, if it is taken, the first free one of name_2, name_3 and so on."""
     names = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
-    return next(own for own in names if own not in taken)
+    return next(candidate for candidate in names if candidate not in taken)
 
 
 def _kind(values: list[Any]) -> str:

@@ -12,10 +12,16 @@ from cnp_ray.outputs.networks.marked import MarkedNetwork
 
 
 def gexf_lines(network: MarkedNetwork) -> Iterator[str]:
-    nodes, edges, look = network.nodes, network.edges, network.appearance
+    nodes = network.nodes
+    edges = network.edges
+    look = network.appearance
     # The format has places of its own for these three.
-    labels, edge_labels, weights = nodes.find("label"), edges.find("label"), edges.numbers("weight")
-    if weights and not all(own is None or (own and math.isfinite(own)) for own in weights.values):
+    labels = nodes.find("label")
+    edge_labels = edges.find("label")
+    weights = edges.numbers("weight")
+    if weights and not all(
+        weight is None or (weight and math.isfinite(weight)) for weight in weights.values
+    ):
         weights = None  # Gephi drops an edge of weight 0, so these stay an ordinary attribute
     for columns, column in [(nodes, labels), (edges, edge_labels), (edges, weights)]:
         if column:

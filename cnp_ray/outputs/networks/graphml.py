@@ -34,14 +34,16 @@ def _add_for_gephi(network: MarkedNetwork) -> None:
     Gephi knows a key by its id or its name, and the last value counts. So the user's own `size` or
     `x` keeps its name, and ours has the id and comes later.
     """
-    nodes, edges, look = network.nodes, network.edges, network.appearance
+    nodes = network.nodes
+    edges = network.edges
+    look = network.appearance
     if not nodes.find("label"):
         nodes.add("label", list(map(str, network.names)))
     _rekey(nodes, nodes.find("label"), "label")
     _rekey(edges, edges.find("label"), "edgelabel")
     _rekey(edges, edges.numbers("weight"), "weight")
     for axis, name in enumerate("xy" if any(look.positions) else ""):
-        nodes.add(name, [own and own[axis] for own in look.positions], name)
+        nodes.add(name, [position and position[axis] for position in look.positions], name)
     nodes.add("size", look.sizes, "size")
     nodes.add("color", look.colours)  # for a passthrough mapping in Cytoscape
     for name, values in zip("rgb", zip(*map(channels, look.colours), strict=True), strict=False):

@@ -21,9 +21,11 @@ class MarkedNetwork:
     """Ids are quoted for XML already. `edge_ids` is None if the input has none."""
 
     def __init__(self, view: View) -> None:
-        graph, marks = view.network, view.marks()
+        graph = view.network
+        marks = view.marks()
         edges, links = _edges_to_write(view.elements)
-        of_nodes, of_edges = marks.of_elements | marks.of_nodes, {}
+        of_nodes = marks.of_elements | marks.of_nodes
+        of_edges = {}
         if links is not None:
             of_nodes = marks.of_nodes
             of_links = {LINK_COLUMNS[0]: view.graph.labels, **marks.of_elements}
@@ -69,7 +71,8 @@ class MarkedNetwork:
         is_directed[np.asarray(edges.undirected, int)] = False
         if column := self.edges.find("type", ["string"]):
             words = np.array([str(value).lower() for value in column.values], object)
-            is_directed[words == "directed"], is_directed[words == "undirected"] = True, False
+            is_directed[words == "directed"] = True
+            is_directed[words == "undirected"] = False
         return is_directed
 
 
@@ -96,10 +99,13 @@ def _by_edge(values: Sequence[Any], links: Sequence[int]) -> list[Any]:
 def _distinct_ids(wanted: Iterable[Any]) -> list[str]:
     """These ids as quoted text. One that is missing, or reads like an earlier one, is made up."""
     texts = [None if one is None else xml_safe(str(one)) for one in wanted]
-    taken, used, ids = set(filter(None, texts)), set(), []
+    taken = set(filter(None, texts))
+    used = set()
+    ids = []
     for place, text in enumerate(texts):
         if not text or text in used:
-            taken.add(text := unused(text or str(place), taken))
+            text = unused(text or str(place), taken)
+            taken.add(text)
         used.add(text)
         ids.append(quoteattr(text))
     return ids

@@ -150,7 +150,7 @@ class Drawing {
     const room = Math.sqrt((this.size[0] * this.size[1]) / this.marks.length);
     const radius = Math.max(Math.min(room / 8, 4.5 + this.size[0] / 400), 1.2, 1.4 * this.radius);
     this.markRadius = radius;
-    for (const item of this.marks.filter((own) => own >= this.count && radius > 2)) {
+    for (const item of this.marks.filter((mark) => mark >= this.count && radius > 2)) {
       const [a, b] = this.ends(item);
       Object.assign(pen, { strokeStyle: inks.critical, lineWidth: radius / 2.5 });
       pen.setLineDash(isGone[item] ? [3, 3] : []);

@@ -145,7 +145,7 @@ function goTo(item) {
 // The items whose names contain a text: equal names first, then those that begin with it.
 let folded;
 function matching(text) {
-  const fold = (own) => own.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const fold = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
   const length = count + (data.linkIds ? data.tails.length : 0);
   folded ??= Array.from({ length }, (_, item) => fold(nameOf(item)));
   const wanted = fold(text);

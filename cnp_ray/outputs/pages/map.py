@@ -33,7 +33,8 @@ _STAGE = """<p id="status" aria-live="polite"></p>
 
 def map_markup(view: View) -> str:
     """The map, which stays hidden until its script has run."""
-    scene, slider = view.scene, _SLIDER if view.is_order else ""
+    scene = view.scene
+    slider = _SLIDER if view.is_order else ""
     caption = (
         f"The deleted {view.noun}s are orange. After the deletion, {scene.about_colours} "
         f"{scene.about_places} Scroll or pinch to zoom, and drag to pan. "

@@ -19,7 +19,7 @@ from cnp_ray.analysis.tables.model import Cell, Table
 from cnp_ray.outputs.pages.map import asset, map_markup, map_scripts
 from cnp_ray.outputs.views.base import ROWS_SHOWN, View
 
-MOST_ROWS = 5000
+MOST_ROWS = 5000  # with more, a browser is slow to open the page
 MOST_VECTOR_SHAPES = 3000  # with more, an SVG makes the page large and slow to open
 
 

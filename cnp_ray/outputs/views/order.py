@@ -100,7 +100,8 @@ class OrderView(View):
         return len(self.deletions)
 
     def rows(self, count: int | None = None) -> Iterator[tuple[Any, ...]]:
-        nodes, cost = self.deletions[:count].tolist(), self.formulation.cost
+        nodes = self.deletions[:count].tolist()
+        cost = self.formulation.cost
         spent = [cost.values(np.cumsum(cost.units[self.deletions[:count]]))] if cost else []
         left = self._curve[1 : len(nodes) + 1]
         return zip(nodes, range(1, len(nodes) + 1), left, *spent, strict=True)

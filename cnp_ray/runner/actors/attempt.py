@@ -18,7 +18,7 @@ from cnp_ray.search.plug_ins import PlugIn
 from cnp_ray.store.rows import FAILED
 from cnp_ray.store.writer import encode_trajectory
 
-ANSWER_WITHIN_S = 10.0
+ANSWER_WITHIN_S = 10.0  # less would find a lost worker sooner, and give up on more slow ones
 EXAMINE_WITHIN_S = 60.0  # it takes a new process, on a node that may be overloaded
 
 
@@ -81,8 +81,7 @@ class Attempt:
         return task.remote(facts["pid"], facts["crash_log"])
 
     def outcome_if_hung(self) -> Outcome | None:
-        """A failed outcome if the run has hung, and otherwise None. Raises `WorkerLost` if it is
-        silent.
+        """A failed outcome if the run has hung, or None. Raises `WorkerLost` if it is silent.
 
         Wall time alone proves nothing on a loaded machine, so an overdue run is first asked.
         """
@@ -93,11 +92,13 @@ class Attempt:
                 self._checked_at = time.monotonic()
             return None
         snapshot, signs = self._probes
-        if (is_silent := is_pending(snapshot)) and waited < ANSWER_WITHIN_S:
+        is_silent = is_pending(snapshot)
+        if is_silent and waited < ANSWER_WITHIN_S:
             return None
         if is_pending(signs) and (waited < EXAMINE_WITHIN_S or not is_silent):
             return None
-        self._probes, self._checked_at = None, time.monotonic()
+        self._probes = None
+        self._checked_at = time.monotonic()
         wants_a_core, cpu_s = answer(signs) or (False, 0.0)
         if is_silent and not wants_a_core:  # compiled code may well hold the interpreter
             raise WorkerLost("the worker hung far past t_max, or was cut off")

@@ -54,7 +54,9 @@ class _Inbox:
     def invite(self, value: Any) -> bool:
         """Whether a claim of this value would be kept. If so, it now holds a place."""
         now = time.monotonic()
-        recent = {own: at for own, at in self._promised_at.items() if now - at < PROMISE_S}
+        recent = {
+            promised: at for promised, at in self._promised_at.items() if now - at < PROMISE_S
+        }
         held = recent.keys() | self.claims.keys()
         if value in held or sum(other < value for other in held) >= self._size:
             return False
@@ -77,7 +79,8 @@ class BestSolutions:
         self._pools: dict[int, SharedPool] = {}
         self._stored: dict[int, dict[float, Any]] = defaultdict(dict)  # the pools' members
         self._inboxes: dict[tuple[int, bool], _Inbox] = {}  # by instance, and whether for its pool
-        self._version, self._incarnation = 0, uuid.uuid4().hex
+        self._version = 0
+        self._incarnation = uuid.uuid4().hex
         self._lock = threading.Condition()
         threading.Thread(target=self._rescore_forever, daemon=True).start()
 
@@ -106,7 +109,8 @@ class BestSolutions:
     ) -> PoolNews:
         """Tell a cooperative run what it lacks, and which of its `unsent` members are wanted."""
         with self._lock:
-            stored, inbox = self._stored[instance], self._inbox(instance, True)
+            stored = self._stored[instance]
+            inbox = self._inbox(instance, True)
             worst = max(stored) if len(stored) == POOL_SIZE else math.inf
             useful = [value for value in unsent if value < worst and value not in stored]
             wanted = [value for value in useful if self._problems and inbox.invite(value)]
@@ -141,15 +145,22 @@ class BestSolutions:
     def _rescore_forever(self) -> None:
         while True:
             with self._lock:
-                key = self._lock.wait_for(
-                    lambda: next((key for key, own in self._inboxes.items() if own.claims), None)
-                )
-                assert key
-                inbox = self._inboxes[key] = self._inboxes.pop(key)  # to the back of the line
-                claim = inbox.claims[value := min(inbox.claims)]
-            (self._check_for_pool if key[1] else self._check_for_best)(key[0], claim)
+                waiting = self._lock.wait_for(self._first_with_claims)
+                assert waiting
+                inbox = self._inboxes.pop(waiting)
+                self._inboxes[waiting] = inbox  # at the back of the line
+                value = min(inbox.claims)
+                claim = inbox.claims[value]
+            instance, is_pool = waiting
+            if is_pool:
+                self._check_for_pool(instance, claim)
+            else:
+                self._check_for_best(instance, claim)
             with self._lock:
                 inbox.claims.pop(value, None)  # only now, so that its equals are not invited
+
+    def _first_with_claims(self) -> tuple[int, bool] | None:
+        return next((key for key, inbox in self._inboxes.items() if inbox.claims), None)
 
     def _check_for_best(self, instance: int, claim: Solution) -> None:
         if claim.objective >= self._to_beat[instance]:
@@ -161,7 +172,8 @@ class BestSolutions:
         with self._lock:
             if objective < self._to_beat[instance]:
                 self._version += 1
-                self._to_beat[instance], self._best[instance] = objective, (self._version, solution)
+                self._to_beat[instance] = objective
+                self._best[instance] = (self._version, solution)
 
     def _check_for_pool(self, instance: int, claim: SharedSolution) -> None:
         problem = ray.get(self._problems[instance])

@@ -11,7 +11,7 @@ from cnp_ray.runner.actors.central import BestSolutions
 from cnp_ray.runner.actors.wrapper import remote_class
 from cnp_ray.runner.work.messages import Solution
 
-POLL_S = 0.5
+POLL_S = 0.5  # how far the display and best.parquet may lag, against the load on the actor
 
 
 class CentralLink:
@@ -22,7 +22,8 @@ class CentralLink:
         self._problems = problems
         self.best = {solution.key.instance: solution for solution in known}
         self._has_changed = False
-        self._incarnation, self._version = "", 0
+        self._incarnation = ""
+        self._version = 0
         self._pending_call: Any = None
         self._asked_at = 0.0
 
@@ -40,9 +41,11 @@ class CentralLink:
             self._pending_call = self.actor.changes.remote(self._incarnation, self._version)
             self._asked_at = time.monotonic()
         if self._pending_call is not None and ray.wait([self._pending_call], timeout=wait_s)[0]:
-            call, self._pending_call = self._pending_call, None
+            call = self._pending_call
+            self._pending_call = None
             self._take_answer(call)
-        has_changed, self._has_changed = self._has_changed, False
+        has_changed = self._has_changed
+        self._has_changed = False
         return has_changed
 
     def _take_answer(self, call: Any) -> None:
@@ -60,7 +63,8 @@ class CentralLink:
     def _adopt(self, solution: Solution) -> bool:
         rival = self.best.get(solution.key.instance)
         if is_better := rival is None or solution.objective < rival.objective:
-            self.best[solution.key.instance], self._has_changed = solution, True
+            self.best[solution.key.instance] = solution
+            self._has_changed = True
         return is_better
 
     def close(self) -> None:

@@ -22,7 +22,8 @@ from cnp_ray._support import processes
 for _module in (sys.modules[__name__], processes):
     ray.cloudpickle.register_pickle_by_value(_module)
 
-_LOOKS, _LOOK_EVERY_S = 20, 0.05
+_LOOKS = 20
+_LOOK_EVERY_S = 0.05
 
 
 def scratch_folder() -> str:
@@ -49,7 +50,8 @@ def crash_log(path: str) -> Iterator[None]:
 
 def probe_activity(pid: int, path: str) -> tuple[bool, float]:
     """Whether a worker is runnable, however seldom it gets a core, and the CPU time of its run."""
-    worker, wanting = psutil.Process(pid), 0
+    worker = psutil.Process(pid)
+    wanting = 0
     for _ in range(_LOOKS):
         descendants = processes.ProcessTree(worker).renew()
         wanting += processes.wants_a_core(worker) or descendants.wants_a_core()

@@ -15,7 +15,7 @@ UNLOCATED_FAILURES_ALLOWED = 8
 Facts = dict[str, Any]
 
 
-class Nodes:
+class ClusterNodes:
     def __init__(self, observer: Observer) -> None:
         self.left_out: dict[str, Exception] = {}  # the cause, by node
         self._observer = observer
@@ -41,7 +41,8 @@ class Nodes:
 
     def note_failure(self, facts: Facts, error: Exception) -> None:
         """Count the failure of a starting worker. It may have died before it said where it was."""
-        self._failures[node := facts.get("node")] += 1
+        node = facts.get("node")
+        self._failures[node] += 1
         raised = getattr(error, "cause", None)
         cause = f"{type(raised).__name__}: {raised}" if raised else "their processes die"
         if node is None:

@@ -8,7 +8,7 @@ from typing import Any
 import ray
 
 from cnp_ray._support.progress import Observer
-from cnp_ray.runner.actors.nodes import Nodes
+from cnp_ray.runner.actors.nodes import ClusterNodes
 from cnp_ray.runner.actors.worker import Worker
 from cnp_ray.runner.actors.wrapper import remote_class
 from cnp_ray.runner.hosting.backend import RayBackend
@@ -17,7 +17,7 @@ from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.run_queue import HostKind, HostKinds
 
 RECOUNT_CORES_S = 2.0
-SPARE_ACTORS = 8
+SPARE_ACTORS = 8  # the fewest that wait for a core. More let an autoscaler grow in larger steps
 MENTION_WAITING_AFTER_S = 30.0
 
 
@@ -33,15 +33,20 @@ class Pool:
         self.workers: set[WorkerHandle] = set()
         self.idle: list[WorkerHandle] = []
         self.starting: dict[Any, WorkerHandle] = {}  # by the call that is awaited
-        self._backend, self._central, self._observer = backend, central, observer
-        self._plan, self._bundles, self._kinds = plan, ray.put(plan.bundles), HostKinds()
+        self._backend = backend
+        self._central = central
+        self._observer = observer
+        self._plan = plan
+        self._bundles = ray.put(plan.bundles)
+        self._kinds = HostKinds()
         self._has_warned_of_files = backend.is_embedded  # that was done before it started
         self._actor_class: Any = remote_class(Worker)
-        self._nodes = Nodes(observer)
+        self._nodes = ClusterNodes(observer)
         self._compiling_hosts: set[str] = set()
         self._mention_waiting_at = time.monotonic() + MENTION_WAITING_AFTER_S
         self._checked_workers = 0
-        self._cores, self._counted_at = 0, -RECOUNT_CORES_S
+        self._cores = 0
+        self._counted_at = -RECOUNT_CORES_S
 
     def resize(self, unfinished_runs: int) -> None:
         if time.monotonic() - self._counted_at > RECOUNT_CORES_S:
@@ -94,9 +99,8 @@ class Pool:
             return
         worker.facts |= answer
         if "speed" in answer:
-            worker.kind = self._kinds.of(
-                *map(worker.facts.__getitem__, ("host", "cpu_model", "speed"))
-            )
+            facts = worker.facts
+            worker.kind = self._kinds.of(facts["host"], facts["cpu_model"], facts["speed"])
             self._nodes.note_success(worker.facts)
             self.idle.append(worker)
             return
@@ -109,7 +113,8 @@ class Pool:
             self._warm_up(worker)
 
     def _warm_up(self, worker: WorkerHandle) -> None:
-        host, plan = worker.facts["host"], self._plan
+        host = worker.facts["host"]
+        plan = self._plan
         if plan.needs_compiling(worker.facts["compiled"]) and host not in self._compiling_hosts:
             self._compiling_hosts.add(host)
             self._observer.notify_compiling(host)

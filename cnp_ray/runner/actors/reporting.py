@@ -15,11 +15,13 @@ from cnp_ray.runner.actors.central import Reply
 from cnp_ray.runner.work.messages import Solution
 from cnp_ray.search.annealing.elite import SharedPool
 
+# Shorter waits spread news sooner, but one actor must answer every worker.
 REPORT_EVERY_S = 1.0
 SYNCHRONISE_EVERY_S = 0.5
 # After an exchange of pools, a run waits this many times as long as that took. So a busy
 # actor gets fewer exchanges, and they do not hold up the reports of best solutions.
-BACK_OFF, LONGEST_BACK_OFF_S = 30, 15.0
+BACK_OFF = 30
+LONGEST_BACK_OFF_S = 15.0
 
 
 class Reporter:
@@ -57,29 +59,38 @@ class _PoolExchange:
     """Keeps a run's pool in step with the central actor's. Each side sends what the other lacks."""
 
     def __init__(self, central: Any, instance: int, pool: SharedPool) -> None:
-        self._central, self._instance, self._pool = central, instance, pool
+        self._central = central
+        self._instance = instance
+        self._pool = pool
         # Members go by their values: those that the actor has had, and those that it last held.
-        self._settled, self._seen, self._incarnation = set[float](), set[float](), ""
+        self._settled = set[float]()
+        self._seen = set[float]()
+        self._incarnation = ""
 
     def once(self) -> None:
         with contextlib.suppress(ray.exceptions.RayError):  # the search goes on with what it has
-            own = {member.f: member for member in self._pool.members}
-            unsent, known = sorted(own.keys() - self._settled), own.keys() | self._seen
+            members = {member.f: member for member in self._pool.members}
+            unsent = sorted(members.keys() - self._settled)
+            known = members.keys() | self._seen
             news = ray.get(self._central.compare_pools.remote(self._instance, unsent, known))
             if news.incarnation != self._incarnation:  # a restarted actor needs them all again
-                self._settled, self._incarnation = set(), news.incarnation
+                self._settled = set()
+                self._incarnation = news.incarnation
             if news.wanted:
-                ray.get(self._central.share.remote(self._instance, [own[f] for f in news.wanted]))
+                ray.get(
+                    self._central.share.remote(self._instance, [members[f] for f in news.wanted])
+                )
             for member in ray.get(news.lacking):
                 self._pool.offer(member)
             self._seen = set(news.values)
-            self._settled = (self._settled & own.keys()) | {*news.wanted, *news.values}
+            self._settled = (self._settled & members.keys()) | {*news.wanted, *news.values}
 
 
 @contextlib.contextmanager
 def synchronised(central: Any, instance: int, pool: SharedPool) -> Iterator[None]:
     """Within this block, a thread exchanges `pool` with the central actor's now and then."""
-    exchange, has_ended = _PoolExchange(central, instance, pool), threading.Event()
+    exchange = _PoolExchange(central, instance, pool)
+    has_ended = threading.Event()
 
     def keep_exchanging() -> None:
         while True:

@@ -17,7 +17,7 @@ from cnp_ray.runner.work.run_queue import RunQueue
 from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.store.rows import FAILED
 
-MAX_ATTEMPTS = 3
+MAX_ATTEMPTS = 3  # more would outlast more lost nodes, and repeat a crash more often
 TURN_S = 0.25
 STOP_WITHIN_S = 1.0
 SNAPSHOT_WITHIN_S = 2.0
@@ -32,7 +32,8 @@ class _Loss(NamedTuple):
 
 class Scheduler:
     def __init__(self, plan: Plan, backend: RayBackend, tracker: RunTracker) -> None:
-        self._plan, self._tracker = plan, tracker
+        self._plan = plan
+        self._tracker = tracker
         self._queue = RunQueue(tracker.missing())
         self._unfinished = tracker.missing_count
         self._running: dict[Any, Attempt] = {}  # by the call that is awaited
@@ -60,7 +61,8 @@ class Scheduler:
             self._central.close()
 
     def _dispatch(self) -> None:
-        plan, present = self._plan, self._pool.kinds if self._pool.idle else set()
+        plan = self._plan
+        present = self._pool.kinds if self._pool.idle else set()
         for worker in self._pool.idle[::-1]:
             assert worker.kind
             if (taken := self._queue.take(worker.kind, present, self._pool.spans_hosts)) is None:
@@ -97,7 +99,8 @@ class Scheduler:
                 if not stop_asked():
                     self._lose_to(call, error)
                 continue
-            self._end(attempt := self._running.pop(call), outcome)
+            attempt = self._running.pop(call)
+            self._end(attempt, outcome)
             if outcome.must_replace_worker:
                 self._pool.dismiss(attempt.worker)
             else:
@@ -134,7 +137,8 @@ class Scheduler:
         if isinstance(error, ray.exceptions.RayTaskError):
             reason = f"the worker failed ({type(error.cause).__name__}: {error.cause})"
         if "low on memory" in str(error):
-            reason, cause = "Ray killed the worker, as its node ran out of memory", None
+            reason = "Ray killed the worker, as its node ran out of memory"
+            cause = None
         self._losses.append(_Loss(attempt, reason, cause, time.monotonic() + ANSWER_WITHIN_S))
 
     def _retry(self, attempt: Attempt, reason: str) -> None:
@@ -148,7 +152,8 @@ class Scheduler:
         )
 
     def _record(self) -> None:
-        ended, self._ended = self._ended, []
+        ended = self._ended
+        self._ended = []
         if ended:
             self._tracker.note_runs(ended)
 

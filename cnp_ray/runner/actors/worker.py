@@ -62,7 +62,9 @@ class Worker:
         from cnp_ray.runner.hosting.speed import host_speed
         from cnp_ray.search.warm_up import warm_up
 
-        self._central, self._reporter, self._bundles = central, Reporter(central), bundles
+        self._central = central
+        self._reporter = Reporter(central)
+        self._bundles = bundles
         warm_up(configurations, formulations)
         # Arrow's first table imports pandas, if it is there: too slow for an answer to Ctrl-C.
         TRAJECTORY_SCHEMA.empty_table()
@@ -171,7 +173,8 @@ class Worker:
         if recorder is None:
             return Outcome(status, encode_trajectory(assignment.identity, []), code=code)
         cpu_s, wall_s = recorder.spent()
-        (in_time, nodes), (trajectory, last_nodes) = recorder.result_in_time(), recorder.result()
+        in_time, nodes = recorder.result_in_time()
+        trajectory, last_nodes = recorder.result()
         is_late = len(trajectory) > len(in_time)
         return Outcome(
             status,

@@ -19,7 +19,8 @@ def remote_class(actor: type) -> Any:
 
     `actor` is constructed without arguments.
     """
-    module, name = actor.__module__, actor.__name__
+    module = actor.__module__
+    name = actor.__name__
     folders = [os.path.abspath(folder) for folder in sys.path]
     library = os.path.abspath(os.path.dirname(os.__file__))
     before_library = folders[: folders.index(library)] if library in folders else []

@@ -98,7 +98,8 @@ def _of_plug_in(configuration: PlugIn, read: dict[Path, File]) -> Bundle:
 
 def _of_program(definition: Definition, read: dict[Path, File]) -> Bundle:
     """The files that the command names by relative paths, and those that the plan lists."""
-    paths, libraries = set(_listed_files(definition)), set[str]()
+    paths = set(_listed_files(definition))
+    libraries = set[str]()
     for place, word in enumerate(definition.command):
         if os.path.isabs(word) or PLACEHOLDER.search(word):
             continue

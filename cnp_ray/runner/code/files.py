@@ -14,7 +14,8 @@ class File(NamedTuple):
 def write_files(files: Mapping[str, File], folder: Path) -> None:
     """Write files, given by their relative paths, into a folder."""
     for name, file in files.items():
-        (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(file.content)
         if file.is_executable:
             path.chmod(0o755)

@@ -33,14 +33,15 @@ class PlugInCode:
     def _copy_in(self, folder: Path) -> Path:
         """The snapshot's files, in a folder that all this user's workers on the node share."""
         digest = hashlib.sha256(repr(sorted(self._bundle.files.items())).encode()).hexdigest()
-        shared, own = folder / f"cnp-ray-code-{digest[:16]}", Path(tempfile.mkdtemp(dir=folder))
-        write_files(self._bundle.files, own)
+        shared = folder / f"cnp-ray-code-{digest[:16]}"
+        private = Path(tempfile.mkdtemp(dir=folder))
+        write_files(self._bundle.files, private)
         try:
-            return own.rename(shared)
+            return private.rename(shared)
         except OSError:  # another worker was first
             if os.name == "posix" and shared.lstat().st_uid != os.getuid():
-                return own  # never run what another user may have put there
-        shutil.rmtree(own, ignore_errors=True)
+                return private  # never run what another user may have put there
+        shutil.rmtree(private, ignore_errors=True)
         return shared
 
     @property

@@ -43,11 +43,8 @@ class RayBackend:
             return cluster.joined(self.address)
         graphs = [instance.graph for instance in plan.instances]
         graph_bytes = sum(graph.indices.nbytes + 2 * graph.indptr.nbytes for graph in graphs)
-        code_bytes = sum(
-            {
-                f.origin: len(f.content) for b in plan.bundles.values() for f in b.files.values()
-            }.values()
-        )
+        files = (file for bundle in plan.bundles.values() for file in bundle.files.values())
+        code_bytes = sum({file.origin: len(file.content) for file in files}.values())
         workers = min(self.workers or 1, plan.run_count)
         return embedded.embedded(workers, graph_bytes + code_bytes, temp_folder)
 

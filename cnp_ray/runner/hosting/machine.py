@@ -32,7 +32,8 @@ def cpu_quotas(root: Path = Path("/")) -> Iterator[int]:
                 continue
             names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
             # A container sees only the last part of its path, so some of these may be missing.
-            for level in [own := Path(group.lstrip("/")), *own.parents]:
+            innermost = Path(group.lstrip("/"))
+            for level in [innermost, *innermost.parents]:
                 folder = root / "sys/fs/cgroup" / ("cpu" if controllers else "") / level
                 with contextlib.suppress(OSError, ValueError):
                     words = " ".join((folder / name).read_text() for name in names).split()

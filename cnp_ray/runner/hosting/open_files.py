@@ -5,7 +5,8 @@ import sys
 
 import psutil
 
-FILES_PER_WORKER, OTHER_FILES = 2, 64
+FILES_PER_WORKER = 2
+OTHER_FILES = 64
 
 
 def raise_open_files_limit() -> None:
@@ -30,7 +31,7 @@ def open_files_warning(workers: int, is_cluster: bool) -> str | None:
         if process.info["name"] == "gcs_server":
             with contextlib.suppress(psutil.Error):
                 limits.append(process.rlimit(resource.RLIMIT_NOFILE)[0])
-    limit = min((own for own in limits if own != resource.RLIM_INFINITY), default=None)
+    limit = min((files for files in limits if files != resource.RLIM_INFINITY), default=None)
     if limit is None or limit >= FILES_PER_WORKER * workers + OTHER_FILES:
         return None
     place = "on every node before `ray start`, and before launching" if is_cluster else "first"

@@ -9,8 +9,10 @@ from cnp_ray.search.kernels.base import list_components
 from cnp_ray.search.steps import as_adjacency
 
 # Speeds in old logs stay comparable only while this workload stays as it is.
-_NODES, _STEPS = 20_011, (7, 1031, 4099)
-_SEARCHES, _ROUNDS = 10, 12
+_NODES = 20_011
+_STEPS = (7, 1031, 4099)
+_SEARCHES = 10
+_ROUNDS = 12
 
 
 def host_speed() -> float:
@@ -20,10 +22,12 @@ def host_speed() -> float:
     """
     nodes = np.tile(np.arange(_NODES), len(_STEPS))
     graph = build_graph(range(_NODES), nodes, (nodes * np.repeat(_STEPS, _NODES) + 1) % _NODES)
-    adjacency, best_s = as_adjacency(graph, np.ones(_NODES, bool)), float("inf")
+    adjacency = as_adjacency(graph, np.ones(_NODES, bool))
+    best_s = float("inf")
     queue, sizes = np.empty((2, _NODES), np.uint32)
     for _ in range(_ROUNDS):
-        began, searches = time.thread_time(), 0
+        began = time.thread_time()
+        searches = 0
         while searches < _SEARCHES or time.thread_time() == began:  # Windows' clock has long ticks
             list_components(adjacency, np.zeros(_NODES, bool), queue, sizes)
             searches += 1

@@ -34,7 +34,7 @@ class PlanFile:
 
 def check_type(plan: PlanFile, key: str, value: Any, types: tuple[type, ...]) -> None:
     if type(value) not in types:
-        allowed = [_TYPE_NAMES[own] for own in types if own is not int or float not in types]
+        allowed = [_TYPE_NAMES[kind] for kind in types if kind is not int or float not in types]
         raise InputError(f"{plan.path}: {key} must be {' or '.join(allowed)}, not {value!r}.")
     if value == []:
         raise InputError(f"{plan.path}: {key} is an empty list.")

@@ -50,7 +50,8 @@ _VARIANT_KEYS: dict[str, tuple[type, ...]] = {
 
 def read_plan_file(given: str | os.PathLike[str]) -> PlanFile:
     """A plan file with its keys and their types checked. No code that it names is run."""
-    plan = PlanFile(path := Path(given))
+    path = Path(given)
+    plan = PlanFile(path)
     try:
         content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
@@ -65,7 +66,8 @@ def read_plan_file(given: str | os.PathLike[str]) -> PlanFile:
         return replace(plan, options=options)
     if not isinstance(tables, dict):
         tables = {word: {} for word in words_of(tables)}
-    defined, names = list[Configuration](), list[str]()
+    defined = list[Configuration]()
+    names = list[str]()
     for name, table in tables.items():
         check_type(plan, f"variants.{name}", table, (dict,))
         _check_keys(plan, table, _VARIANT_KEYS, f"variants.{name}.")

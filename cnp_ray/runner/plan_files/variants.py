@@ -22,9 +22,11 @@ _SETTING = (str, int, float, bool, list)
 
 def grid_of(plan: PlanFile, name: str, table: dict[str, Any]) -> list[Configuration | str]:
     """The grid of one table. A variant that `--variants` could name alone is given by its label."""
-    key, is_named = f"variants.{name}", bool(table.keys() & {"factory", "command"})
+    key = f"variants.{name}"
+    is_named = bool(table.keys() & {"factory", "command"})
     word = table.get("factory", name)
-    base, is_program = word.partition("+")[0], "command" in table
+    base = word.partition("+")[0]
+    is_program = "command" in table
     is_built_in = not is_program and (base.lower() in BUILT_IN or base.lower() in GROUPS)
     with plan.blaming(key):
         if is_program and "factory" in table:
@@ -116,7 +118,8 @@ def _command(plan: PlanFile, key: str, table: dict[str, Any]) -> list[str]:
                 'no shell reads it, so it must be a list, as in ["./tabu", "{graph}"].'
             )
         command = list(map(str, table["command"]))
-        used, known = placeholders_in(command), [*PLACEHOLDERS, *settings]
+        used = placeholders_in(command)
+        known = [*PLACEHOLDERS, *settings]
         if unknown := sorted(used - set(known)):
             hint = suggestion(unknown[0], known) or f" It may have {', '.join(known)}."
             raise InputError(f"{{{unknown[0]}}} is no placeholder.{hint}")

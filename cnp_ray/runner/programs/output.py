@@ -12,7 +12,8 @@ class Log:
     """The beginning and the end of some output, in bounded memory."""
 
     def __init__(self) -> None:
-        self.size, self.near_miss = 0, ""  # the first line that was perhaps meant as a solution
+        self.size = 0
+        self.near_miss = ""  # the first line that was perhaps meant as a solution
         self._head = self._tail = b""
 
     def add(self, text: bytes) -> None:
@@ -37,7 +38,9 @@ class SolutionLines:
     """Takes the lines `solution 3 17 42` out of standard output. The rest goes to the log."""
 
     def __init__(self, log: Log, longest: int) -> None:
-        self._log, self._longest, self._unfinished = log, longest, b""
+        self._log = log
+        self._longest = longest
+        self._unfinished = b""
 
     def feed(self, chunk: bytes) -> list[bytes]:
         """The numbers of each solution that this chunk completes."""

@@ -44,7 +44,9 @@ class ProgramSolver:
         stopping: StoppingCriterion,
         patience_s: float,
     ) -> None:
-        self.log, self._cpu_s, self._stopping = b"", 0.0, stopping
+        self.log = b""
+        self._cpu_s = 0.0
+        self._stopping = stopping
         assert stopping.t_max is not None
         files = dict(bundle.files)
         values = definition.settings | {"seconds": f"{stopping.t_max:.10g}"}
@@ -73,7 +75,9 @@ class ProgramSolver:
 
     def solve(self, run: Run) -> None:
         waiting: deque[tuple[float, bytes]] = deque(maxlen=MOST_WAITING)
-        ending, fault, count = None, None, 0
+        ending = None
+        fault = None
+        count = 0
         with ChildProcess(self._program) as supervisor:
             while ending is None or waiting:
                 messages = [] if ending else supervisor.receive(0 if waiting else _POLL_S)
@@ -88,16 +92,19 @@ class ProgramSolver:
                     waiting.clear()
                 elif waiting:
                     self._cpu_s, numbers = waiting.popleft()
-                    fault, count = _fault_in_reporting(run, numbers), count + 1
+                    fault = _fault_in_reporting(run, numbers)
+                    count += 1
                 if fault or run.should_stop():
                     supervisor.ask_to_stop()
-        self.log, self._cpu_s = ending.log, ending.cpu_s
+        self.log = ending.log
+        self._cpu_s = ending.cpu_s
         if not count and ending.near_miss:
             fault = f"a solution must be a line like 'solution 3 17 42', not {ending.near_miss!r}"
         elif not count and not run.should_stop():
             fault = "the program ended without printing a solution"
         # Without any solution, a crash is the cause and not the lack of one.
-        if reason := (fault or ending.error) if count else (ending.error or fault):
+        reason = (fault or ending.error) if count else (ending.error or fault)
+        if reason:
             raise ProgramFailed(reason)
 
 
@@ -111,7 +118,8 @@ def _fault_in_reporting(run: Run, numbers: bytes) -> str | None:
 
 def _input(name: str, problem: ProblemData) -> bytes:
     """The file for `{graph}`, `{cost}` or `{weight}`. Where there are no values, all are 1."""
-    graph, text = problem.graph, pa.BufferOutputStream()
+    graph = problem.graph
+    text = pa.BufferOutputStream()
     if name == "graph":
         text.write(f"{graph.node_count} {graph.edge_count}\n".encode())
         columns = list(graph.edges().T)

@@ -23,8 +23,10 @@ from cnp_ray.runner.code.files import File, write_files
 from cnp_ray.runner.programs.output import Log, SolutionLines
 
 LAST_WORDS_S = 0.01  # between SIGTERM and SIGKILL, in which a program can still print a solution
-FLOOD_BYTES, FLOOD_BYTES_PER_S = 8 * 2**20, 2**20  # the second is for each second of t_max
-_SHORTEST_WAIT_S, _LONGEST_WAIT_S = 0.002, 0.05
+FLOOD_BYTES = 8 * 2**20
+FLOOD_BYTES_PER_S = 2**20  # more, for each second of t_max
+_SHORTEST_WAIT_S = 0.002
+_LONGEST_WAIT_S = 0.05
 _CHUNK = 2**16
 
 
@@ -51,7 +53,8 @@ class Invocation:
 
     def __call__(self, folder: str, send: Send, stop_asked: Callable[[], bool]) -> None:
         try:
-            (start := Path(folder, "run", self.working_folder)).mkdir(parents=True)
+            start = Path(folder, "run", self.working_folder)
+            start.mkdir(parents=True)
             write_files(self.files, Path(folder, "run"))
             supervisor = _Supervisor(self, start, send)
         except OSError as error:
@@ -70,7 +73,8 @@ class _Supervisor:
         self._lines = SolutionLines(self._log, program.longest_line)
         self._chunks: queue.Queue[tuple[bool, bytes]] = queue.Queue(64)
         self._open_streams = 2
-        (ours, theirs), (our_errors, their_errors) = _terminal(), os.pipe()
+        ours, theirs = _terminal()
+        our_errors, their_errors = os.pipe()
         first, *arguments = program.command
         is_shipped = not os.path.isabs(first) and (folder / first).is_file()
         self._process = subprocess.Popen(
@@ -100,7 +104,8 @@ class _Supervisor:
             while self._tree.living() and time.monotonic() < deadline:
                 self._take_output(_SHORTEST_WAIT_S)
         self._tree.kill()
-        code, deadline = self._process.wait(), time.monotonic() + 2
+        code = self._process.wait()
+        deadline = time.monotonic() + 2
         self._tree.reap_orphans(self._process.pid)
         while self._open_streams and time.monotonic() < deadline:
             self._take_output(_LONGEST_WAIT_S)
@@ -109,15 +114,18 @@ class _Supervisor:
             cause = f"exited with code {code}"
             if code < 0:
                 cause = f"crashed: {signal.strsignal(-code)}"
-            error = f"the program {cause}" + (
-                f" ({said})" if (said := self._log.last_line()) else ""
-            )
+            error = f"the program {cause}"
+            if last_line := self._log.last_line():
+                error += f" ({last_line})"
         return Ending(self._tree.cpu_s(), error, self._log.content(), self._log.near_miss)
 
     def _until_a_limit(self, stop_asked: Callable[[], bool]) -> str | None:
         """Wait for the program's end, t_max or a request to stop. Any other limit is an error."""
-        program, tree, cores = self._program, self._tree, os.cpu_count() or 1
-        checked_at, checked_cpu_s = time.monotonic(), 0.0
+        program = self._program
+        tree = self._tree
+        cores = os.cpu_count() or 1
+        checked_at = time.monotonic()
+        checked_cpu_s = 0.0
         while True:
             tree.renew()
             tree.reap_orphans(self._process.pid)
@@ -130,7 +138,8 @@ class _Supervisor:
             if self._log.size > (most := FLOOD_BYTES + FLOOD_BYTES_PER_S * program.t_max):
                 return f"the program flooded its output with over {most / 2**20:.0f} MB"
             if tree.wants_a_core() or cpu_s - checked_cpu_s > LEAST_CPU_SHARE * program.patience_s:
-                checked_at, checked_cpu_s = time.monotonic(), cpu_s
+                checked_at = time.monotonic()
+                checked_cpu_s = cpu_s
             elif time.monotonic() - checked_at > program.patience_s:
                 return f"hung: the program was idle for {program.patience_s:.0f} s"
             # Even on all cores, it cannot reach t_max sooner than this.

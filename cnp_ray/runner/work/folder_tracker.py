@@ -14,7 +14,7 @@ from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.search.variants import REVISIONS
 from cnp_ray.store.folder import Folder
 from cnp_ray.store.rows import DONE, objective_columns, objective_of
-from cnp_ray.store.writer import Row, RunRecord, Writer
+from cnp_ray.store.writer import Row, RunToStore, Writer
 
 
 class FolderTracker(RunTracker):
@@ -77,7 +77,7 @@ class FolderTracker(RunTracker):
 
     def note_runs(self, runs: Sequence[Finished]) -> None:
         self._writer.store_runs(
-            [RunRecord(self._row(*run), run.outcome.trajectory, run.outcome.log) for run in runs]
+            [RunToStore(self._row(*run), run.outcome.trajectory, run.outcome.log) for run in runs]
         )
         super().note_runs(runs)
         for key in (start.key for start, outcome in runs if outcome.late):

@@ -134,7 +134,9 @@ def options_in(instances: Sequence[Instance]) -> set[str]:
 
 
 def make_plan(options: LaunchOptions, notify: Notify) -> Plan:
-    seeds, stopping, problem = options.seeds(), options.stopping(), options.problem()
+    seeds = options.seeds()
+    stopping = options.stopping()
+    problem = options.problem()
     # Mistakes in the variants show before any graph is read.
     options.loaded(
         options.configurations(problem.needing_support), problem.needing_support, stopping

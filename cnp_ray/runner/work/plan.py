@@ -45,8 +45,10 @@ class Plan:
 
     def problem(self, instance: int, run_seed: int = 0) -> ProblemData:
         """An instance as a solver may see it, with no name and no labels."""
-        own = self.instances[instance]
-        return problem_for(own.graph, own.formulation, run_seed, self.start, self.start_objective)
+        chosen = self.instances[instance]
+        return problem_for(
+            chosen.graph, chosen.formulation, run_seed, self.start, self.start_objective
+        )
 
     @property
     def warm_up_instances(self) -> list[Formulation]:
@@ -65,18 +67,14 @@ class Plan:
         return replace(self, instances=instances)
 
     def run_seed(self, key: RunKey) -> int:
-        instance, configuration = (
-            self.instances[key.instance],
-            self.configurations[key.configuration],
-        )
+        instance = self.instances[key.instance]
+        configuration = self.configurations[key.configuration]
         return configuration.run_seed(instance.graph.fingerprint, instance.formulation, key.seed)
 
     def identity(self, key: RunKey) -> dict[str, Any]:
         """The columns that name a run in every table."""
-        name, configuration = (
-            self.instances[key.instance].name,
-            self.configurations[key.configuration],
-        )
+        name = self.instances[key.instance].name
+        configuration = self.configurations[key.configuration]
         return {
             "run_id": run_id(name, configuration.label, key.seed),
             "instance": name,

@@ -20,7 +20,8 @@ class RelayTracker(RunTracker, Observer):
 
     def __init__(self, original: RunTracker) -> None:
         super().__init__(original.plan.without_labels(), self)
-        self.is_done, self.best = original.is_done, original.best
+        self.is_done = original.is_done
+        self.best = original.best
         self.cooperative_results = original.cooperative_results
 
     def notify(self, text: str) -> None:

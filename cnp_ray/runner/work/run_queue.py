@@ -61,12 +61,14 @@ class RunQueue:
         Runs of equal length keep the workers in step, so that in a fixed order each host would get
         the same variants every time. With several hosts, `shuffle` each block against that.
         """
-        if not (own := self._reserved[kind]):
-            own.extend((key, 1) for key in next(self._blocks, (None, ()))[1])
+        reserved = self._reserved[kind]
+        if not reserved:
+            _, block = next(self._blocks, (None, ()))
+            reserved.extend((key, 1) for key in block)
             if shuffle:
-                self._random.shuffle(own)
+                self._random.shuffle(reserved)
         orphaned = (runs for other, runs in self._reserved.items() if other not in present)
-        return next((runs.popleft() for runs in (own, *orphaned) if runs), None)
+        return next((runs.popleft() for runs in (reserved, *orphaned) if runs), None)
 
     def retry(self, kind: HostKind, key: RunKey, attempt: int) -> None:
         self._reserved[kind].appendleft((key, attempt))

@@ -19,7 +19,8 @@ class RunTracker:
     """Knows which runs of a plan are done, and each instance's best solution."""
 
     def __init__(self, plan: Plan, observer: Observer) -> None:
-        self.plan, self.observer = plan, observer
+        self.plan = plan
+        self.observer = observer
         self.best: dict[int, Solution] = {}
         self.ended: Counter[str] = Counter()  # by status, since this launcher started
         self.busy_workers = 0

@@ -55,10 +55,12 @@ class Candidate:
 
     def without_idle_links(self, level: Level) -> Array:
         """The deleted nodes, but for those of no weight that join two nodes of one component."""
-        graph, nodes = level.graph, np.flatnonzero(self.deleted)
+        graph = level.graph
+        nodes = np.flatnonzero(self.deleted)
         is_link = (graph.start[nodes + 1] - graph.start[nodes] == 2) & (level.weight[nodes] == 0)
-        ends = (graph.neighbour[graph.start[nodes[is_link]] + end] for end in (0, 1))
-        first, second = (self.component[end] for end in ends)
+        arcs = graph.start[nodes[is_link]]
+        first = self.component[graph.neighbour[arcs]]
+        second = self.component[graph.neighbour[arcs + 1]]
         is_link[is_link] = (first == second) & (first > 0)
         return nodes[~is_link]
 

@@ -15,9 +15,11 @@ from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import finish, flags
 
 COARSEST_COST = 1.5  # coarsening ends when all gates together cost less than so many budgets
-HEAVIEST_CLUSTER = 4  # in mean weights of the cells that it is made of
+# In mean weights of its cells. Heavier clusters give fewer levels, but hide more good cuts.
+HEAVIEST_CLUSTER = 4
 # It also ends at a level that keeps this share of its size, as happens without small cuts.
 LEAST_SHRINKING = 0.85
+SHUFFLED_BLOCK = 2048  # nodes. Larger blocks are more random, and miss the cache more often
 
 
 def coarsen(
@@ -32,7 +34,8 @@ def coarsen(
         if level.cost.sum() < COARSEST_COST * budget or not has_shrunk:
             break
         cluster, side = _clusters(run, level, side, random)
-        graph, cells = level.graph, level.cell_count
+        graph = level.graph
+        cells = level.cell_count
         gates = np.repeat(
             np.arange(cells, len(level.cost), dtype=np.int32), np.diff(graph.start[cells:])
         )
@@ -57,7 +60,8 @@ def _stars(
     Each edge goes to the cell of the end that is less likely to be deleted, so hubs become gates.
     Cells have the same *side* if they lie in the same component under every parent.
     """
-    graph, node_count = fine.graph, len(fine.weight)
+    graph = fine.graph
+    node_count = len(fine.weight)
     degree = np.diff(graph.start)
     rank = degree + random.random(node_count)
     side = np.zeros(node_count, np.int64)
@@ -67,7 +71,8 @@ def _stars(
     rank[~graph.deletable] = -1
     nodes = np.repeat(np.arange(node_count, dtype=np.int32), degree)
     is_given = np.repeat(rank, degree) > rank[graph.neighbour]
-    nodes, owners = nodes[is_given], graph.neighbour[is_given]
+    nodes = nodes[is_given]
+    owners = graph.neighbour[is_given]
     is_owner = (degree == 0) | ~graph.deletable
     is_owner[owners] = True
     cell = np.cumsum(is_owner, dtype=np.int32) - 1
@@ -75,12 +80,15 @@ def _stars(
         group = fine.components(graph.deletable).label
         names = np.where(graph.deletable, node_count + 2 + np.arange(node_count), group)
         cell[is_owner] = np.unique(names[is_owner], return_inverse=True)[1]
-    own = np.flatnonzero(is_owner)
+    cell_owners = np.flatnonzero(is_owner)
     level = contract(
-        fine, np.concatenate([own, nodes]), cell[np.concatenate([own, owners])], random
+        fine,
+        np.concatenate([cell_owners, nodes]),
+        cell[np.concatenate([cell_owners, owners])],
+        random,
     )
     cell_side = np.empty(level.cell_count, np.int64)
-    cell_side[cell[own]] = side[own]
+    cell_side[cell[cell_owners]] = side[cell_owners]
     return level, cell_side
 
 
@@ -107,5 +115,7 @@ def _clusters(
 
 def shuffled_in_blocks(count: int, random: np.random.Generator) -> Array:
     """0..count - 1, shuffled only so far that the processor's cache still serves."""
-    order = np.add.outer(np.arange(0, count, 2048), random.permutation(min(count, 2048))).ravel()
+    order = np.add.outer(
+        np.arange(0, count, SHUFFLED_BLOCK), random.permutation(min(count, SHUFFLED_BLOCK))
+    ).ravel()
     return order[order < count].astype(np.uint32)

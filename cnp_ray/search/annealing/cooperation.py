@@ -12,11 +12,14 @@ from cnp_ray.search.problem_data import ProblemData
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 
-# Lengths of anneals, in sweeps. A crossing's is scaled by the share of nodes left to choose.
+# Lengths of anneals, in sweeps. Longer ones give better children, but fewer of them. A crossing's
+# is scaled by the share of nodes left to choose.
 FIRST_CROSS_LENGTH = 1000
 CROSS_GROWTH = 15  # times the square root of all sweeps so far, to keep pace with the shakes
 QUENCH_LENGTH = 100
-PATIENCE = 60  # times the same root: the sweeps without a gain after which a run starts over
+# Times the same root: the sweeps without a gain after which a run starts over. With less, runs
+# leave a basin before they have searched it; with more, the whole team stays in one.
+PATIENCE = 60
 
 
 class CooperativeVns(AnnealingVns):
@@ -54,7 +57,9 @@ class CooperativeVns(AnnealingVns):
         fresh = self.operators.shake(run, h, elite.best, elite, length)
         if fresh is not None:
             self.schedule.learn(h, length, fresh.f, fresh.f, fresh.f)
-            elite.members, self._follows_team, self.is_stalled = [fresh], False, False
+            elite.members = [fresh]
+            self._follows_team = False
+            self.is_stalled = False
         return fresh
 
     def _cross_while_due(self, run: Run, elite: Elite[Candidate]) -> bool:
@@ -68,14 +73,16 @@ class CooperativeVns(AnnealingVns):
             first, second = self.random.choice(len(members), 2, replace=False)
             offspring = self._offspring(run, members[first], members[second], elite.best.multiplier)
             self._share(run, CROSS, offspring)
-            for child in offspring if self._follows_team else []:
-                elite.offer(child)
+            if self._follows_team:
+                for child in offspring:
+                    elite.offer(child)
         return True
 
     def _share(self, run: Run, h: int, candidates: list[Candidate]) -> None:
         """Report these solutions, and offer them to the pool."""
         for candidate in candidates:
-            objective = run.report(nodes := self.operators.nodes(candidate), h)
+            nodes = self.operators.nodes(candidate)
+            objective = run.report(nodes, h)
             if self.problem.formulation.k in (None, len(nodes)):
                 given = np.sort(self.numbering.given_number[nodes]).astype(np.int32)
                 self._pool.offer(SharedSolution(objective, given))
@@ -100,7 +107,7 @@ class CooperativeVns(AnnealingVns):
         return [self.recombined(run, stages.best, family), family.best]
 
     def _to_candidate(self, solution: SharedSolution, multiplier: float) -> Candidate:
-        nodes = self.numbering.own_number[solution.nodes]
+        nodes = self.numbering.new_number[solution.nodes]
         return self.operators.to_candidate(
             flags(self.problem.graph.node_count, nodes), solution.f, multiplier
         )

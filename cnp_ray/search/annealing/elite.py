@@ -8,9 +8,10 @@ from typing import Generic, Protocol, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+# More members offer more regions to recombine, but each is shaken less often.
 SIZE = 6
 POOL_SIZE = 12
-LEAST_DISTANCE = 0.1  # as a share of k
+LEAST_DISTANCE = 0.1  # as a share of k. A smaller one fills the elite with copies of the best
 
 
 class Scored(Protocol):
@@ -32,7 +33,8 @@ class Elite(Generic[Member]):
     def __init__(self, k: int | None, first: Iterable[Member] = (), size: int = SIZE) -> None:
         """`k` is the scale of distances. Without it, the better solution's size is."""
         self.members: list[Member] = []  # best first
-        self._k, self._size = k, size
+        self._k = k
+        self._size = size
         for member in first:
             self.offer(member)
 

@@ -16,7 +16,9 @@ from cnp_ray.search.kernels.base import Adjacency, Array
 from cnp_ray.search.kernels.parts import Parts, load, new_parts, relabel
 
 HEAVIEST_GRAPH = 2**31 - 2**27  # so that the kernels' products of weights fit 62 bits
-ROUGHNESS, ROUGHNESS_POWER = 1.3, 0.6  # factor and exponent of `Level.roughness`
+# Of `Level.roughness`. With less, coarse cuts freeze where they start; with more, they melt.
+ROUGHNESS = 1.3
+ROUGHNESS_POWER = 0.6
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,8 @@ class Level:
 def finest(graph: Adjacency, weight: Array | None = None, cost: Array | None = None) -> Level:
     """The graph itself as a level. Weights and costs are 1 unless given."""
     ones = np.ones(len(graph.deletable), np.int64)
-    weight, cost = (ones if node_values is None else node_values for node_values in (weight, cost))
+    weight = ones if weight is None else weight
+    cost = ones if cost is None else cost
     return Level(graph, weight, cost, 0, np.empty(0, np.int32))
 
 
@@ -80,7 +83,8 @@ def contract(finer: Level, nodes: Array, cells: Array, random: np.random.Generat
     the same several cells become one gate.
     """
     touches = sorted_distinct(nodes.astype(np.int64) << 32 | cells)
-    nodes, cells = (touches >> 32).astype(np.int32), touches.astype(np.int32)
+    nodes = (touches >> 32).astype(np.int32)
+    cells = touches.astype(np.int32)
     del touches
     cell_count = int(cells.max()) + 1
     degree = np.bincount(nodes)

@@ -10,29 +10,32 @@ from cnp_ray.search.annealing.levels import Level, finest
 from cnp_ray.search.kernels.base import Adjacency, Array, list_components
 from cnp_ray.search.steps import ForwardingRun
 
-NARROW = 0.04  # a mean width of the layers, as a share of the nodes
+# A mean width of the layers, as a share of the nodes. Above it, the two-sided shakes go first.
+NARROW = 0.04
 
 
 class Numbering:
-    """The renumbered graph. `given_number` and `own_number` map to the problem's nodes and back."""
+    """The renumbered graph. `given_number` and `new_number` map to the problem's nodes and back."""
 
     def __init__(self, given: Adjacency) -> None:
         node_count = len(given.deletable)
-        self.given_number, self.own_number = np.empty((2, node_count), np.uint32)
+        self.given_number, self.new_number = np.empty((2, node_count), np.uint32)
         order = self.given_number
         list_components(given, np.zeros(node_count, bool), order, np.empty_like(order))
-        self.own_number[order] = np.arange(node_count)
+        self.new_number[order] = np.arange(node_count)
 
         degree = np.diff(given.start)[order]
         start = np.append(0, np.cumsum(degree)).astype(np.uint32)
         arcs = np.arange(start[-1], dtype=np.uint32)
         arcs += np.repeat(given.start[order] - start[:-1], degree)  # wraps round, and back
-        neighbour = self.own_number[given.neighbour[arcs]]
+        neighbour = self.new_number[given.neighbour[arcs]]
         self.graph = Adjacency(start, neighbour, given.deletable[order])
 
     def finest(self, weight: Array | None, cost: Array | None) -> Level:
-        order = self.given_number
-        return finest(self.graph, *(None if a is None else a[order] for a in (weight, cost)))
+        """The renumbered graph as a level, with weights and costs in the problem's numbering."""
+        weight = None if weight is None else weight[self.given_number]
+        cost = None if cost is None else cost[self.given_number]
+        return finest(self.graph, weight, cost)
 
 
 def is_narrow(graph: Adjacency) -> bool:

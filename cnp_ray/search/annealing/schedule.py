@@ -15,24 +15,27 @@ PRICED, GROW_WARM, GROW_FRESH = range(12, 15)
 # In the order of their first turns.
 SHAKES = (WARM, COARSE_FRESH, COARSE, HOT, FRESH, SIDES_FRESH, SIDES_WARM)
 TWO_SIDED = (SIDES_FRESH, SIDES_WARM)
-FIRST_LENGTH = 40
+FIRST_LENGTH = 40  # longer first turns judge a shake better, but delay the first good solution
 FIRST_WORK = 2e7  # shortens the first turns on huge graphs
 LENGTHENING = 2  # a turn takes this many times all of the shake's earlier turns, up to a limit
 LONGEST_WARM = 200
-SHORTEST_CROSS = 10
-# The other shakes' limits, as multiples of the cube root of all sweeps so far.
+SHORTEST_CROSS = 10  # a shorter anneal would cost more to set up than to run
+# The other shakes' limits, as multiples of the cube root of all sweeps so far. A longer anneal ends
+# lower, but leaves fewer results to recombine.
 LONGEST = {HOT: 100, FRESH: 140, COARSE: 42, COARSE_FRESH: 28, DECYCLE: 60, CUT: 10}
 LONGEST |= {SIDES_FRESH: 140, SIDES_WARM: 70, PAIRS: 140}
 LONGEST |= {GROW_WARM: 20, GROW_FRESH: 20, PRICED: 20}
 COARSENING = {COARSE: 50, COARSE_FRESH: 50}  # the sweeps that building the levels takes
-# A shake's weight in the division of work ranges from this to this + 1, by its gains.
+# A shake's weight in the division of work ranges from this to this + 1, by its gains. With less, an
+# early stroke of luck starves the others; with more, useless shakes keep their turns.
 BASE_SHARE = 0.3
-LEAST_QUALITY = 0.05
+LEAST_QUALITY = 0.05  # so that even a poor shake is tried again, at this share of the others' work
 # The shakes for a giant component suit few graphs, but those very well. So they get more work, and
 # the two-sided ones lose it sooner.
 GIANT_SHARE = {SIDES_FRESH: 3.0, SIDES_WARM: 3.0, PAIRS: 5.0}
 POLISH = 1.01  # a reheat gains up to this factor on any result, however well that suits the graph
-TWO_SIDED_SHARPNESS, LEAST_TWO_SIDED_QUALITY = 30, 0.015
+TWO_SIDED_SHARPNESS = 30
+LEAST_TWO_SIDED_QUALITY = 0.015
 
 
 @dataclass
@@ -66,9 +69,12 @@ class ShakeSchedule:
         """
         self._shares = shares
         in_order = sorted(shakes or SHAKES, key=lambda h: h != first)
-        self._accounts, self.sharpness = {h: _Account() for h in in_order}, sharpness
+        self._accounts = {h: _Account() for h in in_order}
+        self.sharpness = sharpness
         self._first_length = min(FIRST_LENGTH, max(4, FIRST_WORK / (sweep + 1)))
-        self._needing_giant, self.spent, self._best = needing_giant, 0.0, 0
+        self._needing_giant = needing_giant
+        self.spent = 0.0
+        self._best = 0
 
     def next(self, has_giant: bool) -> tuple[int, float]:
         """The shake that is furthest behind its share of the work, and its length."""
@@ -114,7 +120,8 @@ class ShakeSchedule:
 
         The later in the run a gain comes, the more it counts.
         """
-        account, self._best = self._accounts[h], after
+        account = self._accounts[h]
+        self._best = after
         account.gained += math.log((before + 1) / (after + 1)) * self.spent
         account.lowest = min(account.lowest, result)
         account.quality = max(

@@ -23,22 +23,27 @@ class Sides:
     """
 
     def __init__(self, level: Level) -> None:
-        self._level, deletable = level, level.graph.deletable
+        self._level = level
+        deletable = level.graph.deletable
         nodes = np.arange(len(deletable), dtype=np.int32)
-        tails, heads = np.repeat(nodes, np.diff(level.graph.start)), level.graph.neighbour
+        tails = np.repeat(nodes, np.diff(level.graph.start))
+        heads = level.graph.neighbour
         self._variable = variable = _variables(level, tails, heads)
         self._count = count = int(variable.max(initial=_NO_VARIABLE)) + 1
         # A node without a variable goes with one of its neighbours, which all lie on its side.
-        holder, is_held = variable.copy(), variable[tails] == _NO_VARIABLE
+        holder = variable.copy()
+        is_held = variable[tails] == _NO_VARIABLE
         holder[tails[is_held]] = variable[heads[is_held]]
         self.weight = _sums(holder[holder >= 0], level.weight[holder >= 0], count)
         differ = holder[tails] != holder[heads]
         links = _lists(holder[tails[differ]], holder[heads[differ]], count)
         self.graph = Adjacency(*links, np.ones(count, bool))
 
-        tails, heads = np.append(tails, nodes), np.append(heads.astype(np.int32), nodes)
+        tails = np.append(tails, nodes)
+        heads = np.append(heads.astype(np.int32), nodes)
         counts = deletable[tails] & (variable[heads] >= 0)
-        tails, heads = tails[counts], heads[counts]
+        tails = tails[counts]
+        heads = heads[counts]
         holds_back = (tails == heads) | ~deletable[heads]
         # Clause v is that v touches the cut-off side, and clause n + v that it touches the other.
         self._start, self._literal = _lists(
@@ -51,7 +56,8 @@ class Sides:
 
     def _build_clauses(self) -> None:
         """Set up `clauses`, and the counts of the state in which nothing is cut off."""
-        level, size = self._level, np.diff(self._start)
+        level = self._level
+        size = np.diff(self._start)
         value = np.append(level.cost + (level.weight << 32), level.cost)
         is_long = size > 1  # the others never change what a flip is worth
         literals = self._literal[np.repeat(is_long, size)]
@@ -61,8 +67,8 @@ class Sides:
         self.clauses = Clauses(*by_literal, start, literals >> 1, value[is_long])
 
         is_true = literals % 2 == 0
-        own = 1 + (literals[is_true].astype(np.int64) >> 1 << 32)
-        self._first_tally = _sums(clause[is_true], own, len(start) - 1)
+        shares = 1 + (literals[is_true].astype(np.int64) >> 1 << 32)
+        self._first_tally = _sums(clause[is_true], shares, len(start) - 1)
         # Cutting off a variable adds all its clauses of the first kind and, if it is protected, its
         # weight. It ends those of the second kind that it holds alone.
         value[len(level.cost) :] *= -1 * (size[len(level.cost) :] == 1)
@@ -78,10 +84,13 @@ class Sides:
 
     def assignment(self, is_cut_off: Array) -> Assignment:
         """The state in which the flagged variables are cut off."""
-        change, tally = self._first_change.copy(), self._first_tally.copy()
-        a = Assignment(np.zeros(self._count, np.uint8), change, tally, new_record(cost=0, weight=0))
-        flip_all(self.clauses, a, np.flatnonzero(is_cut_off).astype(np.uint32))
-        return a
+        change = self._first_change.copy()
+        tally = self._first_tally.copy()
+        assignment = Assignment(
+            np.zeros(self._count, np.uint8), change, tally, new_record(cost=0, weight=0)
+        )
+        flip_all(self.clauses, assignment, np.flatnonzero(is_cut_off).astype(np.uint32))
+        return assignment
 
     def deleted(self, is_cut_off: Array) -> Array:
         """Flag the nodes that touch both sides, if the flagged variables are cut off."""

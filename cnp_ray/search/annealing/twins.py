@@ -15,11 +15,13 @@ LEAST_TWINS = 0.05  # of the nodes. With fewer, the merged graph is no easier
 
 def merged_twins(fine: Level) -> Level | None:
     """The level with one node for each set of twins. None if there are hardly any."""
-    graph, node_count = fine.graph, len(fine.weight)
+    graph = fine.graph
+    node_count = len(fine.weight)
     # Nodes with the same sum of random keys have the same closed neighbourhood. They must agree in
     # all else too, as a cheap or heavy twin may well be worth deleting alone.
     random = np.random.default_rng(0)
-    keys, factors = random.integers(0, 2**63, node_count), random.integers(0, 2**63, 3)
+    keys = random.integers(0, 2**63, node_count)
+    factors = random.integers(0, 2**63, 3)
     running = np.append(0, np.cumsum(keys[graph.neighbour]))
     traits = factors @ np.array([fine.weight, fine.cost, graph.deletable])
     first = first_equal(keys + np.diff(running[graph.start]) + traits)
@@ -32,7 +34,8 @@ def merged_twins(fine: Level) -> Level | None:
     weight, cost = np.zeros((2, merged.node_count), np.int64)
     np.add.at(weight, holder, fine.weight)
     np.add.at(cost, holder, fine.cost)
-    start, neighbour = merged.indptr.astype(np.uint32), merged.indices.astype(np.uint32)
+    start = merged.indptr.astype(np.uint32)
+    neighbour = merged.indices.astype(np.uint32)
     return Level(Adjacency(start, neighbour, graph.deletable[is_first]), weight, cost, 0, holder)
 
 

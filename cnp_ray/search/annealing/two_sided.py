@@ -23,10 +23,13 @@ from cnp_ray.search.kernels.two_sided import (
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK
 
-# In typical costs.
-TEMPERATURE, FINAL_TEMPERATURE = {SIDES_FRESH: 0.24, SIDES_WARM: 0.17}, 0.064
-TEMPERATURE_SPREAD = 0.12
-STIFFNESS = 0.35  # is divided by the square root of the number of deleted nodes
+# In typical costs. A hotter start forgets more of its parents, and a colder one is stuck sooner.
+TEMPERATURE = {SIDES_FRESH: 0.24, SIDES_WARM: 0.17}
+FINAL_TEMPERATURE = 0.064
+TEMPERATURE_SPREAD = 0.12  # of its logarithm: a wider one suits more graphs, and each less often
+# It is divided by the square root of the number of deleted nodes. A stiffer anneal keeps closer to
+# the budget, but moves less freely.
+STIFFNESS = 0.35
 FIRST_REWARD = 0.4  # in typical costs, for a node of mean weight
 # The pairs within the cut-off side count double. The anneal would otherwise leave its components
 # too large, as it pays for a merger but gains nothing from a split that it does not see.
@@ -65,11 +68,13 @@ class TwoSidedAnnealer:
         is_supplied: Array | None = None,
     ) -> None:
         """With sources, the giant is all that they supply, and only its weight counts."""
-        self._is_source, self._is_supplied = is_source, is_supplied
+        self._is_source = is_source
+        self._is_supplied = is_supplied
         # Costs are rounded up and budgets down, so that a solution keeps to the true budget.
         cost = level.cost * level.graph.deletable
         self._divisor = int(cost.sum()) // LARGEST_TOTAL + 1
-        self._level, self._random = replace(level, cost=-(-cost // self._divisor)), random
+        self._level = replace(level, cost=-(-cost // self._divisor))
+        self._random = random
 
     @cached_property
     def _sides(self) -> Sides:
@@ -104,25 +109,30 @@ class TwoSidedAnnealer:
         Returns None if there was no such state, or none before the run had to stop.
         """
         length = int(sweeps * self._level.sweep) + 1
-        s, done = self._new_state(start, length), 0
+        state = self._new_state(start, length)
+        done = 0
         if budget is not None:
-            s.plan["budget"] = min(_UNLIMITED, budget // self._divisor)
-            s.plan["pair_factor"] = PAIR_FACTOR if self._is_source is None else 0
+            state.plan["budget"] = min(_UNLIMITED, budget // self._divisor)
+            state.plan["pair_factor"] = PAIR_FACTOR if self._is_source is None else 0
         if cap is not None:
-            s.plan["cap"], s.plan["is_capped"] = min(_UNLIMITED, cap), 1
+            state.plan["cap"] = min(_UNLIMITED, cap)
+            state.plan["is_capped"] = 1
         while not run.should_stop() and done < LONGEST_OVERTIME * length:
-            if done >= length and s.now["best_value"] < math.inf:
+            if done >= length and state.now["best_value"] < math.inf:
                 break
             step = length - done if done < length else length // 16 + 1
-            anneal_two_sided(s, done + min(SLICE_WORK, step))
-            done = int(s.now["reads"]) // READS_PER_WORK
-        return self._sides.deleted(s.best) if s.now["best_value"] < math.inf else None
+            anneal_two_sided(state, done + min(SLICE_WORK, step))
+            done = int(state.now["reads"]) // READS_PER_WORK
+        return self._sides.deleted(state.best) if state.now["best_value"] < math.inf else None
 
     def _new_state(self, start: TwoSidedStart, length: int) -> TwoSidedState:
-        sides, level, is_cut_off = self._sides, self._level, ~self._is_attached
+        sides = self._sides
+        level = self._level
+        is_cut_off = ~self._is_attached
         for parent in start.parents:
             is_cut_off |= sides.variables_of(~parent.in_giant & ~parent.deleted)
-        assignment, unit = sides.assignment(is_cut_off), max(1.0, start.unit / self._divisor)
+        assignment = sides.assignment(is_cut_off)
+        unit = max(1.0, start.unit / self._divisor)
         mean_weight = max(1e-9, level.mean_weight)
         plan = new_record(
             is_capped=0,
@@ -164,7 +174,8 @@ class TwoSidedAnnealer:
         components = Components(
             label[:count], np.zeros(label_count, np.uint32), size, marked, queue
         )
-        graph, best = sides.graph._replace(deletable=self._may_flip), np.zeros(count, np.uint8)
+        graph = sides.graph._replace(deletable=self._may_flip)
+        best = np.zeros(count, np.uint8)
         return TwoSidedState(
             sides.clauses, graph, sides.weight, assignment, components, proposed, best, plan, now
         )

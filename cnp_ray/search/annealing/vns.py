@@ -10,14 +10,18 @@ from cnp_ray.search.problem_data import ProblemData
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import adjacency_of
 
-NEAR_BEST = 1.25  # how far above the best f an elite member may be and still get shaken
+# How far above the best f an elite member may be and still get shaken. A wider reach explores
+# more basins, and refines the best one less.
+NEAR_BEST = 1.25
 
 
 class VnsSteps:
     """The steps of an iteration, on an elite that the caller keeps."""
 
     def __init__(self, operators: Operators, random: np.random.Generator) -> None:
-        self.operators, self.schedule, self.random = operators, operators.schedule, random
+        self.operators = operators
+        self.schedule = operators.schedule
+        self.random = random
         self.is_stalled = False
 
     def iterate(self, run: Run, elite: Elite[Candidate], h: int, length: float) -> Candidate | None:
@@ -54,7 +58,8 @@ class VnsSteps:
                 continue
             if child.f < base.f:
                 elite.offer(child)
-                result = child if base is result else result
+                if base is result:
+                    result = child
         return result
 
 
@@ -68,12 +73,14 @@ class AnnealingVns(VnsSteps):
         super().__init__(operators_for(problem, self.numbering, random), random)
 
     def solve(self, run: Run) -> None:
-        run, given = RenumberedRun(run, self.numbering), self.problem.start
-        start = None if given is None else self.numbering.own_number[given]
+        run = RenumberedRun(run, self.numbering)
+        given = self.problem.start
+        start = None if given is None else self.numbering.new_number[given]
         elite = self.elite_of(self.operators.initial(run, start))
         has_choice = self.numbering.graph.deletable.any()
         while has_choice and run.next_iteration():
-            if not self.iterate(run, elite, *self.schedule.next(elite.best.has_giant)):
+            h, length = self.schedule.next(elite.best.has_giant)
+            if self.iterate(run, elite, h, length) is None:
                 break
 
     def elite_of(self, *members: Candidate) -> Elite[Candidate]:

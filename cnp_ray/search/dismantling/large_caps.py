@@ -22,10 +22,11 @@ from cnp_ray.search.pairs.operators import PairsOperators
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SilentRun
 
-FIT_TEMPERATURE = 0.1
+FIT_TEMPERATURE = 0.1  # a hotter fit would lose the solution that it is to keep close to
 FIT_SHARE = 0.15  # the length of a fit, as a share of the anneal that it follows
 # A correction of the budget, as a share of it. It restarts the elite, so small ones are left out.
-LEAST_CORRECTION, LARGEST_CORRECTION = 0.015, 0.25
+LEAST_CORRECTION = 0.015
+LARGEST_CORRECTION = 0.25
 
 
 class PairsShake:
@@ -42,7 +43,10 @@ class PairsShake:
         minimal: Callable[[Run, Array], Candidate],
         random: np.random.Generator,
     ) -> None:
-        self._level, self._cap, self._two_sided, self._minimal = level, cap, two_sided, minimal
+        self._level = level
+        self._cap = cap
+        self._two_sided = two_sided
+        self._minimal = minimal
         self._constraint = BudgetConstraint(level, 0, forbids_nodes=False)
         self._search = VnsSteps(PairsOperators(self._constraint, random, two_sided), random)
         self._elite = Elite[Candidate](None)
@@ -50,7 +54,9 @@ class PairsShake:
 
     def shake(self, run: Run, best: Candidate, sweeps: float) -> Candidate | None:
         """Search for about this long, and return the latest fit. Better fits are reported."""
-        search, silent, lowest = self._search, SilentRun(run), best.f
+        search = self._search
+        silent = SilentRun(run)
+        lowest = best.f
         if not self._elite.members:
             self._constraint.budget = best.f
             self._constraint.learn(best.deleted)
@@ -76,12 +82,14 @@ class PairsShake:
         annealed = self._two_sided.anneal(run, start, sweeps, cap=self._cap)
         fits = found.component_size.max() <= self._cap
         sets = [] if annealed is None else [annealed]
-        sets += [found.deleted] if fits or not sets else []
+        if fits or not sets:
+            sets.append(found.deleted)
         return min((self._minimal(run, deleted) for deleted in sets), key=lambda fit: fit.f)
 
     def _correct_budget(self, run: Run, found: Candidate, fitted: Candidate) -> None:
         """Move the budget towards the one at which the largest component is as large as the cap."""
-        level, budget = self._level, self._constraint.budget
+        level = self._level
+        budget = self._constraint.budget
         # Some of the budget only splits smaller components, which the cap does not ask for.
         order = np.flatnonzero(found.deleted)
         needed = put_back(run, level, int(found.component_size.max()), found.deleted, order)

@@ -26,7 +26,7 @@ from cnp_ray.search.annealing.schedule import (
     ShakeSchedule,
 )
 from cnp_ray.search.annealing.two_sided import TwoSidedAnnealer, shaken
-from cnp_ray.search.dismantling.annealer import CappedAnnealer, Cooling
+from cnp_ray.search.dismantling.annealer import CappedAnnealer, CappedCooling
 from cnp_ray.search.dismantling.decycling import decycled
 from cnp_ray.search.dismantling.large_caps import PairsShake
 from cnp_ray.search.dismantling.reinsertion import put_back, repaired
@@ -39,30 +39,34 @@ from cnp_ray.search.steps import flags
 SHAKES = (DECYCLE, FRESH, COARSE_FRESH, HOT, COARSE)  # in the order of their first turns
 LARGE_CAP = 0.05  # of the graph's weight. From there on, a giant component may be best
 LARGE_CAP_SHAKES = (PAIRS, *TWO_SIDED)  # beside the others
-SHARPNESS = 80
+SHARPNESS = 80  # high, as good and poor solutions differ by only a few percent
+# A hotter and looser start leaves its basin, but needs longer to settle again.
 COOLING = {
-    HOT: Cooling(0.2, 0.4),
-    FRESH: Cooling(0.25, 0.1),
-    COARSE: Cooling(0.3, 0.5),
-    COARSE_FRESH: Cooling(0.42, 0.4),
-    DECYCLE: Cooling(0.11, 0.75),
+    HOT: CappedCooling(0.2, 0.4),
+    FRESH: CappedCooling(0.25, 0.1),
+    COARSE: CappedCooling(0.3, 0.5),
+    COARSE_FRESH: CappedCooling(0.42, 0.4),
+    DECYCLE: CappedCooling(0.11, 0.75),
 }
-TEMPERATURE_SPREAD, TIGHTNESS_SPREAD = 0.2, 0.12
-REFINING = Cooling(0.22, 0.45)  # on each level below the coarsest
-QUENCHING = Cooling(0.13, 0.7)
+TEMPERATURE_SPREAD = 0.2
+TIGHTNESS_SPREAD = 0.12
+REFINING = CappedCooling(0.22, 0.45)  # on each level below the coarsest
+QUENCHING = CappedCooling(0.13, 0.7)
 FINEST_SHARE = 0.4  # of the work, when there are coarse levels
 LEAST_CELLS = 4  # the fewest cells that a part at the cap must hold, or the level is too coarse
-DECYCLING_SHARE = 0.5
+DECYCLING_SHARE = 0.5  # of that shake's work. The rest anneals the forest that it leaves
 
 
 class DismantlingOperators(Operators):
     def __init__(
         self, problem: ProblemData, numbering: Numbering, random: np.random.Generator
     ) -> None:
-        weight, self._cap = problem.weight, problem.max_component or 0
+        weight = problem.weight
+        self._cap = problem.max_component or 0
         if weight is not None:
             weight, self._cap = quantize(weight, self._cap, HEAVIEST_GRAPH)
-        self._fine, self._random = numbering.finest(weight, problem.cost), random
+        self._fine = numbering.finest(weight, problem.cost)
+        self._random = random
         self._order = self._fine.by_degree_per_cost()[::-1]
         mean_weight = max(1.0, self._fine.mean_weight)
         paid = self._fine.cost[self._fine.cost > 0]
@@ -79,7 +83,8 @@ class DismantlingOperators(Operators):
         return PairsShake(self._fine, self._cap, self._two_sided, self._minimal, self._random)
 
     def initial(self, run: Run, start: Array | None) -> Candidate:
-        deletable, found = self._fine.graph.deletable, []
+        deletable = self._fine.graph.deletable
+        found = []
         if start is not None:
             run.report(start)
             found.append(self._minimal(run, flags(len(deletable), start)))
@@ -97,23 +102,27 @@ class DismantlingOperators(Operators):
             sides = shaken(h, base, elite, self._annealer.unit, self._random)
             annealed = self._two_sided.anneal(run, sides, length, cap=self._cap)
             return self._minimal(run, self._fine.graph.deletable if annealed is None else annealed)
-        cooling, deleted = self._varied(COOLING[h]), base.deleted
+        cooling = self._varied(COOLING[h])
+        deleted = base.deleted
         if h == FRESH:
             deleted = self._fine.graph.deletable
         elif h == DECYCLE:
-            sweeps, unit = DECYCLING_SHARE * length, self._annealer.unit
+            sweeps = DECYCLING_SHARE * length
+            unit = self._annealer.unit
             if (forest := decycled(run, self._fine, self._cap, unit, sweeps, self._random)) is None:
                 return None
             found = self._minimal(run, forest)
             if found.f < elite.best.f:  # on a huge graph the anneal may take long
                 run.report(self.nodes(found), h)
-            deleted, length = found.deleted, length - sweeps
+            deleted = found.deleted
+            length -= sweeps
         elif h in (COARSE, COARSE_FRESH):
             parents = () if h == COARSE_FRESH else elite.with_another(base, self._random)
             if levels := self._levels(run, base, parents):
                 start = lifted(deleted, levels) if parents else levels[-1].graph.deletable
                 deleted = self._descend(run, levels, start, cooling, (1 - FINEST_SHARE) * length)
-                cooling, length = self._varied(REFINING), FINEST_SHARE * length
+                cooling = self._varied(REFINING)
+                length = FINEST_SHARE * length
         return self._annealed(run, self._fine, deleted, cooling, length)
 
     def _levels(self, run: Run, base: Candidate, parents: tuple[Candidate, ...]) -> list[Level]:
@@ -127,18 +136,19 @@ class DismantlingOperators(Operators):
         return levels
 
     def _descend(
-        self, run: Run, levels: list[Level], deleted: Array, cooling: Cooling, length: float
+        self, run: Run, levels: list[Level], deleted: Array, cooling: CappedCooling, length: float
     ) -> Array:
         work = length * self._fine.sweep / len(levels)
         for level in reversed(levels):
             if not run.should_stop():
                 parts = repaired(level, self._cap, deleted)
                 deleted = self._annealer.anneal(run, level, parts, cooling, work)
-            deleted, cooling = deleted[level.holder], REFINING
+            deleted = deleted[level.holder]
+            cooling = REFINING
         return deleted
 
     def _annealed(
-        self, run: Run, level: Level, deleted: Array, cooling: Cooling, length: float
+        self, run: Run, level: Level, deleted: Array, cooling: CappedCooling, length: float
     ) -> Candidate | None:
         if run.should_stop():
             return None
@@ -150,10 +160,12 @@ class DismantlingOperators(Operators):
         """The feasible candidate that greedy reinsertion makes of these deleted nodes."""
         return self._measured(put_back(run, self._fine, self._cap, deleted, self._order), 0)
 
-    def _varied(self, cooling: Cooling) -> Cooling:
+    def _varied(self, cooling: CappedCooling) -> CappedCooling:
         """No one setting suits every graph, so each shake draws its own."""
         heat, tightness = self._random.normal(0, (TEMPERATURE_SPREAD, TIGHTNESS_SPREAD))
-        return Cooling(cooling.temperature * math.exp(heat), min(1, cooling.tightness + tightness))
+        return CappedCooling(
+            cooling.temperature * math.exp(heat), min(1, cooling.tightness + tightness)
+        )
 
     def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
         """Take each region from the cheaper parent.

@@ -8,7 +8,8 @@ from cnp_ray.search.kernels.parts import Parts
 from cnp_ray.search.kernels.reinsertion import Unions, reinsert_within
 from cnp_ray.search.protocol import Run
 
-GROWTH = 1.25  # of the weight allowed, from one pass to the next
+# Of the weight allowed, from one pass to the next. Less is nearer a true greedy order, and slower.
+GROWTH = 1.25
 NODES_PER_SLICE = 20_000
 
 
@@ -26,12 +27,14 @@ def put_back(run: Run, level: Level, cap: int, deleted: Array, order: Array) -> 
 
     It goes in passes that allow ever heavier components, and through `order` in each pass.
     """
-    parts, node_count = repaired(level, cap, deleted), len(deleted)
+    parts = repaired(level, cap, deleted)
+    node_count = len(deleted)
     label = np.where(parts.label > 0, parts.label + node_count, 0).astype(np.uint32)
     size = np.concatenate([np.zeros(node_count, np.int64), parts.part["size"]])
     unions = Unions(label, np.arange(len(size), dtype=np.uint32), size, np.zeros_like(size))
     waiting = order[label[order] == 0].astype(np.uint32)
-    needs, allowed = level.weight[waiting], 0
+    needs = level.weight[waiting]
+    allowed = 0
     while len(waiting):
         allowed = min(cap, max(int(allowed * GROWTH), int(needs.min())))
         for first in range(0, len(waiting), NODES_PER_SLICE):
@@ -40,5 +43,6 @@ def put_back(run: Run, level: Level, cap: int, deleted: Array, order: Array) -> 
             part = slice(first, first + NODES_PER_SLICE)
             reinsert_within(level.graph, level.weight, unions, waiting[part], needs[part], allowed)
         may_fit = (allowed < needs) & (needs <= cap)
-        waiting, needs = waiting[may_fit], needs[may_fit]
+        waiting = waiting[may_fit]
+        needs = needs[may_fit]
     return label == 0

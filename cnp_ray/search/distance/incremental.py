@@ -16,7 +16,9 @@ class IncrementalCount:
     """Counts the near pairs of a run's solutions. Its methods may raise `CountAbandoned`."""
 
     def __init__(self, graph: Graph, adjacency: Adjacency, hops: int) -> None:
-        self._graph, self._adjacency, self._hops = graph, adjacency, hops
+        self._graph = graph
+        self._adjacency = adjacency
+        self._hops = hops
         self._ball = new_ball(adjacency, hops)  # its blocked nodes are the last solution
         self._pairs = 0  # of that solution
         self._whole_work = 0  # what a count from scratch takes. 0 until there has been one
@@ -29,12 +31,14 @@ class IncrementalCount:
         if (self._whole_work and must_stop()) or (pairs := count.finish(must_stop)) is None:
             raise CountAbandoned
         self._ball.entered[:] = np.where(survives, 0, BLOCKED)
-        self._pairs, self._whole_work = pairs, count.work + 20 * len(survives)
+        self._pairs = pairs
+        self._whole_work = count.work + 20 * len(survives)
         return pairs
 
     def reinsertion_deltas(self, deleted: Array, must_stop: Callable[[], bool]) -> list[int]:
         """For each deleted node, the near pairs that putting it back alone would add."""
-        ball, deltas = new_ball(self._adjacency, self._hops), []
+        ball = new_ball(self._adjacency, self._hops)
+        deltas = []
         ball.entered[deleted] = BLOCKED
         for v in deleted.tolist():
             deltas.append(self._pairs_through(ball, v, must_stop))
@@ -47,7 +51,8 @@ class IncrementalCount:
 
         Returns False, part of the way, if a count from scratch promises to be quicker.
         """
-        ball, totals = self._ball, self._ball.totals
+        ball = self._ball
+        totals = self._ball.totals
         flips = np.flatnonzero(survives == (ball.entered == BLOCKED))
         totals["work"] = totals["source"] = 0
         for done, v in enumerate(flips[np.argsort(survives[flips], kind="stable")].tolist()):

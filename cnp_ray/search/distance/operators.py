@@ -27,15 +27,16 @@ from cnp_ray.search.steps import flags
 
 TEMPERATURE = {WARM: 0.05, HOT: 0.2, FRESH: 0.6, CUT: 0.05}  # relative to a deleted node's worth
 TEMPERATURE_SPREAD = 0.5
-SHARPNESS = 10
-CUTTING_SHARE = 0.3
+SHARPNESS = 10  # see `ShakeSchedule`
+CUTTING_SHARE = 0.3  # of that shake's work. The rest goes to swaps, which know about hops
 
 
 class DistanceOperators(Operators):
     def __init__(
         self, problem: ProblemData, numbering: Numbering, random: np.random.Generator
     ) -> None:
-        self._constraint, self._random = constraint_for(problem, numbering), random
+        self._constraint = constraint_for(problem, numbering)
+        self._random = random
         self._annealer = SwapAnnealer(self._constraint, problem.hops or 1, random)
         self._cut_shake = CutShake(self._constraint, random)
         self.schedule = ShakeSchedule(1, tuple(TEMPERATURE), SHARPNESS)

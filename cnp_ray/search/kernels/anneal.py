@@ -27,7 +27,8 @@ MULTIPLIER_DRIFT = 25.0  # how far the multiplier's logarithm can move in a whol
 # Thermal noise alone keeps about this x budget x exp(-1 / temperature) deleted.
 THERMAL_NODES = 14.0
 # The first share of an anneal lowers the target to the budget, and the last cools to zero.
-RAMP, QUENCH = 0.5, 0.2
+RAMP = 0.5
+QUENCH = 0.2
 
 
 def new_anneal_state(graph: Adjacency, parts: Parts, stream: Array) -> AnnealState:

@@ -68,7 +68,7 @@ def _grow(graph: Adjacency, b: Ball, v: int) -> None:
     t = b.totals
     t.clock += t.size
     clock, size, edges, place = t.clock, np.int64(1), np.int64(0), np.int64(0)
-    own, b.entered[v] = b.entered[v], BLOCKED
+    was_entered, b.entered[v] = b.entered[v], BLOCKED
     b.member[0], b.layer_end[0], t.depth = v, 1, 0
     while t.depth < t.hops and place < size:
         for number in range(place, size):
@@ -88,7 +88,7 @@ def _grow(graph: Adjacency, b: Ball, v: int) -> None:
         if size > place:
             t.depth += 1
             b.layer_end[t.depth] = size
-    b.start[place], b.entered[v] = edges, own
+    b.start[place], b.entered[v] = edges, was_entered
     t.size, t.source, t.pairs = size, 1, size - 1
     t.work += 20 + 3 * (edges + size) + degree(graph, v)
 
@@ -117,11 +117,11 @@ def _pull(b: Ball, old: Array, new: Array, end: int) -> bool:
     """One round in which nodes collect their neighbours' bits. Returns whether any bit is new."""
     fresh = nothing()
     for number in range(1, end):
-        lanes = own = load(old, number)
+        lanes = known = load(old, number)
         for arc in range(b.start[number], b.start[number + 1]):
             lanes = union(lanes, load(old, b.neighbour[arc]))
         store(new, number, lanes)
-        fresh = union(fresh, without(lanes, own))
+        fresh = union(fresh, without(lanes, known))
     b.totals.work += 2 * end + b.start[end]
     return not is_empty(fresh)
 
@@ -147,8 +147,8 @@ def _search_block(b: Ball) -> None:
         farthest += 1
     _carry(old, old, 0, 0, _end(b, farthest))
     for lane in range(end - first):
-        own = without(load(b.first_lanes, lane + 1), load(b.first_lanes, lane))
-        store(old, first + lane, own)
+        lane_bit = without(load(b.first_lanes, lane + 1), load(b.first_lanes, lane))
+        store(old, first + lane, lane_bit)
     radius = farthest
     for hop in range(1, hops + 1):
         next_radius = min(farthest + hop, 2 * hops - nearest - hop, t.depth)

@@ -49,11 +49,11 @@ def cost_and_weight(value: int) -> tuple[Any, Any]:
 def _count(clauses: Clauses, a: Assignment, literal: int, sign: int) -> int:
     """Count a literal as true (sign 1) or no longer (sign -1). Returns the entries read."""
     i, work = np.uint32(literal >> 1), 0
-    own = 1 + (np.int64(i) << 32)
+    share = 1 + (np.int64(i) << 32)
     for place in range(clauses.literal_start[literal], clauses.literal_start[literal + 1]):
         c = clauses.clause[place]
-        others = a.tally[c] - (own if sign < 0 else 0)
-        a.tally[c] += sign * own
+        others = a.tally[c] - (share if sign < 0 else 0)
+        a.tally[c] += sign * share
         value = sign * clauses.value[c]
         if others == 0:
             first, last = clauses.clause_start[c], clauses.clause_start[np.uint32(c + 1)]

@@ -57,17 +57,19 @@ def contract_groups(graph: CostGraph, g: Groups, coarse: CostGraph, slot: Array)
     for v in range(len(g.group)):
         g.earlier[v], g.last[g.group[v]] = g.last[g.group[v]], v
     count = 0
-    for own in range(len(coarse.weight)):
-        v = g.last[own]
+    for coarse_node in range(len(coarse.weight)):
+        v = g.last[coarse_node]
         while v != NONE:
-            coarse.weight[own] += graph.weight[v]
+            coarse.weight[coarse_node] += graph.weight[v]
             for arc in arcs(graph, v):
                 other = g.group[graph.neighbour[arc]]
-                if other != own:
-                    if slot[other] <= coarse.start[own]:  # one more than its place, if it has one
+                if other != coarse_node:
+                    if (
+                        slot[other] <= coarse.start[coarse_node]
+                    ):  # one more than its place, if it has one
                         coarse.neighbour[count] = other
                         count += 1
                         slot[other] = count
                     coarse.cost[slot[other] - 1] += graph.cost[arc]
             v = g.earlier[v]
-        coarse.start[own + 1] = count
+        coarse.start[coarse_node + 1] = count

@@ -45,7 +45,8 @@ class Deltas(NamedTuple):
 
 
 def new_deltas(graph: Adjacency, stream: Array) -> Deltas:
-    node_count, arc_count = len(graph.deletable), len(graph.neighbour)
+    node_count = len(graph.deletable)
+    arc_count = len(graph.neighbour)
     arrays = {name: np.zeros(node_count, np.int64) for name in Deltas._fields[:-2]}
     arrays["touched_roots"] = np.zeros(node_count, np.uint32)
     arrays["next_border"] = np.zeros(arc_count, np.int64)

@@ -40,7 +40,9 @@ class GrowingGraph(NamedTuple):
 def new_growing_graph(graph: Adjacency, weight: Array, cost: Array, stream: Array) -> GrowingGraph:
     count = len(weight)
     now = new_record(pairs=0.0, largest=0.0, marked=0.0, marked_pairs=0.0, stamp=1, work=0)
-    above, size, mark = np.full(count, NONE, np.uint32), np.zeros(count), np.zeros(count, np.int64)
+    above = np.full(count, NONE, np.uint32)
+    size = np.zeros(count)
+    mark = np.zeros(count, np.int64)
     protected = np.flatnonzero(~graph.deletable).astype(np.uint32)
     node_values = weight.astype(float), cost.astype(float)
     growing = GrowingGraph(graph, *node_values, protected, above, size, mark, stream, now)
@@ -51,7 +53,7 @@ def new_growing_graph(graph: Adjacency, weight: Array, cost: Array, stream: Arra
 @inline
 def _add(g: GrowingGraph, v: int) -> None:
     """Reinsert v, and update the totals in `now`."""
-    now, own = g.now, v
+    now, merged = g.now, v
     size, is_marked = g.weight[v], g.mark[v] == now.stamp
     g.above[v], g.size[v] = v, size
     before = size if is_marked else 0.0  # the marked weight that is in v's component so far
@@ -61,7 +63,7 @@ def _add(g: GrowingGraph, v: int) -> None:
         if g.above[g.graph.neighbour[arc]] == NONE:
             continue
         root = root_of(g.above, g.graph.neighbour[arc])
-        if root == own:
+        if root == merged:
             continue
         other = g.size[root]
         now.pairs += size * other
@@ -69,12 +71,12 @@ def _add(g: GrowingGraph, v: int) -> None:
             now.marked_pairs -= before * other
             is_marked, before = True, before + other
         if other > size:
-            root, own = own, root
-        g.above[root] = own
+            root, merged = merged, root
+        g.above[root] = merged
         size += other
-    g.size[own], now.largest = size, max(now.largest, size)
+    g.size[merged], now.largest = size, max(now.largest, size)
     if is_marked:
-        g.mark[own] = now.stamp
+        g.mark[merged] = now.stamp
         now.marked_pairs += (size - before) * (now.marked - before)
         now.marked += size - before
     now.work += 4 + degree(g.graph, v)

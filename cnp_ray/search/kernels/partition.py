@@ -114,14 +114,14 @@ def _is_accepted(p: Partition, v: int, size: int, bond: int, slack: float) -> bo
 @inline
 def _propose_neighbour(p: Partition, v: int) -> None:
     """Propose to give v the label of a random neighbour that has another."""
-    graph, bits, own = p.graph, random_bits(p.stream), p.label[v]
+    graph, bits, home = p.graph, random_bits(p.stream), p.label[v]
     slack = p.now.heat * EXPONENTIAL[bits >> np.uint64(64 - TABLE_BITS)]
     p.now.work += 2
     if not _is_accepted(p, v, 0, p.total[v] - p.inner[v], slack):  # even at best
         return
     first, count = np.int64(graph.start[v]), degree(graph, v)
     place = np.int64((np.uint64(np.uint32(bits)) * np.uint64(count)) >> np.uint64(32))
-    while p.label[graph.neighbour[first + place]] == own:
+    while p.label[graph.neighbour[first + place]] == home:
         place = place + 1 if place + 1 < count else 0
     target, bond = p.label[graph.neighbour[first + place]], 0
     for arc in arcs(graph, v):

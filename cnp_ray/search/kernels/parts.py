@@ -52,7 +52,8 @@ class Parts(NamedTuple):
 
 def new_parts(weight: Array, cost: Array) -> Parts:
     node = np.zeros(len(weight), _NODE)
-    node["weight"], node["cost"] = weight, cost
+    node["weight"] = weight
+    node["cost"] = cost
     label, solution, slot, beside, queue = np.zeros((5, len(weight)), np.uint32)
     beside[:] = len(weight)
     totals = new_record(bound=0, count=0, spent=0, first_free=0, largest=0, work=0)

@@ -39,11 +39,11 @@ def reinsert_within(
                 size += u.size[root]
         needs[place] = size
         if size <= cap:
-            own = np.uint32(v + 1)
+            merged = np.uint32(v + 1)
             for arc in arcs(graph, v):
                 root = root_of(u.above, u.label[graph.neighbour[arc]])
-                if root and own == v + 1:
-                    own = root
+                if root and merged == v + 1:
+                    merged = root
                 elif root:
-                    u.above[root] = own
-            u.label[v], u.size[own] = own, size
+                    u.above[root] = merged
+            u.label[v], u.size[merged] = merged, size

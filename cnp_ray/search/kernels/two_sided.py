@@ -21,7 +21,8 @@ BATCH = 4096  # the most proposals between two updates of reward and temperature
 HOPELESS = 12.0  # a flip that costs this many times the heat is not proposed in this epoch
 STEERING = 300.0  # how fast the reward follows the spring, over a whole anneal
 # The first share of an anneal moves the target to the budget, and the last halves the temperature.
-RAMP, QUENCH = 0.25, 0.05
+RAMP = 0.25
+QUENCH = 0.05
 # Array entries are read in order here, and so faster than in the other kernels.
 READS_PER_WORK = 4
 

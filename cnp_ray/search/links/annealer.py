@@ -18,7 +18,7 @@ LEAST_BORDER = 30  # nodes. A shorter border gets as much work, as new labels ne
 MOST_SWEEPS = 12  # of the finest graph, for one anneal
 
 
-class Parts(NamedTuple):
+class ScoredPartition(NamedTuple):
     """A partition whose labels are connected, and numbered from 0."""
 
     label: Array
@@ -27,7 +27,7 @@ class Parts(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cooling:
+class PartitionCooling:
     """The settings of one anneal."""
 
     temperature: float  # at the start, relative to the delta of a typical move
@@ -42,11 +42,14 @@ class PartitionAnnealer:
     """Its methods end early if the run must stop, with a partition that keeps to the limits."""
 
     def __init__(self, graph: CostGraph, random: np.random.Generator) -> None:
-        self.graph, self._random, self._stream = graph, random, new_stream(random)
+        self.graph = graph
+        self._random = random
+        self._stream = new_stream(random)
         self._most_work = MOST_SWEEPS * (4 * len(graph.weight) + len(graph.neighbour))
 
-    def measured(self, label: Array) -> Parts:
-        graph, label = self.graph, components(self.graph, label)
+    def measured(self, label: Array) -> ScoredPartition:
+        graph = self.graph
+        label = components(self.graph, label)
         is_cut = np.repeat(label, np.diff(graph.start)) != label[graph.neighbour]
         return _parts(graph, label, int(graph.cost @ is_cut) // 2)
 
@@ -55,9 +58,9 @@ class PartitionAnnealer:
         run: Run,
         parents: Sequence[Array],
         heaviest: float,
-        first: Cooling,
-        later: Cooling | None = None,
-    ) -> Parts:
+        first: PartitionCooling,
+        later: PartitionCooling | None = None,
+    ) -> ScoredPartition:
         """A V-cycle from the first parent's labels, or without parents from single nodes.
 
         The coarse nodes weigh `heaviest` at most, and every parent stays representable. `first` is
@@ -68,15 +71,20 @@ class PartitionAnnealer:
             side = side * len(side) + label
         levels = coarsened(self.graph, side, heaviest, self._random)
         graphs = [self.graph, *(level.graph for level in levels)]
-        label = parents[0] if parents else np.arange(len(graphs[-1].weight), dtype=np.uint32)
-        for level in levels if parents else ():
-            label = lifted(label, level)
+        if parents:
+            label = parents[0]
+            for level in levels:
+                label = lifted(label, level)
+        else:
+            label = np.arange(len(graphs[-1].weight), dtype=np.uint32)
         parts = self._annealed(run, graphs.pop(), label, first)
         for level in reversed(levels):
             parts = self._annealed(run, graphs.pop(), parts.label[level.holder], later or first)
         return parts
 
-    def _annealed(self, run: Run, graph: CostGraph, label: Array, cooling: Cooling) -> Parts:
+    def _annealed(
+        self, run: Run, graph: CostGraph, label: Array, cooling: PartitionCooling
+    ) -> ScoredPartition:
         plan = new_record(
             length=0,  # in units of work
             heat=0.0,
@@ -103,17 +111,30 @@ class PartitionAnnealer:
         count = len(label)
         size, inner, total = np.zeros((3, count), np.int64)
         members, unused, border = np.zeros((3, count + 1), np.uint32)
-        arrays = size, members[:count], unused, inner, total, border, np.zeros(count, bool)
-        load(p := Partition(graph, label.copy(), *arrays, self._stream, plan, now))
+        partition = Partition(
+            graph,
+            label.copy(),
+            size,
+            members[:count],
+            unused,
+            inner,
+            total,
+            border,
+            np.zeros(count, bool),
+            self._stream,
+            plan,
+            now,
+        )
+        load(partition)
         # A move's delta is a sum of costs with random signs. The square grid has the factor 1.
         degree = now["border_arcs"] / max(1, now["count"])
         typical = math.exp(now["log_costs"] / max(1, now["cut_arcs"])) * math.sqrt(degree / 4)
         plan["heat"] = cooling.temperature * typical
         work = cooling.sweeps * (now["count"] + LEAST_BORDER) * (4 + degree)
         plan["length"] = min(work, self._most_work * cooling.sweeps / 100) + 2 * count
-        finish(run, anneal_partition, p)
-        return _parts(graph, components(graph, p.label), int(now["cut"]))
+        finish(run, anneal_partition, partition)
+        return _parts(graph, components(graph, partition.label), int(now["cut"]))
 
 
-def _parts(graph: CostGraph, label: Array, cut: int) -> Parts:
-    return Parts(label, cut, float(np.square(np.bincount(label, graph.weight)).sum()) / 2)
+def _parts(graph: CostGraph, label: Array, cut: int) -> ScoredPartition:
+    return ScoredPartition(label, cut, float(np.square(np.bincount(label, graph.weight)).sum()) / 2)

@@ -11,7 +11,8 @@ from cnp_ray.search.kernels.base import NONE, Array, new_stream
 from cnp_ray.search.kernels.contraction import Groups, contract_groups, group_nodes
 from cnp_ray.search.kernels.partition import CostGraph, split_labels
 
-HEAVIEST_GROUP = 6  # in mean weights of the nodes that it is made of
+# In mean weights of its nodes. Heavier groups give fewer graphs, but hide more good cuts.
+HEAVIEST_GROUP = 6
 LEAST_SHRINKING = 0.9  # coarsening ends at a graph that keeps this share of its nodes
 
 
@@ -28,25 +29,30 @@ class LinkGraph:
     """
 
     def __init__(self, level: Level) -> None:
-        graph, self._node_count = level.graph, len(level.weight)
-        kept, label = np.flatnonzero(~graph.deletable), level.components(graph.deletable).label
+        graph = level.graph
+        self._node_count = len(level.weight)
+        kept = np.flatnonzero(~graph.deletable)
+        label = level.components(graph.deletable).label
         _, first, holder = np.unique(label[kept], return_index=True, return_inverse=True)
-        self._representative, node = kept[first], np.zeros(self._node_count, np.uint32)
+        self._representative = kept[first]
+        node = np.zeros(self._node_count, np.uint32)
         node[kept] = holder
         links = np.flatnonzero(graph.deletable)
-        tails, heads = (
-            node[graph.neighbour[at]] for at in (graph.start[links], graph.start[links + 1] - 1)
-        )
+        tails = node[graph.neighbour[graph.start[links]]]
+        heads = node[graph.neighbour[graph.start[links + 1] - 1]]
         self._is_free = graph.deletable & (level.cost == 0)
         is_edge = (tails != heads) & (level.cost[links] > 0)
-        self._links, self._tails, self._heads = links[is_edge], tails[is_edge], heads[is_edge]
+        self._links = links[is_edge]
+        self._tails = tails[is_edge]
+        self._heads = heads[is_edge]
 
         weight = np.zeros(len(first), np.int64)
         np.add.at(weight, holder, level.weight[kept])
         owners = np.append(self._tails, self._heads)
         order = np.argsort(owners, kind="stable")
         start = np.append(0, np.cumsum(np.bincount(owners, minlength=len(first)))).astype(np.uint32)
-        neighbour, cost = np.append(self._heads, self._tails), np.tile(level.cost[self._links], 2)
+        neighbour = np.append(self._heads, self._tails)
+        cost = np.tile(level.cost[self._links], 2)
         parallel = CostGraph(start, neighbour[order], cost[order], weight)
         self.graph = contracted(parallel, np.arange(len(first), dtype=np.uint32)).graph
 
@@ -76,8 +82,9 @@ def _new_groups(group: Array) -> Groups:
 def contracted(graph: CostGraph, group: Array) -> Contraction:
     """The graph with one node for each group. Groups are numbered from 0, without gaps."""
     count = int(group.max(initial=0)) + 1
-    start, arrays = np.zeros(count + 1, np.uint32), (graph.neighbour, graph.cost)
-    neighbour, cost = (np.zeros(len(own), own.dtype) for own in arrays)
+    start = np.zeros(count + 1, np.uint32)
+    neighbour = np.zeros(len(graph.neighbour), graph.neighbour.dtype)
+    cost = np.zeros(len(graph.cost), graph.cost.dtype)
     coarse = CostGraph(start, neighbour, cost, np.zeros(count, np.int64))
     contract_groups(graph, _new_groups(group), coarse, np.zeros(count, np.uint32))
     return Contraction(
@@ -94,11 +101,13 @@ def coarsened(
         count = len(graph.weight)
         groups = _new_groups(np.full(count, NONE, np.uint32))
         limit = int(min(heaviest, HEAVIEST_GROUP * graph.weight.mean() + 1))
-        order, stream = shuffled_in_blocks(count, random), new_stream(random)
+        order = shuffled_in_blocks(count, random)
+        stream = new_stream(random)
         if group_nodes(graph, order, side, limit, groups, stream) > LEAST_SHRINKING * count:
             break
         levels.append(contracted(graph, groups.group))
-        graph, side = levels[-1].graph, lifted(side, levels[-1])
+        graph = levels[-1].graph
+        side = lifted(side, levels[-1])
     return levels
 
 

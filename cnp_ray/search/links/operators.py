@@ -21,7 +21,7 @@ from cnp_ray.search.protocol import Run
 
 SHAKES = (COARSE_FRESH, COARSE, WARM)
 CAP_SHAKES = (COARSE_FRESH, COARSE, FRESH, HOT)
-SHARPNESS = 8
+SHARPNESS = 8  # see `ShakeSchedule`
 CROSS_LENGTH = 100  # in sweeps
 
 

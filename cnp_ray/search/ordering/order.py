@@ -65,25 +65,26 @@ class Order:
         return self.better(self.of(self.nodes[np.argsort(-rate, kind="stable")]))
 
     def segment(self, first: int, end: int) -> tuple["Order", Array]:
-        """The places from `first` to `end` as an order on a smaller graph, and that graph's nodes
-        here.
+        """The places from `first` to `end` as an order on a smaller graph, and its nodes here.
 
         Earlier nodes are gone from it, and each component of later ones is one protected node. So
         its area differs from the whole order's by a constant.
         """
-        level, own = self.level, np.sort(self.nodes[first:end])
+        level = self.level
+        members = np.sort(self.nodes[first:end])
         parts = level.components(flags(len(level.weight), self.nodes[:end]))
-        tails, heads = arcs_from(level.graph.start, level.graph.neighbour, own)
+        tails, heads = arcs_from(level.graph.start, level.graph.neighbour, members)
 
         is_needed = flags(len(parts.part), parts.label[heads])
-        is_needed[parts.part["size"].argmax()], is_needed[0] = True, False
-        name = np.where(parts.label > 0, len(own) - 1 + np.cumsum(is_needed)[parts.label], -1)
-        name[own] = np.arange(len(own))
-        weight = np.concatenate([level.weight[own], parts.part["size"][is_needed]])
-        cost = np.concatenate([level.cost[own], np.ones(len(weight) - len(own), np.int64)])
+        is_needed[parts.part["size"].argmax()] = True
+        is_needed[0] = False
+        name = np.where(parts.label > 0, len(members) - 1 + np.cumsum(is_needed)[parts.label], -1)
+        name[members] = np.arange(len(members))
+        weight = np.concatenate([level.weight[members], parts.part["size"][is_needed]])
+        cost = np.concatenate([level.cost[members], np.ones(len(weight) - len(members), np.int64)])
 
         is_kept = name[heads] > tails
         graph = build_graph(range(len(weight)), tails[is_kept], name[heads[is_kept]])
-        adjacency = as_adjacency(graph, np.arange(len(weight)) < len(own))
+        adjacency = as_adjacency(graph, np.arange(len(weight)) < len(members))
         nodes = name[self.nodes[first:end]].astype(np.uint32)
-        return Order(finest(adjacency, weight, cost), self.measure, nodes), own
+        return Order(finest(adjacency, weight, cost), self.measure, nodes), members

@@ -23,21 +23,26 @@ from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import SLICE_WORK, SilentRun, flags
 
 # A greedy pass reinserts one in so many waiting nodes: a larger share while very many wait.
-DRAWS, DRAWS_WORK = (4, 40), 1e7
-MOVES_PER_NODE = 3
+# More draws come closer to a true greedy order, and take more passes.
+DRAWS = (4, 40)
+DRAWS_WORK = 1e7
+MOVES_PER_NODE = 3  # each costs a search of the segment, and later ones rarely gain
 LOG_STEPS = (0.2, 0.7)  # from one round of an agglomeration to the next, at the powers 0 and 1
 
 
 class Steps:
     def __init__(self, run: Run, random: np.random.Generator) -> None:
-        self._run, self._random, self._stream = SilentRun(run), random, new_stream(random)
+        self._run = SilentRun(run)
+        self._random = random
+        self._stream = new_stream(random)
 
     def greedy(self, order: Order, count: int, power: float) -> Order:
         """Reorder the first `count` nodes, and the others, by reinserting the most harmless first.
 
         At a `power` of 1 harm is the pairs added, and at 0 the number of components joined.
         """
-        growing, nodes = self._growing_graph(order), order.nodes.copy()
+        growing = self._growing_graph(order)
+        nodes = order.nodes.copy()
         damage = np.zeros(len(order.level.weight))
         affordable = DRAWS_WORK * len(damage) / (order.level.sweep + 1)
         for tier in (nodes[count:], nodes[:count]):
@@ -50,7 +55,8 @@ class Steps:
 
     def polished(self, order: Order, work: float) -> Order:
         """The order after moving single nodes to their best places, for about this much work."""
-        growing, nodes = self._growing_graph(order), order.nodes.copy()
+        growing = self._growing_graph(order)
+        nodes = order.nodes.copy()
         work = min(int(work), MOVES_PER_NODE * len(nodes) * order.level.sweep)
         while (done := int(growing.now["work"])) < work and not self._run.should_stop():
             move_nodes(growing, nodes, order.measure == "pairs", min(work, done + SLICE_WORK))
@@ -66,7 +72,8 @@ class Steps:
 
         Returns the new set as flags, or None if the run had to stop.
         """
-        level, spent = order.level, np.append(0, np.cumsum(order.cost))
+        level = order.level
+        spent = np.append(0, np.cumsum(order.cost))
         constraint: Constraint = CardinalityConstraint(level, count)
         if (order.cost != 1).any():
             is_affordable = level.graph.deletable & (level.cost <= spent[count])
@@ -74,7 +81,8 @@ class Steps:
             # A prefix need not use its budget up, so there is no reason to forbid nodes.
             constraint = BudgetConstraint(level, int(spent[count]), forbids_nodes=False)
         pairs = order.forest.curve("pairs", len(order.nodes))
-        low, high = count // 2, min(len(order.nodes), count + count // 2 + 1)
+        low = count // 2
+        high = min(len(order.nodes), count + count // 2 + 1)
         multiplier = max(1, float(pairs[low] - pairs[high])) / max(1, spent[high] - spent[low])
         operators = self._operators(constraint, multiplier)
         base = operators.to_candidate(flags(len(level.weight), order.nodes[:count]), 0, multiplier)
@@ -94,10 +102,10 @@ class LinkSteps(Steps):
         nodes = order.nodes.copy()
         for first, end in [(0, count), (count, len(nodes))]:
             if first < end and not self._run.should_stop():
-                segment, own = order.segment(first, end)
+                segment, members = order.segment(first, end)
                 step = math.exp(-np.interp(power, (0, 1), LOG_STEPS))
                 rounds = merging_rounds(self._run, LinkGraph(segment.level), step, self._random)
-                nodes[first:end] = own[
+                nodes[first:end] = members[
                     segment.nodes[np.argsort(-rounds[segment.nodes], kind="stable")]
                 ]
         return order.of(nodes)

@@ -15,25 +15,32 @@ from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import adjacency_of
 
 DEPTHS = (0, 0, 1, 0, 2, 1, 3)  # in turn: how often the order is halved before it is shaken
-FIRST_SHAKES, LATER_SHAKES = (COARSE, COARSE_FRESH), (WARM, WARM, FRESH)
-FIRST_POWERS, POWERS = (0.05, 1.0), (0.1, 0.8)  # of the greedy step; the second is a range
+FIRST_SHAKES = (COARSE, COARSE_FRESH)
+LATER_SHAKES = (WARM, WARM, FRESH)
+FIRST_POWERS = (0.05, 1.0)  # of the greedy step, for the two first orders
+POWERS = (0.1, 0.8)  # the range from which later ones are drawn
 SHORT = 200  # a segment of up to so many nodes is polished, not halved
 # Effort, in sweeps of the whole graph. A segment gets its share of the area, to a power.
-FIRST_SWEEPS, FIRST_WORK, SHARE_POWER = (8, 30), 6e7, 0.7
-FIRST_ANNEAL, POLISH = 5, 20  # times a segment's effort
+FIRST_SWEEPS = (8, 30)  # more give a better first iteration, but later
+FIRST_WORK = 6e7
+SHARE_POWER = 0.7  # at 1, the segments near the end would get next to nothing
+FIRST_ANNEAL = 5  # times a segment's effort
+POLISH = 20  # likewise
 LEAST_ANNEAL = 4  # the fewest sweeps of a segment that are worth an anneal
-MIDDLE_SPREAD = 0.2
+MIDDLE_SPREAD = 0.2  # a wider one moves the seams more, and gives less even halves
 
 
 class OrderVns:
     """The solver that runs as VNS-A for the ranking problem."""
 
     def __init__(self, problem: ProblemData) -> None:
-        self._problem, self._numbering = problem, Numbering(adjacency_of(problem))
+        self._problem = problem
+        self._numbering = Numbering(adjacency_of(problem))
         self._level = self._numbering.finest(kernel_weights(problem.weight), problem.cost)
 
     def solve(self, run: Run) -> None:
-        run, random = RenumberedRun(run, self._numbering), np.random.default_rng(self._problem.seed)
+        run = RenumberedRun(run, self._numbering)
+        random = np.random.default_rng(self._problem.seed)
         steps = (LinkSteps if self._problem.formulation.delete else Steps)(run, random)
         sweep = self._level.sweep
         best = self._given()
@@ -49,9 +56,10 @@ class OrderVns:
             best = _reported(run, best, iteration.shaken(best, depth), depth + 1)
 
     def _given(self) -> Order:
-        start, measure = self._problem.start, self._problem.formulation.options["measure"]
+        start = self._problem.start
+        measure = self._problem.formulation.options["measure"]
         nodes = (
-            self._level.by_degree_per_cost() if start is None else self._numbering.own_number[start]
+            self._level.by_degree_per_cost() if start is None else self._numbering.new_number[start]
         )
         return Order(self._level, measure, nodes.astype(np.uint32))
 
@@ -67,7 +75,10 @@ class _Iteration:
     """One iteration. No step gives a worse order than it was given."""
 
     def __init__(self, run: Run, steps: Steps, random: np.random.Generator, effort: float) -> None:
-        self._run, self._steps, self._random, self._effort = run, steps, random, effort
+        self._run = run
+        self._steps = steps
+        self._random = random
+        self._effort = effort
 
     def shaken(self, order: Order, depth: int) -> Order:
         """Halve the order `depth` times, and rebuild each segment with a strong shake."""
@@ -87,13 +98,16 @@ class _Iteration:
 
     def _rebuilt(self, order: Order, shakes: tuple[int, ...], boost: float) -> Order:
         """Anneal a prefix, reorder both sides greedily, and refine each side."""
-        new, count = order, self._middle(order)
-        sweeps, h = self._work(order) / order.level.sweep, int(self._random.choice(shakes))
-        deleted = (
-            self._steps.prefix(order, count, h, boost * sweeps) if sweeps > LEAST_ANNEAL else None
-        )
+        new = order
+        count = self._middle(order)
+        sweeps = self._work(order) / order.level.sweep
+        h = int(self._random.choice(shakes))
+        deleted = None
+        if sweeps > LEAST_ANNEAL:
+            deleted = self._steps.prefix(order, count, h, boost * sweeps)
         if deleted is not None and deleted.any():
-            is_early, count = deleted[order.nodes], int(deleted.sum())
+            is_early = deleted[order.nodes]
+            count = int(deleted.sum())
             new = order.of(np.concatenate([order.nodes[is_early], order.nodes[~is_early]]))
             new = new.better(self._steps.greedy(new, count, self._random.uniform(*POWERS)))
         if len(order.nodes) <= SHORT or count == len(order.nodes):
@@ -105,8 +119,8 @@ class _Iteration:
         nodes = order.nodes.copy()
         for first, end in [(0, count), (count, len(nodes))]:
             if not self._run.should_stop():
-                segment, own = order.segment(first, end)
-                nodes[first:end] = own[step(segment).nodes]
+                segment, members = order.segment(first, end)
+                nodes[first:end] = members[step(segment).nodes]
         return order.of(nodes).interleaved()
 
     def _work(self, order: Order) -> float:
@@ -118,7 +132,8 @@ class _Iteration:
 
     def _middle(self, order: Order) -> int:
         """A place about halfway down the curve. Its long flat tail does not count."""
-        spent, saved = np.cumsum(order.cost), 1 - order.curve[1:] / order.curve[0]
+        spent = np.cumsum(order.cost)
+        saved = 1 - order.curve[1:] / order.curve[0]
         reach = min(spent[-1], 3 * order.area / order.curve[0])
         progress = (np.minimum(1, spent / reach) + saved) / 2
         share = np.clip(self._random.normal(0.5, MIDDLE_SPREAD), 0.1, 0.95)

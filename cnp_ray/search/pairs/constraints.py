@@ -17,7 +17,7 @@ from cnp_ray.search.steps import flags, highest_degree, padded
 
 FORBIDDEN_NODES = 5  # the most that one anneal is expected to do without
 FORBIDDEN_WORTH = 2  # a node is never forbidden if it saves this many times multiplier x cost
-PACKING_ROUNDS = 4
+PACKING_ROUNDS = 4  # each costs a search of the graph, and later ones rarely gain
 
 
 class Constraint(ABC):
@@ -27,7 +27,8 @@ class Constraint(ABC):
     """
 
     def __init__(self, fine: Level, budget: int, count: int) -> None:
-        self.fine, self.budget = fine, budget
+        self.fine = fine
+        self.budget = budget
         self.has_weights = bool(fine.weight.max(initial=0) > 1)
         self.count = count  # how many nodes a good solution pays for
         self.unit = 1.0  # their mean cost. Temperatures and multipliers are scaled by it
@@ -85,7 +86,8 @@ class BudgetConstraint(Constraint):
 
     def __init__(self, fine: Level, budget: int, forbids_nodes: bool = True) -> None:
         super().__init__(fine, budget, 1)
-        self._order, self._forbids_nodes = fine.by_degree_per_cost(), forbids_nodes
+        self._order = fine.by_degree_per_cost()
+        self._forbids_nodes = forbids_nodes
         self.learn(self.hubs(budget))
 
     def hubs(self, amount: float) -> Array:
@@ -96,7 +98,8 @@ class BudgetConstraint(Constraint):
         return self.without_redundant(nodes)
 
     def without_redundant(self, nodes: Array) -> Array:
-        deleted, cost = flags(len(self.fine.cost), nodes), self.fine.cost[nodes]
+        deleted = flags(len(self.fine.cost), nodes)
+        cost = self.fine.cost[nodes]
         dearest_first = nodes[np.argsort(-cost, kind="stable")].astype(np.int64)
         keep_independent_set(self.fine.graph, dearest_first, deleted)
         return np.flatnonzero(deleted)
@@ -110,7 +113,8 @@ class BudgetConstraint(Constraint):
         An anneal weighs a node's gain against multiplier x cost alone. It would never give up a
         node that passes this test, but leaves a remainder of the budget that nothing fits.
         """
-        if not self._forbids_nodes or (wanted := FORBIDDEN_NODES * random.uniform(-1, 1)) <= 0:
+        wanted = FORBIDDEN_NODES * random.uniform(-1, 1) if self._forbids_nodes else 0
+        if wanted <= 0:
             return np.empty(0, int)
         cost = self.fine.cost * base.deleted
         cost[changes(self.fine, base.deleted) > FORBIDDEN_WORTH * base.multiplier * cost] = 0
@@ -131,7 +135,8 @@ class BudgetConstraint(Constraint):
     def learn(self, deleted: Array) -> None:
         cost = self.fine.cost[deleted]
         if len(paid := cost[cost > 0]):
-            self.count, self.unit = len(paid), float(paid.mean())
+            self.count = len(paid)
+            self.unit = float(paid.mean())
 
 
 def constraint_for(problem: ProblemData, numbering: Numbering) -> Constraint:

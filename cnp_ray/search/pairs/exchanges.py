@@ -13,7 +13,7 @@ from cnp_ray.search.kernels.parts import DELETED, Parts
 from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.protocol import Run
 
-LARGEST_K = 50
+LARGEST_K = 50  # each exchange searches a component, so with more nodes an anneal gains more
 
 
 def exchanged(
@@ -25,9 +25,13 @@ def exchanged(
     """
     if constraint.count > LARGEST_K:
         return deleted
-    level, budget = constraint.fine, constraint.budget
-    graph, parts, tree = level.graph, level.components(deleted), new_tree(len(deleted))
-    totals, before = parts.totals, math.inf
+    level = constraint.fine
+    budget = constraint.budget
+    graph = level.graph
+    parts = level.components(deleted)
+    tree = new_tree(len(deleted))
+    totals = parts.totals
+    before = math.inf
     totals["work"] = 0
     while 0 < totals["bound"] < before:
         before = int(totals["bound"])
@@ -35,7 +39,8 @@ def exchanged(
             if totals["work"] > work or run.should_stop():
                 return parts.label == DELETED
             exchange(graph, parts, tree, stream, v, 0.0, budget - totals["spent"] + level.cost[v])
-        deleted, reached = parts.label == DELETED, int(totals["bound"])
+        deleted = parts.label == DELETED
+        reached = int(totals["bound"])
         # One more deletion in the largest component, paid for wherever that is cheapest.
         in_largest = int(parts.part["size"][parts.label].argmax())
         exchange(graph, parts, tree, stream, in_largest, 0.0, budget)

@@ -17,14 +17,20 @@ from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.pairs.exchanges import exchanged
 from cnp_ray.search.protocol import Run
 
-FINEST_SHARE = 0.45  # of the work, when there are coarse levels
+FINEST_SHARE = 0.45  # of the work. Coarse levels place the cuts, and the finest smooths them
 LONGEST_COARSE = 2000  # in sweeps of that level
 # The temperatures of the later coarse levels and of the finest, as shares of the coarsest's.
-COARSE_HEAT, FINEST_HEAT = 0.62, 0.42
-QUENCH_TEMPERATURE, QUENCH_LENGTH = 0.05, 3
+# Hotter ones would undo the cuts that the coarsest level has placed.
+COARSE_HEAT = 0.62
+FINEST_HEAT = 0.42
+# A quench follows each recombination, so it only mends the seams between regions.
+QUENCH_TEMPERATURE = 0.05
+QUENCH_LENGTH = 3
 UNMERGED_SHARE = 0.3  # of the mild reheats of a graph with many twins
 EXCHANGE_SHARE = 0.5  # the most work for exact exchanges, as a share of the anneal's
-STIFFNESS = 0.2  # is divided by the square root of the number of nodes that may be reinserted
+# It is divided by the square root of the number of nodes that may be reinserted. A stiffer anneal
+# keeps closer to the budget, but moves less freely.
+STIFFNESS = 0.2
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,9 @@ class Improver:
     """The improvement step. Lengths are in sweeps: the work of one search of the whole graph."""
 
     def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
-        self._fine, self._constraint, self._random = constraint.fine, constraint, random
+        self._fine = constraint.fine
+        self._constraint = constraint
+        self._random = random
         self._stream = new_stream(random)
         self._annealer = PairsAnnealer(constraint, self._stream)
         self._sweep = self._fine.sweep
@@ -53,7 +61,9 @@ class Improver:
         twins = self._twins_for(start)
         base = twins or self._fine
         start = _merged(start, twins) if twins else start
-        state, cooling, length = start.state, start.cooling, sweeps * self._sweep
+        state = start.state
+        cooling = start.cooling
+        length = sweeps * self._sweep
         if start.parents is not None:
             budget = self._constraint.budget + cooling.excess
             if levels := coarsen(run, base, budget, start.parents, self._random):
@@ -91,11 +101,10 @@ class Improver:
 
     def _descend(self, run: Run, levels: list[Level], start: Start, length: float) -> State:
         """Anneal the coarse levels in turn, and return the result on the graph itself."""
-        state = (
-            replace(start.state, deleted=lifted(start.state.deleted, levels))
-            if start.parents
-            else _all_cut(levels[-1])
-        )
+        if start.parents:
+            state = replace(start.state, deleted=lifted(start.state.deleted, levels))
+        else:
+            state = _all_cut(levels[-1])
         temperature = start.cooling.temperature
         for depth, level in reversed(list(enumerate(levels, 1))):
             if run.should_stop():
@@ -134,5 +143,6 @@ def _merged(start: Start, twins: Level) -> Start:
 
 def _all_cut(level: Level) -> State:
     """The state with every gate deleted, at about the multiplier at which cells begin to merge."""
-    size, cost = level.weight.sum() / level.cell_count, level.cost.sum() / level.cell_count
+    size = level.weight.sum() / level.cell_count
+    cost = level.cost.sum() / level.cell_count
     return State(level.graph.deletable, float(size * size / 4 / cost))

@@ -24,7 +24,7 @@ from cnp_ray.search.problem_data import ProblemData
 from cnp_ray.search.protocol import Run
 from cnp_ray.search.steps import flags
 
-FIRST_EXCHANGES = 20  # the sweeps of exact exchanges on the first solution
+FIRST_EXCHANGES = 20  # sweeps of exact exchanges on the first solution. More delay the first shake
 
 
 class PairsOperators(Operators):
@@ -36,7 +36,8 @@ class PairsOperators(Operators):
         random: np.random.Generator,
         two_sided: TwoSidedAnnealer | None = None,
     ) -> None:
-        self._constraint, self._random = constraint, random
+        self._constraint = constraint
+        self._random = random
         self._improver = Improver(self._constraint, random)
         self._shaker = Shaker(self._constraint, random)
         self._two_sided = two_sided or TwoSidedAnnealer(constraint.fine, random)
@@ -44,13 +45,15 @@ class PairsOperators(Operators):
         self.schedule = ShakeSchedule(constraint.fine.sweep, first=first, needing_giant=TWO_SIDED)
 
     def initial(self, run: Run, start: Array | None) -> Candidate:
-        constraint, weight = self._constraint, self._constraint.fine.weight
+        constraint = self._constraint
+        weight = self._constraint.fine.weight
         nodes = constraint.filled_up(constraint.hubs(constraint.budget) if start is None else start)
         run.report(nodes)
         given = self._measured(flags(len(weight), nodes), 0)
         multiplier = constraint.initial_multiplier(given.f)
         first = self._improver.exchanged(run, State(given.deleted, multiplier), FIRST_EXCHANGES)
-        if (first := self.polish(run, first)).f < given.f:
+        first = self.polish(run, first)
+        if first.f < given.f:
             run.report(self.nodes(first))
         return first
 

@@ -14,7 +14,7 @@ from cnp_ray.search.kernels.base import Array
 from cnp_ray.search.kernels.heat_bath import deletion_gains, new_tree
 from cnp_ray.search.kernels.regions import knapsack
 
-MOST_FLIPS = 100
+MOST_FLIPS = 100  # more would fill the budget a little better, with a slower knapsack
 NOISE = 0.1  # in the order of flips, as a share of a typical node's worth
 
 
@@ -25,7 +25,8 @@ def best_flips(
 
     Empty if none helps.
     """
-    extra, change = np.where(base.deleted, -level.cost, level.cost), changes(level, base.deleted)
+    extra = np.where(base.deleted, -level.cost, level.cost)
+    change = changes(level, base.deleted)
     nodes = np.flatnonzero(level.graph.deletable & ((change < 0) | (extra < 0)))
     noise = random.gumbel(0, NOISE * unit, len(nodes))
     regret = change[nodes] + base.multiplier * (extra[nodes] + noise)
@@ -38,11 +39,14 @@ def best_flips(
 
 def changes(level: Level, deleted: Array) -> Array:
     """For each node, the change in f if it alone is deleted, or reinserted if it is deleted."""
-    parts, change = level.components(deleted), np.zeros(len(deleted), np.int64)
+    parts = level.components(deleted)
+    change = np.zeros(len(deleted), np.int64)
     deletion_gains(level.graph, parts, new_tree(len(change)), change)
-    change, nodes = -change, np.flatnonzero(deleted)
+    change = -change
+    nodes = np.flatnonzero(deleted)
     places, heads = arcs_from(level.graph.start, level.graph.neighbour, nodes)
-    components, sizes = parts.label[heads], parts.part["size"]
+    components = parts.label[heads]
+    sizes = parts.part["size"]
     change[nodes] += Reinsertions.of(level.weight[nodes], places, components, sizes).pairs
     return change
 
@@ -53,12 +57,15 @@ def _independent(level: Level, base: Candidate, nodes: Array) -> Array:
     No two touch the same component, and no two reinsert adjacent nodes.
     """
     start, neighbour, _ = level.graph
-    flips, touched, returned = list[int](), set[int](), set[int]()
+    flips = list[int]()
+    touched = set[int]()
+    returned = set[int]()
     for v in nodes.tolist():
         beside = neighbour[start[v] : start[v + 1]] if base.deleted[v] else np.array([v])
         components = set(base.component[beside].tolist()) - {0}
         if touched.isdisjoint(components) and returned.isdisjoint(beside.tolist()):
             touched |= components
-            returned |= {v} if base.deleted[v] else set()
+            if base.deleted[v]:
+                returned.add(v)
             flips.append(v)
     return np.array(flips[:MOST_FLIPS], int)

@@ -24,31 +24,38 @@ def recombine(constraint: Constraint, base: Candidate, donor: Candidate) -> Arra
     instead.
     """
     giant_rate = int(base.component_size.max()) if base.has_giant else 0
-    costs = (_node_costs(parent, constraint.fine.weight, giant_rate) for parent in (base, donor))
-    return best_mix(constraint, base, donor, *costs)
+    base_costs = _node_costs(base, constraint.fine.weight, giant_rate)
+    donor_costs = _node_costs(donor, constraint.fine.weight, giant_rate)
+    return best_mix(constraint, base, donor, base_costs, donor_costs)
 
 
 def best_mix(
-    constraint: Constraint, base: Candidate, donor: Candidate, *costs: NodeCosts
+    constraint: Constraint,
+    base: Candidate,
+    donor: Candidate,
+    base_costs: NodeCosts,
+    donor_costs: NodeCosts,
 ) -> Array | None:
     """`base` with the best feasible choice of the donor's regions. None if no choice lowers f.
 
     The nodes that both delete cut the graph into regions, each of which can be taken from either
-    parent. `costs` are those of the base and of the donor.
+    parent.
     """
-    level, ((base_cost, base_binding), (donor_cost, donor_binding)) = constraint.fine, costs
+    level = constraint.fine
     region = np.where(base.deleted & donor.deleted, OUTSIDE, UNSORTED)
     queue = np.empty(len(region), np.uint32)
-    count = find_regions(level.graph, base_binding | donor_binding, region, queue)
+    count = find_regions(level.graph, base_costs.binding | donor_costs.binding, region, queue)
 
     def by_region(values: Array) -> Array:
         return np.bincount(region - OUTSIDE, values, count + 1)[1:]
 
     extra = by_region(level.cost * (donor.deleted.astype(np.int8) - base.deleted)).astype(np.int64)
-    change = by_region(donor_cost - base_cost)
+    change = by_region(donor_costs.cost - base_costs.cost)
     useful = np.flatnonzero((change < 0) | (extra < 0))
-    terms = constraint.unit, constraint.unspent(base.deleted), base.multiplier
-    chosen = useful[knapsack(extra[useful], change[useful], *terms)]
+    unspent = constraint.unspent(base.deleted)
+    chosen = useful[
+        knapsack(extra[useful], change[useful], constraint.unit, unspent, base.multiplier)
+    ]
     if change[chosen].sum() >= 0:
         return None
     return np.where(np.isin(region, chosen, kind="table"), donor.deleted, base.deleted)

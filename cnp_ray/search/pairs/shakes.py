@@ -12,7 +12,7 @@ from cnp_ray.search.pairs.constraints import Constraint
 from cnp_ray.search.pairs.improvement import STIFFNESS, Start
 from cnp_ray.search.steps import flags
 
-# Relative to the multiplier.
+# Relative to the multiplier. A hotter start leaves its basin, but needs longer to settle again.
 TEMPERATURE = {WARM: 0.18, HOT: 0.25, FRESH: 0.3, COARSE: 0.36, COARSE_FRESH: 0.36}
 # The range from which the excess is drawn, as shares of the budget. Below 0 there is none.
 EXCESS = {
@@ -26,12 +26,13 @@ EXCESS = {
 WANTED_DISTANCE = {WARM: 0.12, HOT: 0.35}
 # A result above this times its base's f was too hot, however few nodes it changed.
 MELTED = {WARM: 1.05, HOT: 1.15}
-TEMPERATURE_STEP, HOTTEST = 1.15, 0.45
+TEMPERATURE_STEP = 1.15  # a larger step adapts sooner, and then swings more widely
+HOTTEST = 0.45
 # An anneal starts below its base's multiplier, as a cut is easier closed than opened.
 MULTIPLIER_SHARE = 0.5
 LOWEST_FRESH_MULTIPLIER = 1 / 16  # of the base's
 FRESH_HUBS = 1.15  # times the budget
-TEMPERATURE_SPREAD = 0.22
+TEMPERATURE_SPREAD = 0.22  # of its logarithm: a wider one suits more graphs, and each less often
 CROSS_TEMPERATURES = (0.2, 0.3)  # from one parent, and from both
 QUENCH_TEMPERATURE = 0.1
 
@@ -40,12 +41,16 @@ class Shaker:
     """Makes the starts of anneals, and adapts the temperatures of the reheats."""
 
     def __init__(self, constraint: Constraint, random: np.random.Generator) -> None:
-        self._graph, self._constraint, self._random = constraint.fine.graph, constraint, random
+        self._graph = constraint.fine.graph
+        self._constraint = constraint
+        self._random = random
         self._temperature = dict(TEMPERATURE)
 
     def shake(self, h: int, base: Candidate, elite: Elite[Candidate]) -> Start:
         """The start of shake h, with its settings drawn at random around their usual values."""
-        graph, constraint, random = self._graph, self._constraint, self._random
+        graph = self._graph
+        constraint = self._constraint
+        random = self._random
         excess = constraint.budget * max(0.0, random.uniform(*EXCESS[h]))
         state = State(base.deleted, base.multiplier * MULTIPLIER_SHARE)
         parents: tuple[Candidate, ...] | None = None
@@ -73,7 +78,8 @@ class Shaker:
         agreed = base.deleted & donor.deleted
         if base.has_giant and donor.has_giant:
             agreed |= base.in_largest & donor.in_largest
-        movable, distance = self._graph.deletable & ~agreed, base.distance(donor)
+        movable = self._graph.deletable & ~agreed
+        distance = base.distance(donor)
         from_both = self._random.random() < 0.5
         deleted = base.deleted | donor.deleted if from_both else base.deleted
         temperature = self._varied(CROSS_TEMPERATURES[from_both], 0.25)

@@ -9,7 +9,7 @@ from cnp_ray.search.annealing.levels import Level
 from cnp_ray.search.kernels.base import Array, new_record, new_stream
 from cnp_ray.search.kernels.flows import UNLIMITED, Flow, grow, reach_sources, spread_from
 from cnp_ray.search.protocol import Run
-from cnp_ray.search.steps import finish, flags
+from cnp_ray.search.steps import finish, flags, opposite_arcs
 
 RESOLUTION = 2**40  # the flow that the whole weight sends, where flows are priced
 
@@ -36,18 +36,14 @@ class Cutter:
     """Finds the cheapest cuts between given nodes and the sources. `work` counts its steps."""
 
     def __init__(self, level: Level, is_source: Array, random: np.random.Generator) -> None:
-        self._level, self._stream, self.work = level, new_stream(random), 0
+        self._level = level
+        self._stream = new_stream(random)
+        self.work = 0
         self.is_source = is_source
         # What cannot be cut off is as good as a source, and would only end a growth early.
         self.is_source = self.measured(level.graph.deletable).in_giant
         graph = level.graph
-        tails = np.repeat(np.arange(len(is_source)), np.diff(graph.start))
-        by_tail, by_head = (
-            np.argsort(first.astype(np.int64) << 32 | second)
-            for first, second in [(tails, graph.neighbour), (graph.neighbour, tails)]
-        )
-        self._reverse = np.empty(len(tails), np.uint32)
-        self._reverse[by_tail] = by_head
+        self._reverse = opposite_arcs(graph)
         self._capacity = np.where(graph.deletable, level.cost, UNLIMITED)
 
     def measured(self, deleted: Array) -> Supply:
@@ -69,7 +65,8 @@ class Cutter:
 
     def inwards(self, run: Run, kept: Array, limit: int) -> Supply | None:
         """Cut off the nodes that are farthest from those in `kept`, as far as `limit` allows."""
-        kept, order = np.unique(kept), np.empty(len(self.is_source), np.uint32)
+        kept = np.unique(kept)
+        order = np.empty(len(self.is_source), np.uint32)
         order[: len(kept)] = kept
         order = order[: spread_from(self._level.graph, flags(len(order), kept), order, len(kept))]
         is_terminal = ~self.is_source[order] & (self._level.weight[order] > 0)
@@ -83,7 +80,8 @@ class Cutter:
         Only the weight around `seed` counts, as far as terminals spread from it in so much work.
         They spread as in `cut`.
         """
-        level, scale = self._level, RESOLUTION / (self._level.weight.sum() + 1)
+        level = self._level
+        scale = RESOLUTION / (self._level.weight.sum() + 1)
         price = np.minimum(np.ceil(level.cost * (multiplier * scale)), 2 * RESOLUTION)
         capacity = np.where(level.graph.deletable, price.astype(np.int64), UNLIMITED)
         send = (level.weight * scale).astype(np.int64)
@@ -98,7 +96,8 @@ class Cutter:
         send: Array,
         **limits: int,
     ) -> Supply | None:
-        graph, count = self._level.graph, len(self.is_source)
+        graph = self._level.graph
+        count = len(self.is_source)
         mark, came_by, queue = np.zeros((3, 2 * count), np.uint32)
         waiting = np.empty(count + 1, np.uint32)
         waiting[: len(terminals)] = terminals[::-1]
@@ -112,14 +111,30 @@ class Cutter:
             work=0,
             **{"limit": UNLIMITED, "most_work": UNLIMITED} | limits,
         )
-        through, inflow = np.zeros(count, np.int64), np.zeros(len(graph.neighbour), np.int64)
-        network = graph, self._reverse, capacity, self.is_source, send, through, inflow
+        through = np.zeros(count, np.int64)
+        inflow = np.zeros(len(graph.neighbour), np.int64)
         is_met = flags(count, terminals)
-        growth = waiting, is_met if first is None else first, is_met, now
-        flow = Flow(*network, mark, came_by, queue, *growth)
+        flow = Flow(
+            graph,
+            self._reverse,
+            capacity,
+            self.is_source,
+            send,
+            through,
+            inflow,
+            mark,
+            came_by,
+            queue,
+            waiting,
+            is_met if first is None else first,
+            is_met,
+            now,
+        )
         if not finish(run, grow, flow, self._stream):
             return None
-        reach_sources(flow, reaches := np.zeros(2 * count, bool))
+        reaches = np.zeros(2 * count, bool)
+        reach_sources(flow, reaches)
         self.work += int(now["work"]) + self._level.sweep
-        entry, exit = reaches[::2].copy(), reaches[1::2]
+        entry = reaches[::2].copy()
+        exit = reaches[1::2]
         return Supply.of(self._level, exit & ~entry, entry)

@@ -13,9 +13,10 @@ MOST_WORK = 4e7  # beyond it, each search of the graph serves several deletions
 
 def _single_losses(level: Level, is_source: Array, deleted: Array) -> tuple[Array, Array]:
     """For each node, the weight that deleting it too would cut off, and its head."""
-    s, head = low_links(level.graph, level.weight, deleted, is_source), np.arange(len(deleted))
-    find_heads(level.graph.deletable, s, head)
-    return s.loss * (s.time > SOURCE_TIME), head
+    cuts = low_links(level.graph, level.weight, deleted, is_source)
+    head = np.arange(len(deleted))
+    find_heads(level.graph.deletable, cuts, head)
+    return cuts.loss * (cuts.time > SOURCE_TIME), head
 
 
 def worst_in_turn(
@@ -25,7 +26,8 @@ def worst_in_turn(
 
     With costs, the worst node is the affordable one that cuts off most for its cost.
     """
-    deleted, cost = np.zeros(len(level.weight), bool), level.cost
+    deleted = np.zeros(len(level.weight), bool)
+    cost = level.cost
     cheapest_first = np.sort(cost[level.graph.deletable])
     most_nodes = np.searchsorted(np.cumsum(cheapest_first), budget, "right")
     batch = int(most_nodes * level.sweep / MOST_WORK) + 1
@@ -40,5 +42,6 @@ def worst_in_turn(
             nodes = nodes[np.argsort(-rate, kind="stable")]
             worst = nodes[np.sort(np.unique(head[nodes], return_index=True)[1])][:batch]
         worst = worst[np.cumsum(cost[worst]) <= budget]
-        deleted[worst], budget = True, budget - int(cost[worst].sum())
+        deleted[worst] = True
+        budget -= int(cost[worst].sum())
     return deleted, False

@@ -28,7 +28,7 @@ from cnp_ray.search.supply.cuts import Cutter, Supply
 from cnp_ray.search.supply.greedy import worst_in_turn
 
 SHAKES = (PRICED, GROW_WARM, GROW_FRESH, SIDES_FRESH, SIDES_WARM)
-SHARES = {PRICED: 2.0}
+SHARES = {PRICED: 2.0}  # see `ShakeSchedule`
 # Shares of the cuts.
 WHOLE_BUDGET_SHARE = 0.3  # may use all of the budget. The others get a random part of it
 REGROWN_SHARE = 0.5  # start within what is cut off already
@@ -37,7 +37,8 @@ INWARD_SHARE = 0.3  # grow from far away towards a few nodes, which keep their s
 AT_SOURCES_SHARE = 0.7  # of those: these nodes are sources
 # The ranges of a priced cut's logarithms: of its work in sweeps, and of its multiplier as a share
 # of the mean loss for a unit of the budget.
-PRICED_WORK, PRICED_MULTIPLIER = (-2, 3), (-1.2, 0.3)
+PRICED_WORK = (-2, 3)
+PRICED_MULTIPLIER = (-1.2, 0.3)
 
 
 class SupplyOperators(Operators):
@@ -45,7 +46,8 @@ class SupplyOperators(Operators):
         self, problem: ProblemData, numbering: Numbering, random: np.random.Generator
     ) -> None:
         assert problem.sources is not None
-        given, self._random = constraint_for(problem, numbering), random
+        given = constraint_for(problem, numbering)
+        self._random = random
         self._fine = fine = given.fine
         # Even with k, a solution here may have fewer nodes. It is filled up when it is reported.
         self._constraint = BudgetConstraint(fine, given.budget)
@@ -60,14 +62,16 @@ class SupplyOperators(Operators):
 
     def initial(self, run: Run, start: Array | None) -> Candidate:
         """The best of the start, of cutting everything off, and of the worst nodes in turn."""
-        fine, budget = self._fine, self._constraint.budget
-        run.report(nodes := np.empty(0, int) if start is None else start)
+        fine = self._fine
+        budget = self._constraint.budget
+        nodes = np.empty(0, int) if start is None else start
+        run.report(nodes)
         best = self._cutter.measured(flags(len(fine.weight), nodes))
         whole = self._cutter.cut(run, np.flatnonzero(self._at_risk), budget)
-        best = min(best, whole or best, key=lambda own: own.f)
+        best = min(best, whole or best, key=lambda candidate: candidate.f)
         run.report(self.nodes(best))
         greedy = worst_in_turn(fine, self._cutter.is_source, budget, run.should_stop)[0]
-        best = min(best, self._cutter.measured(greedy), key=lambda own: own.f)
+        best = min(best, self._cutter.measured(greedy), key=lambda candidate: candidate.f)
         run.report(self.nodes(best))
         self.note_best(best)
         return best
@@ -89,7 +93,9 @@ class SupplyOperators(Operators):
 
     def _cut(self, run: Run, h: int, base: Candidate) -> Supply | None:
         """A minimum cut around a random node, with settings that are drawn at random too."""
-        random, budget, unit = self._random, self._constraint.budget, self._constraint.unit
+        random = self._random
+        budget = self._constraint.budget
+        unit = self._constraint.unit
         seed = self._odds.searchsorted([random.integers(self._odds[-1])], "right")
         is_lost = self._intact.in_giant & ~base.in_giant
         if is_lost.any() and random.random() < REGROWN_SHARE:
@@ -111,8 +117,9 @@ class SupplyOperators(Operators):
         return self._cutter.cut(run, seed, budget, first)
 
     def recombine(self, run: Run, base: Candidate, donor: Candidate) -> Candidate | None:
-        costs = (self._node_costs(parent) for parent in (base, donor))
-        deleted = best_mix(self._constraint, base, donor, *costs)
+        deleted = best_mix(
+            self._constraint, base, donor, self._node_costs(base), self._node_costs(donor)
+        )
         return None if deleted is None else self._cutter.measured(deleted)
 
     def _node_costs(self, candidate: Candidate) -> NodeCosts:
