@@ -50,8 +50,12 @@ def _advance(s: _Search, sources: Array, side: int, is_last: bool) -> None:
 
     If `sources` are given, they are the first frontier of a new block.
     """
-    reached, work, active, visited = s.totals[0], s.totals[1], s.totals[2], s.totals[3]
-    here, there = side * len(s.slot), (1 - side) * len(s.slot)
+    reached = s.totals[0]
+    work = s.totals[1]
+    active = s.totals[2]
+    visited = s.totals[3]
+    here = side * len(s.slot)
+    there = (1 - side) * len(s.slot)
     for place in range(len(sources)):
         v = s.active[here + place] = s.visited[place] = sources[place]
         s.seen[v, place >> 6] = np.uint64(1) << np.uint64(place & 63)
@@ -59,7 +63,8 @@ def _advance(s: _Search, sources: Array, side: int, is_last: bool) -> None:
         active = visited = place + 1
     met = 0
     for place in range(here, here + active):
-        v, lanes = s.active[place], load(s.fresh, place)
+        v = s.active[place]
+        lanes = load(s.fresh, place)
         work += 4 + s.start[v + 1] - s.start[v]
         for arc in range(s.start[v], s.start[v + 1]):
             w = s.neighbour[arc]
@@ -74,7 +79,8 @@ def _advance(s: _Search, sources: Array, side: int, is_last: bool) -> None:
             if s.slot[w] < met and s.active[there + s.slot[w]] == w:
                 store(s.fresh, there + s.slot[w], union(load(s.fresh, there + s.slot[w]), news))
             else:
-                s.slot[w], s.active[there + met] = met, w
+                s.slot[w] = met
+                s.active[there + met] = w
                 store(s.fresh, there + met, news)
                 met += 1
     reached -= len(sources)
@@ -83,7 +89,10 @@ def _advance(s: _Search, sources: Array, side: int, is_last: bool) -> None:
             reached += bit_count(load(s.seen, s.visited[place]))
             store(s.seen, s.visited[place], nothing())
         work += visited
-    s.totals[0], s.totals[1], s.totals[2], s.totals[3] = reached, work + 4 * met, met, visited
+    s.totals[0] = reached
+    s.totals[1] = work + 4 * met
+    s.totals[2] = met
+    s.totals[3] = visited
 
 
 @kernel
@@ -112,12 +121,14 @@ def _list_in_clusters(s: _Search, seeds: Array, is_waiting: Array, order: Array)
         if not is_waiting[seed]:
             continue
         first = place = end
-        order[end], is_waiting[seed] = seed, False
+        order[end] = seed
+        is_waiting[seed] = False
         end += 1
         while place < end < first + LANES:
             for arc in range(s.start[order[place]], s.start[order[place] + 1]):
                 if is_waiting[s.neighbour[arc]]:
-                    order[end], is_waiting[s.neighbour[arc]] = s.neighbour[arc], False
+                    order[end] = s.neighbour[arc]
+                    is_waiting[s.neighbour[arc]] = False
                     end += 1
             place += 1
 

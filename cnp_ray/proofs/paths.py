@@ -46,19 +46,31 @@ def _grow(s: _Search, length: Array, source: int, hops: int, most: int) -> int:
     Returns the number of its steps.
     """
     first = s.steps[0]
-    first.node, first.before, first.length, first.load = source, 0, length[source], 0.0
-    s.best[source], begin, count = 0, 0, 1
+    first.node = source
+    first.before = 0
+    first.length = length[source]
+    first.load = 0.0
+    s.best[source] = 0
+    begin = 0
+    count = 1
     while begin < count <= min(most, len(s.steps) - len(length)) and hops > 0:
-        end, hops = count, hops - 1
+        end = count
+        hops -= 1
         for place in range(begin, end):
             for arc in arcs(s.graph, s.steps[place].node):
                 w = s.graph.neighbour[arc]
-                reach, known = s.steps[place].length + length[w], s.best[w]
+                reach = s.steps[place].length + length[w]
+                known = s.best[w]
                 if reach < _CUT_OFF and (known < 0 or reach < s.steps[known].length - 1e-9):
                     if known < end:
-                        known, count = count, count + 1
-                    s.best[w], step = known, s.steps[known]
-                    step.node, step.before, step.length, step.load = w, place, reach, 0.0
+                        known = count
+                        count += 1
+                    s.best[w] = known
+                    step = s.steps[known]
+                    step.node = w
+                    step.before = place
+                    step.length = reach
+                    step.load = 0.0
         begin = end
     return count
 
@@ -71,7 +83,8 @@ def _cut(
 
     Returns the number of its nodes, its constant term, and its value at x.
     """
-    count, total = 0, 0.0
+    count = 0
+    total = 0.0
     for place in range(_grow(s, length, source, hops, most) - 1, -1, -1):
         step = s.steps[place]
         v = step.node
@@ -88,7 +101,8 @@ def _cut(
     value = total
     for place in range(count):
         v = s.nodes[place]
-        s.loads[place], s.load[v] = s.load[v], 0
+        s.loads[place] = s.load[v]
+        s.load[v] = 0
         value -= s.loads[place] * x[v]
     return count, total, value
 

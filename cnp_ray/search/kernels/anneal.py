@@ -76,7 +76,8 @@ def _keep_if_best(p: Parts, best_solution: Array, plan: Record, now: Record) -> 
     # Only late states count. The start may be better, but would give recombination nothing new.
     is_late = 2 * p.totals.work > plan.length
     if p.totals.bound < now.best_bound and p.totals.spent <= plan.budget and is_late:
-        now.best_bound, now.best_count = p.totals.bound, p.totals.count
+        now.best_bound = p.totals.bound
+        now.best_count = p.totals.count
         for slot in range(p.totals.count):
             best_solution[slot] = p.solution[slot]
 
@@ -115,7 +116,11 @@ def _steer(plan: Record, now: Record, spent: int, progress: float) -> None:
 @inline
 def propose_round(a: AnnealState, heat: float, cap: int | None) -> int:
     """Propose some deletions and shifts, then one reinsertion. Returns the work done."""
-    graph, p, plan, now, work = a.graph, a.parts, a.plan, a.now, 0
+    graph = a.graph
+    p = a.parts
+    plan = a.plan
+    now = a.now
+    work = 0
     now.proposals += 1
     for _ in range(plan.deletions):
         now.turn = now.turn + 1 if now.turn + 1 < len(a.movable) else 0
@@ -128,7 +133,8 @@ def propose_round(a: AnnealState, heat: float, cap: int | None) -> int:
             work += propose_shift(graph, p, now, random_bits(a.stream), bits, slack, cap)
     if p.totals.count:
         bits = random_bits(a.stream)
-        slack, limit = _slack(bits, heat), now.multiplier * (np.uint16(bits) / 65536) ** 2
+        slack = _slack(bits, heat)
+        limit = now.multiplier * (np.uint16(bits) / 65536) ** 2
         work += propose_reinsertion(graph, p, now, random_bits(a.stream), slack, limit, cap)
     return work
 
@@ -139,11 +145,14 @@ def anneal(a: AnnealState, until: int) -> None:
 
     Past the plan's length the multiplier only rises, which forces S back within the budget.
     """
-    p, plan, now = a.parts, a.plan, a.now
+    p = a.parts
+    plan = a.plan
+    now = a.now
     while p.totals.work < until:
         began = p.totals.work
         _steer(plan, now, p.totals.spent, began / plan.length)
-        heat, work = now.temperature * now.multiplier * plan.unit, 0
+        heat = now.temperature * now.multiplier * plan.unit
+        work = 0
         for _ in range(ROUNDS):
             work += propose_round(a, heat, None)
             _keep_if_best(p, a.best_solution, plan, now)
@@ -164,10 +173,13 @@ def anneal_capped(a: AnnealState, cap: int, until: int) -> None:
 
     The caller steers the multiplier and the temperature in `a.now`.
     """
-    p, plan, now = a.parts, a.plan, a.now
+    p = a.parts
+    plan = a.plan
+    now = a.now
     heat = now.temperature * (now.multiplier * plan.unit)
     while p.totals.work < until:
-        began, work = p.totals.work, 0
+        began = p.totals.work
+        work = 0
         for _ in range(ROUNDS):
             work += 1 + propose_round(a, heat, cap)
         p.totals.work += work

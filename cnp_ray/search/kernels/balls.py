@@ -67,9 +67,15 @@ def _grow(graph: Adjacency, b: Ball, v: int) -> None:
     """Build the ball around v."""
     t = b.totals
     t.clock += t.size
-    clock, size, edges, place = t.clock, np.int64(1), np.int64(0), np.int64(0)
-    was_entered, b.entered[v] = b.entered[v], BLOCKED
-    b.member[0], b.layer_end[0], t.depth = v, 1, 0
+    clock = t.clock
+    size = np.int64(1)
+    edges = np.int64(0)
+    place = np.int64(0)
+    was_entered = b.entered[v]
+    b.entered[v] = BLOCKED
+    b.member[0] = v
+    b.layer_end[0] = 1
+    t.depth = 0
     while t.depth < t.hops and place < size:
         for number in range(place, size):
             b.start[number] = edges
@@ -88,8 +94,11 @@ def _grow(graph: Adjacency, b: Ball, v: int) -> None:
         if size > place:
             t.depth += 1
             b.layer_end[t.depth] = size
-    b.start[place], b.entered[v] = edges, was_entered
-    t.size, t.source, t.pairs = size, 1, size - 1
+    b.start[place] = edges
+    b.entered[v] = was_entered
+    t.size = size
+    t.source = 1
+    t.pairs = size - 1
     t.work += 20 + 3 * (edges + size) + degree(graph, v)
 
 
@@ -138,8 +147,11 @@ def _carry(old: Array, new: Array, first: int, valid: int, end: int) -> None:
 @inline
 def _search_block(b: Ball) -> None:
     """Search from the next 256 sources, and count the pairs that they no longer reach in time."""
-    t, old, new = b.totals, b.reached, b.reached_next
-    hops, first = t.hops, t.source
+    t = b.totals
+    old = b.reached
+    new = b.reached_next
+    hops = t.hops
+    first = t.source
     end = t.source = min(first + LANES, _end(b, hops >> 1))
     nearest = farthest = 1
     while b.layer_end[farthest] < end:
@@ -162,7 +174,8 @@ def _search_block(b: Ball) -> None:
                 _push(b, old, new, _end(b, hops - 2), _end(b, hops - 1))
             elif next_radius == radius and not has_news:
                 break
-        old, new, radius = new, old, next_radius
+        old, new = new, old
+        radius = next_radius
     # Each pair is counted from the end that comes first.
     lost = 0
     for layer in range(nearest, min(t.depth, hops - nearest) + 1):

@@ -84,7 +84,8 @@ def list_components(graph: Adjacency, closed: Array, queue: Array, sizes: Array)
             continue
         closed[root] = True
         queue[tail] = root
-        first, tail = tail, tail + 1
+        first = tail
+        tail += 1
         while head < tail:
             for arc in arcs(graph, queue[head]):
                 w = graph.neighbour[arc]

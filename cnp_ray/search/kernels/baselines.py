@@ -14,7 +14,8 @@ def take_hubs(
     degree, perhaps an outdated one, above the complement of the node. No node costs less than
     `least`.
     """
-    waiting, count = len(heap), 0
+    waiting = len(heap)
+    count = 0
     while waiting and heap[0] >> 32 and budget >= least:
         v = NONE - (heap[0] & NONE)
         key = degree[v] << 32 | NONE - v
@@ -23,17 +24,20 @@ def take_hubs(
             key = heap[waiting]
             if cost[v] <= budget:
                 taken[count] = v
-                budget, count = budget - cost[v], count + 1
+                budget -= cost[v]
+                count += 1
                 for arc in arcs(graph, v):
                     degree[graph.neighbour[arc]] -= 1
-        slot, child = 0, 1
+        slot = 0
+        child = 1
         while child < waiting:
             if child + 1 < waiting and heap[child + 1] > heap[child]:
                 child += 1
             if heap[child] < key:
                 break
             heap[slot] = heap[child]
-            slot, child = child, 2 * child + 1
+            slot = child
+            child = 2 * child + 1
         heap[slot] = key
     return count
 
@@ -56,20 +60,26 @@ def add_paths(
     back it becomes the dependency that the node passes on for each of them.
     """
     for source in sources:
-        queue[0], depth[source], paths[source] = source, 1, 1.0
-        head, tail = 0, 1
+        queue[0] = source
+        depth[source] = 1
+        paths[source] = 1.0
+        head = 0
+        tail = 1
         while head < tail:
             v = queue[head]
             head += 1
             for arc in arcs(graph, v):
                 w = graph.neighbour[arc]
                 if depth[w] == 0:
-                    queue[tail], depth[w], paths[w] = w, depth[v] + 1, 0.0
+                    queue[tail] = w
+                    depth[w] = depth[v] + 1
+                    paths[w] = 0.0
                     tail += 1
                 if depth[w] > depth[v]:
                     paths[w] = min(paths[w] + paths[v], 1e300)  # a large grid has more
         for place in range(tail - 1, 0, -1):
-            v, onward = queue[place], 0.0
+            v = queue[place]
+            onward = 0.0
             for arc in arcs(graph, v):
                 if depth[graph.neighbour[arc]] > depth[v]:
                     onward += paths[graph.neighbour[arc]]

@@ -43,7 +43,8 @@ def _melded(b: Blocks, one: int, other: int) -> int:
             b.left[last] = one
         if other == NONE:
             break
-        last, one = one, b.right[one]
+        last = one
+        one = b.right[one]
         b.right[last] = b.left[last]
     return top
 
@@ -52,7 +53,8 @@ def _melded(b: Blocks, one: int, other: int) -> int:
 def rate_blocks(b: Blocks) -> None:
     """Fill `rate` with the gain per cost of each node's block."""
     for place in range(len(b.rate) - 1, -1, -1):
-        v, top = np.uint32(place), b.heap[place]
+        v = np.uint32(place)
+        top = b.heap[place]
         while top != NONE and b.rate[top] * b.cost[v] > b.gain[v]:
             b.gain[v] += b.gain[top]
             b.cost[v] += b.cost[top]

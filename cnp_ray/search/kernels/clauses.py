@@ -48,7 +48,8 @@ def cost_and_weight(value: int) -> tuple[Any, Any]:
 @inline
 def _count(clauses: Clauses, a: Assignment, literal: int, sign: int) -> int:
     """Count a literal as true (sign 1) or no longer (sign -1). Returns the entries read."""
-    i, work = np.uint32(literal >> 1), 0
+    i = np.uint32(literal >> 1)
+    work = 0
     share = 1 + (np.int64(i) << 32)
     for place in range(clauses.literal_start[literal], clauses.literal_start[literal + 1]):
         c = clauses.clause[place]
@@ -56,7 +57,8 @@ def _count(clauses: Clauses, a: Assignment, literal: int, sign: int) -> int:
         a.tally[c] += sign * share
         value = sign * clauses.value[c]
         if others == 0:
-            first, last = clauses.clause_start[c], clauses.clause_start[np.uint32(c + 1)]
+            first = clauses.clause_start[c]
+            last = clauses.clause_start[np.uint32(c + 1)]
             for member in range(first, last):
                 a.change[clauses.variable[member]] -= value
             work += np.int64(last) - np.int64(first)
@@ -70,7 +72,8 @@ def _count(clauses: Clauses, a: Assignment, literal: int, sign: int) -> int:
 @inline
 def flip(clauses: Clauses, a: Assignment, i: int) -> int:
     """Move variable i to the other side. Returns the entries read."""
-    change, literal = a.change[i], np.uint32(2 * i + a.is_cut_off[i])
+    change = a.change[i]
+    literal = np.uint32(2 * i + a.is_cut_off[i])
     work = _count(clauses, a, np.uint32(literal ^ 1), 1) + _count(clauses, a, literal, -1)
     a.is_cut_off[i] ^= 1
     a.change[i] = -change

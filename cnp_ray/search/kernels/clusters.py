@@ -49,13 +49,15 @@ def group_cells(graph: Adjacency, cost: Array, c: Clusters, stream: Array, work:
                         c.met[met] = other
                         met += 1
                     c.bond[other] += (cost[gate] + 1e-9) / (count - 1)
-        chosen, best = cell, 0.0
+        chosen = cell
+        best = 0.0
         for place in range(met):
             other = c.met[place]
             score = c.bond[other] / (c.weight[other] + 1.0) ** WEIGHT_POWER
             c.bond[other] = 0
             if score > best and c.weight[other] + c.weight[cell] <= c.totals.heaviest:
-                chosen, best = other, score
+                chosen = other
+                best = score
         if chosen != cell:
             c.leader[cell] = chosen
             c.weight[chosen] += c.weight[cell]

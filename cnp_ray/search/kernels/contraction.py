@@ -31,15 +31,18 @@ def group_nodes(
     for v in order:
         if g.group[v] != NONE:
             continue
-        chosen, best = v, 0.0
+        chosen = v
+        best = 0.0
         for arc in arcs(graph, v):
             w = graph.neighbour[arc]
             weight = graph.weight[w] if g.group[w] == NONE else g.weight[g.group[w]]
             score = graph.cost[arc] * (1 + random_below(stream, 64) / 256) / np.sqrt(weight + 1.0)
             if score > best and side[w] == side[v] and weight + graph.weight[v] <= heaviest:
-                chosen, best = w, score
+                chosen = w
+                best = score
         if g.group[chosen] == NONE:
-            g.group[chosen], g.weight[count] = count, graph.weight[chosen]
+            g.group[chosen] = count
+            g.weight[count] = graph.weight[chosen]
             count += 1
         if chosen != v:
             g.group[v] = g.group[chosen]
@@ -55,7 +58,8 @@ def contract_groups(graph: CostGraph, g: Groups, coarse: CostGraph, slot: Array)
     as 0.
     """
     for v in range(len(g.group)):
-        g.earlier[v], g.last[g.group[v]] = g.last[g.group[v]], v
+        g.earlier[v] = g.last[g.group[v]]
+        g.last[g.group[v]] = v
     count = 0
     for coarse_node in range(len(coarse.weight)):
         v = g.last[coarse_node]

@@ -73,7 +73,8 @@ def _search(graph: Adjacency, deleted: Array, roots: Array, s: LowLinks) -> int:
     for root in roots:
         if s.time[root] > SOURCE_TIME:
             continue
-        v, s.root[root] = root, root
+        v = root
+        s.root[root] = root
         s.time[root] = s.low[root] = SOURCE_TIME
         while v != root or s.next_arc[v] < graph.start[v + 1]:
             if s.next_arc[v] < graph.start[v + 1]:
@@ -82,7 +83,10 @@ def _search(graph: Adjacency, deleted: Array, roots: Array, s: LowLinks) -> int:
                 if s.time[w]:
                     s.low[v] = min(s.low[v], s.time[w])
                 elif not deleted[w]:
-                    s.order[count], s.parent[w], s.root[w], count = w, v, root, count + 1
+                    s.order[count] = w
+                    s.parent[w] = v
+                    s.root[w] = root
+                    count += 1
                     s.time[w] = s.low[w] = SOURCE_TIME + count
                     v = np.int64(w)
                 continue

@@ -43,7 +43,9 @@ def _reach(f: Flow, state: int, arc: int, tail: int) -> int:
     """Queue a state unless this search or a closing one has. Returns the queue's new length."""
     if f.mark[state] >= f.now.searches:
         return tail
-    f.mark[state], f.came_by[state], f.queue[tail] = f.now.searches, arc, state
+    f.mark[state] = f.now.searches
+    f.came_by[state] = arc
+    f.queue[tail] = state
     return tail + 1
 
 
@@ -51,10 +53,12 @@ def _reach(f: Flow, state: int, arc: int, tail: int) -> int:
 def _search(f: Flow, terminal: int) -> int:
     """The entry of the nearest source in the residual network. If there is none, it is NONE."""
     f.now.searches += 1
-    head, tail = 0, _reach(f, 2 * terminal, NONE, 0)
+    head = 0
+    tail = _reach(f, 2 * terminal, NONE, 0)
     while head < tail:
         state = np.int64(f.queue[head])
-        v, head = state >> 1, head + 1
+        v = state >> 1
+        head += 1
         f.now.work += 2 + degree(f.graph, v) // 2
         if state & 1:
             for arc in arcs(f.graph, v):
@@ -78,9 +82,11 @@ def _search(f: Flow, terminal: int) -> int:
 @inline
 def _augment(f: Flow, terminal: int, end: int, amount: int) -> int:
     """Send `amount` along the path that the last search found. Returns the room that was on it."""
-    state, room = end, UNLIMITED
+    state = end
+    room = UNLIMITED
     while state != 2 * terminal:
-        v, arc = state >> 1, f.came_by[state]
+        v = state >> 1
+        arc = f.came_by[state]
         if arc == NONE:
             room = min(room, f.capacity[v] - f.through[v] if state & 1 else f.through[v])
             f.through[v] += amount if state & 1 else -amount
@@ -102,15 +108,19 @@ def _next_terminal(f: Flow, stream: Array) -> int:
     last = now.waiting - 1
     place = last if now.forced else np.int64(random_below(stream, now.waiting))
     v = np.int64(f.waiting[place])
-    f.waiting[place], now.waiting = f.waiting[last], last
+    f.waiting[place] = f.waiting[last]
+    now.waiting = last
     now.forced = max(0, now.forced - 1)
     now.work += 4 + degree(f.graph, v)
     for arc in arcs(f.graph, v):
         w = f.graph.neighbour[arc]
         if now.spreads and not f.is_met[w] and not f.is_source[w]:
-            f.is_met[w], slot = True, now.waiting - now.forced
-            f.waiting[now.waiting], f.waiting[slot] = f.waiting[slot], w
-            now.waiting, now.forced = now.waiting + 1, now.forced + f.is_urgent[w]
+            f.is_met[w] = True
+            slot = now.waiting - now.forced
+            f.waiting[now.waiting] = f.waiting[slot]
+            f.waiting[slot] = w
+            now.waiting += 1
+            now.forced += f.is_urgent[w]
     return v
 
 
@@ -137,7 +147,8 @@ def grow(f: Flow, stream: Array, work: int) -> bool:
         if room > now.limit - now.flow:
             return True
         _augment(f, now.terminal, end, room)
-        now.flow, f.send[now.terminal] = now.flow + room, f.send[now.terminal] - room
+        now.flow += room
+        f.send[now.terminal] -= room
     return False
 
 
@@ -155,17 +166,20 @@ def reach_sources(f: Flow, reaches: Array) -> None:
             tail += 1
     while head < tail:
         state = np.int64(f.queue[head])
-        v, head = state >> 1, head + 1
+        v = state >> 1
+        head += 1
         inner = f.through[v] < f.capacity[v] if state & 1 else f.through[v] > 0
         if inner and not reaches[state ^ 1]:
-            reaches[state ^ 1], f.queue[tail] = True, state ^ 1
+            reaches[state ^ 1] = True
+            f.queue[tail] = state ^ 1
             tail += 1
         if state & 1 and f.through[v] == 0:
             continue
         for arc in arcs(f.graph, v):
             other = 2 * np.int64(f.graph.neighbour[arc]) + 1 - (state & 1)
             if not reaches[other] and (not state & 1 or f.inflow[f.reverse[arc]] > 0):
-                reaches[other], f.queue[tail] = True, other
+                reaches[other] = True
+                f.queue[tail] = other
                 tail += 1
 
 
@@ -177,7 +191,8 @@ def spread_from(graph: Adjacency, is_met: Array, queue: Array, count: int) -> in
         for arc in arcs(graph, queue[head]):
             w = graph.neighbour[arc]
             if not is_met[w]:
-                is_met[w], queue[count] = True, w
+                is_met[w] = True
+                queue[count] = w
                 count += 1
         head += 1
     return count

@@ -27,7 +27,8 @@ class Beliefs(NamedTuple):
 def propagate(graph: Adjacency, b: Beliefs, nodes: Array, damping: float) -> None:
     """Renew the messages of these nodes."""
     for v in nodes:
-        as_root, parents = b.prior[v], 1.0
+        as_root = b.prior[v]
+        parents = 1.0
         for arc in arcs(graph, v):
             as_root *= b.message[arc].free
             parents += b.message[arc].kept

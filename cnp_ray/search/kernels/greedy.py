@@ -96,7 +96,8 @@ def _settle(g: Greedy, u: int) -> None:
 def _cost(graph: Adjacency, g: Greedy, u: int) -> int:
     g.totals.stamp += 1
     g.totals.work += 4 + degree(graph, u)
-    cost, merged = 0, 1
+    cost = 0
+    merged = 1
     for arc in arcs(graph, u):
         w = graph.neighbour[arc]
         if not g.deleted[w] and g.seen[g.root[w]] != g.totals.stamp:
@@ -111,7 +112,8 @@ def _join_neighbours(graph: Adjacency, g: Greedy, u: int) -> None:
     note_stale = g.totals.count > 0 and g.totals.slack == 0
     g.totals.work += 4 + degree(graph, u)
     for arc in arcs(graph, u):
-        small, large = g.root[u], g.root[graph.neighbour[arc]]
+        small = g.root[u]
+        large = g.root[graph.neighbour[arc]]
         if g.deleted[graph.neighbour[arc]] or small == large:
             continue
         if g.size[small] > g.size[large]:

@@ -52,9 +52,14 @@ def new_tree(node_count: int) -> Tree:
 def _enter(graph: Adjacency, p: Parts, tree: Tree, v: int, place: int, parent: int) -> None:
     tree.entered[v] = tree.totals.clock + place
     visit = tree.visit[place]
-    visit.node, visit.parent, visit.low, visit.next_arc = v, parent, place, graph.start[v]
+    visit.node = v
+    visit.parent = parent
+    visit.low = place
+    visit.next_arc = graph.start[v]
     weight = p.node[v].weight
-    visit.subtree, visit.apart, visit.squares = weight, weight, weight * weight
+    visit.subtree = weight
+    visit.apart = weight
+    visit.squares = weight * weight
     visit.heaviest = 0
 
 
@@ -63,17 +68,21 @@ def _search(graph: Adjacency, p: Parts, tree: Tree, root: int, cap: int | None) 
     """Fill `tree` with the component that `root` is in, or would be in if it were reinserted."""
     tree.totals.clock += tree.totals.size
     clock = tree.totals.clock
-    place, size, work = np.uint32(0), 1, 0
+    place = np.uint32(0)
+    size = 1
+    work = 0
     _enter(graph, p, tree, root, place, place)
     while True:
         visit = tree.visit[place]
-        child, low = np.uint32(NONE), np.int64(visit.low)
+        child = np.uint32(NONE)
+        low = np.int64(visit.low)
         for arc in range(visit.next_arc, graph.start[visit.node + 1]):
             w = graph.neighbour[arc]
             if tree.entered[w] >= clock:
                 low = min(low, tree.entered[w] - clock)
             elif p.label[w] != DELETED:
-                child, visit.next_arc = w, arc + 1
+                child = w
+                visit.next_arc = arc + 1
                 break
         visit.low = low
         if child != NONE:
@@ -121,9 +130,11 @@ def _draw(
 ) -> int:
     """The place of the node to delete, or -1 for none, by Boltzmann weights (Gumbel-max)."""
     whole = tree.visit[0].subtree
-    chosen, best = -1, heat * _gumbel(stream)
+    chosen = -1
+    best = heat * _gumbel(stream)
     if cap is not None and whole > cap:
-        chosen, best = 0, -np.inf
+        chosen = 0
+        best = -np.inf
     reach = heat * GUMBEL[-1]
     for place in range(tree.totals.size):
         visit = tree.visit[place]
@@ -135,7 +146,8 @@ def _draw(
                 continue
             score += heat * _gumbel(stream)
             if score > best:
-                chosen, best = place, score
+                chosen = place
+                best = score
     return chosen
 
 

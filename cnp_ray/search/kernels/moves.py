@@ -136,10 +136,14 @@ def propose_reinsertion(
     """
     v = p.solution[_scaled(bits, p.totals.count)]
     target = largest = _label_beside(graph, p.label, v, bits >> np.uint64(32))
-    node, work = p.node[v], 6
-    merged, spent = p.part[target].size + node.weight, p.totals.spent - node.cost
+    node = p.node[v]
+    work = 6
+    merged = p.part[target].size + node.weight
+    spent = p.totals.spent - node.cost
     slack += _penalty(now, spent, node.cost) - node.weight * p.part[target].size
-    is_marked, taken, to_delete = False, 0, 0
+    is_marked = False
+    taken = 0
+    to_delete = 0
     if not _fits(merged, cap):
         return work
     for arc in arcs(graph, v):
@@ -225,7 +229,8 @@ def propose_shift(
     """
     gate = p.solution[_scaled(bits, p.totals.count)]
     v = graph.neighbour[graph.start[gate] + _scaled(bits >> np.uint64(32), degree(graph, gate))]
-    source, target = p.label[v], _label_beside(graph, p.label, gate, more_bits)
+    source = p.label[v]
+    target = _label_beside(graph, p.label, gate, more_bits)
     is_skipped = degree(graph, v) * np.uint16(more_bits >> np.uint64(32)) > SHIFT_CAP << 16
     if source == target or source == DELETED or is_skipped:
         return 4
@@ -257,7 +262,8 @@ def propose_shift(
 @inline
 def propose_heat_bath(a: AnnealState, heat: float, cap: int | None) -> None:
     """Make a heat-bath move at a random node, unless the parts around it are too large."""
-    graph, p = a.graph, a.parts
+    graph = a.graph
+    p = a.parts
     a.now.proposals += 1
     bits = random_bits(a.stream)
     if p.totals.count == 0 or np.uint16(bits >> np.uint64(32)) < 65536 // ANY_NODE_ODDS:

@@ -71,7 +71,9 @@ def _offer(p: Deltas, change: int, partner: int) -> None:
 @inline
 def _evaluate_reinsertion(graph: Adjacency, c: Components, p: Deltas, u: int) -> None:
     p.best.stamp += 1
-    cost, merged, touched = 0, 1, 0
+    cost = 0
+    merged = 1
+    touched = 0
     for arc in arcs(graph, u):
         w = graph.neighbour[arc]
         if c.deleted[w]:
@@ -85,7 +87,9 @@ def _evaluate_reinsertion(graph: Adjacency, c: Components, p: Deltas, u: int) ->
             cost += merged * c.subtree[root]
             merged += c.subtree[root]
         p.root_links[root] += 1
-    p.cost[u], p.merged[u], p.best.touched = cost, merged, touched
+    p.cost[u] = cost
+    p.merged[u] = merged
+    p.best.touched = touched
     c.totals.work += 4 + degree(graph, u)
 
 
@@ -118,7 +122,8 @@ def _change(c: Components, p: Deltas, u: int, v: int, links: int) -> int:
     """The change in f from exchanging u and v, once u's `links` into v's component are traced."""
     size = c.subtree[c.root[v]]
     rest = size - 1 - c.hanging[v]
-    mass, inner_pairs = rest, pairs(rest)
+    mass = rest
+    inner_pairs = pairs(rest)
     if p.cut_seen[v] == p.best.stamp:
         if p.cut_links[v] == links:
             mass = inner_pairs = 0

@@ -53,9 +53,12 @@ def new_growing_graph(graph: Adjacency, weight: Array, cost: Array, stream: Arra
 @inline
 def _add(g: GrowingGraph, v: int) -> None:
     """Reinsert v, and update the totals in `now`."""
-    now, merged = g.now, v
-    size, is_marked = g.weight[v], g.mark[v] == now.stamp
-    g.above[v], g.size[v] = v, size
+    now = g.now
+    merged = v
+    size = g.weight[v]
+    is_marked = g.mark[v] == now.stamp
+    g.above[v] = v
+    g.size[v] = size
     before = size if is_marked else 0.0  # the marked weight that is in v's component so far
     now.marked_pairs += before * now.marked
     now.marked += before
@@ -69,12 +72,14 @@ def _add(g: GrowingGraph, v: int) -> None:
         now.pairs += size * other
         if g.mark[root] == now.stamp:
             now.marked_pairs -= before * other
-            is_marked, before = True, before + other
+            is_marked = True
+            before += other
         if other > size:
             root, merged = merged, root
         g.above[root] = merged
         size += other
-    g.size[merged], now.largest = size, max(now.largest, size)
+    g.size[merged] = size
+    now.largest = max(now.largest, size)
     if is_marked:
         g.mark[merged] = now.stamp
         now.marked_pairs += (size - before) * (now.marked - before)
@@ -100,7 +105,9 @@ def _damage(g: GrowingGraph, v: int, power: float) -> float:
     join.
     """
     g.now.stamp += 1
-    size, pairs, count = g.weight[v], 0.0, 0.0
+    size = g.weight[v]
+    pairs = 0.0
+    count = 0.0
     for arc in arcs(g.graph, v):
         if g.above[g.graph.neighbour[arc]] != NONE:
             root = root_of(g.above, g.graph.neighbour[arc])
@@ -125,7 +132,8 @@ def reinsert_cheapest(
     The threshold is the least last-known damage of `draws` random nodes. Reinserted nodes fill
     `order` from its end.
     """
-    count, limit = len(waiting), np.inf
+    count = len(waiting)
+    limit = np.inf
     for _ in range(draws):
         limit = min(limit, damage[waiting[random_below(g.stream, count)]])
     kept = 0
@@ -156,7 +164,8 @@ def move_nodes(g: GrowingGraph, order: Array, by_pairs: bool, until: int) -> Non
 
     One backward pass gives the area for every place of a node. Ties are broken at random.
     """
-    now, last = g.now, len(order) - 1
+    now = g.now
+    last = len(order) - 1
     while now.work < until:
         old = random_below(g.stream, last + 1)
         v = order[old]
@@ -166,13 +175,16 @@ def move_nodes(g: GrowingGraph, order: Array, by_pairs: bool, until: int) -> Non
         for arc in arcs(g.graph, v):
             g.mark[g.graph.neighbour[arc]] = now.stamp
         _start_over(g)
-        best, least, saved = last, np.inf, 0.0
+        best = last
+        least = np.inf
+        saved = 0.0
         for place in range(last, -1, -1):
             without, beside = _measure(g, by_pairs, v)
             noise = (random_bits(g.stream) >> np.uint64(40)) / 2.0**25  # areas are whole
             area = g.cost[v] * without - saved + noise
             if area < least:
-                best, least = place, area
+                best = place
+                least = area
             if place:
                 saved += g.cost[order[place - 1]] * (beside - without)
                 _add(g, order[place - 1])

@@ -49,14 +49,16 @@ class Partition(NamedTuple):
 @inline
 def _list(p: Partition, v: int) -> None:
     if not p.is_listed[v]:
-        p.is_listed[v], p.border[p.now.count] = True, v
+        p.is_listed[v] = True
+        p.border[p.now.count] = v
         p.now.count += 1
 
 
 @kernel
 def load(p: Partition) -> None:
     """Fill in all that follows from `label`, and the sums that tell a typical move's delta."""
-    graph, now = p.graph, p.now
+    graph = p.graph
+    now = p.now
     for v in range(len(p.label)):
         p.size[p.label[v]] += graph.weight[v]
         p.members[p.label[v]] += 1
@@ -80,10 +82,13 @@ def load(p: Partition) -> None:
 @inline
 def _move(p: Partition, v: int, target: int, bond: int) -> None:
     """Give v the label `target`, to which its edges have the cost `bond`."""
-    graph, now, source = p.graph, p.now, p.label[v]
+    graph = p.graph
+    now = p.now
+    source = p.label[v]
     now.cut += p.inner[v] - bond
     now.unused -= p.members[target] == 0
-    p.label[v], p.inner[v] = target, bond
+    p.label[v] = target
+    p.inner[v] = bond
     p.size[source] -= graph.weight[v]
     p.size[target] += graph.weight[v]
     p.members[source] -= 1
@@ -105,7 +110,8 @@ def _move(p: Partition, v: int, target: int, bond: int) -> None:
 @inline
 def _is_accepted(p: Partition, v: int, size: int, bond: int, slack: float) -> bool:
     """Whether v may move to a label of this size, to which its edges have the cost `bond`."""
-    weight, extra = p.graph.weight[v], p.inner[v] - bond
+    weight = p.graph.weight[v]
+    extra = p.inner[v] - bond
     pairs = weight * np.float64(size + weight - p.size[p.label[v]])
     is_within = size + weight <= p.plan.cap and (extra <= 0 or p.now.cut + extra <= p.plan.budget)
     return is_within and extra + p.now.pair_cost * pairs < slack
@@ -114,16 +120,20 @@ def _is_accepted(p: Partition, v: int, size: int, bond: int, slack: float) -> bo
 @inline
 def _propose_neighbour(p: Partition, v: int) -> None:
     """Propose to give v the label of a random neighbour that has another."""
-    graph, bits, home = p.graph, random_bits(p.stream), p.label[v]
+    graph = p.graph
+    bits = random_bits(p.stream)
+    home = p.label[v]
     slack = p.now.heat * EXPONENTIAL[bits >> np.uint64(64 - TABLE_BITS)]
     p.now.work += 2
     if not _is_accepted(p, v, 0, p.total[v] - p.inner[v], slack):  # even at best
         return
-    first, count = np.int64(graph.start[v]), degree(graph, v)
+    first = np.int64(graph.start[v])
+    count = degree(graph, v)
     place = np.int64((np.uint64(np.uint32(bits)) * np.uint64(count)) >> np.uint64(32))
     while p.label[graph.neighbour[first + place]] == home:
         place = place + 1 if place + 1 < count else 0
-    target, bond = p.label[graph.neighbour[first + place]], 0
+    target = p.label[graph.neighbour[first + place]]
+    bond = 0
     for arc in arcs(graph, v):
         bond += graph.cost[arc] * (p.label[graph.neighbour[arc]] == target)
     p.now.work += 3 + count // 2
@@ -169,7 +179,8 @@ def anneal_partition(p: Partition, work: int) -> bool:
                 _propose_neighbour(p, v)
             else:
                 now.count -= 1
-                p.is_listed[v], p.border[now.place] = False, p.border[now.count]
+                p.is_listed[v] = False
+                p.border[now.place] = p.border[now.count]
         now.work += 16
     return now.work >= p.plan.length
 
@@ -181,13 +192,16 @@ def split_labels(graph: CostGraph, label: Array, component: Array, queue: Array)
     for root in range(len(label)):
         if component[root] != NONE:
             continue
-        component[root], queue[0], tail = count, root, 1
+        component[root] = count
+        queue[0] = root
+        tail = 1
         while tail:
             tail -= 1
             for arc in arcs(graph, queue[tail]):
                 w = graph.neighbour[arc]
                 if component[w] == NONE and label[w] == label[root]:
-                    component[w], queue[tail] = count, w
+                    component[w] = count
+                    queue[tail] = w
                     tail += 1
         count += 1
     return count

@@ -86,7 +86,8 @@ def _quit(p: Parts, label: int, members: int, weight: int) -> None:
     part.members -= members
     p.totals.bound -= weight * part.size
     if part.members == 0:
-        part.next_free, p.totals.first_free = p.totals.first_free, label
+        part.next_free = p.totals.first_free
+        p.totals.first_free = label
 
 
 @inline
@@ -159,7 +160,10 @@ def flood(graph: Adjacency, p: Parts, source: int, label: int) -> None:
     old = p.label[source]
     p.label[source] = label
     p.queue[0] = source
-    head, tail, weight, work = np.int64(0), np.int64(1), np.int64(0), 0
+    head = np.int64(0)
+    tail = np.int64(1)
+    weight = np.int64(0)
+    work = 0
     while head < tail:
         v = p.queue[head]
         head += 1
@@ -182,8 +186,12 @@ def relabel(graph: Adjacency, p: Parts) -> None:
     unsorted = np.uint32(len(p.part) - 1)
     for label in range(len(p.part)):
         part = p.part[label]
-        part.size, part.members, part.next_free = 0, 0, label + 1
-    p.totals.first_free, p.totals.bound, p.totals.largest = 1, 0, 0
+        part.size = 0
+        part.members = 0
+        part.next_free = label + 1
+    p.totals.first_free = 1
+    p.totals.bound = 0
+    p.totals.largest = 0
     p.part[unsorted].members = 1  # so that this label never joins the free ones
     for v in range(len(p.label)):
         if p.label[v] != DELETED:

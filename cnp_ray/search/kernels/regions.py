@@ -34,7 +34,8 @@ def find_regions(graph: Adjacency, binding: Array, region: Array, queue: Array) 
             continue
         region[root] = count
         queue[0] = root
-        head, tail = 0, 1
+        head = 0
+        tail = 1
         while head < tail:
             v = queue[head]
             head += 1
@@ -51,28 +52,37 @@ def find_regions(graph: Adjacency, binding: Array, region: Array, queue: Array) 
 @kernel
 def choose_regions(extra: Array, change: Array, sack: Knapsack, chosen: Array) -> None:
     """Flag in `chosen` the regions of lowest total `change` whose `extra` fits the spare budget."""
-    width, bucket, multiplier = sack.source.shape[1], sack.terms.bucket, sack.terms.multiplier
+    width = sack.source.shape[1]
+    bucket = sack.terms.bucket
+    multiplier = sack.terms.multiplier
     for column in range(width):
         sack.lowest[0, column] = 0.0 if column == width // 2 else np.inf
         sack.total[0, column] = 0
     for region in range(len(extra)):
-        old, new = sack.lowest[region % 2], sack.lowest[1 - region % 2]
-        old_total, new_total = sack.total[region % 2], sack.total[1 - region % 2]
+        old = sack.lowest[region % 2]
+        new = sack.lowest[1 - region % 2]
+        old_total = sack.total[region % 2]
+        new_total = sack.total[1 - region % 2]
         for column in range(width):
-            new[column], new_total[column] = old[column], old_total[column]
+            new[column] = old[column]
+            new_total[column] = old_total[column]
             sack.source[region, column] = -1
         for before in range(width):
             if old[before] == np.inf:
                 continue
-            total, candidate = old_total[before] + extra[region], old[before] + change[region]
+            total = old_total[before] + extra[region]
+            candidate = old[before] + change[region]
             column = width // 2 - (sack.terms.spare % bucket - total) // bucket
             if (
                 0 <= column < width
                 and candidate + multiplier * (total - new_total[column]) < new[column]
             ):
-                new[column], new_total[column] = candidate, total
+                new[column] = candidate
+                new_total[column] = total
                 sack.source[region, column] = before
-    final, totals, column = sack.lowest[len(extra) % 2], sack.total[len(extra) % 2], width // 2
+    final = sack.lowest[len(extra) % 2]
+    totals = sack.total[len(extra) % 2]
+    column = width // 2
     for other in range(width):
         if final[other] < final[column] and totals[other] <= sack.terms.spare:
             column = other

@@ -46,4 +46,5 @@ def reinsert_within(
                     merged = root
                 elif root:
                     u.above[root] = merged
-            u.label[v], u.size[merged] = merged, size
+            u.label[v] = merged
+            u.size[merged] = size

@@ -15,10 +15,12 @@ def _move_lowest_first(
         other = random_below(stream, done + 1)
         nodes[done], nodes[other] = nodes[other], nodes[done]
     # Quickselect never looks at names, so the shuffle above settles every tie fairly.
-    left, right = 0, count - 1
+    left = 0
+    right = count - 1
     while left < right:
         pivot = sign * frequency[nodes[h - 1]]
-        up, down = left, right
+        up = left
+        down = right
         while up <= down:
             while sign * frequency[nodes[up]] < pivot:
                 up += 1
@@ -42,7 +44,8 @@ def shake(
 
     `scratch` has two rows of n node ids.
     """
-    inside, outside = scratch[0], scratch[1]
+    inside = scratch[0]
+    outside = scratch[1]
     inside_count = outside_count = np.int64(0)
     for v in range(len(deleted)):
         if deleted[v]:

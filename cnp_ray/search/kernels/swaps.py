@@ -194,7 +194,8 @@ def _accept(s: SwapState) -> None:
             now.spent += s.cost[v]
     now.f = now.reached
     if now.f < now.best_f:
-        now.best_f, now.best_count = now.f, now.count
+        now.best_f = now.f
+        now.best_count = now.count
         for slot in range(now.count):
             s.best_solution[slot] = s.solution[slot]
         s.ball.totals.work += now.count >> 2
@@ -203,23 +204,28 @@ def _accept(s: SwapState) -> None:
 @kernel
 def anneal_swaps(s: SwapState, until: int) -> None:
     """Anneal until the total work reaches `until`. A move may be left half evaluated."""
-    now, totals = s.now, s.ball.totals
+    now = s.now
+    totals = s.ball.totals
     while totals.work < until and now.best_f:
         if not now.done and not totals.source:
             totals.work += 60
             if not _draw_move(s):
                 continue
-            now.reached, now.ceiling = now.f, now.f - now.heat * np.log(_uniform(s))
+            now.reached = now.f
+            now.ceiling = now.f - now.heat * np.log(_uniform(s))
             now.optimism_factor = _uniform(s) ** (-now.optimism / 2)
         while now.done < now.length and (totals.source or _has_a_chance(s)):
-            v, sign = s.flips[now.done], 1 if now.done < now.reinsertions else -1
+            v = s.flips[now.done]
+            sign = 1 if now.done < now.reinsertions else -1
             key = s.state_key[0] ^ s.key[v]
             memo = s.memo[key >> np.uint64(64 - MEMO_BITS)]
             if memo.key != key:
                 if not count_through(s.graph, s.ball, np.int64(v), until):
                     return
-                memo.key, memo.f = key, now.reached + sign * totals.pairs
-            s.worth[v], s.is_evaluated[v] = abs(memo.f - now.reached), True
+                memo.key = key
+                memo.f = now.reached + sign * totals.pairs
+            s.worth[v] = abs(memo.f - now.reached)
+            s.is_evaluated[v] = True
             now.reached = memo.f
             now.done += 1
             _flip(s, v)

@@ -54,7 +54,9 @@ class TwoSidedState(NamedTuple):
 @inline
 def _rebuild_components(s: TwoSidedState) -> float:
     """Label the true components of the cut-off side, and return the pairs within them."""
-    c, now, pairs = s.components, s.now, 0.0
+    c = s.components
+    now = s.now
+    pairs = 0.0
     now.labels = now.largest = 0
     for i in range(len(c.label)):
         c.label[i] = s.assignment.is_cut_off[i] * NONE
@@ -62,8 +64,12 @@ def _rebuild_components(s: TwoSidedState) -> float:
         if c.label[root] != NONE:
             continue
         now.labels += 1
-        label, head, tail, size = np.uint32(now.labels), np.uint64(0), np.uint64(1), 0
-        c.label[root], c.queue[0] = label, root
+        label = np.uint32(now.labels)
+        head = np.uint64(0)
+        tail = np.uint64(1)
+        size = 0
+        c.label[root] = label
+        c.queue[0] = root
         while head < tail:
             i = c.queue[head]
             head += np.uint64(1)
@@ -72,9 +78,12 @@ def _rebuild_components(s: TwoSidedState) -> float:
             for arc in arcs(s.graph, i):
                 j = s.graph.neighbour[arc]
                 is_new = c.label[j] == NONE
-                c.queue[tail], c.label[j] = j, label if is_new else c.label[j]
+                c.queue[tail] = j
+                c.label[j] = label if is_new else c.label[j]
                 tail += np.uint64(is_new)
-        c.above[label], c.size[label], now.largest = label, size, max(now.largest, size)
+        c.above[label] = label
+        c.size[label] = size
+        now.largest = max(now.largest, size)
         pairs += 0.5 * size * size
     return pairs
 
@@ -82,8 +91,11 @@ def _rebuild_components(s: TwoSidedState) -> float:
 @inline
 def _begin_epoch(s: TwoSidedState, progress: float) -> None:
     """Keep the state if it is the best so far, and list the flips that have a chance."""
-    a, plan, now = s.assignment, s.plan, s.now
-    pairs, giant = _rebuild_components(s), plan.total_weight - a.totals.weight
+    a = s.assignment
+    plan = s.plan
+    now = s.now
+    pairs = _rebuild_components(s)
+    giant = plan.total_weight - a.totals.weight
     value = pairs * (plan.pair_factor > 0) + 0.5 * giant * giant
     value = np.float64(a.totals.cost) if plan.is_capped else value
     is_feasible = a.totals.cost <= plan.budget and max(giant, now.largest) <= plan.cap
@@ -92,23 +104,29 @@ def _begin_epoch(s: TwoSidedState, progress: float) -> None:
         now.best_value = value
         for i in range(len(s.best)):
             s.best[i] = a.is_cut_off[i]
-    count, limit, reward = np.uint64(0), HOPELESS * now.heat, now.reward
+    count = np.uint64(0)
+    limit = HOPELESS * now.heat
+    reward = now.reward
     for i in range(len(s.best)):
         cost, weight = cost_and_weight(a.change[i])
         s.proposed[count] = i
         count += np.uint64(s.graph.deletable[i] & (cost - reward * weight < limit))
-    now.count, now.sweeps_left = count, SWEEPS_PER_EPOCH
+    now.count = count
+    now.sweeps_left = SWEEPS_PER_EPOCH
     now.reads += 3 * len(s.best)
 
 
 @inline
 def _steer(s: TwoSidedState, progress: float) -> None:
     """Cool, move the target, and lower the reward while too much is spent or else raise it."""
-    plan, now, totals = s.plan, s.now, s.assignment.totals
+    plan = s.plan
+    now = s.now
+    totals = s.assignment.totals
     cooled = min(1.0, progress / (1 - QUENCH))
     now.heat = plan.temperature + (plan.final_temperature - plan.temperature) * cooled
     now.heat *= plan.unit * min(1.0, 0.5 + 0.5 * max(0.0, 1 - progress) / QUENCH)
-    giant, goal = plan.total_weight - totals.weight, np.float64(plan.budget)
+    giant = plan.total_weight - totals.weight
+    goal = np.float64(plan.budget)
     if plan.is_capped:
         goal = totals.cost + (giant - plan.cap) * now.reward
     # Past the plan's length, ever more room is left, which forces a feasible state.
@@ -125,14 +143,18 @@ def _steer(s: TwoSidedState, progress: float) -> None:
 @inline
 def _join(s: TwoSidedState, i: int, slack: float) -> bool:
     """Add i to the components beside it, unless the pairs that this joins exceed the slack."""
-    c, now = s.components, s.now
+    c = s.components
+    now = s.now
     now.joins += 1
     c.marked[0] = now.joins
-    count, size, pairs = np.uint64(0), s.weight[i], 0
+    count = np.uint64(0)
+    size = s.weight[i]
+    pairs = 0
     for arc in arcs(s.graph, i):
         root = root_of(c.above, c.label[s.graph.neighbour[arc]])
         is_new = c.marked[root] != now.joins
-        c.marked[root], c.queue[count] = now.joins, root
+        c.marked[root] = now.joins
+        c.queue[count] = root
         count += np.uint64(is_new)
         pairs += size * c.size[root] * is_new
         size += c.size[root] * is_new
@@ -144,7 +166,8 @@ def _join(s: TwoSidedState, i: int, slack: float) -> bool:
         c.queue[0] = c.above[now.labels] = now.labels
     for place in range(1, np.int64(count)):
         c.above[c.queue[place]] = c.queue[0]
-    c.label[i], c.size[c.queue[0]] = c.queue[0], size
+    c.label[i] = c.queue[0]
+    c.size[c.queue[0]] = size
     return True
 
 
@@ -163,8 +186,12 @@ def _leave(s: TwoSidedState, i: int, slack: float) -> bool:
 @inline
 def _propose(s: TwoSidedState, first: int, last: int) -> None:
     """Propose to flip each of proposed[first:last], by Metropolis' rule."""
-    a, now, spring = s.assignment, s.now, s.plan.spring
-    bits, heat, reward = np.uint64(now.bits), now.heat, now.reward
+    a = s.assignment
+    now = s.now
+    spring = s.plan.spring
+    bits = np.uint64(now.bits)
+    heat = now.heat
+    reward = now.reward
     most_saved = now.pair_cost * now.largest * s.plan.mean_weight  # by leaving a component
     price = max(0.3, 1 + spring * (a.totals.cost - now.target))
     for place in range(first, last):
