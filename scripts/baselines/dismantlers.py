@@ -24,13 +24,15 @@ Lists = list[list[int]]
 
 
 def lists_of(graph: cnp_ray.Graph) -> Lists:
-    starts, neighbours = graph.indptr.tolist(), graph.indices.tolist()
+    starts = graph.indptr.tolist()
+    neighbours = graph.indices.tolist()
     return [neighbours[starts[v] : starts[v + 1]] for v in range(graph.node_count)]
 
 
 def decycling_set(lists: Lists, seed: int) -> Iterator[int]:
     """Again and again a node of highest degree in the 2-core, with ties broken at random."""
-    degree, is_gone = list(map(len, lists)), [False] * len(lists)
+    degree = list(map(len, lists))
+    is_gone = [False] * len(lists)
     ties = np.random.default_rng(seed).permutation(len(lists)).tolist()
     heap = [(-degree[v], ties[v], v) for v in range(len(lists))]
     heapq.heapify(heap)
@@ -61,7 +63,8 @@ def core_hd(graph: cnp_ray.Graph, cap: int, seed: int) -> list[int]:
     deleted = set(decycling_set(lists, seed))
     parent = dict.fromkeys(deleted, -1)
     for root in (v for v in range(len(lists)) if v not in parent):
-        tree, parent[root] = [root], -1
+        tree = [root]
+        parent[root] = -1
         for v in tree:
             children = [w for w in lists[v] if w not in parent]
             parent.update(dict.fromkeys(children, v))
@@ -77,8 +80,10 @@ def core_hd(graph: cnp_ray.Graph, cap: int, seed: int) -> list[int]:
 
 def reinserted(graph: cnp_ray.Graph, cap: int, nodes: list[int]) -> list[int]:
     """The solution after greedy reinsertion, always of the node that forms the least component."""
-    lists, deleted = lists_of(graph), set(nodes)
-    above, size = list(range(len(lists))), [1] * len(lists)
+    lists = lists_of(graph)
+    deleted = set(nodes)
+    above = list(range(len(lists)))
+    size = [1] * len(lists)
 
     def root(v: int) -> int:
         while above[v] != v:
@@ -93,7 +98,8 @@ def reinserted(graph: cnp_ray.Graph, cap: int, nodes: list[int]) -> list[int]:
         for other in roots_beside(v):
             small, large = sorted([root(v), root(other)], key=size.__getitem__)
             if small != large:
-                above[small], size[large] = large, size[large] + size[small]
+                above[small] = large
+                size[large] += size[small]
 
     for v in set(range(len(lists))) - deleted:
         join(v)
@@ -115,7 +121,9 @@ class _Dismantler:
     def __init__(self, problem: cnp_ray.Problem) -> None:
         if problem.max_component is None or not problem.deletable.all():
             raise ValueError("this baseline needs max_component, and cannot protect nodes")
-        self.problem, self.graph, self.cap = problem, problem.graph, problem.max_component
+        self.problem = problem
+        self.graph = problem.graph
+        self.cap = problem.max_component
 
     def deleted(self) -> list[int]:
         raise NotImplementedError

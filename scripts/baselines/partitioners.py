@@ -27,8 +27,10 @@ def metis(graph: Graph, parts: int, seed: int, imbalance: float = IMBALANCE) -> 
 
 
 def kaffpa(graph: Graph, parts: int, seed: int, imbalance: float = IMBALANCE) -> Sequence[int]:
-    start, ends = graph.indptr.tolist(), graph.indices.tolist()
-    strong, quiet = 2, True
+    start = graph.indptr.tolist()
+    ends = graph.indices.tolist()
+    strong = 2
+    quiet = True
     weighted = [1] * graph.node_count, start, [1] * len(ends), ends
     return kahip.kaffpa(*weighted, parts, imbalance, quiet, seed, strong)[1]
 
@@ -43,7 +45,8 @@ def cover(edges: list[list[int]]) -> list[int]:
     def entry(v: int) -> tuple[bool, int, int]:
         return len(beside[v]) != 1, -len(beside[v]), v
 
-    heap, chosen = sorted(map(entry, beside)), []
+    heap = sorted(map(entry, beside))
+    chosen = []
     while heap:
         top = heapq.heappop(heap)
         if top == entry(v := top[2]) and beside[v]:
@@ -61,8 +64,11 @@ class _Partitioning:
         self.problem = problem
 
     def solve(self, run: Run) -> None:
-        graph, k = self.problem.graph, self.problem.k
-        edges, fits, too_many = graph.edges(), 1, 0
+        graph = self.problem.graph
+        k = self.problem.k
+        edges = graph.edges()
+        fits = 1
+        too_many = 0
         run.report([])
         while too_many != fits + 1 and run.next_iteration():
             parts = (fits + too_many) // 2 if too_many else 2 * fits

@@ -81,7 +81,8 @@ def main() -> None:
     options = parser.parse_args()
     print_machine()
     cells: dict[str, list[str]] = {part: [] for part in options.parts}
-    parts, kinds = ["nothing", *cells], {name: [name] for name in options.cases} or KINDS
+    parts = ["nothing", *cells]
+    kinds = {name: [name] for name in options.cases} or KINDS
     solve = functools.partial(_result, options.t_max)
     with multiprocessing.Pool(usable_cores()) as pool:
         for names in kinds.values():

@@ -36,16 +36,22 @@ from cnp_ray.store.experiment import opened
 from cnp_ray.store.manifest import InstanceRecord, Manifest
 from scripts.benchmarks.measuring import measured, print_machine, print_table
 
-NODES, K, PROCESSES = 1_000_000, 50_000, 2
+NODES = 1_000_000
+K = 50_000
+PROCESSES = 2
 # The graph is a random core, K stems that each tie a leaf to it, and enough further leaves.
 CORE = NODES - 8 * K
-STEMS, SPARES = CORE, CORE + 2 * K
-TICK_S, LEVELS_PER_S = 0.1, 500
+STEMS = CORE
+SPARES = CORE + 2 * K
+TICK_S = 0.1
+LEVELS_PER_S = 500
 
 
 def network() -> cnp_ray.Graph:
-    random, core = np.random.default_rng(0), np.arange(CORE)
-    stems, spares = STEMS + np.arange(K), np.arange(SPARES, NODES)
+    random = np.random.default_rng(0)
+    core = np.arange(CORE)
+    stems = STEMS + np.arange(K)
+    spares = np.arange(SPARES, NODES)
     tails = [core, random.integers(0, CORE, 3 * CORE), stems, stems, spares]
     heads = [
         np.roll(core, 1),
@@ -59,7 +65,8 @@ def network() -> cnp_ray.Graph:
 
 def solution(level: int, sender: int) -> tuple[int, Any]:
     """The value and the nodes of a solution with `level` stems, each of which cuts off a leaf."""
-    first, giant = SPARES + sender % 6 * K, NODES - K - level
+    first = SPARES + sender % 6 * K
+    giant = NODES - K - level
     nodes = np.append(STEMS + np.arange(level), first + np.arange(K - level))
     return giant * (giant - 1) // 2, nodes.astype(np.int32)
 
@@ -75,7 +82,8 @@ def send(central: Any, senders: range, seconds: float, cooperate: bool) -> list[
     """Improve each sender about once a second. Returns the time and value of each improvement."""
     from cnp_ray.runner.actors.reporting import Reporter, synchronised
 
-    random, found = np.random.default_rng(senders.start), []
+    random = np.random.default_rng(senders.start)
+    found = []
     reporters = {sender: Reporter(central) for sender in senders}
     pools = {sender: NewestMembers(K) for sender in senders}
     with contextlib.ExitStack() as teams:
@@ -94,7 +102,8 @@ def send(central: Any, senders: range, seconds: float, cooperate: bool) -> list[
 
 
 def new_tracker(folder: Path, graph: cnp_ray.Graph, senders: int) -> FolderTracker:
-    instance, chosen = Instance("g", graph, FewestPairs(K)), [BuiltIn("VNS-A")]
+    instance = Instance("g", graph, FewestPairs(K))
+    chosen = [BuiltIn("VNS-A")]
     plan = Plan([instance], chosen, range(senders), StoppingCriterion(60))
     record = InstanceRecord.of("g", instance.formulation, graph)
     writer.create(folder, Manifest([record], chosen, senders, plan.stopping, []), [graph])
@@ -111,14 +120,16 @@ def simulate(tracker: FolderTracker, senders: int, seconds: float, cooperate: bo
     link.poll(wait_s=60)
     actor = psutil.Process(ray.get(link.actor.locate.remote())["pid"])
     shares = [range(first, senders, PROCESSES) for first in range(PROCESSES)]
-    calls = [ray.remote(send).remote(link.actor, own, seconds, cooperate) for own in shares]
-    stored, memory = [], []
+    calls = [ray.remote(send).remote(link.actor, share, seconds, cooperate) for share in shares]
+    stored = []
+    memory = []
     while len(ray.wait(calls, num_returns=len(calls), timeout=TURN_S)[0]) < len(calls):
         if link.poll():
             tracker.note_best(link.best)
             stored.append((time.time(), link.best[0].objective))
         memory.append(actor.memory_info().rss / 2**20)
-    found, ended = [step for steps in ray.get(calls) for step in steps], time.time()
+    found = [step for steps in ray.get(calls) for step in steps]
+    ended = time.time()
     for sender in range(senders):  # as the scheduler ends a launch
         link.offer(Solution(RunKey(sender, 0, 0), *solution(K - senders + sender, sender)))
     link.poll(wait_s=STOP_WITHIN_S)
@@ -140,7 +151,8 @@ def real_launch(graph: cnp_ray.Graph, folder: Path) -> None:
     np.savetxt(path := folder / "graph.txt", graph.edges(), "%d")
     options = ["--variants", "VNS-A", "--cooperate", "--k", K, "--seeds", 2, "--t-max", 10]
     measured("-m", "cnp_ray", "launch", "--instances", path, *options, "--out", folder / "real")
-    exited, runs = time.time(), cnp_ray.load(folder / "real").runs.to_pylist()
+    exited = time.time()
+    runs = cnp_ray.load(folder / "real").runs.to_pylist()
     last = max(run["started_at"].timestamp() + run["wall_s"] for run in runs)
     print(f"A real launch of two runs exits {exited - last:.1f} s after its last run.")
 

@@ -132,7 +132,8 @@ def main() -> None:
     options = parser.parse_args()
     print_machine()
     gaps: dict[str, Gaps] = {name: defaultdict(list) for name in ARMS}
-    cpu_s, meter = dict.fromkeys(ARMS, 0.0), CpuMeter()
+    cpu_s = dict.fromkeys(ARMS, 0.0)
+    meter = CpuMeter()
     with embedded(options.team, 10 * 2**20):
         for repeat, (name, arm) in itertools.product(range(options.repeats), ARMS.items()):
             seeds = range(repeat * options.team, (repeat + 1) * options.team)

@@ -20,7 +20,9 @@ PROBLEMS: list[dict[str, Any]] = [
 
 def main() -> None:
     print_machine()
-    explain, spent, rows = measuring.explain, [], []
+    explain = measuring.explain
+    spent = []
+    rows = []
 
     def timed(*arguments: Any) -> Any:
         began = time.thread_time()

@@ -23,7 +23,8 @@ from scripts.benchmarks.measuring import (
 from scripts.benchmarks.solving import Call, answers, edge_list, edge_list_of
 
 T_MAX = {2_000: 2, 20_000: 3, 200_000: 5}  # by the nodes of a random graph
-MEAN_DEGREES, PERCENTS = (3, 6, 10), (2, 10)
+MEAN_DEGREES = (3, 6, 10)
+PERCENTS = (2, 10)
 CAP_T_MAX = 5
 CAP_CASES = {
     "astroph": (600, 1250),
@@ -42,7 +43,8 @@ CAP_CASES = {
 
 
 def random_graphs(folder: Path, before: Path, seeds: range) -> None:
-    cases, calls = [], []
+    cases = []
+    calls = []
     for n, degree in itertools.product(T_MAX, MEAN_DEGREES):
         ends = np.random.default_rng([n, degree]).integers(0, n, (2, n * degree // 2))
         path = edge_list(folder / f"{n}-{degree}.txt", *ends)

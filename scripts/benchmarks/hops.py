@@ -20,7 +20,8 @@ from cnp_ray.instances.catalogue import GraphEntry, cases
 from cnp_ray.runner.hosting.machine import usable_cores
 from scripts.benchmarks.measuring import ROOT, environment, measured, print_machine, print_table
 
-PEER, PEER_LIMIT_S = "CNDetector", 120
+PEER = "CNDetector"
+PEER_LIMIT_S = 120
 HOPS = 3
 SOLVE = f"""
 import json, sys, time, cnp_ray
@@ -70,7 +71,9 @@ def print_peer(seed: int, most_nodes: int) -> None:
             for graph in graphs
             for k in ("10", "5%")
         }
-    rows, ratios, worse = [], [], 0
+    rows = []
+    ratios = []
+    worse = 0
     for (graph, k), runs in jobs.items():
         peer, brief, ours = (run.result() for run in runs)
         if not (peer and brief):
@@ -90,7 +93,8 @@ def print_peer(seed: int, most_nodes: int) -> None:
 
 
 def large_row(name: str, seed: int) -> list[str]:
-    path, nodes = ROOT / "build" / f"{name}200k.txt", 200_000
+    path = ROOT / "build" / f"{name}200k.txt"
+    nodes = 200_000
     if not path.exists():
         path.parent.mkdir(exist_ok=True)
         if name == "random":

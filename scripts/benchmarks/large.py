@@ -58,7 +58,8 @@ print(json.dumps(facts | result.baselines | {"objective": result.objective}))
 
 def write_edge_list(path: Path, nodes: int, skew: float) -> None:
     """Five edges a node, between ends drawn with a power-law bias (none if `skew` is 1)."""
-    random, names = np.random.default_rng(0), np.random.default_rng(1).permutation(nodes)
+    random = np.random.default_rng(0)
+    names = np.random.default_rng(1).permutation(nodes)
     tails, heads = (nodes * random.random((2, 6 * nodes)) ** skew).astype(int)
     tails[:nodes] = np.arange(nodes)  # so that every node has an edge
     heads[:nodes] += heads[:nodes] == tails[:nodes]
@@ -70,7 +71,8 @@ def write_edge_list(path: Path, nodes: int, skew: float) -> None:
 
 
 def print_loading(folder: Path, large: Path, skew: float) -> None:
-    small, weighted = folder / "small.txt", folder / "weighted.txt"
+    small = folder / "small.txt"
+    weighted = folder / "weighted.txt"
     write_edge_list(small, 100_000, skew)
     weighted.write_bytes(large.read_bytes().replace(b"\n", b" 0.5\n"))
     files = {"the list": large, "with weights": weighted, "a tenth of its size": small}
@@ -84,7 +86,8 @@ def print_loading(folder: Path, large: Path, skew: float) -> None:
 
 
 def print_node_tables(folder: Path, large: Path) -> None:
-    random, table = np.random.default_rng(2), folder / "nodes.csv"
+    random = np.random.default_rng(2)
+    table = folder / "nodes.csv"
     rows = list(
         zip(random.permutation(10**6).tolist(), random.uniform(1, 9000, 10**6), strict=True)
     )
@@ -116,7 +119,8 @@ def main() -> None:
         if options.only_load:
             return
         solved = measured("-c", SOLVE, large, options.t_max)
-        graph, result = cnp_ray.read_graph(large), json.loads(solved.output)
+        graph = cnp_ray.read_graph(large)
+        result = json.loads(solved.output)
     print(
         f"{graph}: solved in {solved.wall_s:.1f} s in all, with a peak of {solved.peak_mb:.0f} MB. "
         f"`solve` took {result['cpu_s']:.1f} CPU s; its best came after {result['best_s']:.1f}.\n"

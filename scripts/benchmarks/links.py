@@ -47,8 +47,8 @@ def medians(
         paths = {name: edge_list_of(name, Path(folder)) for name in dict(questions)}
         common = {"delete": "edges", "t_max": options.t_max}
         calls = [
-            Call(ROOT, paths[name], own | common | {"seed": seed}, function)
-            for name, own in questions
+            Call(ROOT, paths[name], asked | common | {"seed": seed}, function)
+            for name, asked in questions
             for seed in range(options.seeds)
         ]
         return np.median(np.reshape(answers(calls, field), (len(questions), -1)), axis=1).tolist()
@@ -56,7 +56,8 @@ def medians(
 
 def cut_of(graph: Graph, partition: Sequence[int]) -> tuple[int, Any]:
     """The links that a partition cuts, and the sizes of the components that this leaves."""
-    edges, side = graph.edges(), np.asarray(partition)
+    edges = graph.edges()
+    side = np.asarray(partition)
     kept = edges[side[edges[:, 0]] == side[edges[:, 1]]]
     return len(edges) - len(kept), component_sizes(build_graph(graph.labels, *kept.T))
 
@@ -64,14 +65,15 @@ def cut_of(graph: Graph, partition: Sequence[int]) -> tuple[int, Any]:
 def caps(options: argparse.Namespace) -> None:
     found = medians([(n, {"max_component": cap}) for n, (cap, _) in WALSHAW.items()], options)
     rows: list[list[object]] = []
-    for (name, (cap, walshaw)), own in zip(WALSHAW.items(), found, strict=True):
-        graph, peers = graph_named(name), []
+    for (name, (cap, walshaw)), ours in zip(WALSHAW.items(), found, strict=True):
+        graph = graph_named(name)
+        peers = []
         for partitioner in (metis, kaffpa):
             cuts = [cut_of(graph, partitioner(graph, 2, s, 0.05)) for s in range(options.seeds)]
             peers.append(np.median([cut if sizes[0] <= cap else np.inf for cut, sizes in cuts]))
-        rows.append([name, cap, *(f"{cut:.0f}" for cut in (*peers, walshaw, own))])
+        rows.append([name, cap, *(f"{cut:.0f}" for cut in (*peers, walshaw, ours))])
     print_table(["graph", "cap", "METIS", "KaHIP", "Walshaw", "VNS-A"], rows)
-    ratios = [own / walshaw for own, (_, walshaw) in zip(found, WALSHAW.values(), strict=True)]
+    ratios = [ours / walshaw for ours, (_, walshaw) in zip(found, WALSHAW.values(), strict=True)]
     print(f"VNS-A / Walshaw, geometric mean: {geometric_mean(ratios):.4f}")
 
 
@@ -87,7 +89,7 @@ def pairs(options: argparse.Namespace) -> None:
                 cuts = sorted((k, pairs_within(s)) for k, s in (cut_of(graph, t) for t in tries))
                 cases.append((name, parts, *cuts[len(cuts) // 2]))
         found = medians([(name, {"k": k}) for name, _, k, _ in cases], options)
-        ratios = [own / case[-1] for own, case in zip(found, cases, strict=True)]
+        ratios = [ours / case[-1] for ours, case in zip(found, cases, strict=True)]
         for (name, *figures), ratio in zip(cases, ratios, strict=True):
             rows.append([name, *(f"{figure:,}" for figure in figures), f"{ratio:.3f}"])
         rows.append([f"**{kind}, geometric mean**", "", "", "", f"{geometric_mean(ratios):.3f}"])
@@ -96,7 +98,7 @@ def pairs(options: argparse.Namespace) -> None:
 
 def ranking(options: argparse.Namespace) -> None:
     found = medians([(name, {"measure": "largest"}) for name in HPI_NCUT], options)
-    rows = [[*case, f"{own:.4f}"] for case, own in zip(HPI_NCUT.items(), found, strict=True)]
+    rows = [[*case, f"{ours:.4f}"] for case, ours in zip(HPI_NCUT.items(), found, strict=True)]
     print_table(["graph", "HPI-Ncut", "`rank`"], rows)
 
 

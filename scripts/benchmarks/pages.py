@@ -45,7 +45,8 @@ def write_page(name: str, task: str, path: Path) -> float:
 
 def open_page(browser: Browser, path: Path) -> list[float]:
     """The seconds until the page is open, and until its map is complete."""
-    page, times = browser.new_page(viewport={"width": 1440, "height": 900}), []
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    times = []
     began = time.monotonic()
     page.goto(path.as_uri())
     for selector in ("#stage[aria-busy]", "#stage[aria-busy=false]"):
@@ -58,7 +59,8 @@ def open_page(browser: Browser, path: Path) -> list[float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keep", type=Path, help="a folder for the pages")
-    kept, rows = parser.parse_args().keep, []
+    kept = parser.parse_args().keep
+    rows = []
     print_machine()
     with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
         for name, task in CASES:

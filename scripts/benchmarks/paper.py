@@ -39,9 +39,12 @@ def main() -> None:
     options = parser.parse_args()
     summary = cnp_ray.summarize(launched(options.folder, "paper", options.seeds, "paper", 30))
     best = {(row["instance"], row["variant"]): row["best"] for row in summary.to_pylist()}
-    rows, within_table_1, within_table_3 = [], 0, 0
+    rows = []
+    within_table_1 = 0
+    within_table_3 = 0
     for case in cases("paper"):
-        values, published = [best[case.name, v] for v in VARIANTS], PUBLISHED[case.name]
+        values = [best[case.name, v] for v in VARIANTS]
+        published = PUBLISHED[case.name]
         within_table_1 += min(values) <= published[1]
         within_table_3 += min(values) <= (case.paper_value or 0)
         ranges = ["{} to {}".format(*published[:2]), "{} to {}".format(*published[2:])]

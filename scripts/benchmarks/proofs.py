@@ -57,7 +57,8 @@ def main() -> None:
         runs = pool.map(lambda name: measured(*command, name), best_known)
         for (name, known), run in zip(best_known.items(), runs, strict=True):
             found = json.loads(run.output)
-            value, bound = found["objective"], found["lower_bound"]
+            value = found["objective"]
+            bound = found["lower_bound"]
             assert bound <= known, name
             gap = "optimal" if found["optimal"] else f"{value / bound - 1:.1%}" if bound else "-"
             rows.append(

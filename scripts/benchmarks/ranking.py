@@ -21,7 +21,9 @@ from cnp_ray.problems.known_options import MEASURES
 from cnp_ray.runner.hosting.machine import usable_cores
 from scripts.benchmarks.measuring import graph_named, measured, print_machine, print_table
 
-HUGE, HUGE_T_MAX, TIGER_S = ("random1m", "road1m"), 100, 120
+HUGE = ("random1m", "road1m")
+HUGE_T_MAX = 100
+TIGER_S = 120
 # Areas in %, from Figure 5 of Fan et al., Nature Machine Intelligence 2020.
 FINDER = {
     "hi_ii_14": {"pairs": 3.34, "largest": 5.54},
@@ -78,13 +80,16 @@ def main() -> None:
     for measure in MEASURES:
         rows = []
         for name in (name for name in names if (name, measure) in jobs):
-            usage, scorer = jobs[name, measure].result(), scorer_of(name, measure)
-            found, order = json.loads(usage.output), tiger.result().get(name)
+            usage = jobs[name, measure].result()
+            scorer = scorer_of(name, measure)
+            found = json.loads(usage.output)
+            order = tiger.result().get(name)
             assert float(scorer.area(list(map(str, found["nodes"])))) == found["area"]
-            finder, area = FINDER.get(name, {}).get(measure), 100 * found["area"]
-            areas = [100 * own for own in found["baselines"].values()]
+            finder = FINDER.get(name, {}).get(measure)
+            area = 100 * found["area"]
+            areas = [100 * share for share in found["baselines"].values()]
             areas += [order and 100 * float(scorer.area(order)), finder, area]
-            cells = [f"{own:.3f}" if own else "-" for own in areas]
+            cells = [f"{value:.3f}" if value else "-" for value in areas]
             cells.append(f"{area / finder - 1:+.1%}" if finder else "-")
             rows.append([name, *cells, f"{usage.wall_s:.0f}", f"{usage.peak_mb:.0f}"])
         others = ["degree", "adaptive degree", "betweenness", "random", "graph-tiger", "FINDER"]

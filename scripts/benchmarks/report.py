@@ -33,8 +33,8 @@ WRITE_OLD_LOG = """
 import itertools, pathlib, sys
 sys.path.append(sys.argv[2])
 from bench_report import write_log, writer
-record, second = writer.RunRecord, itertools.count(0, 10**6)
-writer.RunRecord = lambda row, steps: record(row | dict(started_at=next(second), wall_s=1), steps)
+record, second = writer.RunToStore, itertools.count(0, 10**6)
+writer.RunToStore = lambda row, steps: record(row | dict(started_at=next(second), wall_s=1), steps)
 write_log(pathlib.Path(sys.argv[1]))
 """
 
@@ -49,7 +49,9 @@ def write_log(folder: Path) -> None:
     records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in plan.instances]
     manifest = Manifest(records, plan.configurations, len(plan.seeds), plan.stopping, [])
     writer.create(folder, manifest, [instance.graph for instance in plan.instances])
-    store, random, batch = writer.Writer(folder), np.random.default_rng(0), []
+    store = writer.Writer(folder)
+    random = np.random.default_rng(0)
+    batch = []
     for second, key in enumerate(plan.keys()):
         times = np.sort(random.random(STEPS_A_RUN)).tolist()
         values = np.cumsum(random.integers(1, 50, STEPS_A_RUN))[::-1].tolist()
@@ -67,7 +69,7 @@ def write_log(folder: Path) -> None:
             "solution": solution,
         }
         identity = plan.identity(key)
-        batch.append(writer.RunRecord(identity | row, writer.encode_trajectory(identity, steps)))
+        batch.append(writer.RunToStore(identity | row, writer.encode_trajectory(identity, steps)))
         if len(batch) == 20:  # about a full part, as a launch leaves them
             store.store_runs(batch)
             batch = []
@@ -82,7 +84,8 @@ def main() -> None:
     print_machine()
     cases = [[], ["--cutoff", "0.5"], ["--format", "html"]]
     cases.append(["--format", "html", "--baseline", "VNS-A"])
-    release, rows = checkout(EARLIER_RELEASE), []
+    release = checkout(EARLIER_RELEASE)
+    rows = []
     with tempfile.TemporaryDirectory() as old, tempfile.TemporaryDirectory() as new:
         measured("-c", WRITE_OLD_LOG, old, release / "scripts", code=release)
         write_log(Path(new))

@@ -78,16 +78,19 @@ def totals(experiment: cnp_ray.Experiment) -> tuple[float, float, float]:
     runs = experiment.runs.append_column("start", [start_times(experiment)])
     rate = available_s = 0.0
     for worker in runs["worker"].unique():
-        own = runs.filter(pc.equal(runs["worker"], worker))
-        starts = np.asarray(own["start"])
-        own_s = (starts + np.asarray(own["wall_s"])).max() - starts.min()
-        rate, available_s = rate + own.num_rows / own_s, available_s + own_s
+        its_runs = runs.filter(pc.equal(runs["worker"], worker))
+        starts = np.asarray(its_runs["start"])
+        its_s = (starts + np.asarray(its_runs["wall_s"])).max() - starts.min()
+        rate += its_runs.num_rows / its_s
+        available_s += its_s
     wall, cpu = (pc.sum(runs[clock]).as_py() / available_s for clock in ("wall_s", "cpu_s"))
     return rate, wall, cpu
 
 
 def start_up(repeats: int = 3) -> None:
-    bare_s, ours_s, worker_peak_mb = [], [], 0.0
+    bare_s = []
+    ours_s = []
+    worker_peak_mb = 0.0
     options = ["--instances", "generated", "--variants", "VNS-A", "--t-max", 0.05]
     for _ in range(repeats):
         began = time.time()
@@ -166,7 +169,8 @@ def many_runs() -> None:
             began = time.perf_counter()
             experiment = cnp_ray.load(folder)
             steps = experiment.trajectories.num_rows
-            load_s, files = time.perf_counter() - began, len(list(folder.rglob("*.parquet")))
+            load_s = time.perf_counter() - began
+            files = len(list(folder.rglob("*.parquet")))
             each_ms = 1000 * span_s(experiment) / count
             rows.append(
                 [count, f"{use.peak_mb:.0f}", f"{each_ms:.2f}", steps, files, f"{load_s:.2f}"]
@@ -190,8 +194,8 @@ def programs(seeds: int = 5) -> None:
         f"[variants.P{number}]\ncommand = {json.dumps(['sh', '-c', script, '{graph}'])}"
         for number, script in enumerate(ENDLESS.values())
     ]
-    with tempfile.TemporaryDirectory() as own:
-        (plan := Path(own, "plan.toml")).write_text("\n".join(tables))
+    with tempfile.TemporaryDirectory() as scratch:
+        (plan := Path(scratch, "plan.toml")).write_text("\n".join(tables))
         for t_max in (0.2, 2):
             options = ["--instances", "gen-ER235", "--seeds", seeds, "--t-max", t_max]
             with launch("--plan", plan, *options) as (_, folder):
@@ -208,7 +212,8 @@ def batches(count: int = 3000, batch: int = 50) -> None:
     instances = select_instances("gen-ER2344", ProblemOptions(), print)
     plan = Plan(instances, configurations("VNS-A"), range(count), StoppingCriterion(10))
     steps = [Improvement(i, i, i, 1, 100 - i) for i in range(50)]
-    nodes, runs = np.arange(plan.problem(0).k, dtype=np.int32), []
+    nodes = np.arange(plan.problem(0).k, dtype=np.int32)
+    runs = []
     for key in plan.keys():  # noqa: SIM118
         trajectory = writer.encode_trajectory(plan.identity(key), steps)
         runs.append(
@@ -221,7 +226,8 @@ def batches(count: int = 3000, batch: int = 50) -> None:
         records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in instances]
         manifest = Manifest(records, plan.configurations, count, plan.stopping, [])
         writer.create(Path(folder), manifest, [instances[0].graph])
-        tracker, began = FolderTracker(plan, Observer(), opened(folder)), time.perf_counter()
+        tracker = FolderTracker(plan, Observer(), opened(folder))
+        began = time.perf_counter()
         for first in range(0, count, batch):
             tracker.note_runs(runs[first : first + batch])
         rate = count / (time.perf_counter() - began)

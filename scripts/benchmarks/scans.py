@@ -53,7 +53,8 @@ def cached_n2(d: Descent, _: Array) -> int:
 @compiled
 def plain_n1(d: Descent, _: Array) -> int:
     c = d.components
-    total, f = 0, c.totals.f
+    total = 0
+    f = c.totals.f
     for u in d.order[: d.scan.k]:
         c.deleted[u] = False
         rebuild(d.graph, c)
@@ -67,7 +68,9 @@ def plain_n1(d: Descent, _: Array) -> int:
 @compiled
 def label_components(graph: Adjacency, deleted: Array, scratch: Array) -> int:
     """A breadth-first search is all that N2 needs, and is cheaper than one for cut nodes."""
-    label, size, queue = scratch[0], scratch[1], scratch[2]
+    label = scratch[0]
+    size = scratch[1]
+    queue = scratch[2]
     for v in range(len(deleted)):
         label[v] = 0
     f = count = 0
@@ -75,28 +78,38 @@ def label_components(graph: Adjacency, deleted: Array, scratch: Array) -> int:
         if deleted[root] or label[root]:
             continue
         count += 1
-        label[root], queue[0], head, tail = count, root, 0, 1
+        label[root] = count
+        queue[0] = root
+        head = 0
+        tail = 1
         while head < tail:
             for arc in arcs(graph, queue[head]):
                 w = graph.neighbour[arc]
                 if not deleted[w] and not label[w]:
-                    label[w], queue[tail] = count, w
+                    label[w] = count
+                    queue[tail] = w
                     tail += 1
             head += 1
-        size[count], scratch[3, count] = tail, 0
+        size[count] = tail
+        scratch[3, count] = 0
         f += pairs(tail)
     return f
 
 
 @compiled
 def plain_n2(d: Descent, scratch: Array) -> int:
-    deleted, label, size, seen = d.components.deleted, scratch[0], scratch[1], scratch[3]
+    deleted = d.components.deleted
+    label = scratch[0]
+    size = scratch[1]
+    seen = scratch[3]
     total = 0
     for v in d.order[d.scan.k :]:
         deleted[v] = True
-        change, best = label_components(d.graph, deleted, scratch) - d.components.totals.f, 0
+        change = label_components(d.graph, deleted, scratch) - d.components.totals.f
+        best = 0
         for u in d.order[: d.scan.k]:
-            cost, merged = 0, 1
+            cost = 0
+            merged = 1
             for arc in arcs(d.graph, u):
                 part = label[d.graph.neighbour[arc]]
                 if part and seen[part] != u + 1:
@@ -110,7 +123,8 @@ def plain_n2(d: Descent, scratch: Array) -> int:
 
 
 def timed(scan: Callable[[Descent, Array], int], d: Descent) -> tuple[float, int]:
-    scratch, times = np.zeros((4, len(d.order) + 1), np.uint32), []
+    scratch = np.zeros((4, len(d.order) + 1), np.uint32)
+    times = []
     for _ in range(4):
         began = time.thread_time()
         value = scan(d, scratch)
@@ -123,7 +137,8 @@ def scan_times(instance: Instance) -> list[float]:
     problem = problem_for(instance.graph, instance.formulation)
     vns = PaperVns(problem, PaperSettings(True, False, 25, True, False))
     vns.solve(Recorder(problem, StoppingCriterion(None, 50)))
-    d, totals = vns.descent, np.zeros(4)
+    d = vns.descent
+    totals = np.zeros(4)
     for h in (0, 10):
         if h:
             shake(d.components.deleted, d.graph.deletable, d.frequency, h, vns.stream, vns.scratch)

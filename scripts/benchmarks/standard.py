@@ -100,7 +100,8 @@ def main() -> None:
     parser.add_argument("--t-max", type=float, default=10)
     parser.add_argument("--beside", default=RELEASE, metavar="COMMIT")
     options = parser.parse_args()
-    peer, seeds = options.peer, options.seeds
+    peer = options.peer
+    seeds = options.seeds
     experiments = launched_beside(
         options.folder, options.beside, options.instances, seeds, "VNS-A", options.t_max
     )

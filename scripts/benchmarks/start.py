@@ -36,7 +36,8 @@ def main() -> None:
                     times[kind, code == ROOT].append(measured(*COMMAND, code=code).wall_s)
     rows = []
     for kind in ("first", "later"):
-        before, now = median(times[kind, False]), median(times[kind, True])
+        before = median(times[kind, False])
+        now = median(times[kind, True])
         rows.append([kind, f"{before:.2f}", f"{now:.2f}", f"{now / before:.2f}"])
     print_table(["`solve`, seconds", options.beside, "now", "ratio"], rows)
 

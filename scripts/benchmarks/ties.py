@@ -25,7 +25,8 @@ from scripts.benchmarks.measuring import built_in, print_machine, print_table
 
 
 def shake_by_number(deleted: Array, _: Array, frequency: Array, h: int, *__: Array) -> None:
-    inside, outside = np.flatnonzero(deleted), np.flatnonzero(~deleted)
+    inside = np.flatnonzero(deleted)
+    outside = np.flatnonzero(~deleted)
     deleted[inside[np.argsort(-frequency[inside], kind="stable")[:h]]] = False
     deleted[outside[np.argsort(frequency[outside], kind="stable")[:h]]] = True
 

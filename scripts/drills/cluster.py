@@ -61,7 +61,8 @@ def start_on(machine: str, root: Path, token: str, *command: str) -> subprocess.
 
 
 def drill(root: Path) -> None:
-    token, folder = secrets.token_hex(32), root / "head" / "experiment"
+    token = secrets.token_hex(32)
+    folder = root / "head" / "experiment"
     for machine in ("head", "worker1", "worker2"):
         address = ADDRESSES[machine]
         role = ["--address", HEAD, "--num-cpus=1"]
@@ -88,7 +89,8 @@ def drill(root: Path) -> None:
     ip(f"-n {namespace('head')} link set worker2 down")
     print("worker2 is cut off", flush=True)
     code = launcher.wait(600)
-    runs, faults = cnp_ray.load(folder).runs.to_pylist(), cnp_ray.verify(folder)
+    runs = cnp_ray.load(folder).runs.to_pylist()
+    faults = cnp_ray.verify(folder)
     retried = [run["run_id"] for run in runs if run["attempts"] > 1]
     print(f"runs by host: {dict(Counter(run['host'] for run in runs))}; retried: {retried}")
     has_one_code_each = len({(run["configuration"], run["code"]) for run in runs}) == 4

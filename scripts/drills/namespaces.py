@@ -32,17 +32,17 @@ def network() -> Iterator[None]:
     head = namespace("head")
     with contextlib.ExitStack() as clean_up:
         for machine, address in ADDRESSES.items():
-            own = namespace(machine)
-            ip(f"netns add {own}")
-            clean_up.callback(remove_namespace, own)
-            if own == head:
+            name = namespace(machine)
+            ip(f"netns add {name}")
+            clean_up.callback(remove_namespace, name)
+            if name == head:
                 ip(f"-n {head} link add eth0 type bridge")
             else:
-                ip(f"-n {head} link add {machine} type veth peer name eth0 netns {own}")
+                ip(f"-n {head} link add {machine} type veth peer name eth0 netns {name}")
                 ip(f"-n {head} link set {machine} master eth0 up")
-            ip(f"-n {own} address add {address}/24 dev eth0")
-            ip(f"-n {own} link set eth0 up")
-            ip(f"-n {own} link set lo up")
+            ip(f"-n {name} address add {address}/24 dev eth0")
+            ip(f"-n {name} link set eth0 up")
+            ip(f"-n {name} link set lo up")
         yield
 
 

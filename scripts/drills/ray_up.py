@@ -146,7 +146,8 @@ def drill(root: Path, workers: list[str]) -> None:
         time.sleep(2)
     print(f"The last Ray node ended {time.monotonic() - began:.0f} s later.")
     folder = checkout / "results/drill"
-    hosts, faults = Counter(cnp_ray.load(folder).runs["host"].to_pylist()), cnp_ray.verify(folder)
+    hosts = Counter(cnp_ray.load(folder).runs["host"].to_pylist())
+    faults = cnp_ray.verify(folder)
     if faults or hosts.keys() != {"head", *workers}:
         raise SystemExit(f"FAILED: runs by host {dict(hosts)}, faults {faults}")
     print(f"OK: all runs were fetched and rescored correctly. By host: {dict(hosts)}")

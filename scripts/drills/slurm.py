@@ -24,8 +24,10 @@ from cnp_ray.search.warm_up import warm_up
 from scripts.benchmarks.measuring import ROOT
 from scripts.drills.namespaces import ADDRESSES, BOOTSTRAP, SILENT_RAY, namespace, network
 
-CONTROLLER, *NODES = "laptop", "head", "worker1", "worker2"
-RUNS, T_MAX = 90, 2  # more than the first job has time for
+CONTROLLER = "laptop"
+NODES = ("head", "worker1", "worker2")
+RUNS = 90  # more than the first job has time for
+T_MAX = 2
 
 # Each host has its own /run, with its own munge daemon and Ray's files.
 ENTER = """mount -t tmpfs none /run && mkdir /run/munge /run/ray /run/slurmd &&

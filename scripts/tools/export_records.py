@@ -59,13 +59,15 @@ def team_facts(experiment: cnp_ray.Experiment, run: Row, cpu_s: float) -> Row:
 
 
 def export(experiment: cnp_ray.Experiment) -> None:
-    results, commit = Results(experiment), commit_of(experiment)
+    results = Results(experiment)
+    commit = commit_of(experiment)
     for (task, method), sample in results.samples.items():
         is_plain = ":" not in method.configuration and "+" not in method.configuration
         is_standard = task.formulation.is_classic and sample.runs and (is_plain or method.team_size)
         if not (task.published and is_standard):
             continue
-        name, best = task.published.name, min(sample.runs.values(), key=lambda run: run[:2])
+        name = task.published.name
+        best = min(sample.runs.values(), key=lambda run: run[:2])
         path = RECORDS / f"{name}.txt"
         if path.exists() and best.objective >= int(read_node_list(path).facts["objective"]):
             continue

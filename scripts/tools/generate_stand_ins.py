@@ -24,7 +24,8 @@ def edge(u: int, v: int) -> tuple[int, int]:
 
 def top_up(edges: Edges, nodes: int, count: int, draw: Draw) -> Edges:
     while len(edges) < count:
-        u, v = int(draw() * nodes), int(draw() * nodes)
+        u = int(draw() * nodes)
+        v = int(draw() * nodes)
         if u != v:
             edges.add(edge(u, v))
     return edges
