@@ -3,7 +3,7 @@
 python3 dev.py demo    a short benchmark on all 16 graphs, about two minutes
 python3 dev.py setup   nothing but .venv, with the tools for development
 python3 dev.py test    the tests; further arguments go to pytest
-python3 dev.py quick   those that start no Ray and are not slow, in a few minutes
+python3 dev.py quick   those that start no Ray and are not slow, in under two minutes
 python3 dev.py lint    ruff on all code, mypy on the source
 python3 dev.py docs    the manual and the API reference, as build/site/docs/index.html
 """

@@ -70,4 +70,4 @@ def run_record(instance, variant, seed, outcome, columns):
         "revision": 1,
     }
     trajectory = [Improvement(cpu_s, cpu_s, i, 0, value) for i, (cpu_s, value) in enumerate(steps)]
-    return writer.RunRecord(row | columns, writer.encode_trajectory(identity, trajectory))
+    return writer.RunToStore(row | columns, writer.encode_trajectory(identity, trajectory))

@@ -1,11 +1,15 @@
 import ast
+import graphlib
+import json
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from released import interface
 
 import cnp_ray
+from cnp_ray.runner.code.digests import search_sources
 
 PACKAGE = Path(cnp_ray.__file__).parent
 LAYERS = [
@@ -45,6 +49,66 @@ def imports_of(package):
 def test_imports_go_one_way(package):
     later = tuple(f"cnp_ray.{name}" for name in LAYERS[LAYERS.index(package) + 1 :])
     assert not {name for name in imports_of(package) if name.startswith(later)}
+
+
+def imports_by_module():
+    """The package's own modules that each module imports, also within functions and for types."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    paths = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+    imports = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module in paths:
+                below = {f"{node.module}.{alias.name}" for alias in node.names}
+                imports[module] |= {name if name in paths else node.module for name in below}
+    return imports
+
+
+def test_there_is_no_circle_of_imports():
+    imports = imports_by_module()
+    assert "cnp_ray.runner.actors.worker" in imports["cnp_ray.runner.actors.pool"]
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(imports)
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_the_package_imports_itself_only_in_the_form_that_the_code_digest_follows(package):
+    for node in nodes_of(package):
+        if isinstance(node, ast.Import):
+            assert not any(alias.name.startswith("cnp_ray") for alias in node.names)
+        assert not (isinstance(node, ast.ImportFrom) and node.level)
+
+
+@pytest.mark.slow
+def test_the_code_digest_covers_every_file_that_a_search_runs():
+    code = """
+import json, sys, networkx, cnp_ray
+from cnp_ray.search.recorder import Recorder
+
+files = set()
+execute = Recorder.execute
+def traced(*arguments):
+    sys.setprofile(lambda frame, *_: files.add(frame.f_code.co_filename))
+    execute(*arguments)
+    sys.setprofile(None)
+Recorder.execute = traced
+
+graph = networkx.karate_club_graph()
+for options in [{"hops": 2}, {"sources": [0]}, {"delete": "edges"}, {"variant": "VNS-I-N1"}]:
+    cnp_ray.solve(graph, 3, max_iterations=12, **options)
+cnp_ray.solve(graph, max_component=5, max_iterations=12)
+cnp_ray.rank(graph, max_iterations=3)
+print(json.dumps(list(files)))
+"""
+    files = map(Path, json.loads(subprocess.check_output([sys.executable, "-c", code])))
+    ours = {path.relative_to(PACKAGE).as_posix() for path in files if PACKAGE in path.parents}
+    covered = {path.relative_to(PACKAGE).as_posix() for path in search_sources()}
+    assert {"graph/near_pairs.py", "graph/forest.py"} <= ours
+    assert ours - covered <= {"search/in_process.py", "_support/progress.py"}  # they only listen
+    assert "_support/lanes.py" in covered  # it is compiled into kernels, so no profile sees it
+    assert not any(name.startswith(("cli/", "analysis/", "outputs/")) for name in covered)
 
 
 @pytest.mark.parametrize("package", LAYERS)
@@ -105,3 +169,9 @@ def test_solving_a_plain_file_needs_no_arrow():  # it would add a tenth to the t
 
 def test_every_public_name_exists():
     assert all(getattr(cnp_ray, name) for name in cnp_ray.__all__)
+
+
+def test_every_name_argument_and_flag_of_a_release_is_still_there():
+    released = Path(__file__).with_name("released.txt").read_text().splitlines()
+    assert len(released) > 700
+    assert set(released) <= set(interface())

@@ -121,3 +121,15 @@ def test_the_command_and_its_files(tmp_path, cli, monkeypatch):
     assert (result["k"], result["objective"]) == (1, 13)
     assert json.loads(cli(*options, "--json").out)["nodes"] == ["=$cmd^{$"]
     assert cli(*options, "-o", "missing/s.csv").code == cli("solve", "g.graphml").code == 2
+
+
+def test_python_takes_the_names_that_the_command_takes(cli):
+    printed = json.loads(cli("solve", "gen-ER466", "--max-iterations", 1, "--json").out)
+    result = cnp_ray.solve("gen-ER466", max_iterations=1)
+    assert (len(result.nodes), result.objective) == (80, printed["objective"])
+    assert cnp_ray.evaluate("gen-ER466", result).objective == result.objective
+    assert len(cnp_ray.rank("gen-ER466", max_iterations=0).nodes) == 466
+
+
+def test_python_takes_the_name_of_a_standard_graph(real_graphs):
+    assert len(cnp_ray.solve("ER466", max_iterations=1).nodes) == 80

@@ -51,7 +51,7 @@ def _loading_quickly(dispatcher: Any) -> Any:
     # The method is private, so versions that have not been tried keep the slow way.
     cache = getattr(dispatcher, "_cache", None)
     if numba.version_info.short == (0, 68) and cache and hasattr(cache, "_load_overload"):
-        cache.load_overload = cache._load_overload
+        cache.load_overload = cache._load_overload  # noqa: SLF001
     return dispatcher
 
 

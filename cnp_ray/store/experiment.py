@@ -110,7 +110,7 @@ def load(path: str | os.PathLike[str]) -> Experiment:
 def opened(given: object) -> Folder:
     """The folder of a path or of an experiment. An experiment's tables are not read again."""
     experiment = given if isinstance(given, Experiment) else load(path_of(given))
-    return experiment._folder
+    return experiment._folder  # noqa: SLF001 - the one way behind the public face
 
 
 def path_of(given: object) -> Path:

@@ -88,9 +88,8 @@ def test_an_anneal_keeps_to_its_budget(case, seed, dearest):
     budget = int(level.cost[list(nodes)].sum())
     start = TwoSidedStart((), 0.24, dearest / 2, len(nodes))
     deleted = annealed(graph, level, start=start, budget=budget)
-    assert deleted is None or (
-        level.cost[list(deleted)].sum() <= budget and not deleted & protected
-    )
+    assert deleted is not None  # deleting nothing is within any budget
+    assert level.cost[list(deleted)].sum() <= budget and not deleted & protected
 
 
 @given(graphs_with_solution(30), SEEDS, st.floats(0.3, 0.9))
@@ -100,6 +99,13 @@ def test_an_anneal_keeps_to_its_cap(case, seed, share):
     cap = max(9, int(share * level.weight.sum()))
     if (deleted := annealed(graph, level, cap=cap)) is not None:
         assert all(level.weight[list(part)].sum() <= cap for part in components(graph, deleted))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_anneal_meets_a_cap_that_only_the_giant_exceeds(seed):
+    graph = nx.random_regular_graph(3, 40, seed)
+    deleted = annealed(graph, level_of(graph), cap=30)
+    assert 0 < len(deleted) < 10 and max(map(len, components(graph, deleted))) <= 30
 
 
 @pytest.mark.parametrize("seed", range(4))
