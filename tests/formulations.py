@@ -3,6 +3,7 @@
 import itertools
 from fractions import Fraction
 
+import pytest
 from hypothesis import strategies as st
 from oracles import components, graphs, near_pairs
 
@@ -91,3 +92,13 @@ def job_for(graph, iterations, **options):
     request = Request(options=ProblemOptions(**options), max_iterations=iterations)
     elements = request.options.elements_of(read_network(graph))
     return request.job(Target(elements), Observer())
+
+
+def widest_quick(combinations):
+    """These as parameters. One whose options are all in another is left to the slow tests."""
+    return [
+        pytest.param(names, marks=pytest.mark.slow)
+        if any(set(names) < set(other) for other in combinations)
+        else names
+        for names in combinations
+    ]

@@ -9,7 +9,8 @@ import pytest
 from released import interface
 
 import cnp_ray
-from cnp_ray.runner.code.digests import search_sources
+from cnp_ray.runner.code import digests
+from cnp_ray.search.variants import BuiltIn
 
 PACKAGE = Path(cnp_ray.__file__).parent
 LAYERS = [
@@ -81,6 +82,20 @@ def test_the_package_imports_itself_only_in_the_form_that_the_code_digest_follow
         assert not (isinstance(node, ast.ImportFrom) and node.level)
 
 
+@pytest.mark.parametrize(
+    ("edited", "matters"),
+    [("_support/lanes.py", True), ("graph/forest.py", True), ("cli/status.py", False)],
+)
+def test_an_edit_of_the_search_changes_a_built_in_variants_digest(edited, matters, monkeypatch):
+    before = digests.code_digest(BuiltIn("VNS-A"), None)
+    read = Path.read_bytes
+    monkeypatch.setattr(
+        Path, "read_bytes", lambda path: read(path) + (b"#" if path == PACKAGE / edited else b"")
+    )
+    monkeypatch.setattr(digests, "_of_the_search", digests._of_the_search.__wrapped__)
+    assert (digests.code_digest(BuiltIn("VNS-A"), None) != before) == matters
+
+
 @pytest.mark.slow
 def test_the_code_digest_covers_every_file_that_a_search_runs():
     code = """
@@ -104,9 +119,10 @@ print(json.dumps(list(files)))
 """
     files = map(Path, json.loads(subprocess.check_output([sys.executable, "-c", code])))
     ours = {path.relative_to(PACKAGE).as_posix() for path in files if PACKAGE in path.parents}
-    covered = {path.relative_to(PACKAGE).as_posix() for path in search_sources()}
+    covered = {path.relative_to(PACKAGE).as_posix() for path in digests.search_sources()}
     assert {"graph/near_pairs.py", "graph/forest.py"} <= ours
-    assert ours - covered <= {"search/in_process.py", "_support/progress.py"}  # they only listen
+    uncovered = {name for name in ours - covered if not name.endswith("__init__.py")}
+    assert uncovered <= {"search/in_process.py", "_support/progress.py"}  # these only listen
     assert "_support/lanes.py" in covered  # it is compiled into kernels, so no profile sees it
     assert not any(name.startswith(("cli/", "analysis/", "outputs/")) for name in covered)
 
@@ -145,6 +161,7 @@ def test_solve_loads_only_what_it_needs():
 
 
 @pytest.mark.parametrize("command", ["solve", "rank"])
+@pytest.mark.slow
 def test_one_worker_needs_no_runner(command, tmp_path):
     limit = ["--k", "1"] if command == "solve" else []
     arguments = ["cnp-ray", command, "gen-FF250", *limit, "--max-iterations", "1", "--json"]
@@ -160,6 +177,7 @@ cnp_ray.cli.main()
     assert not [name for name in loaded if name.startswith(("cnp_ray.runner", "cnp_ray.store"))]
 
 
+@pytest.mark.slow
 def test_solving_a_plain_file_needs_no_arrow():  # it would add a tenth to the time to start
     command = ["-X", "importtime", "-m", "cnp_ray", "solve", "gen-FF250", "--max-iterations", "1"]
     imports = subprocess.run([sys.executable, *command], capture_output=True, text=True).stderr

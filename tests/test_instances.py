@@ -32,6 +32,7 @@ def names(selection, k=None):
     ]
 
 
+@pytest.mark.slow
 def test_the_catalogue_describes_the_real_files(real_graphs):
     instances = select_instances("all,realworld", ProblemOptions(), pytest.fail)
     assert len(instances) == 42
@@ -132,6 +133,7 @@ def test_standard_costs_are_fetched_checked_and_bring_their_budget(archive, tmp_
     assert published(graph.fingerprint, own) is None
 
 
+@pytest.mark.slow
 def test_the_catalogue_describes_the_real_costs(real_graphs):
     if not (folder := real_graphs.parent / "weighted/costs").is_dir():
         pytest.skip("the standard costs are not here")

@@ -42,6 +42,7 @@ def flock_error(request, monkeypatch):
     return request.param
 
 
+@pytest.mark.slow
 def test_a_lock_holds_while_its_holder_lives_and_not_in_a_copy(tmp_path, flock_error):
     folder = tmp_path / "e"
     command = [sys.executable, "-c", HOLDER.format(flock_error), folder]

@@ -41,6 +41,7 @@ def test_a_mac_names_its_chip(monkeypatch):
     assert machine.cpu_model() == "Apple M2"
 
 
+@pytest.mark.slow
 def test_each_kind_of_node_has_its_own_machine_code(tmp_path):
     def folder(setup="", **environment):
         code = f"import sys, cnp_ray._support.jit as j; {setup}print(j._machine_code_folder())"

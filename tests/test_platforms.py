@@ -45,6 +45,7 @@ def test_a_child_behind_a_redirector_is_the_one_that_is_watched(tmp_path, monkey
     assert not psutil.pid_exists(pid)
 
 
+@pytest.mark.slow
 def test_a_proof_whose_cpu_time_cannot_be_read_ends_by_the_clock(monkeypatch, caplog):
     monkeypatch.setattr(ChildProcess, "usage", lambda _: (0.0, 0))
     monkeypatch.setattr(prover_process, "WALL_FACTOR", 0)

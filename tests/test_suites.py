@@ -34,6 +34,7 @@ def test_every_file_is_pinned_and_every_name_is_distinct():
 
 
 @pytest.mark.parametrize("entry", OTHERS, ids=lambda entry: entry.name)
+@pytest.mark.slow
 def test_a_source_gives_the_graph_of_its_entry(entry, request):
     if entry.file and request.getfixturevalue("real_graphs") and not local_file(entry):
         pytest.skip("its file is not in CNP_RAY_DATA or the cache")

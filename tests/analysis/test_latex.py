@@ -81,6 +81,7 @@ def test_the_check_sees_a_table_that_does_not_fit(tmp_path):
     assert len(compiled(tmp_path, [too_large])) == 2
 
 
+@pytest.mark.slow
 def test_a_split_table_loses_no_value(large):
     text = cnp_ray.report(large, format="latex", table="wide")
     assert text.count(r"\endfirsthead") > 2 and "booktabs,longtable" in text.splitlines()[0]

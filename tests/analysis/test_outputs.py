@@ -84,6 +84,7 @@ def test_plots_keep_names_as_text(hostile):
 @pytest.mark.parametrize(
     ("kind", "magic"), [("svg", b"<?xml"), ("png", b"\x89PNG"), ("pdf", b"%PDF")]
 )
+@pytest.mark.slow
 def test_figure_files(tmp_path, cli, kind, magic):
     folder = write_experiment(tmp_path / "e", {"$g^{$": {"$A^{$": [6]}})
     assert cli("report", folder, "--figures", tmp_path / "f", "--figure-format", kind).code == 0

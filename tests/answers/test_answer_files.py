@@ -50,6 +50,7 @@ class Page(HTMLParser):
         (["rank", "--measure", "largest", "--cost", "degree", "--weight", "degree"], "(cost "),
     ],
 )
+@pytest.mark.slow
 def test_a_page_stands_alone_and_labels_stay_text(cli, command, finding):
     hubs_with_leaves()
     assert cli(*command, "g.graphml", "--max-iterations", 2, "-o", "a page.html").code == 0

@@ -87,6 +87,7 @@ def test_the_json_has_the_links_and_the_loss(cli):
 
 @pytest.mark.parametrize("ending", ["json", "csv", "graphml", "gexf"])
 @pytest.mark.parametrize("graph", ["pipes.csv", "bare.csv"])
+@pytest.mark.slow
 def test_every_file_is_a_start_and_can_be_verified(cli, graph, ending):
     costs = [*LINKS, "--cost", "length", "--protect", "isle:rock"]
     cli("solve", graph, *costs, "--budget", 7, "--max-iterations", 5, "-o", f"a.{ending}")

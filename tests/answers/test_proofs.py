@@ -91,6 +91,7 @@ def test_a_callback_that_raises_proves_nothing(callback, monkeypatch):
 @pytest.mark.parametrize(
     "options", [{"k": 4}, {"budget": "29.5", "cost": "degree"}, {"k": 4, "hops": 2}]
 )
+@pytest.mark.slow
 def test_the_proofs_better_solution_is_the_answer(options):
     graph = nx.gnm_random_graph(16, 26, seed=3)
     asked = options | ({"cost": dict(graph.degree), "budget": "12.5"} if "cost" in options else {})
@@ -114,6 +115,7 @@ def test_a_small_graph_is_proven_unasked_unless_it_has_a_budget(tmp_path, cli):
     assert (found["lower_bound"], found["optimal"]) == (None, False)
 
 
+@pytest.mark.slow
 def test_a_proof_that_runs_out_of_time_gives_its_gap(tmp_path, cli):
     nx.write_edgelist(HARD, path := tmp_path / "hard.txt", data=False)
     shown = cli("solve", path, "--k", 50, "--t-max", 2, "--prove", "-o", tmp_path / "a.json").out

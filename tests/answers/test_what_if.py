@@ -47,6 +47,16 @@ def test_any_solution_gets_its_exact_value_and_the_best_substitutes(names, data)
             assert float(values[found[0]]) == found[1] == float(min(values.values()))
 
 
+@pytest.mark.parametrize("heavier", "abc")
+@pytest.mark.parametrize("options", [{}, {"sources": ["hub"], "protected": []}], ids=str)
+def test_the_best_substitute_may_win_by_the_twentieth_digit(heavier, options):
+    graph = nx.Graph([("hub", spoke) for spoke in "abcx"])
+    weight = dict.fromkeys(graph, 10**20) | {heavier: 10**20 + 1}
+    given = {"protected": ["hub"]} | options
+    result = cnp_ray.evaluate(graph, ["x"], weight=weight, **given)
+    assert result.substitutes["x"][0] == heavier
+
+
 @settings(max_examples=15)
 @given(formulations.cases(("k", "hops")))
 def test_substitutes_with_hops(case):

@@ -8,7 +8,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from formulations import COMBINATIONS, cases, is_feasible, objective, pairs, solutions, total
+from formulations import (
+    COMBINATIONS,
+    cases,
+    is_feasible,
+    objective,
+    pairs,
+    solutions,
+    total,
+    widest_quick,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import components
@@ -18,7 +27,7 @@ from cnp_ray.problems.node_values import quantize
 
 PATH = nx.path_graph("abcde")
 COSTS = dict(zip("abcde", [1, 2, 9, 2, 1], strict=True))
-every_combination = pytest.mark.parametrize("names", COMBINATIONS, ids="+".join)
+every_combination = pytest.mark.parametrize("names", widest_quick(COMBINATIONS), ids="+".join)
 
 
 def as_given(exact):

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-from formulations import VALUES, job_for
+from formulations import VALUES, job_for, widest_quick
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from networks import cases
@@ -32,7 +32,7 @@ def scorer_of(job):
     return scorer_for(job.elements, formulation.options, values, labels)
 
 
-@pytest.mark.parametrize("names", LINKS + SUPPLY, ids=" ".join)
+@pytest.mark.parametrize("names", widest_quick(LINKS) + widest_quick(SUPPLY), ids=" ".join)
 @settings(max_examples=20)
 @given(data=st.data())
 def test_the_answer_is_exact_and_optimal(names, data):

@@ -127,6 +127,7 @@ def test_telling_headers_are_always_read(tmp_path, seed, titles, shape):
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("extra", EXTRAS)
+@pytest.mark.slow
 def test_ordinary_lists_need_no_help(tmp_path, shape, extra):
     for name, flip in itertools.product(NAMINGS, (1, -1)):
         edges = [(name(u), name(v))[::flip] for u, v in SHAPES[shape].edges]

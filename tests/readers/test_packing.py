@@ -82,6 +82,7 @@ def test_content_tells_the_packing(tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", PACKED)
+@pytest.mark.slow
 def test_damage_gives_a_graph_or_a_clean_error(tmp_path, kind):
     draw, whole, messages = random.Random(kind), PACKED[kind], []
     for _ in range(12 if kind in ("xlsx", "ods", "xls") else 100):

@@ -98,6 +98,7 @@ def list_outcome(folder, seed):
 
 
 @pytest.mark.parametrize("outcome", [values_outcome, list_outcome])
+@pytest.mark.slow
 def test_most_tables_are_read_and_none_is_misread(outcome, tmp_path):
     outcomes = [outcome(tmp_path, seed) for seed in range(300)]
     assert outcomes.count("read") > 0.8 * len(outcomes)

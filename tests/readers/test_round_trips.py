@@ -129,6 +129,7 @@ OVERSIZED = {
 
 
 @needs_a_memory_cap
+@pytest.mark.slow
 def test_files_past_the_limits_are_refused_under_a_memory_cap(tmp_path):
     for name, text in OVERSIZED.items():
         (tmp_path / name).write_text(text)

@@ -7,6 +7,7 @@ from cnp_ray._support.progress import Observer
 from cnp_ray.runner.work.folder_tracker import FolderTracker
 from cnp_ray.runner.work.messages import RunKey
 from cnp_ray.runner.work.options import LaunchOptions, make_plan
+from cnp_ray.store.folder import Folder
 
 TEAM = "VNS-A+cooperative"
 
@@ -26,7 +27,7 @@ def test_cooperative_runs_are_marked_and_go_on_after_a_resume(lab, cli):
     # The other variant stays independent: it neither gives nor gets.
     given = {"variants": "VNS-A,VNS-I-N1", "k": K, "cooperate": True}
     plan = make_plan(LaunchOptions(instances=lab.folder / "g.graphml", seeds=3, **given), print)
-    tracker = FolderTracker(plan, Observer(), cnp_ray.load(lab.exp))
+    tracker = FolderTracker(plan, Observer(), Folder(lab.exp))
     initial_pool = tracker.initial_pool(RunKey(3, 0, 0))
     assert initial_pool[0].f == team["best"] and tracker.initial_pool(RunKey(3, 0, 1)) == []
     results = [set(run["solution"]) for run in runs if run["cooperative"]]

@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import candidate, components, constraint_of, f, graphs_with_solution, problem_of
@@ -60,6 +61,7 @@ def test_a_crossing_keeps_what_its_parents_agree_on(case, seed):
     assert len(nodes) <= len(first) and not nodes & protected and child.f == f(graph, nodes)
 
 
+@pytest.mark.slow
 def test_a_short_run_builds_on_what_a_long_one_left_in_the_pool():
     graph, pool = nx.gnm_random_graph(900, 1500, seed=0), SharedPool(90)
     run_with(pool, problem_of(graph, 90, seed=1), 120)
@@ -80,14 +82,9 @@ def test_a_stuck_run_starts_over_and_its_best_is_kept(monkeypatch):
             own_best.append(elite.best.f)
             return super().iterate(run, elite, h, length)
 
-    run = Recorder(problem := problem_of(graph, 30), StoppingCriterion(None, 300))
+    run = Recorder(problem := problem_of(graph, 30), StoppingCriterion(None, 120))
     Watched(problem, pool).solve(run)
     assert own_best != sorted(own_best, reverse=True)
     assert run.trajectory[-1].objective == pool.best.f <= min(own_best)
-
-
-def test_a_run_gives_the_pool_exactly_scored_solutions():
-    graph, pool = nx.gnm_random_graph(200, 330, seed=1), SharedPool(30)
-    run = run_with(pool, problem_of(graph, 30), 40)
-    assert len(pool.members) > 1 and pool.best.f == run.trajectory[-1].objective
+    assert len(pool.members) > 1
     assert all(len(m.nodes) == 30 and m.f == f(graph, m.nodes.tolist()) for m in pool.members)

@@ -9,9 +9,8 @@ from oracles import graphs, problem_of
 from cnp_ray.readers.links.counting import links_of
 from cnp_ray.readers.reading import read_network
 from cnp_ray.search.annealing.levels import finest
-from cnp_ray.search.links.annealer import PartitionAnnealer
+from cnp_ray.search.links.annealer import PartitionAnnealer, PartitionCooling
 from cnp_ray.search.links.graphs import LinkGraph
-from cnp_ray.search.pairs.annealer import Cooling
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.steps import as_adjacency
 from cnp_ray.search.stopping import StoppingCriterion
@@ -27,7 +26,7 @@ def test_a_cycle_knows_its_cut_and_pairs_and_keeps_its_limit(graph, seed, limit)
     links = LinkGraph(finest(as_adjacency(subdivision, is_link), weight, cost))
     annealer = PartitionAnnealer(links.graph, random)
     start = np.arange(len(graph), dtype=np.uint32) * (limit == "cap")
-    cooling = Cooling(0.5, 20, random.uniform(0, 0.3), **{limit: 7})
+    cooling = PartitionCooling(0.5, 20, random.uniform(0, 0.3), **{limit: 7})
     run = Recorder(problem_of(graph, 1), StoppingCriterion(None, 1))
     parts = annealer.cycle(run, [annealer.cycle(run, [start], 0, cooling).label], 5, cooling)
 

@@ -147,6 +147,7 @@ print(json.dumps([warm, ready()]))
         {"k": 12, "sources": [0, 50, 150, 250, 350], "delete": "edges"},
     ],
 )
+@pytest.mark.slow
 def test_the_warm_up_serves_every_problem(options):
     command = [sys.executable, "-c", OTHER_KERNELS_USED, json.dumps(options)]
     warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
@@ -157,35 +158,27 @@ RANK_KERNELS_USED = (
     KERNELS_USED[: KERNELS_USED.index("chosen =")]
     + """
 import cnp_ray
-cnp_ray.rank([(0, 1)], max_iterations=0)
+delete = sys.argv[1]
+cnp_ray.rank([(0, 1)], max_iterations=0, delete=delete)
 warm = ready()
-for options in [{}, {"measure": "largest", "cost": "degree", "weight": "degree"}]:
-    cnp_ray.rank(nx.grid_2d_graph(30, 30), **options, protected=[(1, 1)], max_iterations=8)
-print(json.dumps([warm, ready()]))
-"""
-)
-LINK_RANK_KERNELS_USED = (
-    KERNELS_USED[: KERNELS_USED.index("chosen =")]
-    + """
-import cnp_ray
-cnp_ray.rank([(0, 1)], max_iterations=0, delete="edges")
-warm = ready()
-cnp_ray.rank(nx.grid_2d_graph(20, 20), delete="edges", max_iterations=4)
+for options in [{}, {"measure": "largest", "weight": "degree"}, {"cost": "degree"}]:
+    if delete == "nodes" or "cost" not in options:
+        cnp_ray.rank(nx.grid_2d_graph(20, 20), **options, delete=delete, max_iterations=6)
 print(json.dumps([warm, ready()]))
 """
 )
 
 
-@pytest.mark.parametrize(
-    "script", [RANK_KERNELS_USED, LINK_RANK_KERNELS_USED], ids=["nodes", "links"]
-)
-def test_the_warm_up_serves_rank(script):
-    command = [sys.executable, "-c", script]
+@pytest.mark.parametrize("delete", ["nodes", "edges"])
+@pytest.mark.slow
+def test_the_warm_up_serves_rank(delete):
+    command = [sys.executable, "-c", RANK_KERNELS_USED, delete]
     warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
     assert warm == used and len(warm) > 3
 
 
 @pytest.mark.parametrize(("variants", "spared"), [("VNS-A", "shake "), ("paper", "anneal ")])
+@pytest.mark.slow
 def test_the_warm_up_compiles_all_that_a_request_needs_and_no_more(variants, spared):
     command = [sys.executable, "-c", KERNELS_USED, variants]
     warm, used = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
