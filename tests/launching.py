@@ -85,8 +85,8 @@ class Lab:
             "launch", "--instances", "g.graphml", "--k", K, "--out", "exp", *options, **environment
         )
 
-    def gated_workers(self, count):
-        """Process ids, once `count` workers have come to the gate."""
+    def gated_runs(self, count):
+        """The ids of their processes, once `count` runs have come to the gate."""
         wait_for(lambda: len(list(self.folder.glob("running-*"))) >= count)
         return [int(path.name.split("-")[1]) for path in self.folder.glob("running-*")]
 
@@ -108,6 +108,11 @@ class Lab:
             values = [step["objective"] for step in steps if step["run_id"] == run["run_id"]]
             assert values == sorted(set(values), reverse=True) and values[-1] == run["objective"]
         return runs
+
+
+def worker_of(pid):
+    """The Ray worker above the process of a run."""
+    return next(one for one in psutil.Process(pid).parents() if one.name().startswith("ray::"))
 
 
 def are_gone(processes):

@@ -3,9 +3,6 @@
 import ctypes
 import multiprocessing
 import os
-import subprocess
-import sys
-import threading
 import time
 from pathlib import Path
 
@@ -40,13 +37,21 @@ class Raises(FirstNodes):
 
 class Crashes(FirstNodes):
     def solve(self, run):
+        super().solve(run)
         ctypes.string_at(0)
 
 
-class Hangs(FirstNodes):
+class KillsItself(FirstNodes):
     def solve(self, run):
+        psutil.Process().kill()
+
+
+class Flaky(FirstNodes):
+    """Fails until the gate opens."""
+
+    def solve(self, run):
+        assert Path(os.environ["CNP_TEST_GATE"], "open").exists()
         super().solve(run)
-        time.sleep(600)
 
 
 class Cheats(FirstNodes):
@@ -103,21 +108,6 @@ class Delegates(FirstNodes):
         Path(os.environ["CNP_TEST_GATE"], f"spent-{helper.pid}").write_text(str(spent))
         helper.kill()
         helper.join()
-
-
-class Starves(FirstNodes):
-    """Shares one core with a process of far higher priority, for longer than the launcher waits."""
-
-    def solve(self, run):
-        super().solve(run)
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-        # An orphan, as a child would be on this run's clock.
-        rival = "import time\nend = time.time() + 15\nwhile time.time() < end: pass"
-        subprocess.run(["sh", "-c", '"$0" -c "$1" &', sys.executable, rival], check=True)
-        os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 19)
-        (Path(os.environ["CNP_TEST_GATE"]) / f"running-{os.getpid()}").touch()
-        while not run.should_stop():
-            sum(range(10_000))
 
 
 class Hoards(FirstNodes):

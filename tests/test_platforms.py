@@ -9,12 +9,14 @@ from pathlib import Path
 import networkx as nx
 import psutil
 import pytest
+import yaml
 from launching import Command, wait_for
 from packaging.requirements import Requirement
 
 import cnp_ray
 from cnp_ray._support.child_process import ChildProcess
 from cnp_ray.answers import prover_process
+from scripts.drills.manual import recipes
 
 ROOT = Path(__file__).parents[1]
 HARD = nx.random_regular_graph(4, 200, seed=0)  # at k = 50
@@ -57,6 +59,7 @@ def test_the_bounds_allow_old_clusters_and_exclude_a_typer_that_crashes():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     bounds = {own.name: own.specifier for own in map(Requirement, listed)}
     assert "5.1.1" in bounds["pyscipopt"] and "0.17.5" not in bounds["typer"]
+    assert "2.51.2" not in bounds["ray"]  # it has no tokens
 
 
 def test_too_few_open_files_get_a_warning(tmp_path):
@@ -69,7 +72,10 @@ def test_too_few_open_files_get_a_warning(tmp_path):
         assert ("ulimit -n" in said) == is_warned
 
 
-def test_every_recipe_raises_the_limit_on_open_files():
-    blocks = (ROOT / "docs/clusters.md").read_text(encoding="utf-8").split("```")[1::2]
-    recipes = [text for text in blocks if "ray start" in text]
-    assert len(recipes) == 2 and all("ulimit -n" in text for text in recipes)
+def test_every_recipe_asks_for_a_token_and_raises_the_limit_on_open_files():
+    config = yaml.safe_load((ROOT / "cluster.yaml").read_text())
+    texts = [config[f"{role}_start_ray_commands"][-1] for role in ("head", "worker")]
+    texts += ["".join(recipes(heading)) for heading in ("By hand", "Slurm")]
+    for text in texts:
+        before, start, _ = text.partition("ray start")
+        assert start and "ulimit -n" in before and "RAY_AUTH_MODE=token" in before

@@ -1,5 +1,6 @@
 """Outside programs under their limits. These are real processes, but need no Ray."""
 
+import signal
 import sys
 import textwrap
 
@@ -15,7 +16,8 @@ from cnp_ray.graph.elements import NodeElements
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.runner.code.bundle import bundles_of
 from cnp_ray.runner.programs.output import LOG_BYTES, Log, SolutionLines
-from cnp_ray.runner.programs.solver import ProgramFailed, ProgramSolver
+from cnp_ray.runner.programs.solver import ProgramSolver
+from cnp_ray.runner.watching import Blame, RunFailed
 from cnp_ray.search.configuration import Definition
 from cnp_ray.search.problem_data import problem_for
 from cnp_ray.search.programs import Program
@@ -39,14 +41,14 @@ def run(tmp_path):
         )
         bundle = bundles_of([Program("P", definition=own)])["P"]
         solver = ProgramSolver(own, bundle, problem, stopping, patience_s=1.5)
-        recorder = Recorder(problem, stopping, clock=solver.clock)
+        recorder = Recorder(problem, stopping, clock=solver.clock, wall_clock=solver.wall_clock)
         recorder.error = None
         try:
             recorder.execute(lambda _: solver)
-        except ProgramFailed as error:
-            recorder.error = str(error)
+        except RunFailed as error:
+            recorder.error, recorder.blame = error.failure
         recorder.log = solver.log.decode()
-        recorder.values = [step.objective for step in recorder.result_in_time()[0]]
+        recorder.values = [step.objective for step in recorder.history.result_in_time()[0]]
         return recorder
 
     return run
@@ -80,8 +82,7 @@ def test_a_program_that_never_ends_and_never_flushes_keeps_its_solutions(run):
 
 def test_a_solution_printed_on_sigterm_is_logged(run):
     code = "import signal\nsignal.signal(15, lambda *_: print('solution 4'))" + SPIN
-    # It has a hundredth of a second for that, which a busy machine may deny it now and then.
-    assert any(run(code, 0.1).trajectory for _ in range(5))
+    assert run(code).trajectory
 
 
 @pytest.mark.parametrize("detach", ["", "os.setsid(); os.fork() and os._exit(0)"])
@@ -117,16 +118,67 @@ def test_children_that_have_ended_count_too(run):
         ("os.abort()", "crashed: Aborted"),
         ("pass", "ended without printing a solution"),
         ("print('Solution: [3, 4]')" + SPIN, "not 'Solution: [3, 4]'"),
-        ("print('solution 9')" + SPIN, "outside 0..8"),
         ("print('solution 1 2')" + SPIN, "has 2 nodes, but k is 1"),
         ("print('solution', '9' * 30)", "invalid solution"),
+        ("print('solution 9')", "numbered from 0, not from 1"),
+        ("print('solution 5 objective 12')", "has 13. It has numbered the nodes from 1"),
+        ("print('solution 4 objective=24')", "counts each pair once"),
         ("time.sleep(60)", "hung"),
         ("hoard = b'x' * 2**27; time.sleep(60)", "memory limit of 64 MB"),
         ("os.fork(); hoard = b'x' * 40 * 2**20; time.sleep(60)", "memory limit of 64 MB"),
     ],
 )
 def test_a_fault_has_its_reason(run, code, reason):
-    assert reason in run(code, 1, memory_mb=64).error
+    found = run(code, 1, memory_mb=64)
+    assert reason in found.error and found.blame is Blame.VARIANT
+
+
+@pytest.mark.parametrize("number", ["SIGKILL", "SIGTERM", "SIGSTOP"])
+def test_a_signal_that_may_be_from_outside_is_not_blamed_on_it_at_once(run, number):
+    # To its whole group, as a script's clean-up does. That must not reach the supervisor.
+    assert run(f"import signal; os.killpg(0, signal.{number})").blame is Blame.UNCLEAR
+
+
+def test_a_true_claim_of_its_objective_passes(run):
+    claims = "solution 0 objective 28\\nsolution objective: 36\\nsolution 4 objective 1.2e1"
+    found = run(f"print('{claims}')")
+    assert found.error is None and found.values[-1] == 12
+
+
+def test_its_signals_and_its_environment(run, monkeypatch):
+    monkeypatch.setenv("RAY_AUTH_TOKEN", "secret")
+    monkeypatch.setenv("LICENCE_FILE", "mine")
+    code = """
+        print(*(line for line in open("/proc/self/status") if line[:6] in ("SigBlk", "SigIgn")))
+        print(os.environ.get("RAY_AUTH_TOKEN"), os.environ["LICENCE_FILE"])
+        print("solution 4")
+    """
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # as Ray's threads have it
+    hang_up = signal.signal(signal.SIGHUP, signal.SIG_IGN)  # as under nohup
+    try:
+        words = run(code).log.split()
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+        signal.signal(signal.SIGHUP, hang_up)
+    ignored_by_python = 1 << signal.SIGPIPE - 1 | 1 << signal.SIGXFSZ - 1
+    assert (int(words[1], 16), int(words[3], 16)) == (0, ignored_by_python)
+    assert words[4:] == ["None", "mine"]
+
+
+@pytest.mark.slow
+def test_a_daemon_that_forks_as_the_program_ends_never_escapes(run, tmp_path):
+    code = """
+        print("solution 4", flush=True)
+        for _ in range(6):
+            if os.fork():
+                os._exit(0)
+            os.setsid()
+        time.sleep(60)
+    """
+    for _ in range(25):
+        run(code, arguments=[str(tmp_path)])
+    commands = (process.info["cmdline"] or [] for process in psutil.process_iter(["cmdline"]))
+    assert not any(str(tmp_path) in command for command in commands)
 
 
 @pytest.mark.parametrize("stream", [1, 2])

@@ -1,3 +1,6 @@
+import errno
+import itertools
+import os
 import sys
 
 import pyarrow as pa
@@ -73,3 +76,24 @@ def test_arrow_holds_no_python_object_that_its_threads_could_drop_at_exit():
     file = parquet_file(content)
     assert sys.getrefcount(content) == references
     assert file.read() == table
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("writes", range(5))
+def test_a_disk_that_is_full_at_the_start_leaves_a_folder_for_another_launch(
+    tmp_path, monkeypatch, cli, writes
+):
+    sync = os.fsync
+    files = itertools.count()
+
+    def filling(descriptor):
+        is_of_the_logs = os.readlink(f"/proc/self/fd/{descriptor}").endswith(".tmp")
+        if is_of_the_logs and next(files) >= writes:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        sync(descriptor)
+
+    monkeypatch.setattr(os, "fsync", filling)
+    launch = ["launch", "--instances", "gen-FF250", "--out", tmp_path / "e"]
+    result = cli(*launch)
+    assert result.code == 2 and "No space left" in result.err
+    assert cli(*launch, "--dry-run").code == 0

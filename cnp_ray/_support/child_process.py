@@ -9,6 +9,7 @@ import os
 import pickle
 import queue
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -21,6 +22,8 @@ import psutil
 
 from cnp_ray._support.errors import command_line, is_on_command_line
 from cnp_ray._support.files import new_temp_folder
+from cnp_ray._support.guard import end_signal, fork_below_guards
+from cnp_ray._support.processes import is_alive
 
 _START = f"""
 import json, sys
@@ -29,7 +32,10 @@ from {__name__} import serve
 serve(sys.argv[2], int(sys.argv[3]))
 """
 _STOP_FILE = "stop"
+# Names a job's folder. The jobs below it keep theirs there, so that all are removed with it.
+_FOLDER_VARIABLE = "CNP_RAY_JOB_FOLDER"
 _LOOK_EVERY_S = 0.05
+_GUARDS_END_WITHIN_S = 15.0
 _UNREAD_MESSAGES = 10_000  # beyond these, the child waits for the parent
 
 Send = Callable[[Any], None]
@@ -40,18 +46,20 @@ Job = Callable[[str, Send, Callable[[], bool]], None]
 class ChildProcess:
     """Runs a job in a new Python process.
 
-    Leaving the `with` block ends it and all that it started.
+    Leaving the `with` block ends it and all that it started. On Linux, so does the death of this
+    process. A job that `takes_requests` gets them from `next_request`.
     """
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, takes_requests: bool = False) -> None:
         self._job = job
+        self._takes_requests = takes_requests
         self._messages: queue.Queue[Any] = queue.Queue(_UNREAD_MESSAGES)
         # `sys.executable` may only start the real Python, as in a Windows venv. So the process
         # that does the job says which it is.
         self._pid: int | None = None
 
     def __enter__(self) -> Self:
-        self._folder = new_temp_folder()
+        self._folder = new_temp_folder(os.environ.get(_FOLDER_VARIABLE))
         import_path = json.dumps([os.path.abspath(folder) for folder in sys.path])
         self._log = Path(self._folder, "driver.log").open("w+b")
         self._process: Any = subprocess.Popen(
@@ -68,10 +76,18 @@ class ChildProcess:
     def _talk(self) -> None:
         with contextlib.suppress(OSError, ValueError, EOFError, pickle.UnpicklingError):
             pickle.dump((self._job, is_on_command_line()), self._process.stdin)
-            self._process.stdin.close()
+            self._process.stdin.flush()
+            if not self._takes_requests:
+                self._process.stdin.close()
             self._pid = pickle.load(self._process.stdout)
             while True:
                 self._messages.put(pickle.load(self._process.stdout))
+
+    def request(self, message: Any) -> None:
+        """Send the job a message, once it has sent one itself. If it has ended, `receive` tells."""
+        with contextlib.suppress(OSError):
+            pickle.dump(message, self._process.stdin, 5)  # this protocol keeps arrays read-only
+            self._process.stdin.flush()
 
     def receive(self, timeout_s: float) -> list[Any] | None:
         """The messages that have come, after waiting for one. None once the child has ended."""
@@ -99,6 +115,10 @@ class ChildProcess:
         return "".join(self._log.read().decode(errors="replace").strip().splitlines()[-1:])[:300]
 
     def __exit__(self, *_: object) -> None:
+        if sys.platform == "linux":
+            self._process.send_signal(end_signal())
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(_GUARDS_END_WITHIN_S)
         while living := self._living():
             for process in living:
                 with contextlib.suppress(psutil.NoSuchProcess):
@@ -111,7 +131,7 @@ class ChildProcess:
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def _living(self) -> list[psutil.Process]:
-        """The child and all that it started, orphans too."""
+        """The child and all that it started, orphans too unless they have left its session."""
         if sys.platform == "win32":
             if self._process.poll() is not None:
                 return []
@@ -127,23 +147,51 @@ class ChildProcess:
         return found
 
 
-def serve(folder: str, parent_pid: int) -> None:
-    """The child's side. The job is asked to stop by a file, or by the parent's death.
+class _StopRequest:
+    """Tells a job whether to stop: its parent has made a file, or has died.
 
-    No thread may wait on standard input for that: on Windows it would block the loading of DLLs
-    and the starting of processes in all other threads.
+    It needs no thread, so it still works in a fork. On Windows, a thread that waited on standard
+    input would also block the loading of DLLs and the starting of processes in all others.
     """
+
+    def __init__(self, folder: str, parent_pid: int) -> None:
+        self._path = Path(folder, _STOP_FILE)
+        self._parent_pid = parent_pid
+        self._is_asked = False
+        self._next_look = 0.0
+
+    def __call__(self) -> bool:
+        if not self._is_asked and time.monotonic() >= self._next_look:
+            self._next_look = time.monotonic() + _LOOK_EVERY_S
+            self._is_asked = self._path.exists() or not self._has_parent()
+        return self._is_asked
+
+    def _has_parent(self) -> bool:
+        if sys.platform == "linux":
+            return True  # or else a guard would have ended this process
+        try:
+            return is_alive(psutil.Process(self._parent_pid))
+        except psutil.Error:
+            return False
+
+
+def next_request() -> Any:
+    """In a job, wait for the parent's next request. None if the parent has gone."""
+    try:
+        return pickle.load(sys.stdin.buffer)
+    except EOFError:
+        return None
+
+
+def serve(folder: str, parent_pid: int) -> None:
+    """The child's side."""
+    if sys.platform == "linux":
+        fork_below_guards(psutil.Process(parent_pid), folder)
+    _restore_signals()
+    os.environ[_FOLDER_VARIABLE] = folder
     outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     job, serves_command_line = pickle.load(sys.stdin.buffer)
-    stop_asked = threading.Event()
-
-    def watch() -> None:
-        with contextlib.suppress(psutil.Error):
-            parent = psutil.Process(parent_pid)
-            while parent.status() != psutil.STATUS_ZOMBIE and not Path(folder, _STOP_FILE).exists():
-                time.sleep(_LOOK_EVERY_S)
-        stop_asked.set()
 
     def send(message: Any) -> None:
         with contextlib.suppress(OSError):
@@ -151,9 +199,19 @@ def serve(folder: str, parent_pid: int) -> None:
             outbox.flush()
 
     send(os.getpid())
-    threading.Thread(target=watch, daemon=True).start()
     try:
         with command_line(serves_command_line):
-            job(folder, send, stop_asked.is_set)
+            job(folder, send, _StopRequest(folder, parent_pid))
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _restore_signals() -> None:
+    """Undo what was inherited: Ray's threads block signals, and nohup and shells ignore some."""
+    if sys.platform == "win32":
+        return
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
+    # Python ignores these two itself, and restores them for the programs that it starts.
+    for number in signal.valid_signals() - {signal.SIGPIPE, signal.SIGXFSZ}:
+        if signal.getsignal(number) is signal.SIG_IGN:
+            signal.signal(number, signal.SIG_DFL)

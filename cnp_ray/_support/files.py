@@ -40,8 +40,8 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.close(folder)
 
 
-def new_temp_folder() -> str:
-    folder = tempfile.mkdtemp(prefix="cnp-")
+def new_temp_folder(inside: str | None = None) -> str:
+    folder = tempfile.mkdtemp(prefix="cnp-", dir=inside)
     if os.name == "posix" and len(os.fsencode(folder)) > _LONGEST_TEMP_FOLDER:
         os.rmdir(folder)
         return tempfile.mkdtemp(prefix="cnp-", dir="/tmp")

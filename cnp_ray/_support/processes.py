@@ -1,7 +1,4 @@
-"""A process's descendants: their CPU time and memory, and the ending of them all.
-
-Ray pickles this module by value, so it must import no other module of cnp-ray.
-"""
+"""A process's descendants: their CPU time and memory, and the ending of them all."""
 
 import contextlib
 import ctypes
@@ -13,17 +10,39 @@ from typing import Self
 import psutil
 
 _PR_SET_CHILD_SUBREAPER = 36
-
-
-# Code that gets less of a core than this, and wants no more, is taken to be waiting for ever.
-# More would find a hang sooner, but could end a solver that mostly waits for its disk.
-LEAST_CPU_SHARE = 0.05
+_KILL_WITHIN_S = 10.0  # a process that has changed its user, or waits for a dead disk, never ends
 
 
 def adopt_orphans() -> None:
     """On Linux, keep a process that detaches itself among this one's descendants."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def collect_ended_children() -> tuple[set[int], bool]:
+    """Reap this process's ended children. Returns their ids, and whether any others remain."""
+    ended = set()
+    try:
+        while pid := os.waitpid(-1, os.WNOHANG)[0]:
+            ended.add(pid)
+    except ChildProcessError:
+        return ended, False
+    return ended, True
+
+
+def may_have_children() -> bool:
+    """False if this process surely has none. That is far quicker to learn than a list of them."""
+    if sys.platform != "linux":
+        return True
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True
+
+
+def is_alive(process: psutil.Process) -> bool:
+    return _status(process) not in (None, psutil.STATUS_ZOMBIE)
 
 
 def cpu_s_of(process: psutil.Process) -> float:
@@ -45,16 +64,16 @@ def wants_a_core(process: psutil.Process) -> bool:
 
 
 class ProcessTree:
-    """All descendants of a process, by default of this one. It is not among its *members*."""
+    """All descendants of this process, which is not among the tree's *members*."""
 
-    def __init__(self, root: psutil.Process | None = None) -> None:
-        self._root = root or psutil.Process()
+    def __init__(self) -> None:
+        self._root = psutil.Process()
         self._members: list[psutil.Process] = []
         self._cpu_s = 0.0
 
     def renew(self) -> Self:
         """List the members again. That is slow on a large machine, and reading them is not."""
-        self._members = self._root.children(recursive=True)
+        self._members = self._root.children(recursive=True) if may_have_children() else []
         return self
 
     def cpu_s(self) -> float:
@@ -81,7 +100,11 @@ class ProcessTree:
         return proportional
 
     def living(self) -> list[psutil.Process]:
-        return [one for one in self._members if _status(one) not in (None, psutil.STATUS_ZOMBIE)]
+        return list(filter(is_alive, self._members))
+
+    def has_stopped_member(self) -> bool:
+        """Whether a signal such as SIGSTOP holds one of them."""
+        return any(_status(process) == psutil.STATUS_STOPPED for process in self._members)
 
     def wants_a_core(self) -> bool:
         return any(map(wants_a_core, self._members))
@@ -92,16 +115,25 @@ class ProcessTree:
                 process.terminate()
 
     def kill(self) -> None:
-        """Kill all members, and any that they start meanwhile."""
-        while True:
+        """Kill all members, and any that they start meanwhile. Their exit codes are lost."""
+        deadline = time.monotonic() + _KILL_WITHIN_S
+        while time.monotonic() < deadline:
+            self.renew()
             self.cpu_s()  # where there are no orphans' totals, this is the last chance
             for process in self._members:
                 with contextlib.suppress(psutil.Error):
                     process.kill()
-            self.renew()
-            if not self.living():
+            if not self._has_members_left():
                 return
             time.sleep(0.001)
+
+    def _has_members_left(self) -> bool:
+        if sys.platform != "linux":
+            return bool(self.renew().living())
+        # A list of processes misses a daemon that forks while the list is made. But a process
+        # that adopts orphans has no descendants once the kernel says that it has no children.
+        _, has_children = collect_ended_children()
+        return has_children
 
     def reap_orphans(self, but: int) -> None:
         """Collect ended children other than `but`, so that zombies do not pile up."""

@@ -110,8 +110,8 @@ class Request:
             return None, 1
         from cnp_ray.runner.hosting.backend import choose_backend
 
-        backend = choose_backend(workers, self.address, observer.notify)
-        cores = backend.check()
+        backend = choose_backend(workers, self.address, observer.notify).checked(observer.notify)
+        cores = backend.access.cores if backend.access else None
         return backend, workers or cores or 1
 
 

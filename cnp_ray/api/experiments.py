@@ -139,7 +139,7 @@ def resume(
     plan : path, optional
         A plan file, whose variants, instances and seeds are added.
     workers : int, optional
-        How many runs at a time. The default is one for each core.
+        How many runs at a time. The default is as many as the last time.
     address : str, optional
         The ``"HOST:PORT"`` of a Ray cluster, or ``"auto"``.
 
@@ -168,7 +168,7 @@ def resume(
     given = _launch_options(locals())
     folder = path_of(path)
     with observing() as observer:
-        backend = given.backend(observer.notify)
+        backend = resuming.backend_for(folder, given, observer.notify)
         return _loaded(folder, lambda: resuming.resume(folder, given, backend, observer))
 
 

@@ -126,7 +126,9 @@ def resume(
     plan: Annotated[
         Path | None, Option(metavar="FILE", help="Add what this plan file has.")
     ] = None,
-    workers: options.Workers = None,
+    workers: Annotated[
+        int | None, Option(help="Runs at a time.  [default: as the last time]")
+    ] = None,
     address: options.Address = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Say what would run, and stop.")] = False,
     *,
@@ -153,7 +155,7 @@ def resume(
         dry_run=dry_run or None,
         **_keywords(problem, read),
     )
-    backend = given.backend(tell)
+    backend = resuming.backend_for(folder, given, tell)
 
     def run(observer: "Observer") -> "LaunchOutcome | None":
         def announce(runs: Plan, missing: int) -> None:
@@ -179,6 +181,7 @@ def _follow(
 ) -> None:
     from cnp_ray.analysis.tables.rendering import as_terminal
     from cnp_ray.cli.display import Progress, best_rows, best_values_table
+    from cnp_ray.store.folder import Folder
     from cnp_ray.store.rows import FAILED
 
     address = given.get("address")
@@ -199,10 +202,14 @@ def _follow(
     if ending.interrupted:
         tell(f"Interrupted. Continue with: {again}")
         raise Exit(INTERRUPTED)
+    unsolved = Folder(folder).variants_without_solution()
+    for label in unsolved:
+        tell(f"{label} found no solution in any run.")
     if failed := ending.tracker.ended[FAILED]:
         tell(
             f"{counted(failed, 'run')} failed; `cnp-ray status` gives the reasons. "
             f"Try again with: {again}"
         )
+    if failed or unsolved:
         raise Exit(FAILURE)
     tell(f"For tables and statistics: {shlex.join(['cnp-ray', 'report', str(folder)])}")

@@ -58,8 +58,8 @@ def report(
 ) -> None:
     """Make tables, statistics and figures. The experiments need not be finished."""
     from cnp_ray.analysis.loading.results import Results
-    from cnp_ray.analysis.reports.caveats import caveats
     from cnp_ray.analysis.reports.report import format_for, write_report
+    from cnp_ray.analysis.statistics.caveats import caveats
     from cnp_ray.analysis.statistics.subject import Subject
 
     chosen = format_for(format, output)

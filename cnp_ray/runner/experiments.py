@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 import numbers
 import os
+import platform
 import threading
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -56,7 +57,7 @@ def start(
     plan: Plan, options: LaunchOptions, backend: RayBackend, folder: Path, observer: Observer
 ) -> LaunchOutcome:
     """Create an experiment's folder, and execute its plan."""
-    backend.check()
+    backend = backend.checked(observer.notify)
     records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in plan.instances]
     manifest = Manifest(
         records,
@@ -103,5 +104,7 @@ def launch_record(backend: RayBackend) -> dict[str, Any]:
         "started_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "ray": "embedded" if backend.is_embedded else "cluster",
         "workers": backend.workers,
+        "workers_asked": backend.workers_asked,
+        "system": platform.system(),
         "versions": machine.versions(),
     }

@@ -1,20 +1,30 @@
 """Continuing an experiment, with more seeds, variants or instances if these are asked for."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import pyarrow.compute as pc
 
 from cnp_ray._support.errors import READING_OPTIONS, InputError, option
-from cnp_ray._support.progress import Observer
+from cnp_ray._support.progress import Notify, Observer
 from cnp_ray._support.text import counted
 from cnp_ray.instances.selection import Instance
+from cnp_ray.runner.code.bundle import bundles_of
 from cnp_ray.runner.code.digests import code_digest
 from cnp_ray.runner.execution import execute
 from cnp_ray.runner.experiments import LaunchOutcome, launch_record
 from cnp_ray.runner.hosting import machine
 from cnp_ray.runner.hosting.backend import RayBackend
 from cnp_ray.runner.work.folder_tracker import FolderTracker
-from cnp_ray.runner.work.options import PROBLEM_OPTIONS, LaunchOptions, options_in
+from cnp_ray.runner.work.options import (
+    PROBLEM_OPTIONS,
+    LaunchOptions,
+    options_in,
+    warn_of_missing_seeds,
+)
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.search.configuration import Configuration
 from cnp_ray.store.extending import extend
@@ -22,6 +32,33 @@ from cnp_ray.store.files import locked
 from cnp_ray.store.folder import Folder
 from cnp_ray.store.manifest import InstanceRecord, Manifest, read_manifest
 from cnp_ray.store.rows import DONE
+
+_APART = "Reports will show any new runs apart."
+
+
+def backend_for(folder: Path, options: LaunchOptions, notify: Notify) -> RayBackend:
+    """The Ray to resume on. Unless it is given, the number of workers is that of the last time."""
+    launches = read_manifest(folder).launches
+    backend = options.backend(lambda _: None)
+    workers = None
+    if options.get("workers") is None:
+        workers = _earlier_workers(launches, backend)
+    if workers is not None:
+        notify(f"Using {option('workers', workers)}, as the last time.")
+    return options.backend(notify, workers)
+
+
+def _earlier_workers(launches: list[dict[str, Any]], backend: RayBackend) -> int | None:
+    """The number that was last asked for on this kind of Ray."""
+    alike = [one for one in launches if (one.get("ray") == "embedded") == backend.is_embedded]
+    if not alike:
+        return None
+    if "workers_asked" in alike[-1]:
+        return alike[-1]["workers_asked"]
+    # Before release 0.3, an embedded Ray recorded its cores if no number was asked for.
+    workers = alike[-1].get("workers")
+    is_default = backend.is_embedded and (workers or 0) >= machine.usable_cores()
+    return None if is_default else workers
 
 
 def resume(
@@ -49,13 +86,15 @@ def resume(
         for configuration in to_run:
             if configuration.foreign_code:
                 observer.notify(_what_it_runs(configuration, missing[configuration.label]))
+        warn_of_missing_seeds(to_run, plan.seeds, observer.notify)
+        _mention_edits(experiment, plan, observer)
         if options.get("dry_run"):
             return None
         if to_run:
             bundles = options.loaded(to_run, options_in(plan.instances), plan.stopping)
             plan = replace(plan, bundles=bundles)
-            _mention_changes(experiment, plan, to_run, observer)
-            backend.check()
+            _mention_revisions(experiment, to_run, observer)
+            backend = backend.checked(observer.notify)
             added = plan.instances[len(manifest.instances) :]
             records = [InstanceRecord.of(i.name, i.formulation, i.graph) for i in added]
             manifest = replace(
@@ -165,24 +204,35 @@ def _what_it_runs(configuration: Configuration, runs: int) -> str:
     return f"Will run {what}: {counted(runs, 'run')} of {configuration.label}."
 
 
-def _mention_changes(
-    experiment: Folder, plan: Plan, to_run: Sequence[Configuration], observer: Observer
-) -> None:
-    """Tell the user which code is no longer that of the stored runs."""
-    rows = experiment.runs.select(["configuration", "status", "revision", "code"]).to_pylist()
-    stored = {(r["configuration"], r["revision"], r["code"]) for r in rows if r["status"] == DONE}
-    for configuration in to_run:
+def _stored_values(experiment: Folder, label: str, column: str) -> set[Any]:
+    """What the finished and the failed runs of a configuration have in one column."""
+    has_run = (pc.field("status") == DONE) | pc.field("code").is_valid()
+    runs = experiment.runs.select(["configuration", "status", "code", "revision"])
+    runs = runs.filter((pc.field("configuration") == label) & has_run)
+    return set(runs[column].unique().to_pylist())
+
+
+def _mention_edits(experiment: Folder, plan: Plan, observer: Observer) -> None:
+    """Tell the user which code is no longer that of the stored runs. None of it is imported."""
+    for configuration in plan.configurations:
         label = configuration.label
-        code = code_digest(configuration, plan.bundles.get(configuration.label))
-        versions = [(revision, old) for name, revision, old in stored if name == label]
-        alike = (code,) if configuration.foreign_code else (code, None)
-        if any(revision != configuration.revision for revision, _ in versions):
-            change = f"{label} is now revision {configuration.revision}."
-        elif others := {old for _, old in versions if old not in alike}:
-            verb = "may not be" if others == {None} else "is not"
-            change = f"The code of {label} {verb} that of its stored runs."
-        else:
-            continue
-        observer.notify(f"{change} Reports will show the new runs apart.")
+        stored = _stored_values(experiment, label, "code")
+        if not configuration.foreign_code:
+            stored.discard(None)  # its revision vouches for it
+        with contextlib.suppress(InputError):  # missing files are an error only if they must run
+            if stored:
+                stored.discard(code_digest(configuration, bundles_of([configuration]).get(label)))
+            if stored:
+                verb = "may not be" if stored == {None} else "is not"
+                observer.notify(f"The code of {label} {verb} that of its stored runs. {_APART}")
+
+
+def _mention_revisions(
+    experiment: Folder, to_run: Sequence[Configuration], observer: Observer
+) -> None:
+    for configuration in to_run:
+        revision = configuration.revision
+        if _stored_values(experiment, configuration.label, "revision") - {revision}:
+            observer.notify(f"{configuration.label} is now revision {revision}. {_APART}")
     if (first := experiment.manifest.launches[0]["versions"]["cnp-ray"]) != machine.build():
         observer.notify(f"This experiment began with cnp-ray {first}; this is {machine.build()}.")

@@ -22,11 +22,14 @@ class ProcessTreeClock:
 
     def __call__(self) -> float:
         if time.perf_counter() >= self._next_look:
-            self.look()
+            self.catch_up()
         return time.process_time() + self._descendants_s
 
-    def look(self) -> None:
+    def catch_up(self) -> float:
+        """Look the descendants' time up now. Returns how far the clock lagged."""
         with self._lock:
             began = time.thread_time()
+            before_s = self._descendants_s
             self._descendants_s = self._tree.renew().cpu_s()
             self._next_look = time.perf_counter() + (time.thread_time() - began) / _LOOK_SHARE
+            return self._descendants_s - before_s

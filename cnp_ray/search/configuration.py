@@ -83,6 +83,11 @@ class Configuration(ABC):
         return False
 
     @property
+    def is_given_seed(self) -> bool:
+        """Whether its runs are told their seeds."""
+        return True
+
+    @property
     def foreign_code(self) -> str | None:
         """What it runs that is not cnp-ray's own, in words. None if there is nothing."""
         return None

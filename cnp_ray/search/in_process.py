@@ -26,6 +26,8 @@ def run_in_process(
     if configuration.kernels(formulation) not in compiled():
         observer.notify_compiling("this machine")
     warm_up([configuration], [formulation])
+    if isinstance(configuration, PlugIn):
+        configuration.warm_up()
     factory = configuration.factory()
     with stop_requests([signal.SIGINT]) as stop_asked:
         recorder = Recorder(

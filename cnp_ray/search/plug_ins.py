@@ -5,7 +5,7 @@ import importlib
 import importlib.util
 import inspect
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,6 +57,17 @@ class PlugIn(Configuration):
         advice = f"{ANNEALING} does, and a plug-in does if it says so in `supported_options`."
         self._refuse(set(options) - set(map(str, declared)), advice)
 
+    @property
+    def module(self) -> str:
+        """The module that has its factory, or a peer's name."""
+        return self.variant.partition(":")[0]
+
+    def warm_up(self) -> None:
+        """Import it, and call its factory's `warm_up` if there is one."""
+        warm_up = getattr(_imported(self.variant), "warm_up", None)
+        if callable(warm_up) and _takes_no_argument(warm_up):
+            warm_up()
+
     def factory(self) -> Factory:
         """What makes this configuration's solver, which sees only the public `Problem`."""
         factory = self._bound_factory()
@@ -78,6 +89,17 @@ class PlugIn(Configuration):
         except ValueError:
             pass  # compiled code may have no signature
         return functools.partial(imported, **settings)
+
+
+def _takes_no_argument(function: Callable[..., object]) -> bool:
+    """Whether a `warm_up` is meant for cnp-ray. A solver may have a method of that name too."""
+    try:
+        inspect.signature(function).bind()
+    except TypeError:
+        return False
+    except ValueError:
+        pass  # compiled code may have no signature
+    return True
 
 
 def is_plug_in(variant: str) -> bool:

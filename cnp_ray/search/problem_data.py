@@ -73,8 +73,12 @@ class ProblemData:
         return sources.flags(self.graph) if sources else None
 
     def public(self) -> Problem:
-        """What a plug-in may see of it."""
-        return Problem(**{one.name: getattr(self, one.name) for one in dataclasses.fields(Problem)})
+        """What a plug-in may see of it. It gets copies, so that it cannot change the scoring."""
+        fields = {one.name: getattr(self, one.name) for one in dataclasses.fields(Problem)}
+        for name, value in fields.items():
+            if isinstance(value, np.ndarray):
+                fields[name] = value.copy()
+        return Problem(**fields)
 
     @cached_property
     def _costs(self) -> _WholeNumbers:

@@ -37,6 +37,10 @@ class Program(Configuration):
         return 1
 
     @property
+    def is_given_seed(self) -> bool:
+        return "seed" in placeholders_in(self.definition.command)
+
+    @property
     def foreign_code(self) -> str:
         return f"the command {shlex.join(self.definition.command)}"
 

@@ -117,7 +117,7 @@ class Run(Protocol):
             ``max_iterations``.
         """
 
-    def report(self, nodes: ArrayLike, h: int = 0) -> Any:
+    def report(self, nodes: ArrayLike, h: int = 0, *, objective: Any = None) -> Any:
         """Offer a solution. It is scored exactly, and logged if it is the best so far.
 
         Parameters
@@ -126,6 +126,8 @@ class Run(Protocol):
             Distinct node numbers. Fewer than k are filled up with nodes of high degree.
         h : int, default 0
             A number of your own for the log, such as the strength of the shake.
+        objective : number, optional
+            The objective by the solver's own count, to be compared with the true one.
 
         Returns
         -------
@@ -135,7 +137,7 @@ class Run(Protocol):
         Raises
         ------
         ValueError
-            If the nodes are not a feasible solution.
+            If the nodes are not a feasible solution, or `objective` is not theirs.
         """
 
 

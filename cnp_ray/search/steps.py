@@ -39,7 +39,7 @@ class ForwardingRun:
 class SilentRun(ForwardingRun):
     """A `Run` that drops all reports, for a search whose solutions are those of another problem."""
 
-    def report(self, nodes: ArrayLike, h: int = 0) -> None:
+    def report(self, nodes: ArrayLike, h: int = 0, *, objective: Any = None) -> None:
         pass
 
 

@@ -17,6 +17,7 @@ from cnp_ray.store import layout
 from cnp_ray.store.files import read_table
 from cnp_ray.store.graphs import read_node_values, read_stored_graph
 from cnp_ray.store.manifest import InstanceRecord, read_manifest
+from cnp_ray.store.rows import DONE
 
 
 class Folder:
@@ -88,6 +89,13 @@ class Folder:
         """The runs whose `objective` came after the deadline. Releases before 0.2 logged such."""
         is_late = pc.greater(self.runs["time_to_best_s"], self.manifest.stopping.deadline_s)
         return set(self.runs["run_id"].filter(is_late).to_pylist())
+
+    def variants_without_solution(self) -> list[str]:
+        """The labels that have finished runs, of which not one has a solution, even a late one."""
+        finished = self.runs.filter(pc.field("status") == DONE)
+        has_solution = pc.field("objective").is_valid() | pc.field("late_objective").is_valid()
+        solved = set(self.runs.filter(has_solution)["configuration"].to_pylist())
+        return sorted(set(finished["configuration"].to_pylist()) - solved)
 
     def files(self) -> list[Path]:
         """The files that no output may overwrite."""

@@ -60,11 +60,15 @@ RUN_SCHEMA = pa.schema(
         ("late_objective", pa.string()),
         ("late_solution", pa.list_(pa.string())),
         ("log", pa.string()),
+        ("fault", pa.string()),
+        ("earlier_failures", pa.int64()),
+        ("self_reported", pa.bool_()),
     ]
 )
 # Columns that a file may lack, with the value that they then have.
 DEFAULTS: dict[str, object] = {"cooperative": False, "revision": 1}
-DEFAULTS |= dict.fromkeys(["code", "host_speed", "late_objective", "late_solution", "log"])
+DEFAULTS |= dict.fromkeys(["code", "host_speed", "late_objective", "late_solution", "log", "fault"])
+DEFAULTS |= {"earlier_failures": 0, "self_reported": False}
 
 TRAJECTORY_SCHEMA = pa.schema(
     [

@@ -12,6 +12,30 @@ DONE = "done"
 FAILED = "failed"
 INTERRUPTED = "interrupted"
 
+# Whose fault a failed run is.
+VARIANT = "variant"
+MACHINE = "machine"
+# Releases before 0.3 did not record that. These are their words for a fault of the machines.
+_OLD_MACHINE_FAULTS = (
+    "the worker crashed or was lost",
+    "the worker hung far past t_max, or was cut off",
+    "the worker died",
+    "the worker failed (",
+    "Ray killed the worker",
+    "cannot start ",
+    "its supervisor died",
+)
+COUNTING_COLUMNS = ["status", "fault", "error"]
+
+
+def counts(row: dict[str, Any]) -> bool:
+    """Whether a run enters a comparison: it is done, or has failed by its variant's fault."""
+    if row["status"] != FAILED:
+        return row["status"] == DONE
+    if row["fault"] is None:
+        return not (row["error"] or "").startswith(_OLD_MACHINE_FAULTS)
+    return row["fault"] == VARIANT
+
 
 def run_id(instance: str, configuration: str, seed: int) -> str:
     return f"{instance}/{configuration}/{seed}"

@@ -5,6 +5,7 @@ Small files never pile up: the newest part is replaced by a longer one until it 
 """
 
 import os
+import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,6 +35,8 @@ _TRAVELLING = pa.schema(
     field.with_type(pa.string()) if field.name == "objective" else field
     for field in layout.TRAJECTORY_SCHEMA
 )
+
+_SUBFOLDERS = (layout.GRAPHS, layout.RUNS, layout.TRAJECTORIES)
 
 Row = dict[str, Any]
 
@@ -171,16 +174,20 @@ def create(
     graphs: Sequence[Graph],
     formulations: Sequence[Formulation] = (),
 ) -> None:
-    """Fill a new, locked folder. The manifest comes last: it marks the folder as whole."""
+    """Fill a new, locked folder. If that fails, the folder is left empty for another launch."""
     check_new_folder(folder)
-    for name in (layout.GRAPHS, layout.RUNS, layout.TRAJECTORIES):
-        (folder / name).mkdir()
-    for number, graph in enumerate(graphs):
-        write_graph(
-            layout.graph_path(folder, number),
-            graph,
-            formulations[number] if formulations else None,
-        )
-    _Part(folder, layout.part_name(0), manifest.schemas).add([])
-    write_table(folder / layout.BEST, manifest.schemas.best.empty_table())
-    write_manifest(folder, manifest)
+    try:
+        for name in _SUBFOLDERS:
+            (folder / name).mkdir()
+        for number, graph in enumerate(graphs):
+            formulation = formulations[number] if formulations else None
+            write_graph(layout.graph_path(folder, number), graph, formulation)
+        _Part(folder, layout.part_name(0), manifest.schemas).add([])
+        write_table(folder / layout.BEST, manifest.schemas.best.empty_table())
+        write_manifest(folder, manifest)  # last, as it marks the folder as whole
+    except BaseException:
+        (folder / layout.MANIFEST).unlink(missing_ok=True)
+        (folder / layout.BEST).unlink(missing_ok=True)
+        for name in _SUBFOLDERS:
+            shutil.rmtree(folder / name, ignore_errors=True)
+        raise

@@ -8,6 +8,7 @@ installs this checkout as cluster.yaml says, from wheels that are first put into
 
 import argparse
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -22,6 +23,7 @@ import yaml
 
 import cnp_ray
 from scripts.benchmarks.measuring import ROOT
+from scripts.drills.manual import strangers
 from scripts.drills.namespaces import ADDRESSES, BOOTSTRAP, SILENT_RAY, ip, namespace, network
 
 WHEELS = ROOT / "build" / "wheels"
@@ -114,16 +116,19 @@ def runs_ray(machine: str) -> bool:
 
 
 def drill(root: Path, workers: list[str]) -> None:
+    commented = re.findall(r"(?m)^#   (.*)", (ROOT / "cluster.yaml").read_text())
+    set_mode, make_token = commented[:2]
+
     def type_in(command: str) -> str:
         print(f"$ {command}", flush=True)
-        process = start_on(root, "laptop", f"cd cnp-ray && {command}")
+        process = start_on(root, "laptop", f"cd cnp-ray && {set_mode} && {command}")
         output = process.communicate(timeout=900)[0]
         if process.returncode:
             raise SystemExit(f"{output[-4000:]}\nFAILED with exit code {process.returncode}")
         return output
 
     check_out(checkout := root / "laptop/home/cnp-ray", workers)
-    type_in("ray get-auth-token --generate")
+    type_in(make_token)
     type_in("ray up --yes cluster.yaml")
     deadline = time.monotonic() + 600
     while (
@@ -135,6 +140,8 @@ def drill(root: Path, workers: list[str]) -> None:
         if time.monotonic() > deadline:
             raise SystemExit(f"{status}\nFAILED: not every machine has joined")
         time.sleep(20)
+    for command in strangers(f"{ADDRESSES['head']}:6379"):
+        type_in(shlex.join(command))
     job = f"--instances gen-ER466 --variants VNS-A --seeds {SEEDS} --t-max 0.5 --out results/drill"
     type_in(f"ray exec cluster.yaml 'cnp-ray launch --address auto {job}'")
     type_in("ray rsync-down cluster.yaml results/ results/")

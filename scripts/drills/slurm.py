@@ -8,7 +8,6 @@ four, a limit of two minutes, and a smaller experiment. It takes about three min
 """
 
 import os
-import re
 import secrets
 import subprocess
 import sys
@@ -22,6 +21,7 @@ from cnp_ray._support.files import cache_folder
 from cnp_ray.search.naming import configurations
 from cnp_ray.search.warm_up import warm_up
 from scripts.benchmarks.measuring import ROOT
+from scripts.drills.manual import recipes, strangers
 from scripts.drills.namespaces import ADDRESSES, BOOTSTRAP, SILENT_RAY, namespace, network
 
 CONTROLLER = "laptop"
@@ -56,11 +56,10 @@ PartitionName=all Nodes=ALL Default=YES
 def environment(home: Path) -> dict[str, str]:
     return SILENT_RAY | {
         "PATH": f"{Path(sys.executable).parent}:/usr/sbin:/usr/bin:/sbin:/bin",
+        "PYTHONPATH": str(ROOT),
         "HOME": str(home),
         "SLURM_CONF": str(home / "slurm.conf"),
         "RAY_TMPDIR": "/run/ray",
-        "RAY_AUTH_MODE": "token",
-        "RAY_AUTH_TOKEN": (home / "token").read_text(),
         # The hosts share one machine, whose cores and memory each would otherwise claim whole.
         "RAY_OVERRIDE_RESOURCES": '{"CPU": 1, "object_store_memory": 110000000}',
         "CNP_RAY_OFFLINE": "1",
@@ -86,7 +85,6 @@ def furnish(home: Path) -> None:
         # No cgroup is used, but slurmd would fail in looking for the version that is mounted.
         "cgroup.conf": "CgroupPlugin=cgroup/v1\n",
         "munge.key": secrets.token_hex(32),
-        "token": secrets.token_hex(32),
         "ray_bootstrap_config.yaml": BOOTSTRAP,
         "job.sh": documented_script(),
     }
@@ -97,8 +95,7 @@ def furnish(home: Path) -> None:
 
 
 def documented_script() -> str:
-    manual = (ROOT / "docs/clusters.md").read_text(encoding="utf-8")
-    [script] = re.findall(r"(?s)```bash\n(#!/bin/bash.*?)```", manual)
+    [script] = recipes("Slurm")
     small = f"--instances gen-ER466 --variants VNS-A --seeds {RUNS} --t-max {T_MAX}"
     for old, new in [("--nodes=4", "--nodes=3"), ("24:00:00", "2:00"), ("--preset paper", small)]:
         assert old in script, old
@@ -106,9 +103,21 @@ def documented_script() -> str:
     return script
 
 
+def check_strangers(home: Path, job: subprocess.Popen[str]) -> None:
+    """Once the launch has begun, a client without the token must be turned away."""
+    while job.poll() is None and not (home / "results/paper/experiment.json").exists():
+        time.sleep(1)
+    for command in strangers(f"{NODES[0]}:6379"):
+        if start_on(home, NODES[1], *command).wait(120):
+            raise SystemExit(f"FAILED: a client with {command[1]} and no right token was let in")
+    print("OK: clients without the token are turned away", flush=True)
+
+
 def submit(home: Path, name: str, *options: str) -> tuple[int, Counter[str]]:
     """Run the job to its end. Returns its exit code, and the experiment's runs by status."""
     job = start_on(home, CONTROLLER, "sbatch", "--wait", f"--output={name}", *options, "job.sh")
+    if not options:
+        check_strangers(home, job)
     code = job.wait(300)
     print((home / name).read_text()[-1500:] if (home / name).exists() else "no output", flush=True)
     return code, Counter(cnp_ray.load(home / "results/paper").runs["status"].to_pylist())

@@ -1,6 +1,5 @@
 """Several real Ray nodes on this machine, all on loopback."""
 
-import importlib.metadata
 import json
 import os
 import shutil
@@ -9,10 +8,9 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-import psutil
 import pytest
 import yaml
-from launching import GRAPH, K, wait_for
+from launching import GRAPH, K, wait_for, worker_of
 from oracles import f
 
 import cnp_ray
@@ -84,13 +82,14 @@ def test_the_pool_uses_a_node_that_joins_and_outlives_one_that_dies(
     )
     wait_for(workers)  # older Rays attach a launcher to any node on its machine
     doomed = add_node()
-    [doomed_worker] = lab.gated_workers(1)
+    [doomed_run] = lab.gated_runs(1)
     add_node()
-    lab.gated_workers(2)
-    psutil.Process(doomed_worker).kill()  # it would otherwise outlive its node for a moment
+    lab.gated_runs(2)
+    worker_of(doomed_run).kill()  # it would otherwise outlive its node for a moment
     cluster.remove_node(doomed, allow_graceful=False)
     lab.open_gate()
     assert f"Using RAY_ADDRESS={cluster.address}" in command.ends_with(0).err
+    assert "asks for no token" not in command.err
     assert max(run["attempts"] for run in lab.checked_runs(4)) > 1
 
 
@@ -98,7 +97,7 @@ def test_the_pool_shows_the_autoscaler_what_the_plan_could_use(lab, cluster, add
     add_node()
     options = ["--variants", "plug_ins:Gated", "--seeds", 4, "--t-max", 200]
     command = lab.launch(*options, "--address", cluster.address)
-    lab.gated_workers(1)
+    lab.gated_runs(1)
     assert wait_for(lambda: workers() == ["ALIVE", *["PENDING_CREATION"] * 3])
     lab.open_gate()
     command.ends_with(0)
@@ -111,8 +110,7 @@ def test_a_worker_of_another_version_is_refused(lab, cluster, add_node, version)
     shutil.copytree(Path(cnp_ray.__file__).parent, other)
     (other / "_version.py").write_text(version)
     add_node(PYTHONPATH=str(other.parent))
-    # One case has a dead node too. Ray 2.49's launcher might pick that node.
-    if "raise" in version and not importlib.metadata.version("ray").startswith("2.49"):
+    if "raise" in version:
         cluster.remove_node(add_node(), allow_graceful=False)  # Ray takes a while to notice
     command = lab.launch("--address", cluster.address, "--t-max", 0.01).ends_with(2)
     assert "Refused" in command.err and "99.0" in command.err and not lab.table("runs")
@@ -145,15 +143,14 @@ def test_solve_tries_a_seed_on_each_core_of_the_cluster(lab, cluster, add_node, 
     wait_for(lambda: ray_session.cluster_resources().get("CPU") == 2)
     options = ["--k", K, "--variant", "plug_ins:Gated", "--t-max", 100, "--json"]
     command = lab.run("solve", "g.graphml", *options, "--address", cluster.address)
-    lab.gated_workers(2)
+    lab.gated_runs(2)
     lab.open_gate()
     assert json.loads(command.ends_with(0).out)["objective"] == f(GRAPH, list(GRAPH)[:K])
 
 
 def test_a_wrong_token_is_named(lab, cluster):
-    pytest.importorskip("ray._private.authentication", reason="this Ray has no tokens")
     command = lab.launch("--address", cluster.address, RAY_AUTH_TOKEN="0" * 64).ends_with(2)
-    assert "token" in command.err and not lab.exp.exists()
+    assert "needs an authentication token" in command.err and not lab.exp.exists()
 
 
 def test_launch_uses_the_callers_session_and_releases_its_actors(lab, add_node, ray_session):
@@ -180,7 +177,7 @@ def test_unlike_hosts_are_shared_alike_and_reported(lab, cluster, add_node, ray_
     # One variant takes no time, so a plain queue would give it mostly to one host.
     options = ["--variants", "plug_ins:Gated,plug_ins:FirstNodes,VNS-I-N1", "--seeds", 5]
     command = lab.launch(*options, "--max-iterations", 300, "--address", cluster.address)
-    lab.gated_workers(2)
+    lab.gated_runs(2)
     lab.open_gate()
     command.ends_with(0)
     runs = lab.checked_runs(15)

@@ -3,6 +3,8 @@
 import ipaddress
 import os
 import shutil
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,23 +15,33 @@ from launching import K, are_gone, wait_for
 
 import cnp_ray
 from cnp_ray._support.files import cache_folder
-from cnp_ray.runner.hosting import backend
+from cnp_ray.runner.hosting import backend, cluster
 from cnp_ray.runner.hosting.embedded import embedded
-from cnp_ray.runner.hosting.loopback import check_listeners, loopback_only
+from cnp_ray.runner.hosting.loopback import NO_TELEMETRY, check_listeners, loopback_only
 
 
 def test_embedded_ray_stays_on_loopback_and_leaves_nothing_behind(lab):
     (deep := lab.folder / ("long" * 20)).mkdir()  # too long for Ray's sockets
     (home := lab.folder / "home").mkdir()
-    places = {"TMPDIR": str(deep), "HOME": str(home), "CNP_RAY_CACHE": str(cache_folder())}
+    places = {
+        "RAY_AUTH_MODE": "disabled",
+        "TMPDIR": str(deep),
+        "HOME": str(home),
+        "CNP_RAY_CACHE": str(cache_folder()),
+    }
     command = lab.launch("--variants", "plug_ins:Gated", "--t-max", 100, **places)
-    lab.gated_workers(1)
+    lab.gated_runs(1)
     processes = [command.process, *command.descendants()]
     sockets = [c for process in processes for c in process.net_connections("inet")]
     assert any(c.status == psutil.CONN_LISTEN for c in sockets)
     for end in (end for c in sockets for end in (c.laddr, c.raddr) if end):
         assert ipaddress.ip_address(end.ip.removeprefix("::ffff:")).is_loopback
     assert not any("dashboard.py" in " ".join(process.cmdline()) for process in processes)
+
+    gcs = next(one for one in processes if one.name() == "gcs_server")
+    [port] = {c.laddr.port for c in gcs.net_connections() if c.status == psutil.CONN_LISTEN}
+    with loopback_only():  # or Ray would put the machine's outer address in place of this one
+        assert cluster._cores_on_joining(f"127.0.0.1:{port}", "disabled") is None  # as another user
 
     assert "running" in lab.run("status", "exp").ends_with(0).out
     assert "Another launcher" in lab.run("resume", "exp").ends_with(2).err
@@ -104,3 +116,35 @@ def test_a_python_without_ray_is_told_so(lab, cli, monkeypatch):
     monkeypatch.setattr(backend, "find_spec", lambda _: None)
     result = cli("launch", "--instances", "gen-BA500", "--out", lab.exp)
     assert result.code == 2 and "Python 3.11 to 3.14" in result.err and not lab.exp.exists()
+
+
+def test_a_ray_without_tokens_is_refused(lab, cli, monkeypatch):
+    monkeypatch.setattr(backend.importlib.metadata, "version", lambda _: "2.51.2")
+    result = cli("launch", "--instances", "gen-BA500", "--out", lab.exp)
+    assert result.code == 2 and "cannot ask for a token" in result.err
+
+
+OPEN_CLUSTER = """
+import os, sys
+from unittest import mock
+from cnp_ray.runner.hosting.loopback import loopback_only
+os.environ["RAY_AUTH_MODE"] = "disabled"
+import ray  # before the next line sets another mode
+with loopback_only(), mock.patch.dict(os.environ, RAY_AUTH_MODE="disabled"):
+    context = ray.init("local", num_cpus=1, include_dashboard=False, object_store_memory=10**8)
+    print(context.address_info["gcs_address"], flush=True)
+    sys.stdin.read()
+    ray.shutdown()
+"""
+
+
+def test_a_cluster_that_asks_for_no_token_gets_a_warning(lab, monkeypatch):
+    monkeypatch.delenv("RAY_AUTH_MODE", raising=False)
+    loopback = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"} | NO_TELEMETRY
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    command = [sys.executable, "-c", OPEN_CLUSTER]
+    with subprocess.Popen(command, env=os.environ | loopback, **pipes) as head:
+        address = head.stdout.readline().strip()
+        options = ["--variants", "VNS-A", "--max-iterations", 1, "--address", address]
+        assert "asks for no token" in lab.launch(*options, **loopback).ends_with(0).err
+    lab.checked_runs(1)

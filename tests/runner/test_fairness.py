@@ -53,6 +53,7 @@ def test_edited_code_is_kept_apart_unless_it_is_pooled_on_purpose(lab, cli):
     options = ["--variants", "mine:Solver", "--max-iterations", 1, "--workers", 1]
     lab.launch(*options).ends_with(0)
     helper.write_text("FIRST = 10\n")  # not even the plug-in's own module
+    assert "not that of its stored runs" in lab.run("resume", "exp", "--dry-run").ends_with(0).err
     said = lab.run("resume", "exp", "--seeds", 2).ends_with(0).err
     assert "Will run the Python code mine:Solver" in said and "not that of its stored runs" in said
     old, new = summary(lab.exp).values()
@@ -71,7 +72,7 @@ def test_an_edit_during_a_launch_does_not_reach_its_runs(lab):
     (lab.folder / "mine.py").write_text(f"from plug_ins import Gated\n{late_import}")
     (helper := lab.folder / "helper.py").write_text("FIRST = 0\n")
     command = lab.launch("--variants", "mine:Solver", "--seeds", 2, "--t-max", 99, "--workers", 1)
-    lab.gated_workers(1)
+    lab.gated_runs(1)
     helper.write_text("FIRST = 10\n")
     lab.open_gate()
     assert "goes on with the code that it started with" in command.ends_with(0).err
@@ -104,3 +105,39 @@ def test_a_peer_is_a_variant_by_its_name(lab):
     lab.launch("--variants", "cndetector", "--t-max", 0.3, "--workers", 1).ends_with(0)
     [run] = lab.table("runs")
     assert run["variant"] == "CNDetector" and cnp_ray.verify(lab.exp) == []
+    assert run["self_reported"] and run["time_to_best_s"] < run["cpu_s"]
+
+
+# A stand-in for CNDetector that overruns, gets only part of a core, and had its best halfway.
+PEER = """
+import time, types
+MaxRuntime = float
+class Model:
+    add_node = add_edge = lambda *_: None
+    def solve(self, k, limit, **_):
+        began, end = time.perf_counter(), time.process_time() + 1.4 * limit
+        while time.process_time() < end:
+            pass
+        time.sleep(limit)
+        runtime = time.perf_counter() - began
+        values = [VALUE + 9, VALUE + 9, VALUE + 5, VALUE]
+        stats = [dict(elapsed=runtime * n / 8, best_obj_value=f) for n, f in enumerate(values, 1)]
+        return types.SimpleNamespace(
+            best_solution=range(k), best_obj_value=VALUE, best_found_at_time=runtime / 2,
+            runtime=runtime, stats=stats,
+        )
+"""
+
+
+def test_a_peers_own_account_is_its_trajectory(lab, cli):
+    value = f(GRAPH, list(GRAPH)[:K])
+    (lab.folder / "cndetector.py").write_text(f"VALUE = {value}\n{PEER}")
+    lab.launch("--variants", "CNDetector", "--t-max", 0.5, PYTHONPATH=str(lab.folder)).ends_with(0)
+    [run] = lab.checked_runs(1)
+    steps = lab.table("trajectories")
+    assert [step["objective"] - value for step in steps] == [9, 5, 0] and run["self_reported"]
+    shares = [step["cpu_s"] / run["cpu_s"] for step in steps]
+    assert shares == pytest.approx([1 / 8, 3 / 8, 1 / 2], abs=0.05)
+    assert summary(lab.exp, cutoff=0.2)["CNDetector"]["best"] == value + 9
+    assert "as reported by the solver" in cli("report", lab.exp).out
+    assert cnp_ray.verify(lab.exp) == []

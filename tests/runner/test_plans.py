@@ -60,7 +60,8 @@ def test_a_program_that_fails_costs_only_its_run(lab):
     assert len(runs["Crash"]["solution"]) == K and "No such file" in runs["Missing"]["error"]
     assert [runs[name]["status"] for name in ("VNS-A", "Silent")] == ["done", "done"]
     assert runs["Silent"]["objective"] is None
-    assert not [fault for fault in cnp_ray.verify(lab.exp) if "not finished" not in fault]
+    faults = [fault for fault in cnp_ray.verify(lab.exp) if "not finished" not in fault]
+    assert faults == ["Silent: no run has a solution"]
     assert runs["Crash"]["log"] in lab.run("status", "exp").ends_with(0).out
 
 
@@ -69,7 +70,7 @@ def test_a_program_does_not_outlive_a_killed_launcher(lab):
     plan = f'[variants.Endless]\ncommand = ["sh", "-c", "{script}", "{{graph}}"]'
     (lab.folder / "plan.toml").write_text(plan)
     command = lab.launch("--plan", "plan.toml", "--t-max", 100)
-    [pid] = lab.gated_workers(1)
+    [pid] = lab.gated_runs(1)
     processes = command.descendants()
     command.process.kill()
     assert wait_for(lambda: are_gone([p for p in processes if p.pid == pid]), seconds=30)

@@ -1,6 +1,7 @@
 """Checks that an experiment is complete, and that its logs hold."""
 
 import itertools
+import math
 import os
 from collections import Counter
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ def verify(experiment: Experiment | str | os.PathLike[str]) -> list[str]:
 
     Every stored solution is rescored with NetworkX, and must be feasible. Every trajectory must
     fall and end at its run's result, and every planned run must be there once and finished.
+    Every variant must have found some solution.
 
     Parameters
     ----------
@@ -54,6 +56,9 @@ def verify(experiment: Experiment | str | os.PathLike[str]) -> list[str]:
 
 def faults_of(experiment: Folder) -> list[str]:
     faults = [*_completeness_faults(experiment), *_trajectory_faults(experiment)]
+    faults += [
+        f"{label}: no run has a solution" for label in experiment.variants_without_solution()
+    ]
     for record in experiment.manifest.instances:
         faults += _solution_faults(experiment, record)
     return faults
@@ -88,7 +93,7 @@ def _completeness_faults(experiment: Folder) -> Iterator[str]:
 def _trajectory_faults(experiment: Folder) -> Iterator[str]:
     curves = Curves(experiment)
     deadline_s = experiment.manifest.stopping.deadline_s
-    columns = ["run_id", "objective", "time_to_best_s", "late_objective", "code"]
+    columns = ["run_id", "objective", "time_to_best_s", "late_objective", "code", "self_reported"]
     for place, row in enumerate(experiment.runs.select(columns).to_pylist()):
         times, objectives = curves.steps(place)
         # Floats may be too coarse to show a fall.
@@ -101,7 +106,9 @@ def _trajectory_faults(experiment: Folder) -> Iterator[str]:
             late = float(objectives[-1]) if len(times) and times[-1] > deadline_s else None
             if late != (row["late_objective"] and _as_float(row["late_objective"])):
                 yield f"{row['run_id']}: its late solution is not that of the trajectory"
-            times, objectives = curves.steps(place, deadline_s)
+            # A peer that is late hands over no solution for the values that it had in time.
+            has_none = row["self_reported"] and late is not None
+            times, objectives = curves.steps(place, -math.inf if has_none else deadline_s)
         end = (objectives[-1], times[-1]) if len(times) else (None, None)
         if end != (row["objective"], row["time_to_best_s"]):
             yield f"{row['run_id']}: the trajectory does not end at the run's result"

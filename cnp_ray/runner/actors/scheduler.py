@@ -1,33 +1,28 @@
 """Hands runs to workers until each has ended exactly once."""
 
+import dataclasses
 import time
+from collections import Counter
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import ray
 
-from cnp_ray.runner.actors import diagnostics
-from cnp_ray.runner.actors.attempt import ANSWER_WITHIN_S, Attempt, WorkerLost, answer, is_pending
+from cnp_ray.runner.actors.attempt import Attempt, answer
 from cnp_ray.runner.actors.central_link import CentralLink
 from cnp_ray.runner.actors.pool import Pool
 from cnp_ray.runner.hosting.backend import RayBackend
-from cnp_ray.runner.work.messages import Assignment, CodeEdited, Finished, Outcome
+from cnp_ray.runner.watching import Blame, Failure
+from cnp_ray.runner.work.messages import Assignment, CodeEdited, Finished, Outcome, RunKey
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.run_queue import RunQueue
 from cnp_ray.runner.work.tracker import RunTracker
-from cnp_ray.store.rows import FAILED
+from cnp_ray.store.rows import INTERRUPTED
 
 MAX_ATTEMPTS = 3  # more would outlast more lost nodes, and repeat a crash more often
 TURN_S = 0.25
 STOP_WITHIN_S = 1.0
 SNAPSHOT_WITHIN_S = 2.0
-
-
-class _Loss(NamedTuple):
-    attempt: Attempt
-    reason: str
-    better_reason: Any  # a call, or None
-    deadline: float
 
 
 class Scheduler:
@@ -37,7 +32,7 @@ class Scheduler:
         self._queue = RunQueue(tracker.missing())
         self._unfinished = tracker.missing_count
         self._running: dict[Any, Attempt] = {}  # by the call that is awaited
-        self._losses: list[_Loss] = []
+        self._unclear_failures: Counter[RunKey] = Counter()
         self._ended: list[Finished] = []
         self._problems = [ray.put(plan.problem(i)) for i in range(len(plan.instances))]
         self._central = CentralLink(self._problems, tracker.best.values())
@@ -100,7 +95,7 @@ class Scheduler:
                     self._lose_to(call, error)
                 continue
             attempt = self._running.pop(call)
-            self._end(attempt, outcome)
+            self._end_or_retry(attempt, outcome)
             if outcome.must_replace_worker:
                 self._pool.dismiss(attempt.worker)
             else:
@@ -132,24 +127,31 @@ class Scheduler:
                 "This launch goes on with the code that it started with."
             )
             return
-        cause = attempt.examine(diagnostics.cause_of_death)
         reason = f"the worker crashed or was lost ({type(error).__name__})"
         if isinstance(error, ray.exceptions.RayTaskError):
             reason = f"the worker failed ({type(error.cause).__name__}: {error.cause})"
         if "low on memory" in str(error):
             reason = "Ray killed the worker, as its node ran out of memory"
-            cause = None
-        self._losses.append(_Loss(attempt, reason, cause, time.monotonic() + ANSWER_WITHIN_S))
+        self._end_or_retry(attempt, attempt.lost(Failure(reason, Blame.MACHINE)))
 
-    def _retry(self, attempt: Attempt, reason: str) -> None:
-        if attempt.number == MAX_ATTEMPTS:
-            self._end(attempt, attempt.empty_outcome(FAILED, f"{reason}, {MAX_ATTEMPTS} times"))
+    def _end_or_retry(self, attempt: Attempt, outcome: Outcome) -> None:
+        """A variant gets no second chance, and is never blamed for a fault of the machines."""
+        key = attempt.assignment.key
+        failure = outcome.failure
+        if failure is None or failure.blame is Blame.VARIANT:
+            self._end(attempt, outcome)
             return
-        assert attempt.worker.kind
-        self._queue.retry(attempt.worker.kind, attempt.assignment.key, attempt.number + 1)
-        self._tracker.observer.notify(
-            f"Retrying {attempt.assignment.identity['run_id']}: {reason}."
-        )
+        if failure.blame is Blame.UNCLEAR:
+            self._unclear_failures[key] += 1
+        if attempt.number < MAX_ATTEMPTS:
+            assert attempt.worker.kind
+            self._queue.retry(attempt.worker.kind, key, attempt.number + 1)
+            run_id = attempt.assignment.identity["run_id"]
+            self._tracker.observer.notify(f"Retrying {run_id}: {failure.reason}.")
+            return
+        blame = Blame.VARIANT if self._unclear_failures[key] == MAX_ATTEMPTS else Blame.MACHINE
+        failure = Failure(f"{failure.reason}, {MAX_ATTEMPTS} times", blame)
+        self._end(attempt, dataclasses.replace(outcome, failure=failure))
 
     def _record(self) -> None:
         ended = self._ended
@@ -164,17 +166,11 @@ class Scheduler:
         if self._central.poll():
             self._tracker.note_best(self._central.best)
         for call, attempt in list(self._running.items()):
-            try:
-                if not (outcome := attempt.outcome_if_hung()):
-                    continue
-                self._end(self._give_up(call), outcome)
-            except WorkerLost as reason:
-                self._retry(self._give_up(call), str(reason))
-            attempt.on_its_node(diagnostics.kill_worker)
-        for loss in list(self._losses):
-            if not is_pending(loss.better_reason) or time.monotonic() > loss.deadline:
-                self._losses.remove(loss)
-                self._retry(loss.attempt, answer(loss.better_reason) or loss.reason)
+            if attempt.has_silent_worker():
+                self._give_up(call)
+                attempt.kill_worker()
+                failure = Failure("the worker is frozen, or was cut off", Blame.MACHINE)
+                self._end_or_retry(attempt, attempt.lost(failure))
         self._tracker.note_activity(len(self._running))
 
     def _interrupt_running(self) -> None:
@@ -188,4 +184,7 @@ class Scheduler:
         ray.wait([*snapshots.values()], num_returns=len(calls), timeout=SNAPSHOT_WITHIN_S)
         for call in calls:
             if outcome := answer(call) or answer(snapshots[call]):
+                if outcome.failure and outcome.failure.blame is not Blame.VARIANT:
+                    # The signal that stopped the launcher may have reached the run as well.
+                    outcome = dataclasses.replace(outcome, status=INTERRUPTED, failure=None)
                 self._end(self._running.pop(call), outcome)

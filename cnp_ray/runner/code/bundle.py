@@ -46,7 +46,7 @@ def bundles_of(chosen: Sequence[Configuration]) -> dict[str, Bundle]:
             bundles[configuration.label] = _of_program(configuration.definition, read)
         elif isinstance(configuration, PlugIn):
             bundle = bundles[configuration.label] = _of_plug_in(configuration, read)
-            for name, file in bundle.files.items():  # one worker imports all plug-ins
+            for name, file in bundle.files.items():  # all plug-ins share one import path
                 if (other := modules.setdefault(name, file.origin)) != file.origin:
                     raise InputError(f"{file.origin} and {other} have the same name: rename one.")
     return bundles

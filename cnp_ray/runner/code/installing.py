@@ -1,7 +1,6 @@
-"""Makes the plug-ins of an experiment importable in one worker."""
+"""Makes the plug-ins of an experiment importable in one worker, and so in its fork servers."""
 
 import hashlib
-import importlib
 import os
 import shutil
 import sys
@@ -28,7 +27,6 @@ class PlugInCode:
         else:
             roots = [self._copy_in(scratch_folder)]
         sys.path[:0] = map(str, dict.fromkeys(roots))
-        importlib.invalidate_caches()
 
     def _copy_in(self, folder: Path) -> Path:
         """The snapshot's files, in a folder that all this user's workers on the node share."""
@@ -49,7 +47,7 @@ class PlugInCode:
         """Whether the files in use have been edited, so that a new import would get other code."""
         return self._uses_originals and not self._bundle.originals_are_unchanged()
 
-    def loaded(self) -> set[str]:
-        """Which of the plug-ins' modules have been imported so far."""
+    def has_any_of(self, modules: set[str]) -> bool:
+        """Whether any of these modules is among the plug-ins' files."""
         paths = (name.partition(".")[0].removesuffix("/__init__") for name in self._bundle.files)
-        return {path for path in paths if path.replace("/", ".") in sys.modules}
+        return any(path.replace("/", ".") in modules for path in paths)

@@ -29,12 +29,14 @@ def _token() -> str:
 
 @contextlib.contextmanager
 def loopback_only() -> Iterator[None]:
-    """Within this block, a Ray that is started stays on loopback.
+    """Within this block, a Ray that is started stays on loopback, and asks for a token.
 
     Even without dashboard or usage statistics, Ray's API server probes cloud metadata addresses.
     Only patching private names can stop that. If Ray no longer uses them, it is not started.
     """
-    settings = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_AUTH_TOKEN": _token()}
+    settings = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+    # Other users of the machine can reach loopback too. Before 2.61, a token alone does nothing.
+    settings |= {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": _token()}
     with mock.patch.dict(os.environ, NO_TELEMETRY | settings):
         try:
             from ray._private import node, ray_constants, services

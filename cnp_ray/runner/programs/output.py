@@ -4,7 +4,8 @@ import re
 
 LOG_BYTES = 256 * 1024  # of a longer log, the first and the last half of this are kept
 
-_SOLUTION = re.compile(rb"(?m)^[ \t]*solution((?:[ \t][ \t0-9-]*)?)\r*\n")
+_CLAIM = rb"objective[ \t=:]+[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]{1,3})?[ \t]*"
+_SOLUTION = re.compile(rb"(?m)^[ \t]*solution((?:[ \t][ \t0-9-]*(?:%s)?)?)\r*\n" % _CLAIM)
 _NEAR_MISS = re.compile(rb"(?mi)^[ \t]*solution\b.*[0-9].*")
 
 
@@ -43,7 +44,7 @@ class SolutionLines:
         self._unfinished = b""
 
     def feed(self, chunk: bytes) -> list[bytes]:
-        """The numbers of each solution that this chunk completes."""
+        """What follows the word `solution` in each such line that this chunk completes."""
         lines, line_end, self._unfinished = (self._unfinished + chunk).rpartition(b"\n")
         pieces = _SOLUTION.split(lines + line_end)
         self._log.add(b"".join(pieces[::2]))
@@ -58,3 +59,9 @@ class SolutionLines:
             self._log.add(b"" if self._unfinished.startswith(b"solution") else self._unfinished)
             return []
         return self.feed(b"\n")
+
+
+def nodes_and_claim(solution: bytes) -> tuple[list[bytes], str | None]:
+    """The numbers in a solution's line, and the objective if the program gives one."""
+    nodes, _, claim = solution.partition(b"objective")
+    return nodes.split(), claim.strip(b" \t=:").decode() or None

@@ -2,6 +2,7 @@
 
 import re
 from collections import deque
+from decimal import Decimal
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -11,7 +12,9 @@ import pyarrow.csv
 from cnp_ray._support.child_process import ChildProcess
 from cnp_ray.runner.code.bundle import Bundle
 from cnp_ray.runner.code.files import File
-from cnp_ray.runner.programs.supervisor import Ending, Invocation
+from cnp_ray.runner.programs.output import nodes_and_claim
+from cnp_ray.runner.programs.supervisor import Ending, Invocation, Printed
+from cnp_ray.runner.watching import Blame, Failure, RunFailed
 from cnp_ray.search.configuration import Definition, text_of
 from cnp_ray.search.problem_data import ProblemData
 from cnp_ray.search.programs import (
@@ -29,12 +32,8 @@ MOST_WAITING = 200
 _POLL_S = 0.05
 
 
-class ProgramFailed(Exception):
-    """The message is the whole reason, with no place in cnp-ray's code to add."""
-
-
 class ProgramSolver:
-    """One run of a program. `clock` is the program's CPU time, which scoring is no part of."""
+    """One run of a program. Its clocks are the program's own, which scoring is no part of."""
 
     def __init__(
         self,
@@ -46,6 +45,7 @@ class ProgramSolver:
     ) -> None:
         self.log = b""
         self._cpu_s = 0.0
+        self._wall_s = 0.0
         self._stopping = stopping
         assert stopping.t_max is not None
         files = dict(bundle.files)
@@ -73,46 +73,53 @@ class ProgramSolver:
     def clock(self) -> float:
         return self._cpu_s
 
+    def wall_clock(self) -> float:
+        return self._wall_s
+
     def solve(self, run: Run) -> None:
-        waiting: deque[tuple[float, bytes]] = deque(maxlen=MOST_WAITING)
+        waiting: deque[Printed] = deque(maxlen=MOST_WAITING)  # with one solution each
         ending = None
-        fault = None
-        count = 0
+        invalid = None
+        has_printed = False
         with ChildProcess(self._program) as supervisor:
             while ending is None or waiting:
                 messages = [] if ending else supervisor.receive(0 if waiting else _POLL_S)
                 if messages is None:
-                    raise ProgramFailed(f"its supervisor died ({supervisor.last_error_line()})")
+                    reason = f"its supervisor died ({supervisor.last_error_line()})"
+                    raise RunFailed(Failure(reason, Blame.MACHINE))
                 for message in messages:
                     if isinstance(message, Ending):
                         ending = message
-                    elif message[0] <= self._stopping.deadline_s or not waiting:
-                        waiting.extend((message[0], numbers) for numbers in message[1])
-                if fault:
+                    elif message.cpu_s <= self._stopping.deadline_s or not waiting:
+                        newest = message.solutions[-MOST_WAITING:]
+                        waiting.extend(message._replace(solutions=[line]) for line in newest)
+                if invalid:
                     waiting.clear()
                 elif waiting:
-                    self._cpu_s, numbers = waiting.popleft()
-                    fault = _fault_in_reporting(run, numbers)
-                    count += 1
-                if fault or run.should_stop():
+                    self._cpu_s, self._wall_s, [line] = waiting.popleft()
+                    invalid = _report(run, line)
+                    has_printed = True
+                if invalid or run.should_stop():
                     supervisor.ask_to_stop()
         self.log = ending.log
         self._cpu_s = ending.cpu_s
-        if not count and ending.near_miss:
-            fault = f"a solution must be a line like 'solution 3 17 42', not {ending.near_miss!r}"
-        elif not count and not run.should_stop():
-            fault = "the program ended without printing a solution"
-        # Without any solution, a crash is the cause and not the lack of one.
-        reason = (fault or ending.error) if count else (ending.error or fault)
-        if reason:
-            raise ProgramFailed(reason)
+        self._wall_s = ending.wall_s
+        if failure := invalid or ending.failure:
+            raise RunFailed(failure)
+        if not has_printed and ending.near_miss:
+            expected = "a solution must be a line like 'solution 3 17 42'"
+            raise RunFailed(Failure(f"{expected}, not {ending.near_miss!r}"))
+        if not has_printed and not run.should_stop():
+            raise RunFailed(Failure("the program ended without printing a solution"))
 
 
-def _fault_in_reporting(run: Run, numbers: bytes) -> str | None:
+def _report(run: Run, line: bytes) -> Failure | None:
+    """Report a printed solution. Returns the run's failure if it is invalid."""
+    nodes, claim = nodes_and_claim(line)
     try:
-        run.report(np.array(numbers.split(), np.int64))
+        run.report(np.array(nodes, np.int64), objective=Decimal(claim) if claim else None)
     except (ValueError, OverflowError) as error:
-        return f"the program printed an invalid solution: {error}"
+        return Failure(f"the program printed an invalid solution: {error}")
     return None
 
 

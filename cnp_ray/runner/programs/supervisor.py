@@ -7,7 +7,6 @@ if the worker is killed. It imports nothing heavy, as it starts anew for every r
 import contextlib
 import os
 import queue
-import signal
 import subprocess
 import sys
 import threading
@@ -18,30 +17,44 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cnp_ray._support.child_process import Send
-from cnp_ray._support.processes import LEAST_CPU_SHARE, ProcessTree, adopt_orphans
+from cnp_ray._support.processes import ProcessTree, adopt_orphans
 from cnp_ray.runner.code.files import File, write_files
 from cnp_ray.runner.programs.output import Log, SolutionLines
+from cnp_ray.runner.watching import AwakeClock, Blame, Failure, HangWatch, failure_of_exit
 
-LAST_WORDS_S = 0.01  # between SIGTERM and SIGKILL, in which a program can still print a solution
+# Between SIGTERM and SIGKILL, a program can still print a solution. It gets this much CPU time
+# for that, and a busy machine this much wall time to provide it.
+LAST_WORDS_CPU_S = 0.01
+LAST_WORDS_WALL_S = 1.0
 FLOOD_BYTES = 8 * 2**20
 FLOOD_BYTES_PER_S = 2**20  # more, for each second of t_max
 _SHORTEST_WAIT_S = 0.002
 _LONGEST_WAIT_S = 0.05
+_STREAMS_END_WITHIN_S = 2.0
 _CHUNK = 2**16
+
+
+class Printed(NamedTuple):
+    """Solutions, as `SolutionLines` gives them, and when they were read."""
+
+    cpu_s: float
+    wall_s: float
+    solutions: list[bytes]
 
 
 class Ending(NamedTuple):
     """The last message of a run."""
 
     cpu_s: float
-    error: str | None
+    wall_s: float
+    failure: Failure | None
     log: bytes
     near_miss: str = ""
 
 
 @dataclass(frozen=True)
 class Invocation:
-    """One run of a program. It sends `(cpu_s, solutions)` as they come, then an `Ending`."""
+    """One run of a program. It sends what is `Printed` as that comes, then an `Ending`."""
 
     command: list[str]
     files: dict[str, File]  # by relative path
@@ -58,7 +71,8 @@ class Invocation:
             write_files(self.files, Path(folder, "run"))
             supervisor = _Supervisor(self, start, send)
         except OSError as error:
-            send(Ending(0.0, f"cannot start {self.command[0]}: {error.strerror}", b""))
+            reason = f"cannot start {self.command[0]}: {error.strerror}"
+            send(Ending(0.0, 0.0, Failure(reason, Blame.MACHINE), b""))
             return
         send(supervisor.follow(stop_asked))
 
@@ -83,7 +97,11 @@ class _Supervisor:
             stdin=subprocess.DEVNULL,
             stdout=theirs,
             stderr=their_errors,
+            # Ray's token must not reach a log, and its other settings are of no use to a program.
+            env={name: value for name, value in os.environ.items() if not name.startswith("RAY_")},
+            process_group=0,  # so that a script's `kill 0` spares this process
         )
+        self._awake = AwakeClock()
         for descriptor in (theirs, their_errors):
             os.close(descriptor)
         for stream in [(True, ours), (False, our_errors)]:
@@ -97,35 +115,37 @@ class _Supervisor:
 
     def follow(self, stop_asked: Callable[[], bool]) -> Ending:
         """Pass the solutions on until the program ends or has to be ended."""
-        error = self._until_a_limit(stop_asked)
+        failure = self._until_a_limit(stop_asked)
         if was_ended := self._process.poll() is None:
-            self._tree.terminate()
-            deadline = time.monotonic() + LAST_WORDS_S
-            while self._tree.living() and time.monotonic() < deadline:
-                self._take_output(_SHORTEST_WAIT_S)
-        self._tree.kill()
+            self._hear_last_words()
+        self._process.kill()
         code = self._process.wait()
-        deadline = time.monotonic() + 2
-        self._tree.reap_orphans(self._process.pid)
-        while self._open_streams and time.monotonic() < deadline:
+        self._tree.kill()
+        deadline_s = self._awake() + _STREAMS_END_WITHIN_S
+        while self._open_streams and self._awake() < deadline_s:
             self._take_output(_LONGEST_WAIT_S)
         self._pass_on(self._lines.finish(was_cut_off=was_ended or code != 0))
-        if code and not was_ended and not error:
-            cause = f"exited with code {code}"
-            if code < 0:
-                cause = f"crashed: {signal.strsignal(-code)}"
-            error = f"the program {cause}"
+        if code and not was_ended and not failure:
+            failure = failure_of_exit("the program", code)
             if last_line := self._log.last_line():
-                error += f" ({last_line})"
-        return Ending(self._tree.cpu_s(), error, self._log.content(), self._log.near_miss)
+                failure = failure._replace(reason=f"{failure.reason} ({last_line})")
+        log = self._log
+        return Ending(self._tree.cpu_s(), self._awake(), failure, log.content(), log.near_miss)
 
-    def _until_a_limit(self, stop_asked: Callable[[], bool]) -> str | None:
-        """Wait for the program's end, t_max or a request to stop. Any other limit is an error."""
+    def _hear_last_words(self) -> None:
+        tree = self._tree
+        last_cpu_s = tree.cpu_s() + LAST_WORDS_CPU_S
+        last_wall_s = self._awake() + LAST_WORDS_WALL_S
+        tree.terminate()
+        while tree.living() and tree.cpu_s() < last_cpu_s and self._awake() < last_wall_s:
+            self._take_output(_SHORTEST_WAIT_S)
+
+    def _until_a_limit(self, stop_asked: Callable[[], bool]) -> Failure | None:
+        """Wait for the program's end, t_max or a request to stop. Any other limit is a failure."""
         program = self._program
         tree = self._tree
         cores = os.cpu_count() or 1
-        checked_at = time.monotonic()
-        checked_cpu_s = 0.0
+        watch = HangWatch("the program", tree, program.patience_s)
         while True:
             tree.renew()
             tree.reap_orphans(self._process.pid)
@@ -134,14 +154,11 @@ class _Supervisor:
             if (cpu_s := tree.cpu_s()) >= program.t_max:
                 return None
             if tree.memory(program.memory_mb << 20) > program.memory_mb << 20:
-                return f"the program exceeded its memory limit of {program.memory_mb} MB"
+                return Failure(f"the program exceeded its memory limit of {program.memory_mb} MB")
             if self._log.size > (most := FLOOD_BYTES + FLOOD_BYTES_PER_S * program.t_max):
-                return f"the program flooded its output with over {most / 2**20:.0f} MB"
-            if tree.wants_a_core() or cpu_s - checked_cpu_s > LEAST_CPU_SHARE * program.patience_s:
-                checked_at = time.monotonic()
-                checked_cpu_s = cpu_s
-            elif time.monotonic() - checked_at > program.patience_s:
-                return f"hung: the program was idle for {program.patience_s:.0f} s"
+                return Failure(f"the program flooded its output with over {most / 2**20:.0f} MB")
+            if hang := watch.failure(self._awake()):
+                return hang
             # Even on all cores, it cannot reach t_max sooner than this.
             wait_s = min(_LONGEST_WAIT_S, max(_SHORTEST_WAIT_S, (program.t_max - cpu_s) / cores))
             deadline = time.monotonic() + wait_s
@@ -162,7 +179,7 @@ class _Supervisor:
 
     def _pass_on(self, solutions: list[bytes]) -> None:
         if solutions:
-            self._send((self._tree.cpu_s(), solutions))
+            self._send(Printed(self._tree.cpu_s(), self._awake(), solutions))
 
 
 def _terminal() -> tuple[int, int]:

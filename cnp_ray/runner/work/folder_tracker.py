@@ -3,17 +3,28 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+import pyarrow.compute as pc
+
 from cnp_ray._support.exact import as_text
 from cnp_ray._support.locks import Lock
 from cnp_ray._support.progress import Observer
 from cnp_ray.graph.elements import Elements
 from cnp_ray.graph.subdivision import restored_elements
+from cnp_ray.runner.watching import Blame
 from cnp_ray.runner.work.messages import Finished, Outcome, RunKey, Solution, Started
 from cnp_ray.runner.work.plan import Plan
 from cnp_ray.runner.work.tracker import RunTracker
 from cnp_ray.search.variants import REVISIONS
 from cnp_ray.store.folder import Folder
-from cnp_ray.store.rows import DONE, objective_columns, objective_of
+from cnp_ray.store.rows import (
+    DONE,
+    FAILED,
+    MACHINE,
+    VARIANT,
+    counts,
+    objective_columns,
+    objective_of,
+)
 from cnp_ray.store.writer import Row, RunToStore, Writer
 
 
@@ -28,7 +39,17 @@ class FolderTracker(RunTracker):
         self._best_rows: dict[int, Row] = {}
         self._overrunning: set[int] = set()  # the configurations that the user was told of
         self._elements: dict[int, Elements] = {}  # by instance, once they are needed
+        self._failures: dict[tuple[RunKey, str | None], int] = {}  # by run and code digest
         self._recall(folder)
+        self._recall_failures(folder)
+
+    def _recall_failures(self, folder: Folder) -> None:
+        """A rerun replaces its row. So that a second chance shows, the new row counts them."""
+        for row in folder.runs.filter(pc.field("status") != DONE).to_pylist():
+            failures = row["earlier_failures"] or 0
+            if row["status"] == FAILED and counts(row):
+                failures += 1
+            self._failures[self._key(row), row["code"]] = failures
 
     def _recall(self, folder: Folder) -> None:
         late = folder.late_results()
@@ -109,6 +130,8 @@ class FolderTracker(RunTracker):
     def _row(self, run: Started, outcome: Outcome) -> Row:
         configuration = self.plan.configurations[run.key.configuration]
         late = self._solution_row(run.key, outcome.late)
+        failure = outcome.failure
+        fault = failure and (VARIANT if failure.blame is Blame.VARIANT else MACHINE)
         return self._solution_row(run.key, outcome.best) | {
             "late_objective": outcome.late and as_text(outcome.late.objective),
             "late_solution": late.get("solution"),
@@ -119,7 +142,10 @@ class FolderTracker(RunTracker):
             **configuration.columns(),
             "revision": configuration.revision,
             "status": outcome.status,
-            "error": outcome.error,
+            "error": failure and failure.reason,
+            "fault": fault,
+            "earlier_failures": self._failures.get((run.key, outcome.code), 0),
+            "self_reported": outcome.is_self_reported,
             "cpu_s": outcome.cpu_s,
             "wall_s": outcome.wall_s,
             "time_to_best_s": outcome.time_to_best_s,

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cnp_ray._support.exact import Number
+from cnp_ray.runner.watching import Failure
 from cnp_ray.search.annealing.elite import SharedSolution
 from cnp_ray.search.configuration import Configuration
 from cnp_ray.search.stopping import StoppingCriterion
@@ -32,9 +33,9 @@ class Assignment(NamedTuple):
 
     @property
     def patience_s(self) -> float:
-        """The wall time after which a run is asked what it is doing.
+        """The wall time for which a run may be idle, and after which its worker must show life.
 
-        Less would find a hung run sooner, and disturb more runs on a loaded machine.
+        Less would find a hung run sooner, and end more healthy ones that wait for a slow disk.
         """
         t_max = self.stopping.t_max
         return 600.0 if t_max is None else t_max + min(max(4 * t_max, 10.0), 600.0)
@@ -62,7 +63,8 @@ class Outcome:
     wall_s: float | None = None
     time_to_best_s: float | None = None
     iterations: int | None = None
-    error: str | None = None
+    failure: Failure | None = None
+    is_self_reported: bool = False  # see `History`
     code: str | None = None  # the digest of the code that ran
     log: bytes = b""  # an outside program's output, other than its solutions
     must_replace_worker: bool = False

@@ -56,9 +56,9 @@ class LaunchOptions:
         """Within this block, errors name those of these options that come from the plan file."""
         return self.file.blaming(*filter(self.is_from_file, names))
 
-    def backend(self, notify: Notify) -> RayBackend:
+    def backend(self, notify: Notify, usual_workers: int | None = None) -> RayBackend:
         with self.blaming("workers"):
-            return choose_backend(self.get("workers"), self.get("address"), notify)
+            return choose_backend(self.get("workers", usual_workers), self.get("address"), notify)
 
     def seeds(self) -> range:
         with self.blaming("first_seed"):
@@ -133,6 +133,16 @@ def options_in(instances: Sequence[Instance]) -> set[str]:
     return {name for instance in instances for name in instance.formulation.options}
 
 
+def warn_of_missing_seeds(chosen: Sequence[Configuration], seeds: range, notify: Notify) -> None:
+    names = dict.fromkeys(one.name for one in chosen if not one.is_given_seed)
+    if len(seeds) > 1:
+        for name in names:
+            notify(
+                f"The command of {name} has no {{seed}}. Unless the program seeds itself, its "
+                f"{len(seeds)} runs on an instance are one run repeated, and no sample."
+            )
+
+
 def make_plan(options: LaunchOptions, notify: Notify) -> Plan:
     seeds = options.seeds()
     stopping = options.stopping()
@@ -148,6 +158,7 @@ def make_plan(options: LaunchOptions, notify: Notify) -> Plan:
     chosen = options.configurations(stated)
     if len(seeds) == 1 and any(configuration.is_cooperative for configuration in chosen):
         notify(f"With one seed, a run has no other to cooperate with. Raise {option('seeds')}.")
+    warn_of_missing_seeds(chosen, seeds, notify)
     return Plan(
         instances, chosen, seeds, stopping, bundles=options.loaded(chosen, stated, stopping)
     )

@@ -59,8 +59,9 @@ class RunTracker:
             self._started.pop(key, None)
             self.ended[outcome.status] += 1
             self.is_done[self._place(key)] = outcome.status == DONE
-            if outcome.status == FAILED and self.ended[FAILED] <= FAILURES_SHOWN:
-                self.observer.notify(f"{self.plan.identity(key)['run_id']} failed: {outcome.error}")
+            if outcome.failure and self.ended[FAILED] <= FAILURES_SHOWN:
+                run_id = self.plan.identity(key)["run_id"]
+                self.observer.notify(f"{run_id} failed: {outcome.failure.reason}")
 
     def store_elite(self, result: Solution) -> None:
         """Keep a cooperative run's result for later runs, in case the central actor dies."""

@@ -54,5 +54,6 @@ class RenumberedRun(ForwardingRun):
 
     numbering: Numbering
 
-    def report(self, nodes: ArrayLike, h: int = 0) -> Any:
-        return self.run.report(self.numbering.given_number[np.asarray(nodes)], h)
+    def report(self, nodes: ArrayLike, h: int = 0, *, objective: Any = None) -> Any:
+        given = self.numbering.given_number[np.asarray(nodes)]
+        return self.run.report(given, h, objective=objective)
