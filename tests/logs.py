@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from cnp_ray.graph.model import build_graph
+from cnp_ray.problems.node_values import NodeValues
 from cnp_ray.problems.pairs import FewestPairs
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.search.variants import BuiltIn
@@ -18,19 +19,28 @@ NODE_WITH_VALUE = {15: "0", 10: "1", 7: "2", 6: "3"}
 TEAM = "+cooperative"
 
 
-def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
+class Failed(list):
+    """The steps of a run that then failed."""
+
+
+def write_experiment(
+    folder, values, t_max=1.0, k=1, graph=PATH, seeds=0, is_weighted=False, **columns
+):
     """`values[instance][variant]` has a seed's final f, its [(cpu_s, f), ...], or its status.
 
-    The status "done" stands for a run without a solution.
+    The status "done" stands for a run without a solution. A step may have its h as well.
     """
     variants = list(next(iter(values.values())))
-    seeds = max(len(runs) for by_variant in values.values() for runs in by_variant.values())
-    records = [InstanceRecord.of(name, FewestPairs(k), graph) for name in values]
+    seeds = seeds or max(len(runs) for by_name in values.values() for runs in by_name.values())
+    weight = NodeValues.of([2] * graph.node_count) if is_weighted else None
+    formulation = FewestPairs(k, weight=weight)
+    records = [InstanceRecord.of(name, formulation, graph) for name in values]
     launches = [{"started_at": "2030-01-01T00:00:00+00:00", "versions": {"cnp-ray": "0"}}]
     configurations = [BuiltIn(v.removesuffix(TEAM), cooperative=v.endswith(TEAM)) for v in variants]
-    manifest = Manifest(records, configurations, seeds, StoppingCriterion(t_max), launches)
+    stopping = StoppingCriterion(t_max, columns.get("max_iterations"))
+    manifest = Manifest(records, configurations, seeds, stopping, launches)
     folder.mkdir()
-    writer.create(folder, manifest, [graph] * len(values))
+    writer.create(folder, manifest, [graph] * len(values), [formulation] * len(values))
     runs = [
         run_record(instance, variant, seed, outcome, {"k": k, "t_max": t_max} | columns)
         for instance, by_variant in values.items()
@@ -47,7 +57,11 @@ def write_experiment(folder, values, t_max=1.0, k=1, graph=PATH, **columns):
 
 
 def run_record(instance, variant, seed, outcome, columns):
-    steps = {int: [(0.1, outcome)], list: outcome, str: []}[type(outcome)]
+    if isinstance(outcome, str):
+        status, steps = outcome, []
+    else:
+        status = "failed" if isinstance(outcome, Failed) else "done"
+        steps = outcome if isinstance(outcome, list) else [(0.1, outcome)]
     identity = {
         "run_id": run_id(instance, variant, seed),
         "instance": instance,
@@ -55,9 +69,9 @@ def run_record(instance, variant, seed, outcome, columns):
         "configuration": variant,
         "seed": seed,
     }
-    time_to_best_s, objective = steps[-1] if steps else (None, None)
+    time_to_best_s, objective = steps[-1][:2] if steps else (None, None)
     row = identity | {
-        "status": "done" if steps else outcome,
+        "status": status,
         "objective": objective,
         "solution": [NODE_WITH_VALUE.get(objective, "0")] if steps else None,
         "time_to_best_s": time_to_best_s,
@@ -69,5 +83,7 @@ def run_record(instance, variant, seed, outcome, columns):
         "cooperative": variant.endswith(TEAM),
         "revision": 1,
     }
-    trajectory = [Improvement(cpu_s, cpu_s, i, 0, value) for i, (cpu_s, value) in enumerate(steps)]
+    trajectory = [
+        Improvement(cpu_s, cpu_s, i, sum(h), value) for i, (cpu_s, value, *h) in enumerate(steps)
+    ]
     return writer.RunToStore(row | columns, writer.encode_trajectory(identity, trajectory))

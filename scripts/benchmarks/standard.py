@@ -6,8 +6,7 @@ python -m scripts.benchmarks.standard results/standard [--instances LIST] [--pee
 import argparse
 import math
 from pathlib import Path
-from statistics import geometric_mean, median
-from typing import Any
+from statistics import geometric_mean
 
 import pyarrow.compute as pc
 
@@ -23,23 +22,6 @@ from scripts.benchmarks.measuring import (
     print_machine,
     print_table,
 )
-
-
-def _rows(table: Any, name: str, variant: str) -> list[dict[str, Any]]:
-    wanted = (pc.field("instance") == name) & (pc.field("variant") == variant)
-    return table.filter(wanted).to_pylist()
-
-
-def speed_up(
-    experiment: cnp_ray.Experiment, peers: cnp_ray.Experiment, name: str, peer: str, target: float
-) -> float | None:
-    """How much sooner VNS-A has the peer's value. None if the peer takes under a second."""
-    peer_s = median(step["h"] / 1000 for step in _rows(peers.trajectories, name, peer))
-    arrivals = {run["seed"]: run["t_max"] for run in _rows(experiment.runs, name, "VNS-A")}
-    for step in _rows(experiment.trajectories, name, "VNS-A"):
-        if step["objective"] <= target:
-            arrivals[step["seed"]] = min(arrivals[step["seed"]], step["cpu_s"])
-    return peer_s / median(arrivals.values()) if peer_s > 1 else None
 
 
 def print_totals(values: dict[str, dict[str, float]], sides: list[str]) -> None:
@@ -65,7 +47,7 @@ def print_totals(values: dict[str, dict[str, float]], sides: list[str]) -> None:
     for side in sides[:-1]:
         better = sum(row["VNS-A"] < row[side] for row in values.values())
         worse = [name for name, row in values.items() if row["VNS-A"] > row[side]]
-        print(f"Against {side}: better on {better}, worse on {', '.join(worse) or 'none'}")
+        print(f"VNS-A is better than {side} on {better}, and worse on {', '.join(worse) or 'none'}")
 
 
 def print_hamilton(
@@ -129,9 +111,6 @@ def main() -> None:
         [[name, *map(math.floor, row.values())] for name, row in values.items()],
     )
     print_totals(values, sides)
-    found = (speed_up(experiments[0], peers, name, peer, now[name, peer]) for name in values)
-    if slow := list(filter(None, found)):
-        print(f"At the peer's value {geometric_mean(slow):.0f} times sooner, on {len(slow)} graphs")
     print_hamilton(experiments, values, [options.beside, "VNS-A"], options.t_max)
     for variant, used in [("VNS-A", experiments[0].runs["cpu_s"]), (peer, peers.runs["cpu_s"])]:
         print(f"{variant} used {pc.min(used).as_py():.2f} to {pc.max(used).as_py():.2f} CPU s")

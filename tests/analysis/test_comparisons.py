@@ -59,7 +59,7 @@ def test_holm_against_statsmodels(p_values):
 def folder(tmp_path):
     values = {
         "zero": {"A": [0] * 6, "B": [0] * 6, "C+x=1": [1, 2, 3, 4, 5, 6]},
-        "lost": {"A": [7] * 6, "B": [6] * 6, "C+x=1": [6, "done", "failed"]},
+        "lost": {"A": [7] * 6, "B": [6] * 6, "C+x=1": [6, "done", "interrupted"]},
     }
     return write_experiment(tmp_path / "e", values)
 
@@ -118,10 +118,10 @@ def test_the_wide_table(folder, cli):
     rows = [line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("|")]
     assert rows[0][:5] == ["graph", "K", "A best", "A mean", "A time"]
     assert " ".join(rows[2]) == "zero 1 **0** **0.0** 0.10 **0** **0.0** 0.10 1 3.5- 0.10"
-    assert " ".join(rows[3]) == "lost 1 7 7.0 0.10 **6** **6.0+** 0.10 **6** - 0.10"
+    assert " ".join(rows[3]) == "lost 1 7 7.0 0.10 6 6.0+ 0.10 6† - 0.10"
     assert [[*filter(None, row)] for row in rows[4:]] == [
-        ["W/T/L", "1/1/0", "0/0/2"],
-        ["+/=/-", "1/1/0", "0/1/1"],
+        ["W/T/L", "1/1/0", "0/0/2†"],
+        ["+/=/-", "1/1/0", "0/1/1†"],
     ]
     table = csv.DictReader(io.StringIO(cnp_ray.report(folder, format="csv", table="wide")))
     assert [row["B mean"] for row in table] == ["0.0", "6.0"]
@@ -132,7 +132,7 @@ def test_choosing_and_renaming(folder, cli):
     options = ["--variants", "C,A", "--instances", "z*", "--rename", "C+x=1=Ours=best"]
     out = cli("report", folder, *options, "--rename", "zero=Z", "--baseline", "Ours=best").out
     assert "12 finished runs of 2 variants on 1 instance" in out
-    assert not any(word in out for word in ["zero", "lost", "C+x", "failed", "still to go"])
+    assert not any(word in out for word in ["zero", "lost", "C+x", "interrupted", "still to go"])
     rows = cnp_ray.summarize(folder, variants=["C", "A"], instances="lost", rename={"C": "D"})
     assert rows["variant"].to_pylist() == ["D+x=1", "A"]
     assert (

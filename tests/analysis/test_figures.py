@@ -13,13 +13,13 @@ from cnp_ray.analysis.figures.critical_difference import groups
 
 VALUES = {
     "g": {
-        "A": [[(0.01, 150), (0.1, 101), (0.4, 100)], [(0.02, 110)], "failed"],
+        "A": [[(0.01, 150), (0.1, 101), (0.4, 100)], [(0.02, 110)], "interrupted"],
         "B": [[(0.05, 300), (0.3, 120)], "done"],
     },
     "zero": {"A": [[(0.01, 3), (0.2, 0)]], "B": [[(0.01, 1)]]},
     "tie": {"A": [[(0.03, 8)]], "B": [[(0.06, 8)]]},
     "close": {"A": [[(0.01, 55)]], "B": [[(0.01, 50)]]},
-    "unfinished": {"A": [[(0.01, 5)]], "B": ["failed"]},
+    "unfinished": {"A": [[(0.01, 5)]], "B": ["interrupted"]},
 }
 
 
@@ -32,7 +32,9 @@ def test_the_distribution_of_run_times(tmp_path):
 
     def share(instance, best, variant, time):
         runs = [
-            [] if run == "done" else run for run in VALUES[instance][variant] if run != "failed"
+            [] if run == "done" else run
+            for run in VALUES[instance][variant]
+            if run != "interrupted"
         ]
         hits = [
             any(at <= time and value <= best * (1 + gap) + 1e-9 for at, value in run)

@@ -86,7 +86,7 @@ def test_a_split_table_loses_no_value(large):
     text = cnp_ray.report(large, format="latex", table="wide")
     assert text.count(r"\endfirsthead") > 2 and "booktabs,longtable" in text.splitlines()[0]
     numbers = set(re.findall(r"[\d.]+", text))
-    rows = [row for row in cnp_ray.summarize(large).to_pylist() if row["runs"]]
+    rows = [row for row in cnp_ray.summarize(large).to_pylist() if not row["partial"]]
     assert all({str(row["best"]), f"{row['mean']:.1f}"} <= numbers for row in rows)
 
 

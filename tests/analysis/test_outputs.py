@@ -95,9 +95,9 @@ def test_figure_files(tmp_path, cli, kind, magic):
 
 @pytest.mark.parametrize("output_format", ["table", "markdown", "csv", "latex", "html"])
 def test_an_experiment_without_a_finished_run(tmp_path, cli, output_format):
-    folder = write_experiment(tmp_path / "e", {"g": {"A": ["failed"], "B": []}})
+    folder = write_experiment(tmp_path / "e", {"g": {"A": ["interrupted"], "B": []}})
     result = cli("report", folder, "--format", output_format)
-    assert result.code == 0 and "1 run that failed" in result.out + result.err
+    assert result.code == 0 and "1 run that got interrupted" in result.out + result.err
 
 
 @pytest.mark.parametrize("command", ["report", "verify", "status", "resume"])
@@ -137,7 +137,7 @@ def test_iohinspector_reads_the_export_back(tmp_path, cli):
     import iohinspector
 
     by_variant = {
-        "../A": [[(1e-8, 900), (2e-8, 15), (0.25, 7)], [(0.5, 10)], "failed"],
+        "../A": [[(1e-8, 900), (2e-8, 15), (0.25, 7)], [(0.5, 10)], "interrupted"],
         "B/1": [[(0.1, 15), (0.7, 0)], "done"],
     }
     folder = write_experiment(tmp_path / "e", {"g 1": by_variant, "g/1": by_variant})

@@ -8,7 +8,7 @@ from logs import write_experiment
 
 import cnp_ray
 from cnp_ray.analysis.loading.results import Results
-from cnp_ray.analysis.reports.caveats import caveats
+from cnp_ray.analysis.statistics.caveats import caveats
 from cnp_ray.analysis.statistics.significance import holm
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
@@ -121,7 +121,7 @@ def test_holm():
     ("values", "words"),
     [
         ({"g": {"A": [6]}}, "only one variant"),
-        ({"g": {"A": [6], "B": ["failed"]}}, "No instance has finished runs"),
+        ({"g": {"A": [6], "B": ["interrupted"]}}, "No instance has finished runs"),
         ({"g": {"A": [6], "B": [7], "C": [10]}}, "Too little data"),
         ({f"g{i}": dict.fromkeys("ABC", (6, 7)) for i in range(8)}, "All variants tie"),
     ],

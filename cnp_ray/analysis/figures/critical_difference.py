@@ -10,7 +10,7 @@ import networkx as nx
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from cnp_ray.analysis.figures.layout import line_styles, new_figure, wrapped
+from cnp_ray.analysis.figures.layout import label_of, line_styles, new_figure, wrapped
 from cnp_ray.analysis.statistics.comparison import Comparison
 from cnp_ray.analysis.statistics.significance import is_significant
 from cnp_ray.analysis.statistics.subject import Subject
@@ -36,7 +36,8 @@ def critical_difference(subject: Subject) -> Figure:
     comparison = subject.comparison
     ranks = dict(zip(*comparison.ranks.to_pydict().values(), strict=True))
     colours = {results.methods[m]: style["color"] for m, style in line_styles(results).items()}
-    labels = {name: f"{wrapped(name, 20)} ({rank:.2f})" for name, rank in ranks.items()}
+    shown = {name: label_of(results, method) for method, name in results.methods.items()}
+    labels = {name: f"{wrapped(shown[name], 20)} ({rank:.2f})" for name, rank in ranks.items()}
     bars = groups(comparison)
     count = len(ranks)
     half = math.ceil(len(ranks) / 2)

@@ -82,11 +82,14 @@ def performance_ratios(results: Results) -> dict[Method, Values]:
 
     It is infinite if one of its runs had no solution, or if only others got to 0.
     """
-    rows = ([results.sample(t, m) for m in results.methods] for t in results.complete_tasks)
-    means = np.array(
-        [[np.inf if s.without_solution else s.objectives.mean() for s in row] for row in rows]
-    )
-    lowest = means.min(axis=1, keepdims=True)
-    ratios = np.where(np.isfinite(means) & (means == lowest), 1.0, np.inf)
-    np.divide(means, lowest, out=ratios, where=np.isfinite(means) & (lowest > 0))
-    return dict(zip(results.methods, ratios.T, strict=True))
+    ratios: dict[Method, list[float]] = {method: [] for method in results.methods}
+    for task in results.complete_tasks:
+        samples = {method: results.sample(task, method) for method in results.methods}
+        means = {method: one.mean for method, one in samples.items() if not one.without_solution}
+        lowest = min(means.values(), default=0)
+        for method in results.methods:
+            ratio = 1.0 if means.get(method) == lowest else np.inf
+            if method in means and lowest:
+                ratio = float(means[method] / lowest)
+            ratios[method].append(ratio)
+    return {method: np.array(values) for method, values in ratios.items()}

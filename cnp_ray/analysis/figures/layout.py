@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from cnp_ray._support.text import printable
 from cnp_ray.analysis.figures.style import COLOURS, DASHES, GREY, StyledFigure, house_style
 from cnp_ray.analysis.loading.results import Results
-from cnp_ray.analysis.loading.samples import Method
+from cnp_ray.analysis.loading.samples import Method, Timing
 
 WIDTH_IN = 5.5  # about a paper's text width, so that the type is printed at nearly its own size
 OTHER_COLOURS = ["#CC79A7", "#000000", "#888888"]
@@ -71,10 +71,28 @@ def panel_grid(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
     return figure, panels
 
 
-def add_legend(figure: Figure, results: Results, extra: dict[str, Line2D] | None = None) -> None:
+def label_of(results: Results, method: Method, remarks: Sequence[str] = ()) -> str:
+    """A variant's name for a figure, which may be printed without the report's warnings."""
+    if any(results.lacks_runs(task, method) for task in results.tasks):
+        remarks = [*remarks, "runs missing"]
+    name = results.methods[method]
+    return f"{name} ({', '.join(remarks)})" if remarks else name
+
+
+def add_legend(
+    figure: Figure,
+    results: Results,
+    extra: dict[str, Line2D] | None = None,
+    is_against_time: bool = False,
+) -> None:
     """Put the legend above the panels. The figure grows by its height."""
-    styles = line_styles(results)
-    entries = [(name, Line2D([], [], lw=1.8, **styles[m])) for m, name in results.methods.items()]
+    entries = []
+    for method, style in line_styles(results).items():
+        timing = results.timing(method) if is_against_time else Timing.MEASURED
+        remarks = [] if timing is Timing.MEASURED else [timing.value]
+        if timing is Timing.FINAL_ONLY:
+            style = style | {"linestyle": "none", "marker": "o", "markersize": 3}
+        entries.append((label_of(results, method, remarks), Line2D([], [], lw=1.8, **style)))
     names, lines = zip(*entries, *(extra or {}).items(), strict=True)
     longest = min(max(len(printable(name)) for name in names), _LINE_CHARACTERS // 2 - 7)
     columns = min(len(names), _LINE_CHARACTERS // (longest + 7))

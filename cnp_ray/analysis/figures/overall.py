@@ -10,12 +10,13 @@ from cnp_ray.analysis.figures.curves import within_budget
 from cnp_ray.analysis.figures.layout import (
     REFERENCE_LINE,
     add_legend,
+    label_of,
     line_styles,
     new_figure,
     wrapped,
 )
 from cnp_ray.analysis.figures.style import plain_ticks
-from cnp_ray.analysis.loading.samples import gap_percent
+from cnp_ray.analysis.loading.samples import Timing, gap_percent
 from cnp_ray.analysis.statistics.subject import Subject
 
 
@@ -27,12 +28,13 @@ def ecdf(subject: Subject) -> Figure:
     for method, style in line_styles(results).items():
         times = within_budget(all_times, method, [results.sample(t, method) for t in results.tasks])
         share = 100 * curves.run_time_distribution(results, method, times)
-        panel.plot(times, share, drawstyle="steps-post", **style)
+        if results.timing(method) is not Timing.FINAL_ONLY:
+            panel.plot(times, share, drawstyle="steps-post", **style)
         panel.scatter(times[-1], share[-1], 8, style["color"], clip_on=False)
     panel.set(xscale="log", xlim=(all_times[0], all_times[-1]), ylim=(-2, 102))
     panel.set(xlabel="CPU seconds", ylabel="% of targets reached")
     plain_ticks(panel.xaxis)
-    add_legend(figure, results)
+    add_legend(figure, results, is_against_time=True)
     return figure
 
 
@@ -92,9 +94,12 @@ def final_gaps(subject: Subject) -> Figure:
         panel.set_xlim(min(1.4 * left, 0) - 0.15, max(1.4 * right, 0) + 0.15)
     plain_ticks(panel.xaxis)
     panel.axvline(0, **REFERENCE_LINE)
-    panel.set_yticks(
-        range(len(results.methods)), [wrapped(name, 24) for name in results.methods.values()]
-    )
+    labels = []
+    for method in results.methods:
+        unsolved = sum(len(results.sample(task, method).without_solution) for task in targets)
+        remarks = [f"{unsolved} without a solution"] if unsolved else []
+        labels.append(wrapped(label_of(results, method, remarks), 24))
+    panel.set_yticks(range(len(labels)), labels)
     panel.set(
         ylim=(len(results.methods) - 0.5, -0.5),
         xlabel="final gap to the target, % (median and quartiles in black)",

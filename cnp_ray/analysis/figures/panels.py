@@ -18,7 +18,7 @@ from cnp_ray.analysis.figures.layout import (
 )
 from cnp_ray.analysis.figures.style import GREY, plain_ticks
 from cnp_ray.analysis.loading.results import Results
-from cnp_ray.analysis.loading.samples import Task, gap_percent
+from cnp_ray.analysis.loading.samples import Method, Task, Timing, gap_percent
 from cnp_ray.analysis.statistics.subject import Subject
 
 _STRETCH_BEYOND = 5  # a panel's scale is stretched if it spans this many times the best curve
@@ -44,27 +44,36 @@ def _name_the_measure(figure: Figure, tasks: Iterable[Task]) -> None:
     figure.supylabel(f"{' or '.join(measures)} (median and quartiles)")
 
 
+def _with_final_answers_only(results: Results) -> set[Method]:
+    """The methods that get a dot at their end. A line would claim that they had nothing before."""
+    return {method for method in results.methods if results.timing(method) is Timing.FINAL_ONLY}
+
+
+def _quartiles(values: Values) -> Values:
+    """The three quartiles of each column. One that is infinite, for no solution, is not drawn."""
+    quartiles = np.quantile(np.minimum(values, 1e300), [0.25, 0.5, 0.75], axis=0)
+    return np.where(quartiles < 1e100, quartiles, np.nan)
+
+
 def convergence(subject: Subject, tasks: Sequence[Task]) -> Figure:
     results = subject.results
     styles = line_styles(subject.results)
     figure, panels, all_times = _against_time(
         results, {task: results.tasks[task] for task in tasks}
     )
+    final_only = _with_final_answers_only(results)
     for task, panel in panels.items():
         heights = []
         for method in results.methods:
             if not (sample := results.sample(task, method)).runs:
                 continue
             times = within_budget(all_times, method, [sample])
-            values = np.minimum(values_at(sample, times), 1e300)
-            quartiles = np.quantile(values, [0.25, 0.5, 0.75], axis=0)
-            low, median, high = np.where(quartiles < 1e100, quartiles, np.nan)
-            panel.plot(times, median, drawstyle="steps-post", **styles[method])
-            # A solver that reports only at its end has no line to show.
-            panel.scatter(times[-1], median[-1], 8, styles[method]["color"], clip_on=False)
-            panel.fill_between(
-                times, low, high, step="post", color=styles[method]["color"], alpha=0.15, lw=0
-            )
+            low, median, high = _quartiles(values_at(sample, times))
+            colour = styles[method]["color"]
+            if method not in final_only:
+                panel.plot(times, median, drawstyle="steps-post", **styles[method])
+                panel.fill_between(times, low, high, step="post", color=colour, alpha=0.15, lw=0)
+            panel.scatter(times[-1], median[-1], 8, colour, clip_on=False)
             # The first solutions can be so poor that they would flatten all the rest.
             halfway = min(median[len(times) // 2], 2 * median[-1])
             heights.append(np.nanmax([sample.best or 0, high[-1], halfway]))
@@ -73,9 +82,8 @@ def convergence(subject: Subject, tasks: Sequence[Task]) -> Figure:
             panel.axhline(task.published.best_known, **REFERENCE_LINE)
     _name_the_measure(figure, panels)
     has_known = any(task.published for task in panels)
-    add_legend(
-        figure, results, {"best known": Line2D([], [], **REFERENCE_LINE)} if has_known else None
-    )
+    extra = {"best known": Line2D([], [], **REFERENCE_LINE)} if has_known else None
+    add_legend(figure, results, extra, is_against_time=True)
     return figure
 
 
@@ -119,19 +127,23 @@ def time_to_target(subject: Subject, tasks: Sequence[Task]) -> Figure:
         shown = f"{value:g}" if gap is None else f"{round(gap, 6):.3g}%"
         titles[task] = f"{results.tasks[task]}: {shown}"
     figure, panels, all_times = _against_time(results, titles)
+    final_only = _with_final_answers_only(results)
     for task, panel in panels.items():
         for method in results.methods:
             if (sample := results.sample(task, method)).finished:
                 times = within_budget(all_times, method, [sample])
                 share = 100 * (values_at(sample, times) <= to_reach[task]).mean(axis=0)
-                panel.plot(times, share, drawstyle="steps-post", **styles[method])
+                if method in final_only:
+                    panel.scatter(times[-1], share[-1], 8, styles[method]["color"], clip_on=False)
+                else:
+                    panel.plot(times, share, drawstyle="steps-post", **styles[method])
         if (best := results.best_found(task) or 0) > to_reach[task]:
             gap = gap_percent(best, results.target(task))
             text = f"best run: {best:g}" if gap is None else f"best run: {gap:.3g}%"
             panel.text(0.5, 0.5, text, color=GREY, ha="center", transform=panel.transAxes)
         panel.set(ylim=(-4, 104), yticks=[0, 50, 100])
     figure.supylabel("% of runs within the title's gap to the target")
-    add_legend(figure, results)
+    add_legend(figure, results, is_against_time=True)
     return figure
 
 
@@ -141,13 +153,14 @@ def against_k(subject: Subject, sweeps: Sequence[list[Task]]) -> Figure:
     for tasks, panel in zip(sweeps, panels, strict=True):
         for method, style in line_styles(results).items():
             samples = {
-                float(t.formulation.limit): s.objectives
+                float(t.formulation.limit): np.append(
+                    s.objectives, [np.inf] * len(s.without_solution)
+                )
                 for t in tasks
                 if (s := results.sample(t, method)).runs
             }
             if samples:
-                quartiles = [np.quantile(f, [0.25, 0.5, 0.75]) for f in samples.values()]
-                low, median, high = np.transpose(quartiles)
+                low, median, high = np.transpose(list(map(_quartiles, samples.values())))
                 panel.plot(list(samples), median, marker="o", ms=2.5, **style)
                 panel.fill_between(list(samples), low, high, color=style["color"], alpha=0.15, lw=0)
         lowest, highest = panel.dataLim.intervaly

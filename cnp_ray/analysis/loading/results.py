@@ -1,40 +1,51 @@
 """Groups the runs of several experiments into samples that may be compared."""
 
 import itertools
-import math
 import operator
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
-from typing import Any
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from cnp_ray._support.checks import seconds
 from cnp_ray._support.errors import InputError, command
-from cnp_ray._support.exact import plain
+from cnp_ray._support.exact import Number, plain
 from cnp_ray.analysis.loading import names
-from cnp_ray.analysis.loading.samples import FinishedRun, Method, Sample, Steps, Task
+from cnp_ray.analysis.loading.entries import Entries, Row
+from cnp_ray.analysis.loading.samples import NO_SOLUTION, FinishedRun, Method, Sample, Task, Timing
 from cnp_ray.analysis.loading.selection import Names, Renaming, chosen, new_names, renamed
-from cnp_ray.analysis.loading.trajectories import Curves, as_one_run, from_log
 from cnp_ray.analysis.loading.versions import Pooling, Version, assign_versions, pooled_labels
 from cnp_ray.search.stopping import StoppingCriterion
 from cnp_ray.store.experiment import Experiment, opened
 from cnp_ray.store.folder import Folder
-from cnp_ray.store.rows import DONE, objective_columns, objective_of
+from cnp_ray.store.rows import counts
 
 OneExperiment = Experiment | str | os.PathLike[str]
 Folders = OneExperiment | Sequence[OneExperiment]
 
-_COLUMNS = ["instance", "configuration", "revision", "code", "seed", "status", "time_to_best_s"]
-_COLUMNS += ["cpu_s", "wall_s", "iterations", "late_objective", "host", "host_speed", "cpu_model"]
-# A run is starved if its CPU time is below the first share of t_max, and its wall time is above the
-# second. A solver that simply finishes early takes little of either.
-STARVED_CPU_SHARE = 0.8
-STARVED_WALL_SHARE = 0.9
-
-Row = dict[str, Any]
 _Group = tuple[str, str, Version]
 _group = operator.itemgetter("instance", "configuration", "version")
+
+
+class _Entry(NamedTuple):
+    """A run, or a team, that stands for one seed of a sample."""
+
+    run: FinishedRun | None
+    rows: list[Row]
+    source: Entries
+    is_partial_team: bool = False
+
+    @property
+    def precedence(self) -> tuple[Any, ...]:
+        """Of several for one seed the earliest counts, so that trying again gains nothing.
+
+        Among equally early ones it is the worst, so the order of the folders never matters.
+        """
+        started_us = min(row["started_us"] or 0 for row in self.rows)
+        if self.run is None:
+            return started_us, -NO_SOLUTION, 0
+        return started_us, -self.run.exact, -self.run.time_to_best_s
 
 
 class Results:
@@ -70,19 +81,27 @@ class Results:
         self._left_out: dict[tuple[Task, str], Counter[str]] = defaultdict(Counter)
         known = [one for folder in self.experiments for one in folder.manifest.configurations]
         self.pooled = pooled_labels(pool_versions, known)
-        tables = [self._rows_and_versions(experiment) for experiment in self.experiments]
-        newest = _newest_versions([versions for _, versions in tables])
-        for experiment, (rows, versions) in zip(self.experiments, tables, strict=True):
-            for label, stored in versions.items():
+        sources = [Entries(folder, self.cutoff, count_late) for folder in self.experiments]
+        versions = [self._versions(source) for source in sources]
+        newest = _newest_versions(versions)
+        by_seed: dict[tuple[Task, Method, int], list[_Entry]] = defaultdict(list)
+        for source, of_source in zip(sources, versions, strict=True):
+            for label, stored in of_source.items():
                 if not stored:  # its runs are all still to come
                     stored.append(newest.get(label, Version(1, None)))
-            self._add(experiment, rows, self._planned_samples(experiment, rows, versions))
+            for key, entry in self._entries(source, self._planned_samples(source, of_source)):
+                by_seed[key].append(entry)
+        for (task, method, seed), entries in by_seed.items():
+            self._count_first(task, method, seed, entries)
+        for sample in self.samples.values():
+            sample.runs = dict(sorted(sample.runs.items()))
         self._select(variants, instances, rename)
 
     def _select(self, variants: Names, instances: Names, rename: Renaming) -> None:
         """Keep only the chosen tasks and methods, and name them."""
         tasks = names.of_tasks([task for task, _ in self.samples])
         methods = names.of_methods([method for _, method in self.samples])
+        self.unchosen_tasks = len(tasks) - len(chosen(instances, tasks, "instance"))
         # What is left may need fewer details to be told apart. The longer names stay valid.
         chosen_tasks = names.of_tasks(chosen(instances, tasks, "instance"))
         chosen_methods = names.of_methods(chosen(variants, methods, "variant"))
@@ -119,13 +138,42 @@ class Results:
         keys = itertools.product(self.tasks, labels)
         return sum((self._left_out[key] for key in keys), Counter())
 
-    @property
+    @cached_property
     def complete_tasks(self) -> list[Task]:
         """The tasks on which every method has a finished run. Only these enter a comparison."""
         return [t for t in self.tasks if all(self.sample(t, m).finished for m in self.methods)]
 
     def sample(self, task: Task, method: Method) -> Sample:
         return self.samples.get((task, method)) or Sample()
+
+    def expected_runs(self, task: Task, method: Method) -> int:
+        """The runs that a fair comparison needs: those planned, and as many as any rival has."""
+        return max(len(self.sample(task, method).planned), self._most_runs[task])
+
+    @cached_property
+    def _most_runs(self) -> dict[Task, int]:
+        return {
+            task: max(self.sample(task, method).finished for method in self.methods)
+            for task in self.tasks
+        }
+
+    def lacks_runs(self, task: Task, method: Method) -> bool:
+        """Whether fewer runs count than are expected. The missing ones may be the worst."""
+        sample = self.sample(task, method)
+        return sample.finished < self.expected_runs(task, method) or sample.has_partial_team
+
+    def is_partial(self, task: Task, method: Method) -> bool:
+        """Whether a sample's values are those of only some of the expected runs."""
+        return self.lacks_runs(task, method) or bool(self.sample(task, method).without_solution)
+
+    def timing(self, method: Method) -> Timing:
+        """What the times in a method's trajectories are."""
+        samples = [self.sample(task, method) for task in self.tasks]
+        if 2 * sum(one.final_only for one in samples) > sum(one.finished for one in samples):
+            return Timing.FINAL_ONLY
+        if any(sample.self_reported for sample in samples):
+            return Timing.SELF_REPORTED
+        return Timing.MEASURED
 
     @property
     def sweeps(self) -> list[list[Task]]:
@@ -140,90 +188,105 @@ class Results:
             if len(tasks) > 1
         ]
 
+    def exact_best(self, task: Task) -> Number | None:
+        bests = (self.sample(task, method).exact_best for method in self.methods)
+        return min((best for best in bests if best is not None), default=None)
+
     def best_found(self, task: Task) -> float | None:
-        runs = [run for method in self.methods for run in self.sample(task, method).runs.values()]
-        return min((run.objective for run in runs), default=None)
+        best = self.exact_best(task)
+        return None if best is None else plain(best)
+
+    def exact_target(self, task: Task) -> Number | None:
+        """The best known value, or for a graph without one, the best that any run found."""
+        return self.exact_best(task) if task.best_known is None else task.best_known
 
     def target(self, task: Task) -> float | None:
-        """The best known value, or for a graph without one, the best that any run found."""
         return self.best_found(task) if task.best_known is None else task.best_known
 
-    def _rows_and_versions(self, experiment: Folder) -> tuple[list[Row], dict[str, list[Version]]]:
-        """An experiment's runs, each with its "version", and the versions of each label."""
-        rows = experiment.runs.select(_COLUMNS + objective_columns(experiment.runs)).to_pylist()
+    def _versions(self, source: Entries) -> dict[str, list[Version]]:
+        """The versions of each label in an experiment. Each of its rows gets its "version"."""
         by_label = defaultdict(list)
-        for row in rows:
+        for row in source.rows:
             by_label[row["configuration"]].append(row)
             row["version"] = None
-        return rows, {
+        return {
             configuration.label: assign_versions(
                 by_label[configuration.label], configuration, configuration.label in self.pooled
             )
-            for configuration in experiment.manifest.configurations
+            for configuration in source.experiment.manifest.configurations
         }
 
-    def _add(self, experiment: Folder, rows: list[Row], samples: dict[_Group, Sample]) -> None:
+    def _entries(
+        self, source: Entries, planned: dict[_Group, tuple[Task, Method]]
+    ) -> Iterable[tuple[tuple[Task, Method, int], _Entry]]:
+        """What an experiment has for each task, method and seed. All else is noted as left out."""
+        experiment = source.experiment
         manifest = experiment.manifest
-        stopping = experiment.manifest.stopping
-        cooperative = {one.label for one in manifest.configurations if one.is_cooperative}
-        curves = cache(lambda: Curves(experiment))
-        tasks = _tasks_of(experiment)
-        until_s = math.inf if self.count_late else stopping.deadline_s
-        teams: dict[_Group, list[int]] = defaultdict(list)
-        for place, row in enumerate(rows):
-            if (sample := samples.get(group := _group(row))) is None:
+        teams: dict[_Group, list[Row]] = defaultdict(list)
+        for row in source.rows:
+            if (group := _group(row)) not in planned:
                 raise InputError(
                     f"{experiment.path} has a run that is not in its plan. Run {command('verify')}."
                 )
-            counts = self._left_out[tasks[row["instance"]], row["configuration"]]
-            if row["status"] != DONE:
-                sample.left_out[row["status"]] += 1
-                counts[row["status"]] += 1
-                continue
-            steps = partial(lambda place: curves().steps(place, until_s), place)
-            # Before release 0.2, a run's result was its last solution, however late.
-            is_late = row["late_objective"] or (row["time_to_best_s"] or 0) > stopping.deadline_s
-            if row["configuration"] in cooperative:
-                teams[group].append(place)
-            elif not self._add_run(sample, row["seed"], _as_run(row, steps, is_late)):
-                counts["repeated"] += 1
-                continue
-            _note_usage(sample, row, stopping)
-            if is_late:
-                times = curves().steps(place)[0]
-                sample.late_solutions.append(int((times > stopping.deadline_s).sum()))
-        for group, places in teams.items():
-            team = as_one_run(experiment.runs, places, curves(), until_s)
-            if not self._add_run(samples[group], manifest.first_seed, team):
-                self._left_out[tasks[group[0]], group[1]]["repeated"] += 1
-        stored = Counter((row["instance"], row["configuration"]) for row in rows)
+            task, method = planned[group]
+            if not counts(row):
+                self.sample(task, method).left_out[row["status"]] += 1
+                self._left_out[task, method.configuration][row["status"]] += 1
+            elif method.team_size:
+                teams[group].append(row)
+            else:
+                yield (task, method, row["seed"]), _Entry(source.run(row), [row], source)
+        for group, rows in teams.items():
+            task, method = planned[group]
+            entry = _Entry(source.team(rows), rows, source, len(rows) != method.team_size)
+            yield (task, method, manifest.first_seed), entry
+        stored = Counter((row["instance"], row["configuration"]) for row in source.rows)
+        tasks = _tasks_of(experiment)
         for name, configuration in itertools.product(tasks, manifest.configurations):
             missing = max(0, manifest.seeds - stored[name, configuration.label])
             self._left_out[tasks[name], configuration.label]["missing"] += missing
 
+    def _count_first(self, task: Task, method: Method, seed: int, entries: list[_Entry]) -> None:
+        """Add one of the entries for a seed to its sample. They had the same random numbers."""
+        entry = entries[0]
+        if entries[1:]:
+            entry = min(entries, key=lambda one: one.precedence)
+            self._left_out[task, method.configuration]["repeated"] += len(entries) - 1
+        sample = self.samples[task, method]
+        if entry.run:
+            sample.runs[seed] = entry.run
+        else:
+            sample.without_solution.add(seed)
+        sample.has_partial_team |= entry.is_partial_team
+        for row in entry.rows:
+            entry.source.note_conduct(sample, row)
+
     def _planned_samples(
-        self, experiment: Folder, rows: list[Row], versions: dict[str, list[Version]]
-    ) -> dict[_Group, Sample]:
-        """The sample for each instance, configuration and version of an experiment's plan.
+        self, source: Entries, versions: dict[str, list[Version]]
+    ) -> dict[_Group, tuple[Task, Method]]:
+        """The task and method for each instance, configuration and version of an experiment's plan.
 
         The runs that are still to come are counted towards the last version.
         """
+        experiment = source.experiment
         manifest = experiment.manifest
-        done = Counter(_group(row) for row in rows if row["status"] == DONE)
-        samples = {}
+        counted = Counter(map(_group, filter(counts, source.rows)))
+        planned = {}
         tasks = _tasks_of(experiment).items()
         for (name, task), configuration in itertools.product(tasks, manifest.configurations):
             label = configuration.label
             *older, last = versions[label]
-            seeds = {version: done[name, label, version] for version in older}
+            seeds = {version: counted[name, label, version] for version in older}
             seeds[last] = manifest.seeds - sum(seeds.values())
             for version, count in seeds.items():
                 team_size = count if configuration.is_cooperative else None
                 stopping = self._stopping(experiment, team_size)
                 method = Method(label, version.revision, stopping, team_size, version.code)
-                sample = self.samples.setdefault((task, method), Sample()) if count else Sample()
-                samples[name, label, version] = sample
-        return samples
+                planned[name, label, version] = task, method
+                if count or counted[name, label, version]:
+                    sample = self.samples.setdefault((task, method), Sample())
+                    sample.planned.update(manifest.seed_range[: 1 if team_size else None])
+        return planned
 
     def _stopping(self, experiment: Folder, team_size: int | None) -> StoppingCriterion:
         stopping = experiment.manifest.stopping.times(team_size or 1)
@@ -234,19 +297,6 @@ class Results:
                 )
             stopping = StoppingCriterion(self.cutoff, stopping.max_iterations)
         return stopping
-
-    def _add_run(self, sample: Sample, seed: int, run: FinishedRun | None) -> bool:
-        """Add a run, which is None if it has no solution. False if its seed was counted before."""
-        if seed in sample.runs or seed in sample.without_solution:
-            return False
-        if run and self.cutoff is not None:
-            times, objectives = run.steps()
-            run = _run_of((times[times <= self.cutoff], objectives[times <= self.cutoff]))
-        if run:
-            sample.runs[seed] = run
-        else:
-            sample.without_solution.add(seed)
-        return True
 
 
 def _newest_versions(by_folder: list[dict[str, list[Version]]]) -> dict[str, Version]:
@@ -267,35 +317,3 @@ def _tasks_of(experiment: Folder) -> dict[str, Task]:
         graph_name = record.name.removesuffix(formulation.sweep_suffix)
         tasks[record.name] = Task(graph_name, record.fingerprint, formulation)
     return tasks
-
-
-def _note_usage(sample: Sample, row: Row, stopping: StoppingCriterion) -> None:
-    cpu_s = row["cpu_s"] or 0.0
-    t_max = stopping.t_max or 0.0
-    sample.cpu_s.append(cpu_s)
-    sample.cpu_models.add(row["cpu_model"])
-    if row["host_speed"]:
-        sample.host_speeds.append((row["host"], row["host_speed"]))
-    had_reason_to_stop = row["objective"] == 0 or (
-        stopping.max_iterations is not None and row["iterations"] == stopping.max_iterations
-    )
-    took_its_time = (row["wall_s"] or 0) > STARVED_WALL_SHARE * t_max
-    if cpu_s < STARVED_CPU_SHARE * t_max and took_its_time and not had_reason_to_stop:
-        sample.starved_cpu_s.append(cpu_s)
-
-
-def _as_run(row: Row, steps: Callable[[], Steps], is_late: bool) -> FinishedRun | None:
-    if is_late:
-        run = _run_of(steps())
-        if not run or run.time_to_best_s != row["time_to_best_s"]:
-            return run
-    if row["objective"] is None:
-        return None
-    return FinishedRun(plain(objective_of(row)), row["time_to_best_s"], steps)
-
-
-def _run_of(steps: Steps) -> FinishedRun | None:
-    times, objectives = steps
-    if not len(times):
-        return None
-    return FinishedRun(from_log(objectives[-1]), float(times[-1]), lambda: steps)

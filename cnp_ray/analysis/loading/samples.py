@@ -1,18 +1,25 @@
 """What a report keeps apart, and the runs that it pools."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cnp_ray._support.exact import Number, plain
 from cnp_ray.instances.catalogue import Published, published
 from cnp_ray.problems.formulation import Formulation
 from cnp_ray.search.stopping import StoppingCriterion
 
 Steps = tuple[NDArray[np.float64], NDArray[Any]]  # CPU seconds, and f from then on
+
+# What a run without a solution counts as. It is beyond any objective, so that fewer such runs
+# always rank better. A penalty that depended on the other runs would let a crash lower it.
+NO_SOLUTION = 10**400
 
 
 class Task(NamedTuple):
@@ -49,20 +56,41 @@ class Method(NamedTuple):
         return self.configuration + (f" x{self.team_size}" if self.team_size else "")
 
 
+class Timing(StrEnum):
+    """What is known of when a variant had its solutions."""
+
+    MEASURED = "measured"
+    SELF_REPORTED = "reported by the solver"
+    FINAL_ONLY = "final answer only"
+
+
 class FinishedRun(NamedTuple):
-    objective: float
+    exact: Number  # its objective
     time_to_best_s: float
     steps: Callable[[], Steps]
+
+    @property
+    def objective(self) -> float:
+        return plain(self.exact)
 
 
 @dataclass
 class Sample:
-    """The runs of one method on one task."""
+    """The runs of one method on one task.
 
+    A run *counts* if it is done, or has failed by its variant's fault.
+    """
+
+    planned: set[int] = field(default_factory=set)  # the seeds
     runs: dict[int, FinishedRun] = field(default_factory=dict)  # by seed
     without_solution: set[int] = field(default_factory=set)  # seeds that had none in time
-    left_out: Counter[str] = field(default_factory=Counter)  # by status
-    # The rest is about all finished runs, with a solution or without.
+    left_out: Counter[str] = field(default_factory=Counter)  # the stored runs that do not count
+    has_partial_team: bool = False  # some members of a team do not count
+    # The rest is about all runs that count, with a solution or without.
+    failed: int = 0
+    rerun: int = 0  # how many had failed before `resume` ran them again
+    self_reported: int = 0  # how many have the trajectory that their solver told of
+    final_only: int = 0  # how many took all their time, and reported nothing before their end
     cpu_s: list[float] = field(default_factory=list)
     cpu_models: set[str] = field(default_factory=set)
     host_speeds: list[tuple[str, float]] = field(default_factory=list)  # each with its host
@@ -71,6 +99,7 @@ class Sample:
 
     @property
     def finished(self) -> int:
+        """How many runs count."""
         return len(self.runs) + len(self.without_solution)
 
     @property
@@ -79,17 +108,28 @@ class Sample:
         return np.array(values, np.int64 if all(map(fits_int64, values)) else float)
 
     @property
+    def exact_best(self) -> Number | None:
+        return min((run.exact for run in self.runs.values()), default=None)
+
+    @property
     def best(self) -> float | None:
-        return min((run.objective for run in self.runs.values()), default=None)
+        return None if self.exact_best is None else plain(self.exact_best)
 
+    @property
+    def mean(self) -> Fraction:
+        """The exact mean of the runs that have a solution."""
+        return Fraction(sum(run.exact for run in self.runs.values()), len(self.runs))
 
-def penalty(samples: Iterable[Sample]) -> float:
-    """What a run without a solution counts as on an instance, where it must have a value.
+    @property
+    def values(self) -> list[Number]:
+        """What ranks and tests take each run for."""
+        solved = [run.exact for run in self.runs.values()]
+        return solved + [NO_SOLUTION] * len(self.without_solution)
 
-    Leaving such runs out would reward a variant for them. So each counts as twice the worst value
-    that any run had, plus one in case that is 0.
-    """
-    return 2.0 * max((run.objective for s in samples for run in s.runs.values()), default=0) + 1
+    @property
+    def score(self) -> Fraction:
+        """The exact mean of `values`, by which variants are ranked on an instance."""
+        return Fraction(sum(self.values), self.finished)
 
 
 def fits_int64(value: float) -> bool:

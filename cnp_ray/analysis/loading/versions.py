@@ -22,11 +22,8 @@ def pooled_labels(asked: Pooling, known: Collection[Configuration]) -> set[str]:
         return set()
     labels = set()
     for word in ["all"] if asked is True else words_of(asked):
-        if not (
-            found := {
-                variant.label for variant in known if word in ("all", variant.label, variant.name)
-            }
-        ):
+        found = {variant.label for variant in known if word in ("all", variant.label, variant.name)}
+        if not found:
             hint = suggestion(word, [variant.label for variant in known])
             raise InputError(f"There is no variant {word!r} whose versions could be pooled.{hint}")
         labels |= found

@@ -1,24 +1,45 @@
 """The runs in IOHprofiler's format, which IOHanalyzer and iohinspector read.
 
-That format counts evaluations from 1, in whole numbers. Here they stand for microseconds of CPU
-time. At 1, before its first solution, a run has the penalty of a run without one.
+That format counts evaluations from 1, in whole numbers. Here they stand for a unit of CPU time.
+At 1, before its first solution, a run has a value above all real ones.
 """
 
 import json
 import math
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
 from cnp_ray.analysis.loading.results import Results
-from cnp_ray.analysis.loading.samples import Method, Sample, Steps, penalty
+from cnp_ray.analysis.loading.samples import Method, Sample, Steps
 
-UNIT = "evaluations are microseconds of CPU time"
+_LARGEST_COUNT = 2**31 - 1  # of R's integers, in which IOHanalyzer holds the evaluations
 _FORMAT_VERSION = "0.3.15"  # the release of IOHexperimenter whose layout this is
+
+
+class Unit(NamedTuple):
+    name: str
+    per_second: int
+
+    @property
+    def meaning(self) -> str:
+        return f"evaluations are {self.name} of CPU time"
+
+
+_UNITS = [Unit("microseconds", 10**6), Unit("milliseconds", 10**3), Unit("seconds", 1)]
+
+
+def unit_of(results: Results) -> Unit:
+    """The finest unit in which R can count the longest run."""
+    ends = [run.time_to_best_s for one in results.samples.values() for run in one.runs.values()]
+    ends += [method.stopping.t_max or 0 for method in results.methods]
+    return next(
+        (unit for unit in _UNITS if max(ends) * unit.per_second < _LARGEST_COUNT), _UNITS[-1]
+    )
 
 
 def ioh_files(results: Results) -> Iterator[tuple[str, bytes]]:
@@ -26,6 +47,7 @@ def ioh_files(results: Results) -> Iterator[tuple[str, bytes]]:
     node_counts = {
         r.fingerprint: r.nodes for e in results.experiments for r in e.manifest.instances
     }
+    unit = unit_of(results)
     for number, (task, instance) in enumerate(results.tasks.items(), 1):
         samples = {method: results.sample(task, method) for method in results.methods}
         nodes = node_counts[task.fingerprint]
@@ -36,14 +58,14 @@ def ioh_files(results: Results) -> Iterator[tuple[str, bytes]]:
             function = f"f{number}_{_slug(instance)}"
             folder = f"{place}_{_slug(results.methods[method])}"
             path = f"data_{function}/IOHprofiler_f{number}_DIM{nodes}.dat"
-            runs, data = _runs(method, sample, no_solution)
+            runs, data = _runs(method, sample, no_solution, unit)
             description = {
                 "version": _FORMAT_VERSION,
                 "suite": "cnp-ray",
                 "function_id": number,
                 "function_name": instance,
                 "maximization": False,
-                "algorithm": {"name": results.methods[method], "info": UNIT},
+                "algorithm": {"name": results.methods[method], "info": unit.meaning},
                 "attributes": ["evaluations", "raw_y"],
                 "scenarios": [{"dimension": nodes, "path": path, "runs": runs}],
             }
@@ -59,12 +81,16 @@ def _slug(name: str) -> str:
 
 
 def _above_all(samples: list[Sample]) -> float:
-    """The penalty, raised if a run began with a solution that is worse still."""
-    firsts = (run.steps()[1][0] for sample in samples for run in sample.runs.values())
-    return max(penalty(samples), float(max(firsts, default=0)) + 1)
+    """A value that is clearly worse than every result, and worse than every first solution."""
+    runs = [run for sample in samples for run in sample.runs.values()]
+    worst_result = max((run.objective for run in runs), default=0)
+    worst_start = max((run.steps()[1][0] for run in runs), default=0)
+    return float(max(2 * worst_result, worst_start)) + 1
 
 
-def _runs(method: Method, sample: Sample, no_solution: float) -> tuple[list[Any], bytes]:
+def _runs(
+    method: Method, sample: Sample, no_solution: float, unit: Unit
+) -> tuple[list[Any], bytes]:
     """The description of each run, and the `.dat` file with their trajectories."""
     steps: dict[int, Steps] = dict.fromkeys(sample.without_solution, (np.empty(0), np.empty(0)))
     steps |= {seed: run.steps() for seed, run in sample.runs.items()}
@@ -72,10 +98,10 @@ def _runs(method: Method, sample: Sample, no_solution: float) -> tuple[list[Any]
     data = pa.BufferOutputStream()
     layout = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
     for _, (seconds, objectives) in sorted(steps.items()):
-        times = np.append(1, np.maximum(2, np.ceil(seconds * 1e6))).astype(np.int64)
+        times = np.append(1, np.maximum(2, np.ceil(seconds * unit.per_second))).astype(np.int64)
         values = np.append(no_solution, objectives)
         best = {"evals": int(times[-1]), "y": float(values[-1]), "x": []}
-        end = max(int(times[-1]), math.ceil((method.stopping.t_max or 0) * 1e6))
+        end = max(int(times[-1]), math.ceil((method.stopping.t_max or 0) * unit.per_second))
         times = np.append(times, end)
         values = np.append(values, values[-1])
         is_last_at_its_time = np.append(np.diff(times) > 0, True)

@@ -26,7 +26,7 @@ def table_markup(table: Table, keys: Sequence[int] = ()) -> str:
         classes = [alignment]
         if cell.is_lowest:
             classes.append("lowest")
-        if cell.mark == MARK:
+        if MARK in cell.mark:
             classes.append("record")
         return tag("td", cell.text, " ".join(filter(None, classes)))
 
@@ -46,7 +46,7 @@ def table_markup(table: Table, keys: Sequence[int] = ()) -> str:
         head = f"<tr>{''.join(groups)}</tr>{head}"
     footer = f"<tfoot>{rows(table.footer)}</tfoot>" if table.footer else ""
     body = f"<table><thead>{head}</thead><tbody>{rows(table.rows, keys)}</tbody>{footer}</table>"
-    return f'<div class="scroll">{body}</div>' + tag("p", table.note, "note")
+    return f'<div class="scroll">{body}</div>' + tag("p", table.caption, "note")
 
 
 def folded(summary: str, markup: str) -> str:

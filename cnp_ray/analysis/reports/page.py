@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from cnp_ray.analysis.figures.drawing import FIGURES, draw, drawable
-from cnp_ray.analysis.reports.caveats import caveats
 from cnp_ray.analysis.reports.findings import findings, provenance, scope
 from cnp_ray.analysis.reports.markup import (
     definitions,
@@ -13,6 +12,7 @@ from cnp_ray.analysis.reports.markup import (
     table_markup,
     tag,
 )
+from cnp_ray.analysis.statistics.caveats import caveats
 from cnp_ray.analysis.statistics.significance import is_significant
 from cnp_ray.analysis.statistics.subject import Subject
 from cnp_ray.analysis.tables.model import Table

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from cnp_ray._support.errors import InputError, option
@@ -10,8 +11,8 @@ from cnp_ray._support.text import csv_text, printable
 from cnp_ray.analysis.loading.results import Folders, Results
 from cnp_ray.analysis.loading.selection import Names, Renaming
 from cnp_ray.analysis.loading.versions import Pooling
-from cnp_ray.analysis.reports.caveats import caveats
-from cnp_ray.analysis.reports.findings import findings, scope
+from cnp_ray.analysis.reports.findings import findings, scope, table_scope
+from cnp_ray.analysis.statistics.caveats import caveats
 from cnp_ray.analysis.statistics.comparison import Comparison
 from cnp_ray.analysis.statistics.subject import Subject
 from cnp_ray.analysis.statistics.summary import SCHEMA, summary_rows
@@ -25,9 +26,9 @@ TABLES: dict[str, Callable[[Results, Comparison], Table]] = {
     "paper": lambda results, _: descriptive.layout_table(results),
     "wide": comparing.wide_table,
     "summary": lambda results, _: descriptive.summary_table(results),
-    "ranks": lambda _, comparison: comparing.ranks_table(comparison),
-    "pairs": lambda _, comparison: comparing.pairs_table(comparison),
-    "seeds": lambda _, comparison: comparing.seeds_table(comparison),
+    "ranks": comparing.ranks_table,
+    "pairs": comparing.pairs_table,
+    "seeds": comparing.seeds_table,
     "best": lambda results, _: descriptive.best_table(results),
 }
 _USUAL_TABLES = ("paper", "summary", "ranks", "pairs")
@@ -174,7 +175,7 @@ def _with_its_folder(path: Path) -> Path:
 
 
 def _export(results: Results, output: PathLike | None) -> str:
-    from cnp_ray.analysis.reports.iohprofiler import UNIT, ioh_files
+    from cnp_ray.analysis.reports.iohprofiler import ioh_files, unit_of
 
     if not output:
         raise InputError(f"The format ioh needs a folder as its {option('output')}.")
@@ -185,7 +186,10 @@ def _export(results: Results, output: PathLike | None) -> str:
         raise InputError("There is nothing to export: no finished run has a solution.")
     for name, content in ioh_files(results):
         write_file(_with_its_folder(folder / name), content)
-    return f"{printable(scope(results))} Exported to {folder}, where {UNIT}.\n"
+    exported = f"Exported to {folder}, where {unit_of(results).meaning}."
+    return "".join(
+        f"{printable(text)}\n" for text in [f"{scope(results)} {exported}", *caveats(results)]
+    )
 
 
 def _text(subject: Subject, output_format: str, only: str | None) -> str:
@@ -195,7 +199,9 @@ def _text(subject: Subject, output_format: str, only: str | None) -> str:
         return csv_text([SCHEMA.names, *(list(row.values()) for row in summary_rows(results))])
     compared = subject.comparison
     names = [only] if only else _TABLES_WITH_BASELINE if compared.baseline else _USUAL_TABLES
-    chosen = [TABLES[name](results, compared) for name in names]
+    chosen = [
+        replace(TABLES[name](results, compared), scope=table_scope(results)) for name in names
+    ]
     if output_format == "csv":
         return rendering.as_csv(chosen[0])
     chosen = [table for table in chosen if table.rows]

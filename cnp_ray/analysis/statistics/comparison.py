@@ -1,7 +1,7 @@
 """Compares variants across instances, after Demšar (2006). An instance's score is its mean f."""
 
 import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from cnp_ray._support.text import counted
 from cnp_ray.analysis.loading.results import Folders, Results
-from cnp_ray.analysis.loading.samples import Method, Task, penalty
+from cnp_ray.analysis.loading.samples import Method
 from cnp_ray.analysis.loading.selection import Names, Renaming
 from cnp_ray.analysis.loading.versions import Pooling
 from cnp_ray.analysis.statistics import significance
-from cnp_ray.analysis.statistics.significance import FEWEST_FOR_WILCOXON, Values, holm
+from cnp_ray.analysis.statistics.caveats import caveats
+from cnp_ray.analysis.statistics.significance import FEWEST_FOR_WILCOXON, holm, ranks_of
 
 FEWEST_FOR_FRIEDMAN = 5
 
@@ -48,7 +49,7 @@ class Comparison:
         the first, the Wilcoxon test's ``p`` and ``p_holm``, and the rank-biserial correlation
         ``effect``, which is 1 if the first always wins. With a baseline, only its pairs.
     notes : list of str
-        Why a test is missing, and any other warning.
+        The warnings of a report, such as of missing or failed runs, and why any test is missing.
     baseline : str or None
         The baseline's name in these tables, if one was given.
     by_instance : pyarrow.Table
@@ -125,10 +126,9 @@ def compare(
     >>> cnp_ray.compare("results/sample").ranks["variant"][0].as_py()
     'VNS-D-N1'
     """
-    return comparison(
-        Results(experiments, cutoff, count_late, pool_versions, variants, instances, rename),
-        baseline,
-    )
+    results = Results(experiments, cutoff, count_late, pool_versions, variants, instances, rename)
+    compared = comparison(results, baseline)
+    return replace(compared, notes=[*caveats(results), *compared.notes])
 
 
 def comparison(results: Results, baseline: str | None = None) -> Comparison:
@@ -145,20 +145,19 @@ def comparison(results: Results, baseline: str | None = None) -> Comparison:
         notes = [f"{note}, so there is nothing to compare."]
         empty = _RANKS.empty_table(), None, _PAIRS.empty_table()
         return Comparison(len(tasks), *empty, notes, *against_baseline)
-    from scipy import stats
-
-    scores = np.array([[v.mean() for v in values_of(results, task).values()] for task in tasks])
-    mean_ranks = stats.rankdata(scores, axis=1).mean(axis=0)
-    order = np.argsort(mean_ranks, kind="stable").tolist()
+    scores = [[results.sample(task, method).score for task in tasks] for method in results.methods]
+    ranks = np.array([ranks_of(of_task) for of_task in zip(*scores, strict=True)])
+    mean_ranks = ranks.mean(axis=0)
+    order = sorted(range(len(names)), key=lambda place: (mean_ranks[place], names[place]))
     places = list(itertools.combinations(order, 2))
     if baseline is not None:
         places = [(names.index(baseline), b) for b in order if names[b] != baseline]
     pairs = [
-        {"first": names[a], "second": names[b]} | significance.wilcoxon(scores[:, a], scores[:, b])
+        {"first": names[a], "second": names[b]} | significance.wilcoxon(scores[a], scores[b])
         for a, b in places
     ]
     tested = _corrected([pair for pair in pairs if pair["p"] is not None])
-    telling = scores[(scores != scores[:, :1]).any(axis=1)]
+    telling = ranks[(ranks != ranks[:, :1]).any(axis=1)]
     obstacle = _friedman_obstacle(telling)
     notes = [obstacle] if obstacle else []
     if len(tested) < len(pairs):
@@ -184,17 +183,6 @@ def comparison(results: Results, baseline: str | None = None) -> Comparison:
     )
 
 
-def values_of(results: Results, task: Task) -> dict[Method, Values]:
-    """The values of each method's finished runs, with the penalty for those without a solution."""
-    samples = {method: results.sample(task, method) for method in results.methods}
-    worst = penalty(samples.values())
-    return {
-        method: np.append(sample.objectives, [worst] * len(sample.without_solution))
-        for method, sample in samples.items()
-        if sample.finished
-    }
-
-
 def over_seeds(results: Results, baseline: Method) -> list[dict[str, Any]]:
     """The baseline's test against each other method on each instance.
 
@@ -202,7 +190,8 @@ def over_seeds(results: Results, baseline: Method) -> list[dict[str, Any]]:
     """
     tests = []
     for task, name in results.tasks.items():
-        values = values_of(results, task)
+        samples = {method: results.sample(task, method) for method in results.methods}
+        values = {method: sample.values for method, sample in samples.items() if sample.finished}
         if (of_baseline := values.pop(baseline, None)) is not None:
             tests += [
                 {"instance": name, "first": results.methods[baseline], "second": results.methods[m]}
@@ -221,13 +210,13 @@ def _corrected(tests: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return tests
 
 
-def _friedman_obstacle(scores: NDArray[np.float64]) -> str | None:
-    """Why there can be no Friedman test on these scores, if there cannot."""
-    if not len(scores):
+def _friedman_obstacle(ranks: NDArray[np.float64]) -> str | None:
+    """Why there can be no Friedman test on these ranks, if there cannot."""
+    if not len(ranks):
         return "All variants tie on every instance, so there is no difference to test."
-    if scores.shape[1] < 3:
+    if ranks.shape[1] < 3:
         return "No Friedman test: it needs three variants."
-    if len(scores) < FEWEST_FOR_FRIEDMAN:
+    if len(ranks) < FEWEST_FOR_FRIEDMAN:
         return (
             f"Too little data for a Friedman test: it needs {FEWEST_FOR_FRIEDMAN} instances on "
             "which the variants do not all tie."

@@ -1,65 +1,110 @@
-"""The significance tests and effect sizes. Lower values are better in all of them."""
+"""The significance tests and effect sizes. Lower values are better in all of them.
+
+They are given exact numbers, and work on their ranks. So rounding can neither make nor break a tie.
+"""
 
 import functools
+import itertools
 import math
+from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cnp_ray._support.exact import Number
+
 LEVEL = 0.05
 FEWEST_FOR_CHI_SQUARED = 30
 FEWEST_FOR_WILCOXON = 6  # with fewer untied pairs, no two-sided p can fall below 0.05
+MOST_FOR_EXACT_WILCOXON = 100  # its time grows with the cube, and the normal law is close by then
+MOST_FOR_EXACT_U = 8  # runs in the smaller sample, where there are too many splits to list
 PERMUTATIONS = 49_999
 
 Values = NDArray[np.float64]
 
 
-def friedman_p(scores: Values) -> float:
-    """The Friedman test, on a row of scores for each instance."""
+def ranks_of(values: Sequence[Number]) -> Values:
+    """The rank of each value, from 1. Equal values share the mean of their ranks."""
+    rank = {}
+    below = 0
+    for value, equals in itertools.groupby(sorted(values)):
+        count = len(list(equals))
+        rank[value] = below + (count + 1) / 2
+        below += count
+    return np.array([rank[value] for value in values])
+
+
+def friedman_p(ranks: Values) -> float:
+    """The Friedman test, on a row of ranks for each instance."""
     from scipy import stats
 
-    if len(scores) >= FEWEST_FOR_CHI_SQUARED:
-        return float(stats.friedmanchisquare(*scores.T).pvalue)
-    return float(
-        stats.permutation_test(
-            stats.rankdata(scores, axis=1).T,
-            lambda *ranks, axis: sum(np.sum(of_variant, axis) ** 2 for of_variant in ranks),
-            permutation_type="samples",
-            vectorized=True,
-            n_resamples=PERMUTATIONS,
-            batch=5000,
-            alternative="greater",
-            random_state=0,
-        ).pvalue
-    )
+    if len(ranks) >= FEWEST_FOR_CHI_SQUARED:
+        return float(stats.friedmanchisquare(*ranks.T).pvalue)
+    observed = _spread(ranks.T)
+    # Sorted, so that the permutations which are drawn do not depend on any order in the report.
+    ranks = np.array(sorted(np.sort(ranks).tolist()))
+    null = stats.permutation_test(
+        ranks.T,
+        lambda *of_variants, axis: _spread(of_variants, axis),
+        permutation_type="samples",
+        vectorized=True,
+        n_resamples=PERMUTATIONS,
+        batch=5000,
+        random_state=0,
+    ).null_distribution
+    # A sample of the permutations must count the observed one too.
+    unlisted = len(null) == PERMUTATIONS
+    return float(((null >= observed).sum() + unlisted) / (len(null) + unlisted))
 
 
-def wilcoxon(first: Values, second: Values) -> dict[str, Any]:
+def _spread(ranks_by_variant: Any, axis: int = -1) -> Any:
+    return sum(np.sum(ranks, axis) ** 2 for ranks in ranks_by_variant)
+
+
+def wilcoxon(first: Sequence[Number], second: Sequence[Number]) -> dict[str, Any]:
     """The signed-rank test of two variants' scores, and its rank-biserial correlation `effect`."""
-    from scipy import stats
-
     # Relative differences, or the largest graphs would decide alone.
-    differences = ((first - second) / np.maximum(np.maximum(first, second), 1e-9))[first != second]
-    ranks = stats.rankdata(abs(differences))
-    is_testable = len(differences) >= FEWEST_FOR_WILCOXON
+    differences = [Fraction(a - b, max(a, b)) for a, b in zip(first, second, strict=True) if a != b]
+    ranks = ranks_of([abs(difference) for difference in differences])
+    is_win = np.array([difference < 0 for difference in differences], bool)
+    won = ranks[is_win].sum()
     return {
-        "wins": int((first < second).sum()),
-        "ties": int((first == second).sum()),
-        "losses": int((first > second).sum()),
-        "p": float(stats.wilcoxon(differences).pvalue) if is_testable else None,
-        "effect": float(ranks @ np.sign(-differences) / ranks.sum()) if len(ranks) else 0.0,
+        "wins": int(is_win.sum()),
+        "ties": len(first) - len(differences),
+        "losses": int((~is_win).sum()),
+        "p": _signed_rank_p(ranks, won) if len(ranks) >= FEWEST_FOR_WILCOXON else None,
+        "effect": float(2 * won / ranks.sum() - 1) if len(ranks) else 0.0,
     }
 
 
-def mann_whitney(first: Values, second: Values) -> dict[str, float]:
+def _signed_rank_p(ranks: Values, won: float) -> float:
+    """The two-sided p of this sum of ranks, if each has a fair coin for its sign.
+
+    SciPy's way of handling ties differs from one version to the next, so this does not use it.
+    """
+    lesser = min(won, ranks.sum() - won)
+    if len(ranks) > MOST_FOR_EXACT_WILCOXON:
+        z = (ranks.sum() / 2 - lesser) / math.sqrt(ranks @ ranks / 4)
+        return math.erfc(z / math.sqrt(2))
+    # The chance of each sum up to the lesser one. Doubled, shared ranks are whole numbers too.
+    chances = np.zeros(round(2 * lesser) + 1)
+    chances[0] = 1
+    for doubled in np.sort(2 * ranks).astype(int):
+        chances[doubled:] += chances[:-doubled].copy()
+        chances /= 2
+    return min(1.0, 2 * float(chances.sum()))
+
+
+def mann_whitney(first: Sequence[Number], second: Sequence[Number]) -> dict[str, float]:
     """The U test of two variants' runs, and Vargha and Delaney's `a12`.
 
     That is the chance that a run of the first beats one of the second, with ties counting half.
     """
     from scipy import stats
 
-    ranks = stats.rankdata(np.append(first, second))
+    ranks = ranks_of([*first, *second])
     m = len(first)
     n = len(second)
     a12 = 1 - (ranks[:m].sum() - m * (m + 1) / 2) / (m * n)
@@ -71,7 +116,9 @@ def mann_whitney(first: Values, second: Values) -> dict[str, float]:
         observed = ranks[:m].sum()
         p = min(1.0, 2 * min((sums <= observed).mean(), (sums >= observed).mean()))
     else:
-        p = stats.mannwhitneyu(first, second).pvalue
+        is_exact = min(m, n) <= MOST_FOR_EXACT_U and len(set(ranks)) == m + n
+        method = "exact" if is_exact else "asymptotic"
+        p = stats.mannwhitneyu(ranks[:m], ranks[m:], method=method).pvalue
     return {"a12": float(a12), "p": float(p)}
 
 

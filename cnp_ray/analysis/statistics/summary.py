@@ -33,6 +33,9 @@ SCHEMA = pa.schema(
         ("no_solution", pa.int64()),
         ("late_solutions", pa.int64()),
         ("cpu_s", pa.float64()),
+        ("planned", pa.int64()),
+        ("partial", pa.bool_()),
+        ("timing", pa.string()),
     ]
 )
 
@@ -70,7 +73,8 @@ def summarize(
     -------
     pyarrow.Table
         A row for each instance and variant, with the number of runs, the best, mean and median
-        value, the median time to best, and the gaps to the published values.
+        value, the median time to best, and the gaps to the published values. ``partial`` is true
+        if these are the values of fewer runs than were planned, or than another variant has.
 
     Raises
     ------
@@ -95,7 +99,8 @@ def summarize(
 
 def summary_rows(results: Results) -> list[dict[str, Any]]:
     rows = []
-    targets = {task: results.target(task) for task in results.tasks}
+    targets = {task: results.exact_target(task) or 0 for task in results.tasks}
+    timings = {method: results.timing(method).value for method in results.methods}
     for task, method in ((t, m) for t in results.tasks for m in results.methods):
         if (sample := results.samples.get((task, method))) is None:
             continue
@@ -113,7 +118,10 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
             "cpu_s": float(np.median(sample.cpu_s)) if sample.cpu_s else None,
             "t_max": method.stopping.t_max,
             "runs": len(values),
-            "failed": sample.left_out[FAILED],
+            "failed": sample.failed + sample.left_out[FAILED],
+            "planned": len(sample.planned),
+            "partial": results.is_partial(task, method),
+            "timing": timings[method],
             "interrupted": sample.left_out[INTERRUPTED],
             "paper_2015": entry and entry.paper_value,
             "best_known": task.best_known,
@@ -121,10 +129,10 @@ def summary_rows(results: Results) -> list[dict[str, Any]]:
         if (best := sample.best) is not None:
             row |= {
                 "best": best,
-                "mean": float(values.mean()),
+                "mean": float(sample.mean),
                 "median": float(np.median(values)),
                 "std": float(values.std(ddof=1)) if len(values) > 1 else None,
-                "hits": int((values <= (targets[task] or 0)).sum()),
+                "hits": sum(run.exact <= targets[task] for run in sample.runs.values()),
                 "time_to_best_s": float(
                     np.median([r.time_to_best_s for r in sample.runs.values()])
                 ),

@@ -5,7 +5,7 @@ widths are estimated here, because LaTeX cannot split columns by itself.
 """
 
 from cnp_ray.analysis.tables.latex_text import latex_paragraph, latex_text, width_em, wrapped
-from cnp_ray.analysis.tables.model import Cell, Table
+from cnp_ray.analysis.tables.model import FAILED, PARTIAL, Cell, Table
 
 PACKAGES = "% These tables need \\usepackage{booktabs,longtable}\n"
 
@@ -13,7 +13,7 @@ PACKAGES = "% These tables need \\usepackage{booktabs,longtable}\n"
 _LINE_EM = 38.5
 _FLOAT_LINES = 40
 _PADDING_EM = 0.4  # on each side of a column
-_MARK_EM = 0.4  # by which a mark sticks out beyond the padding
+_MARK_EM = 0.4  # by which each sign of a mark sticks out beyond the padding
 _TEXT_EM = 10.0  # the width at which cells are wrapped
 _HEADER_EM = 5.0  # the same for headers
 _CAPTION_CHARACTERS = 45  # that take as much height as a row
@@ -39,8 +39,8 @@ def _column_em(table: Table, column: int) -> float:
     return max([*widths, *map(width_em, header)]) + signs
 
 
-def _has_marks(table: Table, column: int) -> bool:
-    return any(row[column].mark for row in table.rows)
+def _marks_em(table: Table, column: int) -> float:
+    return _MARK_EM * max(len(row[column].mark) for row in (*table.rows, *table.footer))
 
 
 def _parts(table: Table, widths: list[float]) -> list[list[int]]:
@@ -48,7 +48,7 @@ def _parts(table: Table, widths: list[float]) -> list[list[int]]:
 
     def fits(columns: list[int]) -> bool:
         shown = {*columns, *table.keys}
-        marks = sum(_MARK_EM for column in shown if _has_marks(table, column))
+        marks = sum(_marks_em(table, column) for column in shown)
         return marks + sum(widths[column] + 2 * _PADDING_EM for column in shown) <= _LINE_EM
 
     parts: list[list[int]] = [[]]
@@ -63,8 +63,7 @@ def _parts(table: Table, widths: list[float]) -> list[list[int]]:
 def _part(table: Table, columns: list[int], widths: list[float], is_first: bool) -> str:
     """One part of a table: a float if it fits on a page, and otherwise a longtable."""
     alignment = {column: "l" if table.is_text(column) else "r" for column in columns}
-    mark_room = rf"@{{\hspace{{{2 * _PADDING_EM + _MARK_EM:g}em}}}}"
-    layout = "".join(alignment[c] + (mark_room if _has_marks(table, c) else "") for c in columns)
+    layout = "".join(alignment[column] + _room_for_marks(table, column) for column in columns)
 
     def row_of(cells: list[Cell]) -> str:
         return " & ".join(_cell(cells[c], alignment[c]) for c in columns) + r" \\"
@@ -78,7 +77,9 @@ def _part(table: Table, columns: list[int], widths: list[float], is_first: bool)
     title = latex_text(table.title)
     continued = rf"\caption[]{{{title} (continued)}}"
     caption = (
-        rf"\caption[{title}]{{{title}. {latex_paragraph(table.note)}}}" if is_first else continued
+        rf"\caption[{title}]{{{title}. {latex_paragraph(table.caption)}}}"
+        if is_first
+        else continued
     )
     same_number = [] if is_first else [r"\addtocounter{table}{-1}"]
     small = rf"\footnotesize\setlength{{\tabcolsep}}{{{_PADDING_EM}em}}"
@@ -101,6 +102,11 @@ def _part(table: Table, columns: list[int], widths: list[float], is_first: bool)
     return "\n".join(lines) + "\n"
 
 
+def _room_for_marks(table: Table, column: int) -> str:
+    room = _marks_em(table, column)
+    return rf"@{{\hspace{{{2 * _PADDING_EM + room:g}em}}}}" if room else ""
+
+
 def _group_headers(table: Table, columns: list[int], widths: list[float]) -> list[str]:
     names = []
     rules = []
@@ -119,7 +125,10 @@ def _cell(cell: Cell, alignment: str) -> str:
     if text.startswith("-") and isinstance(cell.value, int | float):
         text = "$-$" + text[1:]
     text = rf"\textbf{{{text}}}" if cell.is_lowest else text
-    return text + rf"\rlap{{$^{cell.mark}$}}" if cell.mark else text
+    if not cell.mark:
+        return text
+    signs = cell.mark.replace(PARTIAL, r"\dagger").replace(FAILED, r"\ddagger")
+    return text + (rf"\rlap{{$^{signs}$}}" if len(signs) == 1 else rf"\rlap{{$^{{{signs}}}$}}")
 
 
 def _stacked(lines: list[str], alignment: str, anchor: str) -> str:

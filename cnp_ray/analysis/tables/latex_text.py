@@ -18,6 +18,7 @@ _ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "`": "{`}",  # after ! or ? it would turn that upside down
 }
 _ESCAPES |= {letter: letter for letter in "ßøØłŁæÆœŒ\u0131\u2013\u2014\u2018\u2019“”°±\u00d7µ"}
+_ESCAPES |= {"\u2020": r"$\dagger$", "\u2021": r"$\ddagger$"}
 _ACCENTS = dict(
     zip(
         "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",

@@ -6,6 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 MARK = "*"  # of a value below the best known one
+PARTIAL = "\u2020"
+FAILED = "\u2021"
+CAUTIONS = {
+    PARTIAL: "rests on fewer runs than were planned, or than another variant has",
+    FAILED: "includes runs that failed",
+}
 
 
 @dataclass(frozen=True)
@@ -13,7 +19,7 @@ class Cell:
     value: Any
     style: str = ""  # a format specification
     is_lowest: bool = False
-    mark: str = ""  # a sign after the value, which the table's note explains
+    mark: str = ""  # signs after the value, which the table's note explains
 
     @property
     def bare_text(self) -> str:
@@ -33,6 +39,16 @@ class Table:
     groups: Mapping[int, str] = field(default_factory=dict)  # a header above each of these columns
     footer: Sequence[list[Cell]] = ()  # rows of totals
     keys: Sequence[int] = (0,)  # the columns that tell rows apart, for every part of a split table
+    scope: str = ""  # the runs and the time limit behind its values
+
+    @property
+    def caption(self) -> str:
+        """All that a reader must be told beside the table."""
+        marks = "".join(cell.mark for row in (*self.rows, *self.footer) for cell in row)
+        cautions = [
+            f"{mark} marks what {text}." for mark, text in CAUTIONS.items() if mark in marks
+        ]
+        return " ".join(filter(None, [self.scope, self.note, *cautions]))
 
     def is_text(self, column: int) -> bool:
         values = [row[column].value for row in self.rows if row[column].value is not None]

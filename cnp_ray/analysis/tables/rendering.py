@@ -5,7 +5,7 @@ import re
 from rich.cells import cell_len
 
 from cnp_ray._support.text import csv_text, printable
-from cnp_ray.analysis.tables.model import Cell, Table
+from cnp_ray.analysis.tables.model import CAUTIONS, Cell, Table
 
 
 def as_terminal(table: Table) -> str:
@@ -31,7 +31,7 @@ def as_terminal(table: Table) -> str:
             texts.insert(-len(table.footer), "-" * width)
         texts.insert(1, "-" * width)
     body = ["  ".join(line).rstrip() for line in (above, *zip(*columns, strict=True))]
-    return "\n".join(filter(None, [table.title, *body, table.note])) + "\n"
+    return "\n".join(filter(None, [table.title, *body, table.caption])) + "\n"
 
 
 def markdown_text(text: str) -> str:
@@ -50,10 +50,19 @@ def as_markdown(table: Table) -> str:
         *(list(map(shown, r)) for r in (*table.rows, *table.footer)),
     ]
     body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    return (
-        f"## {markdown_text(table.title)}\n\n{body}\n\n{markdown_text(table.note)}".rstrip() + "\n"
-    )
+    text = f"## {markdown_text(table.title)}\n\n{body}\n\n{markdown_text(table.caption)}"
+    return text.rstrip() + "\n"
 
 
 def as_csv(table: Table) -> str:
-    return csv_text([table.flat_headers, *([cell.value for cell in row] for row in table.rows)])
+    """Values stay bare numbers, so the cautions and the scope have a column each."""
+    lines: list[list[object]] = [[*table.flat_headers, "caution", "scope"]]
+    for row in table.rows:
+        cautions = [
+            f"{header} {text}"
+            for header, cell in zip(table.flat_headers, row, strict=True)
+            for mark, text in CAUTIONS.items()
+            if mark in cell.mark
+        ]
+        lines.append([*(cell.value for cell in row), "; ".join(cautions), table.scope])
+    return csv_text(lines)
