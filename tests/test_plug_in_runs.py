@@ -67,7 +67,8 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("students")
     for name, line in PREPARATIONS.items():
         (folder / f"{name}.py").write_text(STUDENT.replace("PREPARE", line))
-    plug_ins = [PlugIn(f"{name}:Solver") for name in PREPARATIONS]
+    (folder / "lacking.py").write_text("import no_such_library")
+    plug_ins = [PlugIn(f"{name}:Solver") for name in [*PREPARATIONS, "lacking"]]
     formulations = [problem_of(GRAPH, 1).formulation]
     warm_up(plug_ins, formulations)
     servers = ForkServers(plug_ins, formulations, lambda: False)
@@ -115,6 +116,8 @@ def test_generators_of_the_module_differ_by_seed(run, draw):
     [
         ("1 / 0", "ZeroDivisionError", Blame.VARIANT),
         ("ctypes.string_at(0)", "crashed: Segmentation fault (__init__.py, line", Blame.VARIANT),
+        ("run.report([4], h=2**64)", "64 bits", Blame.VARIANT),
+        ("raise ValueError(chr(0xDC80))", "\\udc80", Blame.VARIANT),
         ("os._exit(0)", "exited with code 0", Blame.VARIANT),
         ("sys.exit('giving up')", "giving up", Blame.VARIANT),
         ("time.sleep(600)", "hung: the plug-in was idle", Blame.VARIANT),
@@ -134,6 +137,11 @@ def test_a_failed_run_keeps_its_solutions_and_has_its_reason(run, code, reason, 
 def test_a_warm_up_that_fails_is_the_variants_fault(run, module, reason):
     failure = run("pass", module=module).failure
     assert reason in failure.reason and failure.blame is Blame.VARIANT
+
+
+def test_a_library_that_a_node_lacks_is_the_nodes_fault(run):
+    failure = run("pass", module="lacking").failure
+    assert "no_such_library" in failure.reason and failure.blame is Blame.MACHINE
 
 
 def test_a_detached_helper_is_on_the_clock_and_ends_with_the_run(run):

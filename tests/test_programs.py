@@ -47,6 +47,7 @@ def run(tmp_path):
             recorder.execute(lambda _: solver)
         except RunFailed as error:
             recorder.error, recorder.blame = error.failure
+        recorder.charged_s = recorder.spent()[0] - solver._cpu_s
         recorder.log = solver.log.decode()
         recorder.values = [step.objective for step in recorder.history.result_in_time()[0]]
         return recorder
@@ -189,6 +190,17 @@ def test_a_flood_of_output_is_cut(run, stream):
     )
     assert "flooded" in found.error and "first" in found.log and "left out" in found.log
     assert len(found.log) < LOG_BYTES + 100
+
+
+def test_a_program_pays_for_the_scoring_of_its_guesses(run):
+    code = "print('solution 4'); print('solution {}\\n' * 100)"
+    guessing, repeating = (run(code.format(node), t_max=5).charged_s for node in (0, 4))
+    assert guessing > 0 == repeating
+
+
+def test_a_command_that_a_node_lacks_is_the_nodes_fault(run):
+    assert run("sys.exit(127)").blame is Blame.MACHINE
+    assert run("print('solution 4'); sys.exit(127)").blame is Blame.VARIANT
 
 
 def test_a_flood_of_solutions_keeps_the_last(run):

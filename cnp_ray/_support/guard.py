@@ -15,7 +15,7 @@ import psutil
 
 from cnp_ray._support.processes import ProcessTree, adopt_orphans, collect_ended_children, is_alive
 
-_LOOK_EVERY_S = 0.2  # how long orphans may run on, against the waking of idle guards
+_LOOK_EVERY_S = 0.5  # how long orphans may run on, against the waking of idle guards
 
 
 def end_signal() -> int:

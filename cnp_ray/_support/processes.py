@@ -115,10 +115,12 @@ class ProcessTree:
                 process.terminate()
 
     def kill(self) -> None:
-        """Kill all members, and any that they start meanwhile. Their exit codes are lost."""
+        """Kill all descendants, and any that they start meanwhile. Their exit codes are lost.
+
+        Where orphans cannot be adopted, those are missed that were not members at the last `renew`.
+        """
         deadline = time.monotonic() + _KILL_WITHIN_S
         while time.monotonic() < deadline:
-            self.renew()
             self.cpu_s()  # where there are no orphans' totals, this is the last chance
             for process in self._members:
                 with contextlib.suppress(psutil.Error):
@@ -133,6 +135,7 @@ class ProcessTree:
         # A list of processes misses a daemon that forks while the list is made. But a process
         # that adopts orphans has no descendants once the kernel says that it has no children.
         _, has_children = collect_ended_children()
+        self.renew()
         return has_children
 
     def reap_orphans(self, but: int) -> None:

@@ -11,6 +11,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from cnp_ray._support.processes import ProcessTree
+from cnp_ray._support.text import printable
 
 # Code that gets less of a core than this, and wants no more, is taken to be waiting for ever.
 # More would find a hang sooner, but could end a solver that mostly waits for its disk.
@@ -18,6 +19,7 @@ LEAST_CPU_SHARE = 0.05
 # A longer gap between two readings of a clock is taken for a suspension. With less, the clock
 # would run slow on a busy machine; with more, a suspension would use up a short patience.
 _LONGEST_GAP_S = 0.5
+_LONGEST_MESSAGE = 1000
 
 
 class Blame(Enum):
@@ -46,7 +48,7 @@ def failure_of(error: BaseException) -> Failure:
     traceback.clear_frames(error.__traceback__)  # they may hold all the memory
     place = traceback.extract_tb(error.__traceback__)[-1]
     message = f"out of memory. {error}" if isinstance(error, MemoryError) else str(error)
-    cause = f"{type(error).__name__}: {message}".strip()
+    cause = printable(f"{type(error).__name__}: {message[:_LONGEST_MESSAGE]}".strip())
     return Failure(f"{cause} ({os.path.basename(place.filename)}, line {place.lineno})")
 
 

@@ -116,6 +116,8 @@ class Recorder:
         cpu_s = self._read_clock()
         wall_s = self._wall_clock() - self._wall_start
         given = self._checked(nodes)
+        if not -(2**63) <= h < 2**63:
+            raise ValueError(f"h must fit 64 bits for the log, and {h} does not")
         try:
             solution, value = self._scored(given)
         except CountAbandoned:
@@ -162,16 +164,17 @@ class Recorder:
         return not self.trajectory or objective < self.trajectory[-1].objective
 
     def _add(self, step: Improvement, solution: Array | None) -> None:
+        nodes = None
         if solution is not None:
-            solution = self.formulation.canonical(solution.astype(np.int32))
+            nodes = self.formulation.canonical(solution).astype(np.int32)
         with self._adding:
             if not self._is_better(step.objective):
                 return
             if self.trajectory:  # another thread may have overtaken this one
                 step = step._replace(cpu_s=max(step.cpu_s, self.trajectory[-1].cpu_s))
-            self.history.add(step, solution)
+            self.history.add(step, nodes)
             self._is_optimal = step.objective == self._least or self._has_one_solution
-            self._on_improvement(step, solution)
+            self._on_improvement(step, nodes)
 
     def _objective(self, residual: CompiledResidualGraph) -> Number:
         start = self._problem.start

@@ -23,6 +23,7 @@ from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.store import writer
 
 DAGGER = "\u2020"
+SEARCH = [(0.1, 15), (0.2, 10), (0.3, 7), (0.4, 6)]
 
 
 def ranks(*folders, **options):
@@ -230,13 +231,14 @@ def test_an_earlier_releases_run_of_a_peer_gets_the_time_that_the_peer_gave(tmp_
     row = summary(folder, cutoff=0.15)["CNDetector"]
     assert (row["best"], row["timing"]) == (6, "reported by the solver")
     assert row["time_to_best_s"] == pytest.approx(0.1) and cnp_ray.verify(folder) == []
+    assert 0.1 <= cnp_ray.plot(folder, "ecdf").axes[0].lines[0].get_xdata()[0] < 0.11
 
 
 @pytest.mark.parametrize(
     ("runs", "warning"),
     [
         ([[(0.1, 15), (0.2, 7)]] * 2 + [[(0.1, 15)]], "m:A took the same course with every seed"),
-        ([[(0.1, 15), (0.2, 10), (0.3, 7)], 7, 7], "Later runs of m:A began with the very result"),
+        ([SEARCH, 6, [(0.1, 15), (0.1, 6)]], "Later runs of m:A began with the very result"),
         ([[(0.1, 15), (0.2, 7)], [(0.1, 10), (0.2, 7)], [(0.1, 15), (0.2, 6)]], None),
     ],
 )
@@ -258,6 +260,15 @@ def test_a_limit_on_iterations_is_no_equal_time(tmp_path):
         return write_experiment(tmp_path / name, values, None, max_iterations=9, cpu_s=cpu_s)
 
     assert "a run of Heavy took 50 CPU s" in notes(folder("Heavy", 50), folder("Light", 1))
+
+
+def test_a_solver_that_has_its_work_done_elsewhere(tmp_path):
+    def folder(name, wall_s):
+        return write_experiment(tmp_path / name, {"g": {name: [6]}}, wall_s=wall_s)
+
+    waiting = folder("Gpu", 20)
+    assert "Gpu took 20 times its CPU time" in notes(waiting, folder("Idle", 1.1))
+    assert "GPU" not in notes(waiting, folder("Busy", 15))
 
 
 def test_variants_that_ran_while_one_host_was_unequally_busy(tmp_path):

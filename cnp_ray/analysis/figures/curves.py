@@ -24,10 +24,13 @@ def time_grid(results: Results) -> Values:
 
 
 def within_budget(times: Values, method: Method, samples: list[Sample]) -> Values:
-    """Those of the times that a method's runs lasted, and their end."""
-    found_at = (run.time_to_best_s for sample in samples for run in sample.runs.values())
-    end = max([method.stopping.t_max or np.inf, *found_at])
-    return np.append(times[times < end], min(end, times[-1]))
+    """Those of the times at which a method's runs are known, and their end."""
+    runs = [run for sample in samples for run in sample.runs.values()]
+    end = max([method.stopping.t_max or np.inf, *(run.time_to_best_s for run in runs)])
+    start = 0.0
+    if any(sample.self_reported for sample in samples):  # a peer is silent while it sets itself up
+        start = min((run.steps()[0][0] for run in runs), default=0.0)
+    return np.append(times[(start <= times) & (times < end)], min(end, times[-1]))
 
 
 def values_at(sample: Sample, times: Values) -> Values:

@@ -1,5 +1,6 @@
 """What a reader must know before trusting a report's numbers."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import mean, median
@@ -22,6 +23,7 @@ _LEFT_OUT = {
 # these factors. Lower ones would be met by chance.
 UNEQUAL_TIME = 1.5
 UNEQUAL_SPEED = 1.25
+UNEQUAL_WAITING = 2.5  # likewise for wall time, against t_max and against other variants
 
 
 def caveats(results: Results) -> list[str]:
@@ -32,6 +34,7 @@ def caveats(results: Results) -> list[str]:
         found += _use_of_time(results, method)
         found += _timing(results, method)
     found += _limit_on_iterations(results)
+    found += _work_off_the_clock(results)
     found += doubts_of_independence(results)
     found += _what_is_kept_apart(results)
     found += _hosts(results)
@@ -103,6 +106,27 @@ def _limit_on_iterations(results: Results) -> Iterator[str]:
             f"Iterations are limited, so this is no comparison at equal time: a run of {most} took "
             f"{used[most]:.3g} CPU s on average, and one of {least} {used[least]:.3g}."
         )
+
+
+def _work_off_the_clock(results: Results) -> Iterator[str]:
+    """A busy machine stretches all runs alike. A variant that waits may have others work for it."""
+    stretches = {}  # wall time over CPU time
+    long_lasting = set()
+    for method in results.methods:
+        samples = [sample for sample in _samples(results, method) if not sample.failed]
+        used = [cpu_s for sample in samples for cpu_s in sample.cpu_s]
+        wall_s = sum(sample.wall_s for sample in samples)
+        if sum(used):
+            stretches[method] = wall_s / sum(used)
+        if wall_s > UNEQUAL_WAITING * len(used) * (method.stopping.t_max or math.inf):
+            long_lasting.add(method)
+    for method, stretch in stretches.items():
+        if method in long_lasting and stretch > UNEQUAL_WAITING * min(stretches.values()):
+            yield (
+                f"{results.methods[method]} took {stretch:.3g} times its CPU time by the wall "
+                "clock, far more than others. Work that it leaves to a GPU or a server is not "
+                "counted in t_max."
+            )
 
 
 def _uncounted_children(results: Results) -> Iterator[str]:

@@ -69,11 +69,11 @@ def _ignores_its_seed(samples: list[Sample]) -> bool:
 
 def _starts_from_earlier_runs(sample: Sample) -> bool:
     """Whether most runs began with a value that a lower seed took several steps to reach."""
-    reached = set()
+    reached: set[float] = set()
     inherited = 0
     for run in sample.runs.values():
         values = run.steps()[1]
-        inherited += values[0] in reached
-        if len(values) > 2:
+        inherited += not reached.isdisjoint(values[:2])  # the first may be a mere fallback
+        if len(values) > 3:
             reached.add(values[-1])
     return inherited >= 2 and 2 * inherited >= len(sample.runs)

@@ -1,10 +1,12 @@
 """One run of a plug-in, in the process that was started for it."""
 
 import faulthandler
+import itertools
 import os
 import random
 import sys
 import threading
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -12,11 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cnp_ray._support.errors import InputError
 from cnp_ray._support.processes import adopt_orphans
-from cnp_ray.runner.watching import Failure, failure_of
+from cnp_ray.runner.watching import Blame, Failure, RunFailed, failure_of
 from cnp_ray.search.history import Nodes
 from cnp_ray.search.plug_ins import PlugIn
-from cnp_ray.search.problem_data import ProblemData
+from cnp_ray.search.problem_data import Factory, ProblemData
 from cnp_ray.search.recorder import Recorder
 from cnp_ray.search.stopping import Improvement, StoppingCriterion
 from cnp_ray.search.warm_up import warm_up
@@ -26,6 +29,8 @@ Generator = random.Random | np.random.BitGenerator
 
 class Began(NamedTuple):
     """The run's clock starts."""
+
+    cpu_s: float  # that its process has used so far
 
 
 class Step(NamedTuple):
@@ -69,17 +74,17 @@ def run_plug_in(
     """
     _set_apart(connection, output_path)
     send = _sender(connection)
-    loaded = set(sys.modules)
+    module_count = len(sys.modules)
     configuration = request.configuration
     recorder = None
     failure = None
     try:
+        factory = _factory_of(configuration)
         if inherited is None:
             warm_up([configuration], [request.problem.formulation])
             configuration.warm_up()
         _seed_generators(inherited or (), request.problem.seed)
-        factory = configuration.factory()
-        send(Began())
+        send(Began(time.process_time()))
         recorder = Recorder(
             request.problem,
             request.stopping,
@@ -99,8 +104,17 @@ def run_plug_in(
             recorder.interrupted,
             recorder.history.is_self_reported,
         )
-    send(ended._replace(imported=set(sys.modules) - loaded))
+    # Only the newest are looked at, as a fork must copy every page whose objects it touches.
+    newest = itertools.islice(reversed(sys.modules), max(0, len(sys.modules) - module_count))
+    send(ended._replace(imported=set(newest)))
     threading.Event().wait()  # to be killed together with all that the plug-in has started
+
+
+def _factory_of(configuration: PlugIn) -> Factory:
+    try:
+        return configuration.factory()
+    except InputError as error:  # the launcher could load it, so this node lacks something
+        raise RunFailed(Failure(str(error), Blame.MACHINE)) from error
 
 
 def _set_apart(connection: Connection, output_path: str) -> None:
@@ -115,9 +129,12 @@ def _set_apart(connection: Connection, output_path: str) -> None:
 
 
 def _sender(connection: Connection) -> Callable[[Any], None]:
+    sending = threading.Lock()  # a thread of the plug-in's may report while the run ends
+
     def send(message: Any) -> None:
         if not connection.closed:  # as it is in the plug-in's own forks, which only score
-            connection.send(message)
+            with sending:
+                connection.send(message)
 
     return send
 

@@ -26,9 +26,10 @@ LONGEST_WARM_UP_S = 600.0
 # A plug-in that has had this many times t_max is ended, once its patience is over too. More would
 # log more late solutions, which do not count anyway.
 LONGEST_OVERRUN = 2
-STOP_WITHIN_S = 0.3  # after a request to stop. What it has reported by then is kept in any case
-_POLL_S = 0.1
-_LOOK_EVERY_S = 0.5  # listing processes is slow, and takes its time from the workers
+STOP_WITHIN_S = 0.2  # after a request to stop. What it has reported by then is kept in any case
+_POLL_S = 0.2
+# In one patience, it is looked at so often. Listing processes takes its time from the workers.
+_LOOKS = 5
 _CRASH_REPORT_BYTES = 20_000
 _PLACE_OF_CRASH = re.compile(
     r'(?s)(?:Fatal Python error|fatal exception).*?File "(.*?)", (line \d+)'
@@ -109,7 +110,8 @@ class _Supervisor:
         try:
             return self._until_its_end(send)
         finally:
-            self._tree.renew()  # while it is alive, as only Linux can find orphans
+            if not CAN_FORK:
+                self._tree.renew()  # now, as only Linux can find orphans
             self._process.kill()
             self._process.join()
             self._tree.kill()
@@ -117,7 +119,8 @@ class _Supervisor:
             self._connection.close()
 
     def _until_its_end(self, send: Send) -> Ended:
-        next_look_s = _LOOK_EVERY_S
+        between_looks_s = self._request.patience_s / _LOOKS
+        next_look_s = between_looks_s
         stop_at_s = None
         while True:
             try:
@@ -128,19 +131,25 @@ class _Supervisor:
                 return message
             if isinstance(message, Began):
                 self._has_begun = True
-                self._first_cpu_s = self._tree.renew().cpu_s()
+                self._first_cpu_s += message.cpu_s
                 self._first_wall_s = self._awake()
             elif message is not None:
                 send(message)
+            elif self._is_dead():
+                return self._ended_from_here(self._cause_of_death())
             awake_s = self._awake()
             if stop_at_s is None and self._stop_asked():
                 stop_at_s = awake_s + STOP_WITHIN_S
             if stop_at_s is not None and awake_s > stop_at_s:
                 return self._ended_from_here(None)._replace(interrupted=True)
             if awake_s > next_look_s:
-                next_look_s = awake_s + _LOOK_EVERY_S
+                next_look_s = awake_s + between_looks_s
                 if failure := self._hang(awake_s):
                     return self._ended_from_here(failure)
+
+    def _is_dead(self) -> bool:
+        """The pipe alone does not tell, as a fork that compiled code has made may hold it open."""
+        return not self._process.is_alive() and not self._connection.poll()
 
     def _hang(self, awake_s: float) -> Failure | None:
         request = self._request

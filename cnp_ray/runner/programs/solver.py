@@ -1,6 +1,8 @@
 """A program as a solver: writes its input, and reports the solutions that it prints."""
 
+import math
 import re
+import time
 from collections import deque
 from decimal import Decimal
 from pathlib import PurePosixPath
@@ -33,7 +35,11 @@ _POLL_S = 0.05
 
 
 class ProgramSolver:
-    """One run of a program. Its clocks are the program's own, which scoring is no part of."""
+    """One run of a program. Its clocks are the program's own.
+
+    Scoring is no part of them, except that of a solution which is worse than an earlier one. Else a
+    program could print its guesses, and leave the work of choosing among them to the worker.
+    """
 
     def __init__(
         self,
@@ -46,6 +52,8 @@ class ProgramSolver:
         self.log = b""
         self._cpu_s = 0.0
         self._wall_s = 0.0
+        self._charged_s = 0.0  # for scoring
+        self._lowest = math.inf
         self._stopping = stopping
         assert stopping.t_max is not None
         files = dict(bundle.files)
@@ -71,7 +79,7 @@ class ProgramSolver:
         )
 
     def clock(self) -> float:
-        return self._cpu_s
+        return self._cpu_s + self._charged_s
 
     def wall_clock(self) -> float:
         return self._wall_s
@@ -96,8 +104,10 @@ class ProgramSolver:
                 if invalid:
                     waiting.clear()
                 elif waiting:
+                    while len(waiting) > 1 and self.clock() > self._stopping.deadline_s:
+                        waiting.popleft()  # of the late ones, only the last is worth the wait
                     self._cpu_s, self._wall_s, [line] = waiting.popleft()
-                    invalid = _report(run, line)
+                    invalid = self._report(run, line)
                     has_printed = True
                 if invalid or run.should_stop():
                     supervisor.ask_to_stop()
@@ -112,15 +122,20 @@ class ProgramSolver:
         if not has_printed and not run.should_stop():
             raise RunFailed(Failure("the program ended without printing a solution"))
 
-
-def _report(run: Run, line: bytes) -> Failure | None:
-    """Report a printed solution. Returns the run's failure if it is invalid."""
-    nodes, claim = nodes_and_claim(line)
-    try:
-        run.report(np.array(nodes, np.int64), objective=Decimal(claim) if claim else None)
-    except (ValueError, OverflowError) as error:
-        return Failure(f"the program printed an invalid solution: {error}")
-    return None
+    def _report(self, run: Run, line: bytes) -> Failure | None:
+        """Report a printed solution. Returns the run's failure if it is invalid."""
+        began_s = time.thread_time()
+        nodes, claim = nodes_and_claim(line)
+        try:
+            value = run.report(
+                np.array(nodes, np.int64), objective=Decimal(claim) if claim else None
+            )
+        except (ValueError, OverflowError) as error:
+            return Failure(f"the program printed an invalid solution: {error}")
+        if value > self._lowest:
+            self._charged_s += time.thread_time() - began_s
+        self._lowest = min(self._lowest, value)
+        return None
 
 
 def _input(name: str, problem: ProblemData) -> bytes:

@@ -32,6 +32,7 @@ _SHORTEST_WAIT_S = 0.002
 _LONGEST_WAIT_S = 0.05
 _STREAMS_END_WITHIN_S = 2.0
 _CHUNK = 2**16
+_CANNOT_START = (126, 127)  # the exit codes for a command or a library that this node lacks
 
 
 class Printed(NamedTuple):
@@ -87,6 +88,7 @@ class _Supervisor:
         self._lines = SolutionLines(self._log, program.longest_line)
         self._chunks: queue.Queue[tuple[bool, bytes]] = queue.Queue(64)
         self._open_streams = 2
+        self._has_printed = False
         ours, theirs = _terminal()
         our_errors, their_errors = os.pipe()
         first, *arguments = program.command
@@ -127,6 +129,8 @@ class _Supervisor:
         self._pass_on(self._lines.finish(was_cut_off=was_ended or code != 0))
         if code and not was_ended and not failure:
             failure = failure_of_exit("the program", code)
+            if code in _CANNOT_START and not self._has_printed:
+                failure = failure._replace(blame=Blame.MACHINE)
             if last_line := self._log.last_line():
                 failure = failure._replace(reason=f"{failure.reason} ({last_line})")
         log = self._log
@@ -179,6 +183,7 @@ class _Supervisor:
 
     def _pass_on(self, solutions: list[bytes]) -> None:
         if solutions:
+            self._has_printed = True
             self._send(Printed(self._tree.cpu_s(), self._awake(), solutions))
 
 
