@@ -78,7 +78,7 @@ def start_cluster(root: Path) -> None:
 def check_strangers(root: Path) -> None:
     for command in strangers(HEAD):
         if type_on("worker1", root, shlex.join(command)).wait(120):
-            raise SystemExit(f"FAILED: a client with {command[1]} and no right token was let in")
+            raise SystemExit(f"FAILED: a stranger with RAY_AUTH_MODE={command[-1]} was not refused")
     print("OK: clients without the token are turned away", flush=True)
 
 

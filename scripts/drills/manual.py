@@ -6,12 +6,9 @@ import sys
 from scripts.benchmarks.measuring import ROOT
 
 _STRANGER = """
-import os, sys, ray
-try:
-    ray.init(address=sys.argv[1], logging_level="ERROR")
-except Exception as error:
-    os._exit(0 if "authentication" in f"{type(error).__name__} {error}".lower() else 2)
-os._exit(1)
+import sys
+from cnp_ray.runner.hosting.cluster import cores_on_joining
+sys.exit(cores_on_joining(*sys.argv[1:]) is not None)
 """
 
 
@@ -24,8 +21,7 @@ def recipes(heading: str) -> list[str]:
 
 def strangers(address: str) -> list[list[str]]:
     """Commands that join without the token, and with a wrong one. They succeed if turned away."""
-    join = [sys.executable, "-c", _STRANGER, address]
     return [
-        ["env", "RAY_AUTH_MODE=disabled", *join],
-        ["env", "RAY_AUTH_MODE=token", "RAY_AUTH_TOKEN=wrong", *join],
+        ["env", "RAY_AUTH_TOKEN=wrong", sys.executable, "-c", _STRANGER, address, auth_mode]
+        for auth_mode in ("disabled", "token")
     ]

@@ -109,7 +109,7 @@ def check_strangers(home: Path, job: subprocess.Popen[str]) -> None:
         time.sleep(1)
     for command in strangers(f"{NODES[0]}:6379"):
         if start_on(home, NODES[1], *command).wait(120):
-            raise SystemExit(f"FAILED: a client with {command[1]} and no right token was let in")
+            raise SystemExit(f"FAILED: a stranger with RAY_AUTH_MODE={command[-1]} was not refused")
     print("OK: clients without the token are turned away", flush=True)
 
 

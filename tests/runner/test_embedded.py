@@ -41,7 +41,7 @@ def test_embedded_ray_stays_on_loopback_and_leaves_nothing_behind(lab):
     gcs = next(one for one in processes if one.name() == "gcs_server")
     [port] = {c.laddr.port for c in gcs.net_connections() if c.status == psutil.CONN_LISTEN}
     with loopback_only():  # or Ray would put the machine's outer address in place of this one
-        assert cluster._cores_on_joining(f"127.0.0.1:{port}", "disabled") is None  # as another user
+        assert cluster.cores_on_joining(f"127.0.0.1:{port}", "disabled") is None  # as another user
 
     assert "running" in lab.run("status", "exp").ends_with(0).out
     assert "Another launcher" in lab.run("resume", "exp").ends_with(2).err

@@ -4,9 +4,12 @@ import contextlib
 import functools
 import logging
 import os
+import re
 import socket
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 from unittest import mock
@@ -17,14 +20,15 @@ from cnp_ray.runner.hosting.loopback import NO_TELEMETRY
 
 _JOIN_TIMEOUT_S = 20
 
+_REFUSAL = re.compile(r"Unauthenticated|AuthenticationError")
 _JOIN_PROBE = """
 import os, sys, ray
 try:
     ray.init(address=sys.argv[1], logging_level="ERROR", log_to_driver=False)
 except Exception as error:
-    print(type(error).__name__, error, flush=True)
+    print(type(error).__name__, *str(error).split(), flush=True)
     os._exit(1)
-print("cores:", int(ray.cluster_resources().get("CPU", 0)))
+print("cores:", int(ray.cluster_resources().get("CPU", 0)), flush=True)
 """
 
 
@@ -40,13 +44,13 @@ def check_cluster(address: str, notify: Notify) -> Access:
     if address != "auto":
         _check_reachable(address)
     # Only a client without a token can tell whether the cluster asks for one.
-    cores = _cores_on_joining(address, "disabled")
+    cores = cores_on_joining(address, "disabled")
     takes_anyone = cores is not None
     if cores is not None:
         notify(open_cluster_warning(address))
         if os.environ.get("RAY_AUTH_MODE") != "token":
             return Access(cores, "disabled")
-    cores = _cores_on_joining(address, "token")
+    cores = cores_on_joining(address, "token")
     if cores is not None:
         return Access(cores, "token")
     if takes_anyone:
@@ -61,7 +65,7 @@ def check_cluster(address: str, notify: Notify) -> Access:
 def is_open(address: str) -> bool:
     """Whether a cluster is known to let a client without a token join."""
     try:
-        return _cores_on_joining(address, "disabled") is not None
+        return cores_on_joining(address, "disabled") is not None
     except InputError:
         return False
 
@@ -73,27 +77,38 @@ def open_cluster_warning(address: str) -> str:
     )
 
 
-def _cores_on_joining(address: str, auth_mode: str) -> int | None:
+def cores_on_joining(address: str, auth_mode: str) -> int | None:
     """The cores that a new client sees. None if its authentication is refused."""
-    try:
-        probe = subprocess.run(
-            [sys.executable, "-c", _JOIN_PROBE, address],
-            env=os.environ | NO_TELEMETRY | {"RAY_AUTH_MODE": auth_mode},
-            capture_output=True,
-            text=True,
-            timeout=_JOIN_TIMEOUT_S,
-        )
-    except subprocess.TimeoutExpired:
+    lines = []
+    with subprocess.Popen(
+        [sys.executable, "-c", _JOIN_PROBE, address],
+        env=os.environ | NO_TELEMETRY | {"RAY_AUTH_MODE": auth_mode},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    ) as probe:
+        assert probe.stdout
+        began = time.monotonic()
+        timer = threading.Timer(_JOIN_TIMEOUT_S, probe.kill)
+        timer.start()
+        try:
+            for line in probe.stdout:
+                if line.startswith("cores:"):
+                    return int(line.split()[1])
+                if _REFUSAL.search(line):  # older Rays log that, and go on trying for a minute
+                    probe.kill()
+                    return None
+                lines.append(line)
+            has_timed_out = time.monotonic() - began >= _JOIN_TIMEOUT_S
+        finally:
+            timer.cancel()
+    if has_timed_out:
         raise InputError(
             f"No Ray cluster at {address} let this machine join within {_JOIN_TIMEOUT_S} s. Check "
             "that it is the head's port, and that this machine is a node of the cluster."
-        ) from None
-    if probe.returncode == 0:
-        return int(probe.stdout.rpartition("cores:")[2].split()[0])
-    if "authentication" in (probe.stdout + probe.stderr).lower():
-        return None
-    cause = " ".join((probe.stdout or probe.stderr[-300:]).split())
-    raise InputError(f"Cannot join the Ray cluster at {address}: {cause}")
+        )
+    raise InputError(f"Cannot join the Ray cluster at {address}: {''.join(lines[-1:]).strip()}")
 
 
 def _check_reachable(address: str) -> None:
