@@ -33,8 +33,8 @@ WRITE_OLD_LOG = """
 import itertools, pathlib, sys
 sys.path.append(sys.argv[2])
 from bench_report import write_log, writer
-record, second = writer.RunToStore, itertools.count(0, 10**6)
-writer.RunToStore = lambda row, steps: record(row | dict(started_at=next(second), wall_s=1), steps)
+record, second = writer.RunRecord, itertools.count(0, 10**6)
+writer.RunRecord = lambda row, steps: record(row | dict(started_at=next(second), wall_s=1), steps)
 write_log(pathlib.Path(sys.argv[1]))
 """
 
