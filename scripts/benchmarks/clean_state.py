@@ -1,4 +1,4 @@
-"""What a process for each run costs, beside the last release, which had none. 3 minutes.
+"""What a process for each run costs, beside the last release, which had none. 5 minutes.
 
 python -m scripts.benchmarks.clean_state [--beside COMMIT]
 """
@@ -55,7 +55,7 @@ def milliseconds_a_run(code: Path, variant: str) -> float:
 
 def share_in_search(code: Path, variant: str) -> float:
     """The runs' CPU time, as a share of the time from each worker's first run to its last."""
-    _, _, share = totals(launched(code, variant, "--t-max", 1, "--seeds", 30, "--workers", 2))
+    _, _, share = totals(launched(code, variant, "--t-max", 1, "--seeds", 100, "--workers", 2))
     return share
 
 

@@ -126,7 +126,9 @@ def test_a_proof_that_runs_out_of_time_gives_its_gap(tmp_path, cli):
 
 
 def provers():
-    return [p for p in psutil.Process().children() if "child_process" in "".join(p.cmdline())]
+    children = psutil.Process().children()
+    # Unlike cmdline(), as_dict() does not raise for a prover that has just been killed.
+    return [child for child in children if "child_process" in str(child.as_dict(["cmdline"]))]
 
 
 def test_ctrl_c_ends_a_proof_and_keeps_its_bound(monkeypatch):
