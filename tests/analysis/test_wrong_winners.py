@@ -21,6 +21,7 @@ from cnp_ray.analysis.statistics.significance import wilcoxon
 from cnp_ray.instances.selection import select_instances
 from cnp_ray.problems.options import ProblemOptions
 from cnp_ray.store import writer
+from cnp_ray.store.writer import Writer
 
 DAGGER = "\u2020"
 SEARCH = [(0.1, 15), (0.2, 10), (0.3, 7), (0.4, 6)]
@@ -269,6 +270,14 @@ def test_a_solver_that_has_its_work_done_elsewhere(tmp_path):
     waiting = folder("Gpu", 20)
     assert "Gpu took 20 times its CPU time" in notes(waiting, folder("Idle", 1.1))
     assert "GPU" not in notes(waiting, folder("Busy", 15))
+
+
+def test_one_run_of_a_suspended_launch_is_no_work_done_elsewhere(tmp_path):
+    folder = write_experiment(tmp_path / "e", {"g": {"A": [6, 6], "B": [6, 6]}}, seeds=3, wall_s=1)
+    suspended = run_record("g", "A", 2, 6, {"k": 1, "t_max": 1.0, "wall_s": 90})
+    Writer(folder).store_runs([suspended])
+    assert cnp_ray.load(folder).runs.num_rows == 5
+    assert "GPU" not in notes(folder)
 
 
 def test_variants_that_ran_while_one_host_was_unequally_busy(tmp_path):

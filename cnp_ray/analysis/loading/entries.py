@@ -90,7 +90,7 @@ class Entries:
         is_self_reported = bool(row["self_reported"]) or self._has_peers_time_apart(row)
         sample.self_reported += is_self_reported
         sample.cpu_s.append(row["cpu_s"] or 0.0)
-        sample.wall_s += row["wall_s"] or 0.0
+        sample.wall_s.append(row["wall_s"] or 0.0)
         sample.cpu_models.add(row["cpu_model"])
         if row["host_speed"]:
             sample.host_speeds.append((row["host"], row["host_speed"]))

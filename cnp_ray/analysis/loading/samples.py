@@ -92,7 +92,7 @@ class Sample:
     self_reported: int = 0  # how many have the trajectory that their solver told of
     final_only: int = 0  # how many took all their time, and reported nothing before their end
     cpu_s: list[float] = field(default_factory=list)
-    wall_s: float = 0.0  # in total
+    wall_s: list[float] = field(default_factory=list)
     cpu_models: set[str] = field(default_factory=set)
     host_speeds: list[tuple[str, float]] = field(default_factory=list)  # each with its host
     late_solutions: list[int] = field(default_factory=list)  # how many, for each run that has any

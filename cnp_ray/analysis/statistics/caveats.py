@@ -115,7 +115,8 @@ def _work_off_the_clock(results: Results) -> Iterator[str]:
     for method in results.methods:
         samples = [sample for sample in _samples(results, method) if not sample.failed]
         used = [cpu_s for sample in samples for cpu_s in sample.cpu_s]
-        wall_s = sum(sample.wall_s for sample in samples)
+        # By the median, as a launch that was suspended has a few runs of any length.
+        wall_s = sum(median(one.wall_s) * len(one.wall_s) for one in samples if one.wall_s)
         if sum(used):
             stretches[method] = wall_s / sum(used)
         if wall_s > UNEQUAL_WAITING * len(used) * (method.stopping.t_max or math.inf):
