@@ -143,6 +143,10 @@ class Results:
         """The tasks on which every method has a finished run. Only these enter a comparison."""
         return [t for t in self.tasks if all(self.sample(t, m).finished for m in self.methods)]
 
+    def samples_of(self, method: Method) -> list[Sample]:
+        """A variant's sample on each instance."""
+        return [self.sample(task, method) for task in self.tasks]
+
     def sample(self, task: Task, method: Method) -> Sample:
         return self.samples.get((task, method)) or Sample()
 
@@ -168,7 +172,7 @@ class Results:
 
     def timing(self, method: Method) -> Timing:
         """What the times in a method's trajectories are."""
-        samples = [self.sample(task, method) for task in self.tasks]
+        samples = self.samples_of(method)
         if 2 * sum(one.final_only for one in samples) > sum(one.finished for one in samples):
             return Timing.FINAL_ONLY
         if any(sample.self_reported for sample in samples):

@@ -9,7 +9,7 @@ from cnp_ray._support.errors import command, option
 from cnp_ray._support.text import counted
 from cnp_ray.analysis.loading import names
 from cnp_ray.analysis.loading.results import Results
-from cnp_ray.analysis.loading.samples import Method, Sample, Timing
+from cnp_ray.analysis.loading.samples import Method, Timing
 from cnp_ray.analysis.statistics.independence import doubts_of_independence
 from cnp_ray.instances.catalogue import CAVEATS
 
@@ -48,13 +48,9 @@ def caveats(results: Results) -> list[str]:
     return found
 
 
-def _samples(results: Results, method: Method) -> list[Sample]:
-    return [results.sample(task, method) for task in results.tasks]
-
-
 def _missing_and_failed_runs(results: Results, method: Method) -> Iterator[str]:
     name = results.methods[method]
-    samples = _samples(results, method)
+    samples = results.samples_of(method)
     finished = sum(sample.finished for sample in samples)
     if short := [task for task in results.tasks if results.lacks_runs(task, method)]:
         expected = sum(results.expected_runs(task, method) for task in results.tasks)
@@ -98,7 +94,7 @@ def _limit_on_iterations(results: Results) -> Iterator[str]:
     used = {
         name: mean(cpu_s)
         for method, name in results.methods.items()
-        if (cpu_s := [one for sample in _samples(results, method) for one in sample.cpu_s])
+        if (cpu_s := [one for sample in results.samples_of(method) for one in sample.cpu_s])
     }
     if len(used) > 1 and max(used.values()) > UNEQUAL_TIME * min(used.values()):
         least, *_, most = sorted(used, key=used.__getitem__)
@@ -113,7 +109,7 @@ def _work_off_the_clock(results: Results) -> Iterator[str]:
     stretches = {}  # wall time over CPU time
     long_lasting = set()
     for method in results.methods:
-        samples = [sample for sample in _samples(results, method) if not sample.failed]
+        samples = [sample for sample in results.samples_of(method) if not sample.failed]
         used = [cpu_s for sample in samples for cpu_s in sample.cpu_s]
         # By the median, as a launch that was suspended has a few runs of any length.
         wall_s = sum(median(one.wall_s) * len(one.wall_s) for one in samples if one.wall_s)
@@ -148,7 +144,7 @@ def _uncounted_children(results: Results) -> Iterator[str]:
 def _use_of_time(results: Results, method: Method) -> Iterator[str]:
     """Whether a variant overran, had nothing in time, or was starved."""
     name = results.methods[method]
-    samples = _samples(results, method)
+    samples = results.samples_of(method)
     used = [cpu_s for sample in samples for cpu_s in sample.cpu_s]
     runs = counted(len(used), "run")
     if late := [count for sample in samples for count in sample.late_solutions]:
@@ -203,7 +199,7 @@ def _hosts(results: Results) -> Iterator[str]:
     variants = {
         name: mean(speeds)
         for method, name in results.methods.items()
-        if (speeds := [s for sample in _samples(results, method) for _, s in sample.host_speeds])
+        if (speeds := [s for sample in results.samples_of(method) for _, s in sample.host_speeds])
     }
     sentences = []
     if len(hosts) > 1:

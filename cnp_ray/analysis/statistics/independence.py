@@ -25,7 +25,7 @@ def doubts_of_independence(results: Results) -> Iterator[str]:
     }
     for method, name in results.methods.items():
         configuration = configurations[method.configuration]
-        samples = [results.sample(task, method) for task in results.tasks]
+        samples = results.samples_of(method)
         if not configuration.foreign_code or all(sample.finished < 2 for sample in samples):
             continue
         if not configuration.is_given_seed:
